@@ -1,0 +1,7 @@
+"""Fair division of a day's advertising time. docs/engine.md is the manual."""
+
+from allocation.auditing import Audit, audit
+from allocation.methods import METHODS, Result, allocate
+from allocation.problem import Advertiser, InvalidProblem, Problem
+
+__all__ = ["METHODS", "Advertiser", "Audit", "InvalidProblem", "Problem", "Result", "allocate", "audit"]

@@ -1,0 +1,55 @@
+"""Judges a schedule from its slots alone. Nothing here is shared with the methods that it judges."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from allocation.auditing.accounts import open_accounts
+from allocation.auditing.envy import find_envy
+from allocation.auditing.measures import Measures, measure
+from allocation.auditing.reasons import Reason, find_reasons
+from allocation.auditing.rules import BrokenRule, broken_rules
+from allocation.problem import Problem
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one advertiser fares, in seconds."""
+
+    airtime: int
+    usable: int
+    floor: int
+    envies: Mapping[str, int]
+    reason: Reason | None
+
+    @property
+    def below_floor(self) -> bool:
+        return self.airtime < self.floor
+
+
+@dataclass(frozen=True)
+class Audit:
+    """A missed floor is not a broken rule: a person may accept it, so it shows in the measures."""
+
+    advertisers: Mapping[str, Standing]
+    measures: Measures
+    broken: tuple[BrokenRule, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        advertisers = {
+            name: vars(s) | {"envies": dict(s.envies), "reason": asdict(s.reason) if s.reason else None}
+            for name, s in self.advertisers.items()
+        }
+        return {"advertisers": advertisers, "measures": asdict(self.measures)}
+
+
+def audit(problem: Problem, slots: Mapping[str, Iterable[Sequence[int]]]) -> Audit:
+    """Judge any schedule, a hand-edited one too. An advertiser missing from `slots` has none."""
+    given = {name: [(start, end) for start, end in own] for name, own in slots.items()}
+    accounts = open_accounts(problem, given)
+    envy = find_envy(accounts)
+    reasons = find_reasons(problem, accounts)
+    standings = {
+        a.name: Standing(a.airtime, a.usable, a.floor, envy[a.name], reasons.get(a.name)) for a in accounts
+    }
+    return Audit(standings, measure(accounts, envy), tuple(broken_rules(problem, given)))
