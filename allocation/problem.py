@@ -67,7 +67,7 @@ class Problem:
                 advertisers.append(Advertiser(**arguments))
             except InvalidProblem as error:
                 raise InvalidProblem(f"advertisers[{index}].{error}") from None
-        return cls(**given | {"advertisers": advertisers})
+        return cls(given["length"], tuple(advertisers), given.get("breaks"))
 
     def to_dict(self) -> dict[str, Any]:
         breaks = {} if self.breaks is None else {"breaks": [list(b) for b in self.breaks]}
