@@ -38,6 +38,11 @@ class Valuation:
         first = end - (time if time > start else start)
         return self.usable - self._running[index] + (first if first >= self.min_length else 0)
 
+    def window_at(self, time: int) -> Interval | None:
+        """The wanted interval that holds the second `time`."""
+        index = bisect_right(self.ends, time)
+        return self.wanted[index] if index < len(self.ends) and self.wanted[index][0] <= time else None
+
     def floor(self, among: int, after: int = 0) -> int:
         """Theorem 3's guarantee, rounded up, when `among` advertisers share the time from `after` on."""
         spare = self.value_after(after) - 2 * (among - 1) * self.min_length

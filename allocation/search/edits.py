@@ -1,0 +1,86 @@
+"""The edits that moves are made of. Each changes who follows whom, then lays out the slots nearby afresh."""
+
+from bisect import bisect_left
+
+from allocation.intervals import Interval
+from allocation.search.layout import lay_out
+from allocation.search.schedule import Schedule, Slot
+
+REACH = 2
+"""How many slots on each side of an edit give way to it."""
+
+Run = tuple[int, int, int, int]
+"""Neighbouring slots, by first and stop index, and the start and end of the room that they have."""
+
+
+def insert(schedule: Schedule, owner: int, window: Interval, time: int, evict: bool) -> list[Slot]:
+    """Give `owner` a slot in `window` near `time`, and return the slots that had to go.
+
+    Neighbours shrink and slide to make room; while that is not enough, the nearest is evicted. With
+    `evict`, the nearest goes in any case. The owner's nearby slots in the window join the new one.
+    """
+    least = schedule.least[owner]
+    start = max(window[0], min(time - least // 2, window[1] - least))
+    run = _run_around(schedule, start, start + least)
+    order = []
+    joined = place = 0
+    for slot in schedule.slots[run[0] : run[1]]:
+        if slot[2] == owner and slot[3] == window:
+            joined += slot[1] - slot[0]
+        else:
+            order.append(slot)
+            place += slot[0] + slot[1] < 2 * time
+    order.insert(place, (time, time + joined, owner, window))
+
+    evicted: list[Slot] = []
+    # This ends, because the run has room for the new slot alone.
+    while (evict and not evicted and len(order) > 1) or not _arrange(schedule, run, order):
+        # Growing batches spare a long slot among many short ones a layout for each of them.
+        for _ in range(min(1 + len(evicted) // 4, len(order) - 1)):
+            if place + 1 == len(order) or (place and time - order[place - 1][1] < order[place + 1][0] - time):
+                place -= 1
+                evicted.append(order.pop(place))
+            else:
+                evicted.append(order.pop(place + 1))
+    return evicted
+
+
+def remove(schedule: Schedule, slot: Slot) -> None:
+    """Take `slot` out, and let its neighbours have the time."""
+    run = _run_around(schedule, slot[0], slot[1])
+    _arrange(schedule, run, [other for other in schedule.slots[run[0] : run[1]] if other != slot])
+
+
+def even_out(schedule: Schedule, slot: Slot) -> None:
+    """Move the borders near `slot` in favour of the poorer owners."""
+    run = _run_around(schedule, slot[0], slot[1])
+    _arrange(schedule, run, schedule.slots[run[0] : run[1]])
+
+
+def _run_around(schedule: Schedule, since: int, until: int) -> Run:
+    slots = schedule.slots
+    start, end = schedule.stretches[bisect_left(schedule.stretches, (since + 1,)) - 1]
+    first, stop = schedule.position(since), bisect_left(slots, (until,))
+    lowest, highest = max(0, first - REACH), min(len(slots), stop + REACH)
+    while first > lowest and slots[first - 1][0] >= start:
+        first -= 1
+    while stop < highest and slots[stop][1] <= end:
+        stop += 1
+    if first and slots[first - 1][1] > start:
+        start = slots[first - 1][1]
+    if stop < len(slots) and slots[stop][0] < end:
+        end = slots[stop][0]
+    return first, stop, start, end
+
+
+def _arrange(schedule: Schedule, run: Run, order: list[Slot]) -> bool:
+    """Put `order`, with new times, in place of `run` if it fits."""
+    first, stop, start, end = run
+    airtime, least = schedule.airtime, schedule.least
+    claims = [(window[0], window[1], least[owner], airtime[owner] - e + s) for s, e, owner, window in order]
+    times = lay_out(claims, start, end)
+    if times is None:
+        return False
+    slots = [(s, e, slot[2], slot[3]) for (s, e), slot in zip(times, order, strict=True)]
+    schedule.splice(first, stop, slots)
+    return True

@@ -1,0 +1,103 @@
+"""Random changes to try on a schedule. A move only proposes; the caller keeps it or undoes it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from random import Random
+from typing import TypeVar
+
+from allocation.intervals import Interval
+from allocation.search.edits import even_out, insert, remove
+from allocation.search.schedule import Schedule, Slot
+
+T = TypeVar("T")
+
+CELLS = 512
+"""The day is cut into this many cells, to look up who wants a time."""
+
+TRADE_TRIES = 4
+
+
+class Moves:
+    def __init__(self, schedule: Schedule, random: Random) -> None:
+        self._schedule = schedule
+        self._random = random.random
+        self._owners = range(len(schedule.valuations))
+        self._cells = _who_wants_when(schedule)
+        shares = {
+            self._offer: 5,
+            self._displace: 2,
+            self._trade: 2,
+            self._relocate: 1,
+            self._drop: 1,
+            self._even_out: 1,
+        }
+        self._repertoire = [move for move, share in shares.items() for _ in range(share)]
+
+    def try_one(self) -> None:
+        if self._schedule.slots:
+            self._any(self._repertoire)()
+        else:
+            self._displace()
+
+    def _offer(self) -> None:
+        """Offer a time to the poorer of two who want it. This finds the corners of the day that few want."""
+        cell, takers = self._any(self._cells)
+        one, other = self._any(takers), self._any(takers)
+        airtime = self._schedule.airtime
+        owner, window = one if airtime[one[0]] <= airtime[other[0]] else other
+        time = self._time_in((max(cell[0], window[0]), min(cell[1], window[1])))
+        insert(self._schedule, owner, window, time, evict=self._random() < 0.5)
+
+    def _displace(self) -> None:
+        """Place someone, one who is left out if any is, and find other places for those evicted."""
+        for slot in self._place(self._any(self._schedule.left_out or self._owners))[:2]:
+            self._place(slot[2])
+
+    def _trade(self) -> None:
+        """Two owners take each other's places."""
+        schedule = self._schedule
+        start, end, owner, _ = self._any(schedule.slots)
+        here = (start + end) // 2
+        for _ in range(TRADE_TRIES):
+            window = self._any(schedule.valuations[owner].wanted)
+            there = self._time_in(window)
+            other = schedule.slots[min(schedule.position(there), len(schedule.slots) - 1)][2]
+            if other != owner and (others_window := schedule.valuations[other].window_at(here)):
+                insert(schedule, owner, window, there, evict=True)
+                insert(schedule, other, others_window, here, evict=True)
+                return
+
+    def _relocate(self) -> None:
+        slot = self._any(self._schedule.slots)
+        remove(self._schedule, slot)
+        self._place(slot[2])
+
+    def _drop(self) -> None:
+        remove(self._schedule, self._any(self._schedule.slots))
+
+    def _even_out(self) -> None:
+        even_out(self._schedule, self._any(self._schedule.slots))
+
+    def _place(self, owner: int) -> list[Slot]:
+        window = self._any(self._schedule.valuations[owner].wanted)
+        return insert(self._schedule, owner, window, self._time_in(window), evict=self._random() < 0.5)
+
+    # These two use Random.random alone: it is the quickest, and its sequence is the same in every Python.
+
+    def _time_in(self, interval: Interval) -> int:
+        return interval[0] + int(self._random() * (interval[1] - interval[0]))
+
+    def _any(self, items: Sequence[T]) -> T:
+        return items[int(self._random() * len(items))]
+
+
+def _who_wants_when(schedule: Schedule) -> list[tuple[Interval, list[tuple[int, Interval]]]]:
+    """Each cell that anyone wants, with the owners and windows that reach into it."""
+    width = -(-schedule.stretches[-1][1] // CELLS)
+    takers = defaultdict(list)
+    for owner, valuation in enumerate(schedule.valuations):
+        for window in valuation.wanted:
+            taker = (owner, window)
+            for start in range(window[0] - window[0] % width, window[1], width):
+                takers[start].append(taker)
+    return [((start, start + width), who) for start, who in takers.items()]

@@ -1,0 +1,63 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from allocation import allocate
+from allocation.__main__ import main
+from tests.allocation.days import day
+
+PROBLEM = day(100, bakery=([(0, 60)], 10), garage=([(40, 100)], 10), cinema=([], 10))
+
+
+@pytest.fixture
+def path(tmp_path):
+    file = tmp_path / "day.json"
+    file.write_text(json.dumps(PROBLEM.to_dict()))
+    return file
+
+
+def test_another_process_prints_the_same_result(path, pytestconfig):
+    command = [sys.executable, "-m", "allocation", path, "--json", "--seed", "7"]
+    printed = subprocess.check_output(command, cwd=pytestconfig.rootpath)
+    assert json.loads(printed) == allocate(PROBLEM, seed=7).to_dict()
+
+
+def test_the_table(path, capsys):
+    assert main([str(path), "--method", "moving-knife"]) == 0
+    assert capsys.readouterr().out.splitlines() == [
+        "advertiser  airtime    floor  slots",
+        "bakery           20       20  0-20",
+        "garage           60       20  40-100",
+        "cinema            0        0  No time was requested on this day.",
+        "",
+        "advertisers: 2",
+        "left_out: 0",
+        "below_floor: 0",
+        "nash: 34.641",
+        "filled: 0.8",
+        "spread: 1.0",
+        "envious: 0",
+        "envious_beyond_one_slot: 0",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "No such file"),
+        (b"{", "not JSON"),
+        (b"\xff\xff\xff", "not JSON"),
+        (b'{"length": "all day", "advertisers": []}', "length: expected whole seconds"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(tmp_path, capsys, content, cause):
+    file = tmp_path / "bad.json"
+    if content:
+        file.write_bytes(content)
+    assert main([str(file)]) == 2
+    printed = capsys.readouterr()
+    [line] = printed.err.splitlines()
+    assert cause in line
+    assert printed.out == ""
