@@ -1,0 +1,1 @@
+"""Fairslot's Django project and its one app."""

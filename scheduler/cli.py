@@ -1,0 +1,29 @@
+"""The entry point behind `fairslot` and `manage.py`."""
+
+import os
+import sys
+import tempfile
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "scheduler.settings"
+    try:
+        if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
+            _run_apart()
+        else:
+            execute_from_command_line()
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+
+
+def _run_apart() -> None:
+    """Run on a throwaway folder. This has to be settled before Django reads its settings."""
+    for name in list(os.environ):
+        if name.startswith("FAIRSLOT_") or name in ("DATABASE_URL", "REDIS_URL"):
+            del os.environ[name]
+    with tempfile.TemporaryDirectory(prefix="fairslot-demo-", ignore_cleanup_errors=True) as folder:
+        os.environ["FAIRSLOT_DATA"] = folder
+        execute_from_command_line()

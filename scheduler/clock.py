@@ -1,0 +1,156 @@
+"""Local times to seconds and back. No other module does time-zone arithmetic.
+
+The clock rule: a window covers every instant at which the channel's clock reads inside it, and a
+break occurs whenever the clock reads its start. So an hour that the clock skips holds nothing, and
+an hour that it repeats holds everything twice.
+"""
+
+import datetime as dt
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache, cached_property
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
+
+from django.utils import timezone
+
+from allocation.intervals import Interval, merge
+
+HOUR = 3600
+DAY = 24 * HOUR
+ONE_DAY = timedelta(days=1)
+
+# Dates outside these years are typing mistakes, and the ends of the calendar overflow.
+EARLIEST, LATEST = date(1970, 1, 1), date(2199, 12, 31)
+
+
+@cache
+def zone_names() -> list[str]:
+    return sorted(available_timezones() - {"Factory", "localtime"})
+
+
+def dates_from(first: date, count: int) -> list[date]:
+    return [first + timedelta(days=offset) for offset in range(count)]
+
+
+def seconds_after_midnight(reading: time) -> int:
+    return reading.hour * HOUR + reading.minute * 60 + reading.second
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A channel's wall clock, and the reading at which its broadcast day turns over."""
+
+    zone: str
+    day_start: time
+
+    def local(self, instant: datetime) -> datetime:
+        return instant.astimezone(ZoneInfo(self.zone))
+
+    def first_instant(self, reading: datetime) -> datetime:
+        """When the clock first reads this, or jumps past it."""
+        before_change, after_change = (
+            int(reading.replace(tzinfo=ZoneInfo(self.zone), fold=fold).timestamp()) for fold in (0, 1)
+        )
+        skipped = after_change < before_change
+        stamp = self._change_between(after_change, before_change) if skipped else before_change
+        return datetime.fromtimestamp(stamp, UTC)
+
+    def day(self, on: date) -> "BroadcastDay":
+        start, end = (self.first_instant(datetime.combine(d, self.day_start)) for d in (on, on + ONE_DAY))
+        return BroadcastDay(self, on, start, end)
+
+    def date_at(self, instant: datetime) -> date:
+        """The broadcast day that is on air at an instant."""
+        on = self.local(instant).date() + ONE_DAY
+        while self.day(on).start > instant:
+            on -= ONE_DAY
+        return on
+
+    def today(self) -> date:
+        return self.date_at(timezone.now())
+
+    def _offset(self, stamp: int) -> int:
+        offset = datetime.fromtimestamp(stamp, ZoneInfo(self.zone)).utcoffset()
+        return int(offset.total_seconds()) if offset else 0
+
+    def _change_between(self, before: int, after: int) -> int:
+        """The first timestamp with the new offset, given one on each side of a clock change."""
+        while after - before > 1:
+            middle = (before + after) // 2
+            if self._offset(middle) == self._offset(before):
+                before = middle
+            else:
+                after = middle
+        return after
+
+
+class _Stretch(NamedTuple):
+    """Seconds of a day between clock changes, during which the clock reads `second + shift`."""
+
+    start: int
+    end: int
+    shift: int
+
+
+@dataclass(frozen=True)
+class BroadcastDay:
+    """One day on air. The engine knows it as the seconds from 0 to `length`."""
+
+    clock: Clock
+    date: dt.date
+    start: datetime
+    end: datetime
+
+    @cached_property
+    def length(self) -> int:
+        return self.second_at(self.end)
+
+    @property
+    def calendar_dates(self) -> list[dt.date]:
+        """The dates on which something that reaches into this day can start."""
+        return dates_from(self.date - ONE_DAY, 3)
+
+    def second_at(self, instant: datetime) -> int:
+        return int((instant - self.start).total_seconds())
+
+    def instant(self, second: int) -> datetime:
+        return self.start + timedelta(seconds=second)
+
+    def local(self, second: int) -> datetime:
+        return self.clock.local(self.instant(second))
+
+    def is_repeated(self, second: int) -> bool:
+        """Whether the clock reads the same at another second of this day."""
+        local = self.local(second)
+        return len(self.occurrences(local.date(), local.time())) > 1
+
+    def window(self, on: dt.date, start: time, end: time) -> list[Interval]:
+        """This day's part of a window that starts on a calendar date and may run past midnight."""
+        opens = self._reading(on, start)
+        closes = self._reading(on if end > start else on + ONE_DAY, end)
+        parts = ((max(s.start, opens - s.shift), min(s.end, closes - s.shift)) for s in self._stretches)
+        return merge([(first, last) for first, last in parts if first < last])
+
+    def occurrences(self, on: dt.date, at: time) -> list[int]:
+        """The seconds of this day at which the clock reads a time on a calendar date: none, one or two."""
+        reading = self._reading(on, at)
+        return [reading - s.shift for s in self._stretches if s.start <= reading - s.shift < s.end]
+
+    def _reading(self, on: dt.date, at: time) -> int:
+        return (on - self.date).days * DAY + seconds_after_midnight(at)
+
+    @cached_property
+    def _stretches(self) -> list[_Stretch]:
+        # No zone changes its clocks twice in one day.
+        origin = int(self.start.timestamp())
+        last = origin + self.length - 1
+        edges = [0, self.length]
+        if self.clock._offset(origin) != self.clock._offset(last):
+            edges.insert(1, self.clock._change_between(origin, last) - origin)
+        stretches = []
+        for start, end in pairwise(edges):
+            local = self.local(start)
+            stretches.append(_Stretch(start, end, self._reading(local.date(), local.time()) - start))
+        return stretches

@@ -1,0 +1,2 @@
+class Refused(Exception):
+    """Nothing was changed, and the message tells a person why."""

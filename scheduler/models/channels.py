@@ -1,0 +1,91 @@
+"""Channels and the time that they offer."""
+
+from datetime import time
+from difflib import get_close_matches
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from scheduler.clock import DAY, BroadcastDay, Clock, zone_names
+from scheduler.models import weekdays
+from scheduler.models.tokens import new_token
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in zone_names():
+        city = name.rpartition("/")[2].replace(" ", "_").lower()
+        alike = [zone for zone in zone_names() if zone.rpartition("/")[2].lower() == city]
+        example = (alike or get_close_matches(name, zone_names()) or ["Europe/Paris"])[0]
+        raise ValidationError(f"“{name}” is not a time zone. Try a name like {example}.")
+
+
+class Channel(models.Model):
+    name = models.CharField(max_length=100)
+    slug = models.SlugField(
+        "short name", unique=True, error_messages={"unique": "Another channel has this short name."}
+    )
+    time_zone = models.CharField(max_length=64, validators=[validate_time_zone])
+    day_start = models.TimeField("broadcast day starts at", default=time(6))
+    feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
+    archived = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name", "pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("channel", args=[self.slug])
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.time_zone, self.day_start)
+
+    @property
+    def feed_path(self) -> str:
+        return reverse("channel-feed", args=[self.feed_token])
+
+    def lock(self) -> "Channel":
+        """Hold the channel until the transaction ends, and return it as it now stands.
+
+        Whatever changes a channel's breaks, requests or schedules takes this lock first, so that
+        an approval cannot race an edit.
+        """
+        return Channel.objects.select_for_update(no_key=True).get(pk=self.pk)
+
+
+class Break(models.Model):
+    """Time on offer, either every week or on one date."""
+
+    channel = models.ForeignKey(Channel, models.CASCADE, related_name="breaks")
+    days = models.PositiveSmallIntegerField(null=True, blank=True)
+    date = models.DateField(null=True, blank=True)
+    start = models.TimeField()
+    length = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["date", "start", "days"]
+        constraints = [
+            models.CheckConstraint(
+                name="break_is_weekly_or_dated",
+                condition=Q(date__isnull=True, days__isnull=False, days__range=(1, weekdays.EVERY_DAY))
+                | Q(date__isnull=False, days__isnull=True),
+            ),
+            models.CheckConstraint(name="break_fits_a_day", condition=Q(length__range=(1, DAY))),
+            models.UniqueConstraint(name="one_weekly_break", fields=["channel", "days", "start"]),
+            models.UniqueConstraint(name="one_dated_break", fields=["channel", "date", "start"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.length} s at {self.start}"
+
+    def starts_in(self, day: BroadcastDay) -> list[int]:
+        return [
+            second
+            for on in day.calendar_dates
+            if on == self.date or weekdays.includes(self.days or 0, on)
+            for second in day.occurrences(on, self.start)
+        ]

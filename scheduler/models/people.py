@@ -1,0 +1,89 @@
+"""Advertisers, the people who sign in, and the invitations that bring them in."""
+
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+
+from scheduler.models.tokens import new_token
+
+
+class Advertiser(models.Model):
+    name = models.CharField(max_length=200)
+    feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
+    archived = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = [Lower("name")]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("name"),
+                name="one_advertiser_per_name",
+                violation_error_message="Another advertiser has this name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("advertiser", args=[self.pk])
+
+    @property
+    def feed_path(self) -> str:
+        return reverse("advertiser-feed", args=[self.feed_token])
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=(username or "").lower())
+
+
+class User(AbstractBaseUser):
+    """An operator of the station, or someone who acts for one advertiser."""
+
+    email = models.EmailField("e-mail address", unique=True)  # kept in lower case
+    is_operator = models.BooleanField(default=False)
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, null=True, blank=True, related_name="users")
+    is_active = models.BooleanField(default=True)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    class Meta:
+        ordering = ["email"]
+        constraints = [
+            models.CheckConstraint(
+                name="operator_or_advertiser",
+                condition=Q(is_operator=True, advertiser__isnull=True)
+                | Q(is_operator=False, advertiser__isnull=False),
+            )
+        ]
+
+    def acts_for(self, advertiser_id: int) -> bool:
+        return self.is_operator or self.advertiser_id == advertiser_id
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def open(self) -> "InvitationQuerySet":
+        return self.filter(used_at=None, expires_at__gt=timezone.now()).exclude(advertiser__archived=True)
+
+
+class Invitation(models.Model):
+    """A link that makes one account: an advertiser's or, without one, an operator's."""
+
+    digest = models.CharField(max_length=64, unique=True)  # the link itself is never stored
+    advertiser = models.ForeignKey(Advertiser, models.CASCADE, null=True, related_name="invitations")
+    email = models.EmailField(blank=True)
+    expires_at = models.DateTimeField()
+    used_at = models.DateTimeField(null=True)
+
+    objects = InvitationQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"Invitation for {self.advertiser or 'an operator'}"

@@ -1,0 +1,75 @@
+"""What advertisers ask for."""
+
+from datetime import date
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+
+from allocation.intervals import Interval
+from scheduler.clock import DAY, BroadcastDay
+from scheduler.models import weekdays
+from scheduler.models.channels import Channel
+from scheduler.models.people import Advertiser
+
+
+class RequestQuerySet(models.QuerySet["Request"]):
+    def standing(self) -> "RequestQuerySet":
+        return self.filter(withdrawn_at=None)
+
+    def overlapping(self, first: date, last: date) -> "RequestQuerySet":
+        return self.filter(first_day__lte=last, last_day__gte=first)
+
+
+class Request(models.Model):
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="requests")
+    channel = models.ForeignKey(Channel, models.PROTECT, related_name="requests")
+    first_day = models.DateField()
+    last_day = models.DateField()
+    min_length = models.PositiveIntegerField()
+    withdrawn_at = models.DateTimeField(null=True, editable=False)
+
+    objects = RequestQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["first_day", "pk"]
+        indexes = [models.Index(fields=["channel", "last_day"])]
+        constraints = [
+            models.CheckConstraint(
+                name="request_dates_in_order",
+                condition=Q(last_day__gte=F("first_day")),
+                violation_error_message="The last day is before the first day.",
+            ),
+            models.CheckConstraint(name="slot_fits_a_day", condition=Q(min_length__range=(1, DAY))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.first_day} to {self.last_day}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("request", args=[self.pk])
+
+    def runs_on(self, on: date) -> bool:
+        return self.first_day <= on <= self.last_day
+
+
+class Window(models.Model):
+    """Wanted time. It starts on each of its weekdays, and runs past midnight unless it ends later."""
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="windows")
+    days = models.PositiveSmallIntegerField()
+    start = models.TimeField()
+    end = models.TimeField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(name="window_has_days", condition=Q(days__range=(1, weekdays.EVERY_DAY)))
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+    def parts_in(self, day: BroadcastDay, on: date) -> list[Interval]:
+        """What a broadcast day holds of this window when it starts on a calendar date."""
+        return day.window(on, self.start, self.end) if weekdays.includes(self.days, on) else []

@@ -1,0 +1,137 @@
+"""Numbered versions of a channel's day. Times are seconds from the start of that day."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+
+from scheduler.clock import BroadcastDay, Clock
+from scheduler.models.channels import Channel
+from scheduler.models.people import Advertiser, User
+
+
+class Method(models.TextChoices):
+    BEST = "best", "Fairest overall"
+    MOVING_KNIFE = "moving-knife", "Guaranteed minimum only"
+    CUT_AND_CHOOSE = "cut-and-choose", "Split between two"
+
+
+class Status(models.TextChoices):
+    QUEUED = "queued", "Waiting"
+    RUNNING = "running", "Planning"
+    DRAFT = "draft", "Draft"
+    APPROVED = "approved", "Approved"
+    SUPERSEDED = "superseded", "Replaced"
+    FAILED = "failed", "Failed"
+    DISCARDED = "discarded", "Discarded"
+
+
+UNDER_WAY = (Status.QUEUED, Status.RUNNING)
+UNDECIDED = (*UNDER_WAY, Status.DRAFT)
+
+
+class ScheduleQuerySet(models.QuerySet["Schedule"]):
+    def having(self, statuses: Iterable[Status]) -> "ScheduleQuerySet":
+        return self.filter(status__in=statuses)
+
+    def approved(self) -> "ScheduleQuerySet":
+        return self.filter(status=Status.APPROVED)
+
+    def brief(self) -> "ScheduleQuerySet":
+        """Without the large columns, for lists."""
+        return self.defer("problem", "audit")
+
+
+class Schedule(models.Model):
+    channel = models.ForeignKey(Channel, models.PROTECT, related_name="schedules")
+    date = models.DateField()
+    version = models.PositiveIntegerField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
+    created_at = models.DateTimeField(default=timezone.now)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    approved_at = models.DateTimeField(null=True)
+    approved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    # Enough to explain the schedule and to run it again, whatever becomes of the channel.
+    time_zone = models.CharField(max_length=64)
+    day_start = models.TimeField()
+    method = models.CharField(max_length=20, choices=Method, default=Method.BEST)
+    seed = models.PositiveIntegerField(default=0)
+    problem = models.JSONField(default=dict)
+    audit = models.JSONField(default=dict)
+    fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
+    note = models.TextField(blank=True)  # why it failed or was discarded
+
+    # The row is also the job. `attempts` names the claim that a worker holds.
+    attempts = models.PositiveSmallIntegerField(default=0)
+    heartbeat_at = models.DateTimeField(default=timezone.now)
+
+    objects = ScheduleQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["date", "-version"]
+        indexes = [models.Index(fields=["status", "date"])]
+        constraints = [
+            models.UniqueConstraint(name="one_schedule_per_version", fields=["channel", "date", "version"]),
+            models.UniqueConstraint(
+                name="one_approved_schedule_per_day",
+                fields=["channel", "date"],
+                condition=Q(status=Status.APPROVED),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.date} version {self.version}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("schedule", args=[self.pk])
+
+    @cached_property
+    def day(self) -> BroadcastDay:
+        return Clock(self.time_zone, self.day_start).day(self.date)
+
+    @property
+    def under_way(self) -> bool:
+        return self.status in UNDER_WAY
+
+
+class Share(models.Model):
+    """How one advertiser fared in a schedule, whether or not it got a slot."""
+
+    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="shares")
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="shares")
+    name = models.CharField(max_length=200)  # as it stands in the schedule's problem and audit
+    usable = models.PositiveIntegerField()
+    minimum = models.PositiveIntegerField()
+    airtime = models.PositiveIntegerField()
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_share_each", fields=["schedule", "advertiser"])]
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.airtime} s"
+
+
+class Slot(models.Model):
+    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="slots", db_index=False)
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="slots")
+    start = models.PositiveIntegerField()
+    end = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["start"]
+        constraints = [
+            models.CheckConstraint(name="slot_is_not_empty", condition=Q(end__gt=F("start"))),
+            models.UniqueConstraint(name="one_slot_per_start", fields=["schedule", "start"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+    @property
+    def length(self) -> int:
+        return self.end - self.start
