@@ -1,0 +1,1 @@
+"""What goes in and out as text or files: spellings, tables, exports and calendar feeds."""

@@ -1,0 +1,53 @@
+"""An approved schedule as a file."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterable, Sequence
+
+from scheduler.formats.feeds import feed_of
+from scheduler.models import Advertiser, Schedule
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(header)
+    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    return text.getvalue().encode()
+
+
+def _as_text(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r")) else cell
+
+
+def schedule_csv(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
+    slots = schedule.slots.select_related("advertiser")
+    if advertiser:
+        slots = slots.filter(advertiser=advertiser)
+    local = schedule.day.local
+    return write_csv(
+        ["start", "end", "seconds", "advertiser"],
+        ([local(s.start).isoformat(), local(s.end).isoformat(), s.length, s.advertiser.name] for s in slots),
+    )
+
+
+def schedule_ics(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
+    feed = feed_of(advertiser or schedule.channel, schedule.date, schedule.date, schedule.channel)
+    return feed.render()[0]
+
+
+def schedule_problem(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
+    problem = schedule.problem
+    if advertiser:
+        names = set(schedule.shares.filter(advertiser=advertiser).values_list("name", flat=True))
+        problem = problem | {"advertisers": [a for a in problem["advertisers"] if a["name"] in names]}
+    return json.dumps(problem).encode() + b"\n"
+
+
+WRITERS: dict[str, Callable[[Schedule, Advertiser | None], bytes]] = {
+    "csv": schedule_csv,
+    "ics": schedule_ics,
+    "problem": schedule_problem,
+}

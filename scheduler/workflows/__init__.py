@@ -1,0 +1,1 @@
+"""Everything that changes data. Each workflow owns its transaction; views, tasks and commands call them."""

@@ -1,0 +1,35 @@
+"""Keeping advertisers' records."""
+
+from django.db import transaction
+
+from scheduler.errors import Refused
+from scheduler.models import Advertiser, Channel, Schedule
+from scheduler.models.tokens import new_token
+from scheduler.workflows.publishing import republish
+from scheduler.workflows.requests import withdraw
+
+
+@transaction.atomic
+def save_advertiser(advertiser: Advertiser) -> None:
+    """Archiving also withdraws the advertiser's requests; what was approved stays on record."""
+    for channel in Channel.objects.order_by("pk"):
+        channel.lock()  # an advertiser's record bears on every channel's drafts
+    # Compared here as well as by the database, whose idea of letter case may stop at ASCII.
+    others = Advertiser.objects.exclude(pk=advertiser.pk).values_list("name", flat=True)
+    if advertiser.name.casefold() in map(str.casefold, others):
+        raise Refused("Another advertiser has this name.")
+    before = Advertiser.objects.filter(pk=advertiser.pk).first()
+    if before:
+        advertiser.feed_token = before.feed_token
+    advertiser.save()
+    if advertiser.archived:
+        for request in advertiser.requests.standing():
+            withdraw(request)
+    if before and before.name != advertiser.name:
+        republish(Schedule.objects.filter(shares__advertiser=advertiser))
+
+
+def replace_feed_token(owner: Advertiser | Channel) -> None:
+    """Give a feed a new address. The old one stops working at once."""
+    owner.feed_token = new_token()
+    owner.save(update_fields=["feed_token"])

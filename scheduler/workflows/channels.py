@@ -1,0 +1,66 @@
+"""Setting up channels and their breaks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from django.db import transaction
+
+from scheduler.errors import Refused
+from scheduler.models import Break, Channel
+from scheduler.workflows.publishing import republish
+
+
+@dataclass
+class Changes:
+    """What saving a batch did, in a line for each thing."""
+
+    added: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    unchanged: int = 0
+
+    def __str__(self) -> str:
+        return f"{len(self.added)} added, {len(self.changed)} changed, {self.unchanged} unchanged"
+
+
+@transaction.atomic
+def save_channel(channel: Channel) -> None:
+    if not channel.pk:
+        channel.save()
+        return
+    before = channel.lock()
+    if channel.clock != before.clock and before.schedules.approved().filter(date__gte=before.clock.today()):
+        # Its days would shift under their schedules, and neighbouring days could overlap.
+        raise Refused("The time zone and the start of the day cannot change while approved days lie ahead.")
+    channel.feed_token = before.feed_token
+    channel.save()
+    if channel.name != before.name:
+        republish(channel.schedules.all())
+
+
+@transaction.atomic
+def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
+    """Add breaks. One with the same days and start as a stored one gives that its length."""
+    channel = channel.lock()
+    stored = {(old.days, old.date, old.start): old for old in channel.breaks.all()}
+    changes, added, changed = Changes(), [], []
+    for new in breaks:
+        old = stored.get((new.days, new.date, new.start))
+        if old is None:
+            new.channel = channel
+            added.append(new)
+            changes.added.append(str(new))
+        elif old.length != new.length:
+            old.length = new.length
+            changed.append(old)
+            changes.changed.append(str(old))
+        else:
+            changes.unchanged += 1
+    Break.objects.bulk_create(added)
+    Break.objects.bulk_update(changed, ["length"], batch_size=500)
+    return changes
+
+
+@transaction.atomic
+def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> int:
+    """Approved schedules lose nothing by this: each keeps its own copy of the day's breaks."""
+    return channel.lock().breaks.filter(pk__in=break_ids).delete()[0]

@@ -1,0 +1,31 @@
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from django.db import connection
+
+logger = logging.getLogger(__name__)
+
+
+@contextmanager
+def repeating(job: Callable[[], object], seconds: float) -> Iterator[None]:
+    """Call a job every so often, in a thread of its own, until the block ends. It outlives its errors."""
+    ended = threading.Event()
+
+    def loop() -> None:
+        while not ended.wait(seconds):
+            try:
+                job()
+            except Exception as error:
+                logger.warning("A background job failed and will be tried again: %r", error)
+                connection.close()  # it may be the connection that broke
+        connection.close()
+
+    thread = threading.Thread(target=loop, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join(timeout=5)

@@ -1,0 +1,44 @@
+"""Filing, changing and withdrawing requests."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.utils import timezone
+
+from scheduler.errors import Refused
+from scheduler.models import Advertiser, Request, Window
+
+
+class Overlapping(Refused):
+    """More requests must never buy more shares."""
+
+    def __init__(self, other: Request) -> None:
+        self.other = other
+        super().__init__(f"These dates overlap the request from {other} on the same channel.")
+
+
+@transaction.atomic
+def save_request(request: Request, windows: Sequence[Window]) -> None:
+    channel = request.channel.lock()
+    if channel.archived:
+        raise Refused(f"{channel} is archived and takes no requests.")
+    if Advertiser.objects.get(pk=request.advertiser_id).archived:
+        raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
+    standing = channel.requests.standing().filter(advertiser=request.advertiser)
+    if request.pk and not standing.filter(pk=request.pk).exists():
+        raise Refused("This request has been withdrawn. File a new one instead.")
+    if other := standing.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
+        raise Overlapping(other)
+
+    request.save()
+    request.windows.all().delete()
+    for window in windows:
+        window.request = request
+    Window.objects.bulk_create(windows)
+
+
+@transaction.atomic
+def withdraw(request: Request) -> None:
+    """Take a request out of future planning. Slots that are already approved stand."""
+    request.channel.lock()
+    Request.objects.standing().filter(pk=request.pk).update(withdrawn_at=timezone.now())

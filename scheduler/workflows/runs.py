@@ -1,0 +1,90 @@
+"""Carrying out a queued run, exactly once, whatever happens to the broker or the worker.
+
+A worker claims the row with one conditional UPDATE, computes outside any transaction, and writes the
+draft in one if its claim still stands. The sweep queues again whatever has gone silent.
+"""
+
+import logging
+from collections.abc import Iterable
+
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocation import InvalidProblem, allocate
+from scheduler.celery import wake_worker
+from scheduler.models import Schedule, Status, Worker
+from scheduler.models.workers import SILENCE
+from scheduler.workflows.inputs import inputs_on
+from scheduler.workflows.problems import build_problem, write_draft
+from scheduler.workflows.repeating import repeating
+
+logger = logging.getLogger(__name__)
+
+MOST_ATTEMPTS = 3
+HEARTBEAT_SECONDS = 1
+
+
+def wake(schedule_ids: Iterable[int]) -> None:
+    for schedule_id in schedule_ids:
+        if not wake_worker(schedule_id):
+            return  # the rest would each wait for the same broker
+
+
+def run(schedule_id: int) -> None:
+    """Plan a queued schedule. Anything else, such as a task delivered twice, is left alone."""
+    schedule = _claim(schedule_id)
+    if schedule is None:
+        return
+    held = Schedule.objects.filter(pk=schedule.pk, status=Status.RUNNING, attempts=schedule.attempts)
+    try:
+        _plan(schedule, held)
+    except InvalidProblem as error:
+        held.update(status=Status.FAILED, note=str(error))
+    except (OperationalError, InterfaceError):
+        raise  # the database is away, which says nothing about the run: the sweep will retry it
+    except Exception as error:
+        logger.exception("Run %s failed", schedule_id)
+        held.update(status=Status.FAILED, note=f"Planning stopped on an unexpected error: {error!r}")
+
+
+def _claim(schedule_id: int) -> Schedule | None:
+    waiting = Schedule.objects.filter(pk=schedule_id, status=Status.QUEUED)
+    schedule = waiting.select_related("channel").first()
+    if schedule is None:
+        return None
+    schedule.attempts += 1
+    won = waiting.filter(attempts=schedule.attempts - 1).update(
+        status=Status.RUNNING, attempts=schedule.attempts, heartbeat_at=timezone.now()
+    )
+    return schedule if won else None
+
+
+def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
+    with repeating(lambda: held.update(heartbeat_at=timezone.now()), HEARTBEAT_SECONDS):
+        inputs = inputs_on(schedule.channel, schedule.date)
+        problem = build_problem(inputs)
+        result = allocate(problem, method=schedule.method, seed=schedule.seed)
+    with transaction.atomic():
+        schedule.channel.lock()
+        if held.update(heartbeat_at=timezone.now()):
+            write_draft(schedule, inputs, problem, result)
+
+
+def sweep(everything: bool = False) -> None:
+    """Recover runs whose worker or message was lost. A worker that starts asks for `everything`."""
+    now = timezone.now()
+    silent = Schedule.objects.filter(status=Status.RUNNING, heartbeat_at__lt=now - SILENCE)
+    silent.filter(attempts__gte=MOST_ATTEMPTS).update(
+        status=Status.FAILED, note=f"The worker stopped {MOST_ATTEMPTS} times while planning this day."
+    )
+    silent.update(status=Status.QUEUED)
+
+    if not Worker.objects.alive().exists():
+        return  # messages would only pile up
+    waiting = Schedule.objects.filter(status=Status.QUEUED)
+    if not everything:
+        waiting = waiting.filter(heartbeat_at__lt=now - SILENCE)
+    schedule_ids = list(waiting.values_list("pk", flat=True))
+    waiting.filter(pk__in=schedule_ids).update(heartbeat_at=now)
+    wake(schedule_ids)

@@ -1,0 +1,67 @@
+"""The sample station behind `serve --demo`."""
+
+import secrets
+from datetime import time, timedelta
+
+from scheduler.clock import dates_from
+from scheduler.errors import Refused
+from scheduler.formats import spelling
+from scheduler.models import Advertiser, Break, Channel, Request, User, Window, weekdays
+from scheduler.workflows import accounts, approval, channels, planning, requests, runs
+
+OPERATOR = "operator@example.org"
+ADVERTISER = "bakery@example.org"
+
+# Name, shortest slot, and windows as "days from to".
+_WISHES = [
+    ("Corner Bakery", 30, ["daily 06:00 11:00", "Fri-Sun 14:00 16:00"]),
+    ("Harbour Cycles", 30, ["daily 07:00 09:00", "daily 16:00 19:00"]),
+    ("Lantern Cinema", 45, ["daily 16:00 22:00"]),
+    ("Northside Motors", 30, ["daily 06:00 10:00", "daily 15:00 19:00"]),
+    ("Quayside Cars", 30, ["daily 07:00 19:00"]),
+    ("Old Mill Garden Centre", 60, ["daily 09:00 16:00"]),
+    ("Paper Boat Books", 20, ["daily 10:00 15:00", "Sat Sun 19:00 22:00"]),
+    ("Saffron Kitchen", 30, ["daily 11:00 13:00", "daily 17:00 21:00"]),
+    ("Tidewater Credit Union", 30, ["Mon-Fri 07:00 18:00"]),
+    ("Town Library", 15, ["daily 06:00 22:00"]),
+    ("Farmers' Market", 20, ["Thu-Sat 06:00 13:00"]),
+    ("Night Owl Taxis", 15, ["daily 22:00 03:00"]),
+]
+
+
+def create_station() -> str:
+    """Fill an empty installation, and return the password of both sample accounts."""
+    if Channel.objects.exists() or User.objects.exists():
+        raise Refused("The sample station needs an empty installation.")
+    channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
+    channels.save_channel(channel)
+    starts = [time(hour, minute) for hour in range(6, 22) for minute in (20, 50)]
+    channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=120) for s in starts])
+
+    today = channel.clock.today()
+    for name, min_length, windows in _WISHES:
+        request = Request(
+            advertiser=Advertiser.objects.create(name=name),
+            channel=channel,
+            first_day=today,
+            last_day=today + timedelta(days=13),
+            min_length=min_length,
+        )
+        requests.save_request(request, [_window(text) for text in windows])
+
+    password = secrets.token_hex(5)
+    operator = accounts.create_user(OPERATOR, password, None)
+    accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_WISHES[0][0]))
+    *on_air, _draft = schedules = planning.queue(
+        channel, dates_from(today, 3), by=operator, wake_workers=False
+    )
+    for schedule in schedules:
+        runs.run(schedule.pk)
+    for schedule in on_air:
+        approval.approve(schedule, operator)
+    return password
+
+
+def _window(text: str) -> Window:
+    days, start, end = text.rsplit(" ", 2)
+    return Window(days=spelling.read_days(days), start=spelling.read_start(start), end=spelling.read_end(end))

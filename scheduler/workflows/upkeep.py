@@ -1,0 +1,37 @@
+"""The jobs that run without anyone asking."""
+
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils import timezone
+
+from scheduler.celery import drop_consumed_messages
+from scheduler.clock import ONE_DAY
+from scheduler.models import Worker
+from scheduler.workflows import runs
+from scheduler.workflows.repeating import repeating
+
+ROUND_SECONDS = 5
+
+
+def one_round() -> None:
+    runs.sweep()
+    drop_consumed_messages()
+    Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
+
+
+@contextmanager
+def on_duty() -> Iterator[None]:
+    """Report this process as a live worker until the block ends."""
+    name = f"{os.getpid()}@{socket.gethostname()}"
+
+    def report() -> None:
+        Worker(name=name, seen_at=timezone.now()).save()
+
+    report()
+    runs.sweep(everything=True)
+    with repeating(report, ROUND_SECONDS):
+        yield
+    Worker.objects.filter(name=name).delete()
