@@ -1,0 +1,1 @@
+"""Forms read what people type. Workflows decide whether it may be stored."""

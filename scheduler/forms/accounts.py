@@ -1,0 +1,32 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import password_validation
+
+from scheduler.models import Advertiser
+
+
+class AdvertiserForm(forms.ModelForm[Advertiser]):
+    class Meta:
+        model = Advertiser
+        fields = ["name", "archived"]
+        help_texts = {"archived": "Archiving withdraws its requests. Approved slots stay on record."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            del self.fields["archived"]
+
+
+class JoinForm(forms.Form):
+    email = forms.EmailField(
+        label="Your e-mail address", max_length=254, widget=forms.EmailInput({"autocomplete": "username"})
+    )
+    password = forms.CharField(
+        label="Choose a password",
+        help_text="At least 8 characters.",
+        strip=False,
+        max_length=256,
+        validators=[password_validation.validate_password],
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )

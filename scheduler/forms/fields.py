@@ -1,0 +1,61 @@
+"""Form fields that read the same spellings as files."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from django import forms
+
+from scheduler.formats import spelling
+
+
+class SpelledField(forms.Field):
+    read: ClassVar[Callable[[str], Any]]
+    write: ClassVar[Callable[[Any], str]]
+    attrs: ClassVar[dict[str, str]] = {}
+
+    def to_python(self, value: Any) -> Any:
+        text = str(value or "").strip()
+        if len(text) > 100:
+            raise forms.ValidationError("This is too long.")
+        try:
+            return type(self).read(text) if text else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if value is None or isinstance(value, str) else type(self).write(value)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"autocomplete": "off", "maxlength": 100, **self.attrs}
+
+
+class DaysField(SpelledField):
+    read, write = spelling.read_days, spelling.write_days
+    attrs = {"placeholder": "Mon-Fri", "size": "12"}
+
+
+class StartField(SpelledField):
+    read, write = spelling.read_start, spelling.write_time
+    attrs = {"placeholder": "06:00", "size": "8"}
+
+
+class EndField(SpelledField):
+    read, write = spelling.read_end, spelling.write_end
+    attrs = {"placeholder": "10:00", "size": "8"}
+
+
+class LengthField(SpelledField):
+    read, write = spelling.read_length, spelling.write_length
+    attrs = {"size": "10"}
+
+
+class _DateInput(forms.TextInput):
+    input_type = "date"
+
+
+class DateField(SpelledField):
+    read, write = spelling.read_date, str
+    widget = _DateInput
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {}

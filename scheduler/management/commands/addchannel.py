@@ -1,0 +1,24 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from scheduler.errors import Refused
+from scheduler.forms.channels import ChannelForm
+from scheduler.management.base import StationCommand
+from scheduler.workflows.channels import save_channel
+
+
+class Command(StationCommand):
+    help = "Add a channel."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("slug", metavar="SLUG", help="a short name for commands and addresses")
+        parser.add_argument("--time-zone", required=True, metavar="ZONE", help="such as Europe/Paris")
+        parser.add_argument("--day-start", default="06:00", metavar="HH:MM", help="06:00 by default")
+        parser.add_argument("--name", help="the name that people see; the short name by default")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        form = ChannelForm(options | {"name": options["name"] or options["slug"]})
+        if not form.is_valid():
+            raise Refused(" ".join(f"{name}: {errors[0]}" for name, errors in form.errors.items()))
+        save_channel(form.instance)
+        self.stdout.write(f"Added {form.instance}.")

@@ -1,0 +1,12 @@
+from typing import Any
+
+from scheduler.links import absolute
+from scheduler.management.base import StationCommand
+from scheduler.workflows.accounts import invite
+
+
+class Command(StationCommand):
+    help = "Print a link that makes one operator's account."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.stdout.write(absolute(invite(None)))

@@ -1,0 +1,59 @@
+import time
+from argparse import ArgumentParser
+from typing import Any
+
+from scheduler.clock import dates_from
+from scheduler.errors import Refused
+from scheduler.management.base import StationCommand, add_day_arguments, find_channel
+from scheduler.models import Method, Schedule, Status, Worker
+from scheduler.workflows import planning, runs
+
+PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
+
+
+class Command(StationCommand):
+    help = "Queue the planning of one or more days, and wait for the drafts."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_day_arguments(parser)
+        parser.add_argument("--days", type=int, default=1, metavar="N", help="how many days from that date")
+        parser.add_argument("--method", choices=Method.values, default=Method.BEST.value)
+        parser.add_argument("--here", action="store_true", help="plan in this process, without a worker")
+
+    def handle(self, *args: Any, here: bool, **options: Any) -> None:
+        channel = find_channel(options["channel"])
+        dates = dates_from(options["date"], min(options["days"], planning.MOST_DAYS + 1))
+        schedules = planning.queue(channel, dates, options["method"], wake_workers=not here)
+        for schedule in schedules:
+            self._wait_for(schedule, here)
+            if schedule.status == Status.DRAFT:
+                self.stdout.write(_summary(schedule))
+        if lost := [schedule for schedule in schedules if not schedule.audit]:
+            raise Refused("\n".join(f"{schedule} was not planned: {schedule.note}" for schedule in lost))
+
+    def _wait_for(self, schedule: Schedule, here: bool) -> None:
+        shown, last_sign = "", time.monotonic()
+        while schedule.under_way:
+            if schedule.status != shown:
+                self.stdout.write(f"{schedule}: {schedule.get_status_display().lower()}")
+                shown = schedule.status
+            if here:
+                runs.sweep()
+                runs.run(schedule.pk)
+            elif Worker.objects.alive().exists():
+                last_sign = time.monotonic()
+            elif time.monotonic() - last_sign > PATIENCE_SECONDS:
+                raise Refused(
+                    f"No worker has taken {schedule}, which stays queued. "
+                    "Start `fairslot serve`, or plan with --here."
+                )
+            time.sleep(0 if here and schedule.status == Status.QUEUED else 0.2)
+            schedule.refresh_from_db()
+
+
+def _summary(draft: Schedule) -> str:
+    shares = draft.shares.all()
+    return (
+        f"{draft}: draft with {draft.slots.count()} slots; "
+        f"{shares.filter(airtime__gt=0).count()} of {shares.count()} advertisers have airtime"
+    )

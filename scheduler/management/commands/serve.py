@@ -1,0 +1,99 @@
+import logging
+import signal
+import subprocess
+import sys
+from argparse import ArgumentParser
+from contextlib import closing, suppress
+from typing import Any
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from waitress.server import create_server
+
+from scheduler import links
+from scheduler.errors import Refused
+from scheduler.management.base import StationCommand
+from scheduler.models import User
+from scheduler.workflows import accounts, sample, upkeep
+from scheduler.workflows.repeating import repeating
+
+logger = logging.getLogger(__name__)
+
+
+class Command(StationCommand):
+    help = "Run the web server and a worker on 127.0.0.1, until Ctrl-C."
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> Any:
+        # The entry point has to recognise --demo, in full, to keep the sample apart from real data.
+        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--demo", action="store_true", help="serve a sample station, apart from real data"
+        )
+        parser.add_argument("--port", type=int, default=8000, metavar="N", help="8000 by default")
+
+    def handle(self, *args: Any, demo: bool, port: int, **options: Any) -> None:
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
+        if not 1 <= port <= 65535:
+            raise Refused("--port takes a number from 1 to 65535.")
+        try:
+            server = create_server(get_wsgi_application(), host="127.0.0.1", port=port)
+        except OSError as error:
+            raise Refused(
+                f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."
+            ) from error
+        links.remember_address(f"http://127.0.0.1:{port}")
+
+        with (
+            suppress(KeyboardInterrupt),
+            closing(_Worker()) as worker,
+            repeating(worker.keep_alive, 1),
+            repeating(upkeep.one_round, upkeep.ROUND_SECONDS),
+        ):
+            ways_in = _sample_sign_ins() if demo else _first_sign_in()
+            self.stdout.write(
+                "\n".join([f"Fairslot is at {links.absolute('/')}", *ways_in, "Ctrl-C stops it."])
+            )
+            self.stdout.flush()
+            server.run()
+
+
+def _sample_sign_ins() -> list[str]:
+    password = sample.create_station()
+    return [
+        f"  Operator:    {sample.OPERATOR}  password: {password}",
+        f"  Advertiser:  {sample.ADVERTISER}  password: {password}",
+        "This is a sample station. It is thrown away when you stop.",
+    ]
+
+
+def _first_sign_in() -> list[str]:
+    lines = [f"Data is kept in {settings.DATA_FOLDER}"]
+    if not User.objects.filter(is_operator=True, is_active=True).exists():
+        lines.append(f"To sign in as operator, make your account at {links.absolute(accounts.invite(None))}")
+    return lines
+
+
+class _Worker:
+    """The worker, in a process of its own so that planning never slows a page."""
+
+    def __init__(self) -> None:
+        self._start()
+
+    def _start(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", "scheduler", "worker", "--tethered"],
+            cwd=settings.PACKAGE.parent,
+            stdin=subprocess.PIPE,
+        )
+
+    def keep_alive(self) -> None:
+        if (status := self._process.poll()) is not None:
+            logger.warning("The worker ended with status %s; starting another.", status)
+            self.close()
+            self._start()
+
+    def close(self) -> None:
+        self._process.communicate()  # closes its standard input, on which it exits

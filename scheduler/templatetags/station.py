@@ -1,0 +1,44 @@
+"""Filters that put seconds and weekday bits into the station's words."""
+
+from datetime import datetime
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from scheduler.clock import BroadcastDay, Clock
+from scheduler.formats import spelling
+
+register = template.Library()
+
+register.filter("length_in_words", spelling.write_length)
+register.filter("days_in_words", spelling.write_days)
+register.filter("start_time", spelling.write_time)
+register.filter("end_time", spelling.write_end)
+
+
+@register.filter
+def on_clock(second: int, day: BroadcastDay) -> str:
+    """A second of a broadcast day as the channel's clock reads it."""
+    local = day.local(second)
+    # The day on which the clocks go back reads one hour twice; the zone's name tells them apart.
+    return f"{local:%H:%M:%S} {local:%Z}" if day.is_repeated(second) else f"{local:%H:%M:%S}"
+
+
+@register.filter
+def moment(instant: datetime, clock: Clock) -> str:
+    local = clock.local(instant)
+    return f"{local:%a} {local.day} {local:%b %Y, %H:%M %Z}"
+
+
+@register.filter
+def whose_clock(clock: Clock) -> str:
+    return f"{clock.zone.replace('_', ' ')} time"
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.RequestContext, label: str, route: str, *args: object) -> str:
+    """A link that marks itself when it leads to the page being shown."""
+    url = reverse(route, args=args)
+    link = '<a href="{}" aria-current="page">{}</a>' if url == context.request.path else '<a href="{}">{}</a>'
+    return format_html(link, url, label)

@@ -1,0 +1,70 @@
+from datetime import date
+
+from django.contrib.auth import views as auth
+from django.urls import include, path, register_converter, reverse_lazy
+
+from scheduler.formats.spelling import read_date
+from scheduler.models import Advertiser, Channel
+from scheduler.views import accounts, advertisers, airtime, board, channels, feeds, requests, schedules
+
+
+class DateConverter:
+    regex = r"\d{4}-\d\d-\d\d"
+
+    def to_python(self, value: str) -> date:
+        return read_date(value)
+
+    def to_url(self, value: date) -> str:
+        return str(value)
+
+
+register_converter(DateConverter, "date")
+
+account_routes = [
+    path("sign-in/", auth.LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
+    path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
+    path("join/<slug:token>/", accounts.join, name="join"),
+    path(
+        "password/",
+        auth.PasswordChangeView.as_view(
+            template_name="accounts/password.html", success_url=reverse_lazy("home")
+        ),
+        name="password",
+    ),
+]
+advertiser_routes = [
+    path("", airtime.show, name="advertiser"),
+    path("edit/", advertisers.edit, name="edit-advertiser"),
+    path("invite/", advertisers.invite, name="invite"),
+    path("new-request/", requests.create, name="new-request"),
+    path("new-feed-address/", feeds.replace_advertiser_address, name="replace-advertiser-feed"),
+]
+channel_routes = [
+    path("", board.week, name="channel"),
+    path("<date:on>/", board.day, name="day"),
+    path("settings/", channels.edit, name="edit-channel"),
+    path("breaks/", channels.breaks, name="breaks"),
+    path("breaks/remove/", channels.remove_breaks, name="remove-breaks"),
+    path("new-feed-address/", feeds.replace_channel_address, name="replace-channel-feed"),
+]
+schedule_routes = [
+    path("", schedules.review, name="schedule"),
+    path("approve/", schedules.approve, name="approve"),
+    path("discard/", schedules.discard, name="discard"),
+]
+
+urlpatterns = [
+    path("", accounts.home, name="home"),
+    path("feeds/advertiser/<slug:token>.ics", feeds.calendar, {"model": Advertiser}, name="advertiser-feed"),
+    path("feeds/channel/<slug:token>.ics", feeds.calendar, {"model": Channel}, name="channel-feed"),
+    *account_routes,
+    path("advertisers/", advertisers.index, name="advertisers"),
+    path("advertisers/<int:pk>/", include(advertiser_routes)),
+    path("new-advertiser/", advertisers.edit, name="new-advertiser"),
+    path("channels/", channels.index, name="channels"),
+    path("channels/<slug:slug>/", include(channel_routes)),
+    path("new-channel/", channels.edit, name="new-channel"),
+    path("requests/<int:pk>/", requests.edit, name="request"),
+    path("requests/<int:pk>/withdraw/", requests.withdraw, name="withdraw"),
+    path("schedules/<int:pk>/", include(schedule_routes)),
+]

@@ -1,0 +1,36 @@
+"""Who may see what. Middleware already turns strangers away from every page that does not opt out."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Concatenate, ParamSpec
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from scheduler.models import Advertiser, User
+
+P = ParamSpec("P")
+
+
+class SignedIn(HttpRequest):
+    user: User
+
+
+def operators_only(
+    view: Callable[Concatenate[SignedIn, P], HttpResponse],
+) -> Callable[Concatenate[SignedIn, P], HttpResponse]:
+    @wraps(view)
+    def guarded(request: SignedIn, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponse:
+        if not request.user.is_operator:
+            raise PermissionDenied
+        return view(request, *args, **kwargs)
+
+    return guarded
+
+
+def own_advertiser(request: SignedIn, pk: int) -> Advertiser:
+    """Another's advertiser looks the same as one that does not exist."""
+    if not request.user.acts_for(pk):
+        raise Http404
+    return get_object_or_404(Advertiser, pk=pk)
