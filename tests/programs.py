@@ -1,0 +1,126 @@
+"""Real processes for tests: Fairslot itself, and the servers that it works with."""
+
+import csv
+import io
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def need(program, path=None):
+    """A system program's path. Without it a test is skipped, except in CI, where it fails."""
+    found = shutil.which(program, path=path)
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+    return found
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, f"still waiting after {seconds} s"
+        time.sleep(0.05)
+    return outcome
+
+
+class Process:
+    """A process in a group of its own, with its output in a file."""
+
+    def __init__(self, command, log, **options):
+        self.log = log
+        with log.open("w") as output:
+            self.popen = subprocess.Popen(
+                command, stdout=output, stderr=subprocess.STDOUT, start_new_session=True, **options
+            )
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    def wait_for(self, text):
+        wait_until(lambda: text in self.output or self.popen.poll() is not None)
+        assert text in self.output, self.output
+
+    def signal(self, number):
+        with suppress(ProcessLookupError):
+            os.killpg(self.popen.pid, number)
+
+    def kill(self):
+        if self.popen.returncode is None:
+            self.signal(signal.SIGKILL)
+            self.popen.wait()
+
+
+class Redis:
+    def __init__(self, folder):
+        self.folder, self.port = folder, free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.start()
+
+    def start(self):
+        command = [need("redis-server"), "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = Process(command, self.folder / "redis.log", cwd=self.folder)
+        wait_until(lambda: listening(self.port))
+
+
+class Installation:
+    """Fairslot with a data folder of its own, driven from outside as a user would."""
+
+    def __init__(self, folder):
+        self.folder, self.port, self.processes = folder, free_port(), []
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.program = [sys.executable, str(ROOT / "manage.py")]
+        self.env = {**os.environ, "FAIRSLOT_DATA": str(folder / "data")}
+
+    def attempt(self, *args):
+        command = [*self.program, *map(str, args)]
+        return subprocess.run(
+            command, env=self.env, cwd=self.folder, capture_output=True, text=True, timeout=180
+        )
+
+    def run(self, *args):
+        done = self.attempt(*args)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def table(self, *args):
+        return list(csv.DictReader(io.StringIO(self.run(*args))))
+
+    def load(self, kind, text, channel="fm"):
+        (self.folder / "table.csv").write_text(text)
+        return self.run("load", kind, "table.csv", "--channel", channel)
+
+    def start(self, *args):
+        log = self.folder / f"{len(self.processes)}-{args[0]}.log"
+        self.processes.append(Process([*self.program, *map(str, args)], log, env=self.env, cwd=self.folder))
+        return self.processes[-1]
+
+    def serve(self, *args):
+        server = self.start("serve", "--port", self.port, *args)
+        server.wait_for("Ctrl-C")
+        return server
+
+    def stop(self):
+        for process in self.processes:
+            process.kill()

@@ -1,0 +1,56 @@
+import io
+from datetime import datetime
+
+import pytest
+from django.core.management import call_command
+from django.test import Client
+from django.utils import timezone
+
+from scheduler.workflows.accounts import create_user
+from tests.scheduler.station import PASSWORD, add_channel
+
+
+@pytest.fixture(autouse=True)
+def set_now(monkeypatch):
+    """Stops the application's clock on 1 January 2027, or wherever a test moves it."""
+
+    def move(text):
+        monkeypatch.setattr(timezone, "now", lambda: datetime.fromisoformat(text))
+
+    move("2027-01-01T00:00Z")
+    return move
+
+
+@pytest.fixture
+def channel(db):
+    return add_channel()
+
+
+@pytest.fixture
+def sign_in(db):
+    """A client for a new account: an advertiser's, or given None an operator's."""
+
+    def client_for(advertiser):
+        client = Client()
+        email = f"advertiser{advertiser.pk}@example.org" if advertiser else "operator@example.org"
+        client.user = create_user(email, PASSWORD, advertiser)
+        client.force_login(client.user)
+        return client
+
+    return client_for
+
+
+@pytest.fixture
+def operator(sign_in):
+    return sign_in(None)
+
+
+@pytest.fixture
+def fairslot(db):
+    """Runs a command in this process and returns what it printed."""
+
+    def run(*args):
+        call_command(*map(str, args), stdout=(output := io.StringIO()))
+        return output.getvalue()
+
+    return run

@@ -1,0 +1,81 @@
+"""Short ways to build a station's rows in tests."""
+
+import threading
+from datetime import date
+
+from django.db import connection
+
+from scheduler.errors import Refused
+from scheduler.formats import spelling
+from scheduler.models import Advertiser, Break, Channel, Request, Window
+from scheduler.workflows import approval, channels, planning, requests, runs
+
+MONDAY = date(2027, 7, 19)
+PASSWORD = "correct horse battery"
+
+
+def add_channel(slug="fm", zone="Europe/London", day_start="06:00"):
+    return Channel.objects.create(
+        name=slug.upper(), slug=slug, time_zone=zone, day_start=spelling.read_start(day_start)
+    )
+
+
+def add_breaks(channel, *starts, length=120, days="daily", on=None):
+    bits = None if on else spelling.read_days(days)
+    breaks = [Break(days=bits, date=on, start=spelling.read_start(start), length=length) for start in starts]
+    channels.save_breaks(channel, breaks)
+
+
+def window(text):
+    days, start, end = text.rsplit(" ", 2)
+    return Window(days=spelling.read_days(days), start=spelling.read_start(start), end=spelling.read_end(end))
+
+
+def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31), min_length=30, **terms):
+    advertiser, _ = Advertiser.objects.get_or_create(name=name)
+    request = Request(
+        advertiser=advertiser, channel=channel, first_day=first, last_day=last, min_length=min_length, **terms
+    )
+    requests.save_request(request, [window(text) for text in windows or ["daily 00:00 24:00"]])
+    return request
+
+
+def plan(channel, on=MONDAY, **options):
+    [schedule] = planning.queue(channel, [on], wake_workers=False, **options)
+    runs.run(schedule.pk)
+    schedule.refresh_from_db()
+    return schedule
+
+
+def air(channel, on=MONDAY, **options):
+    schedule = plan(channel, on, **options)
+    approval.approve(schedule)
+    return schedule
+
+
+def slots_of(schedule):
+    """Each slot as (advertiser, start on the channel's clock, seconds)."""
+    local = schedule.day.local
+    return [(s.advertiser.name, f"{local(s.start):%H:%M:%S}", s.length) for s in schedule.slots.all()]
+
+
+def race(*jobs):
+    """Run jobs at the same moment, each on its own connection. Returns each one's refusal, or None."""
+    gate, outcomes = threading.Barrier(len(jobs)), {}
+
+    def attempt(number):
+        gate.wait()
+        try:
+            jobs[number]()
+            outcomes[number] = None
+        except Refused as refusal:
+            outcomes[number] = str(refusal)
+        finally:
+            connection.close()
+
+    threads = [threading.Thread(target=attempt, args=[number]) for number in range(len(jobs))]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    return [outcomes[number] for number in range(len(jobs))]

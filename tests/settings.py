@@ -1,0 +1,19 @@
+"""The product's own settings, on a throwaway data folder."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+for name in list(os.environ):
+    if name.startswith("FAIRSLOT_") or name in ("DATABASE_URL", "REDIS_URL"):
+        del os.environ[name]
+os.environ["FAIRSLOT_DATA"] = tempfile.mkdtemp(prefix="fairslot-tests-")
+atexit.register(shutil.rmtree, os.environ["FAIRSLOT_DATA"], ignore_errors=True)
+
+from scheduler.settings import *  # noqa: E402, F403
+from scheduler.settings import DATA_FOLDER, DATABASES  # noqa: E402
+
+# A file, not memory, so that threads meet the same locking as in production.
+DATABASES["default"]["TEST"] = {"NAME": DATA_FOLDER / "test.sqlite3"}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
