@@ -93,7 +93,7 @@ LOGIN_REDIRECT_URL = "home"
 # Every local time belongs to a channel and goes through scheduler.clock.
 TIME_ZONE = "UTC"
 USE_I18N = False
-DATE_FORMAT = "D j M Y"
+LANGUAGE_CODE = "en-gb"
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 BROKER_FILE = DATA_FOLDER / "broker.sqlite3"

@@ -1,6 +1,6 @@
 """Filters that put seconds and weekday bits into the station's words."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from django import template
 from django.urls import reverse
@@ -26,9 +26,14 @@ def on_clock(second: int, day: BroadcastDay) -> str:
 
 
 @register.filter
+def dated(on: date) -> str:
+    return f"{on:%a} {on.day} {on:%b %Y}"
+
+
+@register.filter
 def moment(instant: datetime, clock: Clock) -> str:
     local = clock.local(instant)
-    return f"{local:%a} {local.day} {local:%b %Y, %H:%M %Z}"
+    return f"{dated(local)}, {local:%H:%M %Z}"
 
 
 @register.filter
