@@ -17,21 +17,9 @@ def insert(schedule: Schedule, owner: int, window: Interval, time: int, evict: b
     """Give `owner` a slot in `window` near `time`, and return the slots that had to go.
 
     Neighbours shrink and slide to make room; while that is not enough, the nearest is evicted. With
-    `evict`, the nearest goes in any case. The owner's nearby slots in the window join the new one.
+    `evict`, the nearest goes in any case.
     """
-    least = schedule.least[owner]
-    start = max(window[0], min(time - least // 2, window[1] - least))
-    run = _run_around(schedule, start, start + least)
-    order = []
-    joined = place = 0
-    for slot in schedule.slots[run[0] : run[1]]:
-        if slot[2] == owner and slot[3] == window:
-            joined += slot[1] - slot[0]
-        else:
-            order.append(slot)
-            place += slot[0] + slot[1] < 2 * time
-    order.insert(place, (time, time + joined, owner, window))
-
+    run, order, place = _with_new_slot(schedule, owner, window, time)
     evicted: list[Slot] = []
     # This ends, because the run has room for the new slot alone.
     while (evict and not evicted and len(order) > 1) or not _arrange(schedule, run, order):
@@ -45,6 +33,12 @@ def insert(schedule: Schedule, owner: int, window: Interval, time: int, evict: b
     return evicted
 
 
+def squeeze_in(schedule: Schedule, owner: int, window: Interval, time: int) -> bool:
+    """Like `insert`, but only if nobody has to go."""
+    run, order, _ = _with_new_slot(schedule, owner, window, time)
+    return _arrange(schedule, run, order)
+
+
 def remove(schedule: Schedule, slot: Slot) -> None:
     """Take `slot` out, and let its neighbours have the time."""
     run = _run_around(schedule, slot[0], slot[1])
@@ -55,6 +49,25 @@ def even_out(schedule: Schedule, slot: Slot) -> None:
     """Move the borders near `slot` in favour of the poorer owners."""
     run = _run_around(schedule, slot[0], slot[1])
     _arrange(schedule, run, schedule.slots[run[0] : run[1]])
+
+
+def _with_new_slot(
+    schedule: Schedule, owner: int, window: Interval, time: int
+) -> tuple[Run, list[Slot], int]:
+    """The run around `time`, its slots with one more for `owner`, and that one's place among them."""
+    least = schedule.least[owner]
+    start = max(window[0], min(time - least // 2, window[1] - least))
+    run = _run_around(schedule, start, start + least)
+    order = schedule.slots[run[0] : run[1]]
+    place = stop = sum(slot[0] + slot[1] < 2 * time for slot in order)
+    # The owner's slots on either side join the new one, which then stands for their seconds.
+    while place and order[place - 1][2:] == (owner, window):
+        place -= 1
+    while stop < len(order) and order[stop][2:] == (owner, window):
+        stop += 1
+    joined = sum(slot[1] - slot[0] for slot in order[place:stop])
+    order[place:stop] = [(time, time + joined, owner, window)]
+    return run, order, place
 
 
 def _run_around(schedule: Schedule, since: int, until: int) -> Run:

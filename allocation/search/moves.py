@@ -6,7 +6,7 @@ from random import Random
 from typing import TypeVar
 
 from allocation.intervals import Interval
-from allocation.search.edits import even_out, insert, remove
+from allocation.search.edits import even_out, insert, remove, squeeze_in
 from allocation.search.schedule import Schedule, Slot
 
 T = TypeVar("T")
@@ -14,7 +14,8 @@ T = TypeVar("T")
 CELLS = 512
 """The day is cut into this many cells, to look up who wants a time."""
 
-TRADE_TRIES = 4
+TRIES = 6
+"""How many places a move looks at before it gives up."""
 
 
 class Moves:
@@ -50,17 +51,18 @@ class Moves:
 
     def _displace(self) -> None:
         """Place someone, one who is left out if any is, and find other places for those evicted."""
-        for slot in self._place(self._any(self._schedule.left_out or self._owners))[:2]:
-            self._place(slot[2])
+        for _, _, owner, _ in self._place(self._any(self._schedule.left_out or self._owners)):
+            if not any(squeeze_in(self._schedule, owner, *self._somewhere(owner)) for _ in range(TRIES)):
+                self._place(owner)
+                return
 
     def _trade(self) -> None:
         """Two owners take each other's places."""
         schedule = self._schedule
         start, end, owner, _ = self._any(schedule.slots)
         here = (start + end) // 2
-        for _ in range(TRADE_TRIES):
-            window = self._any(schedule.valuations[owner].wanted)
-            there = self._time_in(window)
+        for _ in range(TRIES):
+            window, there = self._somewhere(owner)
             other = schedule.slots[min(schedule.position(there), len(schedule.slots) - 1)][2]
             if other != owner and (others_window := schedule.valuations[other].window_at(here)):
                 insert(schedule, owner, window, there, evict=True)
@@ -79,8 +81,11 @@ class Moves:
         even_out(self._schedule, self._any(self._schedule.slots))
 
     def _place(self, owner: int) -> list[Slot]:
+        return insert(self._schedule, owner, *self._somewhere(owner), evict=self._random() < 0.5)
+
+    def _somewhere(self, owner: int) -> tuple[Interval, int]:
         window = self._any(self._schedule.valuations[owner].wanted)
-        return insert(self._schedule, owner, window, self._time_in(window), evict=self._random() < 0.5)
+        return window, self._time_in(window)
 
     # These two use Random.random alone: it is the quickest, and its sequence is the same in every Python.
 
