@@ -1,53 +1,68 @@
 """The methods by name, and the one door through which their schedules leave: the audit."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from math import inf
+from reprlib import repr as brief
 
-from allocation.auditing import Audit, audit
+from allocation.auditing import audit
+from allocation.ceiling import ceiling
 from allocation.cut_and_choose import cut_and_choose
 from allocation.intervals import Interval
 from allocation.moving_knife import moving_knife
 from allocation.problem import InvalidProblem, Problem
-from allocation.search import best
+from allocation.result import Result
+from allocation.search import Terms, best, envy_free
 from allocation.valuation import Pieces, Valuation, valuations
+from allocation.watch import Watch
 
-_DIVIDERS: dict[str, Callable[[Sequence[Valuation], int], Pieces]] = {
+_DIVIDERS: dict[str, Callable[[Sequence[Valuation], Terms], Pieces]] = {
     "best": best,
-    "moving-knife": lambda wants, _seed: moving_knife(wants),
-    "cut-and-choose": lambda wants, _seed: cut_and_choose(wants),
+    "envy-free": envy_free,
+    "moving-knife": lambda wants, _terms: moving_knife(wants),
+    "cut-and-choose": lambda wants, _terms: cut_and_choose(wants),
 }
 METHODS = tuple(_DIVIDERS)
 
-
-@dataclass(frozen=True)
-class Result:
-    """A schedule that has passed its audit. Every advertiser has a key in `slots`."""
-
-    method: str
-    seed: int
-    slots: Mapping[str, tuple[Interval, ...]]
-    audit: Audit
-
-    def to_dict(self) -> dict[str, Any]:
-        slots = {name: [list(slot) for slot in own] for name, own in self.slots.items()}
-        return {"method": self.method, "seed": self.seed, "slots": slots} | self.audit.to_dict()
+MOST_EFFORT = 1000
 
 
-def allocate(problem: Problem, method: str = "best", seed: int = 0) -> Result:
-    """Share out the day. The same problem, method and seed give the same slots.
+def allocate(
+    problem: Problem,
+    method: str = "best",
+    seed: int = 0,
+    *,
+    effort: float = 1,
+    progress: Callable[[float], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    time_limit: float = 600,
+) -> Result:
+    """Share out the day. The same problem, method, seed and effort give the same slots.
 
-    Raises InvalidProblem if the method is unknown or cannot take this problem.
+    `effort` multiplies the number of moves that a search tries. `progress` is told the share done, from 0
+    to 1. When `cancelled` returns true, or `time_limit` seconds have passed, the best so far is returned.
+
+    Raises InvalidProblem if a setting is out of range, or the method cannot take this problem.
     """
-    if method not in _DIVIDERS:
-        raise InvalidProblem(f"method: expected one of {', '.join(METHODS)}, got {method!r}")
+    if method not in METHODS:
+        raise InvalidProblem(f"method: expected one of {', '.join(METHODS)}, got {brief(method)}")
+    _check_amount("effort", effort, MOST_EFFORT)
+    _check_amount("time_limit", time_limit, inf)
+    watch = Watch(progress, cancelled, time_limit)
     wants = valuations(problem)
+    terms = Terms(seed, effort, ceiling(wants), watch)
     slots: dict[str, tuple[Interval, ...]] = {advertiser.name: () for advertiser in problem.advertisers}
-    for valuation, piece in zip(wants, _DIVIDERS[method](wants, seed), strict=True):
+    for valuation, piece in zip(wants, _DIVIDERS[method](wants, terms), strict=True):
         slots[valuation.name] = tuple(piece)
     verdict = audit(problem, slots)
     faults = [str(rule) for rule in verdict.broken]
     faults += [f"{name} is below its floor." for name, s in verdict.advertisers.items() if s.below_floor]
     if faults:
         raise RuntimeError(f"{method} made a schedule that fails its audit: {faults[0]}")
-    return Result(method, seed, slots, verdict)
+    watch.report(1.0)
+    return Result(method, seed, effort, slots, verdict, terms.ceiling, watch.stopped)
+
+
+def _check_amount(field: str, value: object, most: float) -> None:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value <= most:
+        limit = f" and at most {most}" if most < inf else ""
+        raise InvalidProblem(f"{field}: expected a number above 0{limit}, got {brief(value)}")

@@ -1,6 +1,7 @@
 """The `best` method: a local search that starts from Algorithm 1 and never gives up a floor."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from random import Random
 
 from allocation.moving_knife import moving_knife
@@ -8,13 +9,26 @@ from allocation.search.annealing import anneal
 from allocation.search.leftovers import hand_out_leftovers
 from allocation.search.schedule import Schedule
 from allocation.valuation import Pieces, Valuation
+from allocation.watch import Watch
 
 
-def best(valuations: Sequence[Valuation], seed: int) -> Pieces:
+@dataclass(frozen=True)
+class Terms:
+    seed: int
+    effort: float
+    ceiling: float
+    watch: Watch
+
+
+def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
+    return best(valuations, terms)
+
+
+def best(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
     if not valuations:
         return []
     schedule = Schedule(valuations, moving_knife(valuations))
-    anneal(schedule, _steps(valuations), Random(seed))
+    anneal(schedule, round(terms.effort * _steps(valuations)), Random(terms.seed), terms.watch)
     return hand_out_leftovers(valuations, schedule.pieces())
 
 

@@ -1,0 +1,52 @@
+"""What `allocate` returns: the slots, their audit, and how far they can be from the best."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from allocation.auditing import Audit
+from allocation.intervals import Interval
+from allocation.watch import Stopped
+
+_CUT_SHORT = {
+    "cancelled": "Planning was stopped early, so this is the best schedule found until then.",
+    "time-limit": "Planning ran out of time, so this is the best schedule found until then.",
+}
+_ENVY_REMAINS = (
+    "No schedule was found in which nobody would rather have another's airtime. "
+    "This one comes closest, and keeps every guaranteed minimum."
+)
+_LEFT_OUT = "No schedule was found that gives everyone airtime without someone preferring another's."
+
+
+@dataclass(frozen=True)
+class Result:
+    """A schedule that has passed its audit. Every advertiser has a key in `slots`."""
+
+    method: str
+    seed: int
+    effort: float
+    slots: Mapping[str, tuple[Interval, ...]]
+    audit: Audit
+    ceiling: float
+    stopped: Stopped
+
+    @property
+    def score(self) -> float:
+        """`nash` as a share of the ceiling; 1 when there is nothing to share out."""
+        return min(1.0, self.audit.measures.nash / self.ceiling) if self.ceiling else 1.0
+
+    @property
+    def note(self) -> str:
+        """What an operator should know before trusting this schedule, if anything."""
+        sentences = [_CUT_SHORT[self.stopped]] if self.stopped in _CUT_SHORT else []
+        if self.method == "envy-free" and self.audit.measures.envious:
+            sentences.append(_ENVY_REMAINS)
+        elif self.method == "envy-free" and self.audit.measures.left_out:
+            sentences.append(_LEFT_OUT)
+        return " ".join(sentences)
+
+    def to_dict(self) -> dict[str, Any]:
+        facts = ("method", "seed", "effort", "ceiling", "score", "stopped", "note")
+        slots = {name: [list(slot) for slot in own] for name, own in self.slots.items()}
+        return {fact: getattr(self, fact) for fact in facts} | {"slots": slots} | self.audit.to_dict()
