@@ -1,0 +1,74 @@
+"""A day as a small flow network: advertisers draw on stretches of time, each of which can be sold once."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+import numpy as np
+
+from allocation.ceiling_cuts import SINK, Network, Numbers
+from allocation.valuation import Valuation
+
+MOST_RUNS = 40_000
+"""Beyond this many separate runs of wanted time, the network is kept small at the price of a looser bound."""
+
+
+def network(valuations: Sequence[Valuation]) -> Network:
+    """Time is a binary tree of stretches, so that a run needs few arcs however many stretches it covers.
+
+    In the tree, node k has the children 2k and 2k + 1. The advertisers are numbered after it.
+    """
+    runs = _runs(valuations)
+    owners = np.repeat(np.arange(len(runs)), [len(own) for own in runs])
+    starts, ends = np.concatenate(runs).T
+    edges = np.union1d(starts, ends)
+    leaves = len(edges) - 1
+    size = 2 * leaves
+    seconds = [0] * leaves + np.diff(edges).tolist()
+    for node in range(leaves - 1, 0, -1):
+        seconds[node] = seconds[2 * node] + seconds[2 * node + 1]
+
+    children, stretches = np.arange(2, size), np.arange(leaves, size)
+    first, last = edges.searchsorted(starts) + leaves, edges.searchsorted(ends) + leaves
+    arcs = [(children // 2, children), *_covering(owners + size, first, last)]
+    tails, heads = (np.concatenate(side) for side in zip(*arcs, strict=True))
+    # The tree counts from 1; adding SINK puts its root just after the source and the sink.
+    return Network(
+        tails=np.concatenate([tails, stretches]) + SINK,
+        heads=np.concatenate([heads + SINK, np.full_like(stretches, SINK)]),
+        capacities=np.array(seconds)[np.concatenate([heads, stretches])],
+        shares=np.repeat([0, 1], [size + SINK, len(valuations)]),
+    )
+
+
+def _covering(owners: Numbers, first: Numbers, last: Numbers) -> Iterator[tuple[Numbers, Numbers]]:
+    """Arcs from each owner to the few nodes that together hold the leaves from `first` up to `last`."""
+    while len(owners):
+        # A node at either end is taken whole if its sibling lies outside the run; the rest go up a level.
+        left, right = first % 2 == 1, last % 2 == 1
+        yield owners[left], first[left]
+        yield owners[right], last[right] - 1
+        first, last = (first + 1) // 2, last // 2
+        more = first < last
+        owners, first, last = owners[more], first[more], last[more]
+
+
+def _runs(valuations: Sequence[Valuation]) -> list[Numbers]:
+    """Everyone's wanted time on a clock that stops while nobody wants it, which joins break to break."""
+    wanted = [np.fromiter(chain.from_iterable(v.wanted), np.int64).reshape(-1, 2) for v in valuations]
+    change = np.zeros(max(own[-1, 1] for own in wanted) + 1, dtype=np.int64)
+    for own in wanted:
+        change[own[:, 0]] += 1
+        change[own[:, 1]] -= 1
+    clock = np.concatenate([[0], (change.cumsum() > 0).cumsum()])
+    runs = [_joined(clock[own], most=len(own)) for own in wanted]
+    if sum(map(len, runs)) > MOST_RUNS:
+        return [_joined(own, most=max(1, MOST_RUNS // len(runs))) for own in runs]
+    return runs
+
+
+def _joined(runs: Numbers, most: int) -> Numbers:
+    """At most `most` runs, with the narrowest gaps filled in. Wanting more can only raise the ceiling."""
+    gaps = runs[1:, 0] - runs[:-1, 1]
+    widest = np.argsort(-gaps, kind="stable")[: most - 1]
+    kept = np.sort(widest[gaps[widest] > 0])
+    return np.column_stack([runs[np.append(0, kept + 1), 0], runs[np.append(kept, -1), 1]])
