@@ -5,8 +5,9 @@ from math import inf
 from reprlib import repr as brief
 
 from allocation.auditing import audit
+from allocation.ceiling import ceiling
 from allocation.cut_and_choose import cut_and_choose
-from allocation.intervals import Interval, total
+from allocation.intervals import Interval
 from allocation.moving_knife import moving_knife
 from allocation.problem import InvalidProblem, Problem
 from allocation.result import Result
@@ -65,8 +66,3 @@ def _check_amount(field: str, value: object, most: float) -> None:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value <= most:
         limit = f" and at most {most}" if most < inf else ""
         raise InvalidProblem(f"{field}: expected a number above 0{limit}, got {brief(value)}")
-
-
-def ceiling(wants: Sequence[Valuation]) -> float:
-    """An equal split of all wanted time, which no geometric mean can exceed."""
-    return total(window for want in wants for window in want.wanted) / max(1, len(wants))
