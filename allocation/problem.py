@@ -1,11 +1,20 @@
 """What there is to share out and who wants it, checked as it is built."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields
 from reprlib import repr as brief
 from typing import Any, Self
 
 from allocation.intervals import Interval, merge
+
+# Each of these drives time or memory, and lies far above what a station needs.
+MOST_SECONDS = 14 * 86_400
+MOST_ADVERTISERS = 10_000
+MOST_BREAKS = 5_000
+MOST_WINDOWS = 200_000  # of all advertisers together
+MOST_OVERLAPS = 4_000_000  # of a window with a break
+MOST_NAME_LENGTH = 500
 
 
 class InvalidProblem(ValueError):
@@ -23,8 +32,9 @@ class Advertiser:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise InvalidProblem(f"name: expected some text, got {brief(self.name)}")
+        _check_limit("name", len(self.name), MOST_NAME_LENGTH, "characters")
         _check_seconds("min_length", self.min_length, least=1)
-        object.__setattr__(self, "windows", _intervals("windows", self.windows))
+        object.__setattr__(self, "windows", _intervals("windows", self.windows, MOST_WINDOWS))
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": self.name, "windows": [list(w) for w in self.windows], "min_length": self.min_length}
@@ -40,9 +50,11 @@ class Problem:
 
     def __post_init__(self) -> None:
         _check_seconds("length", self.length, least=1)
+        _check_limit("length", self.length, MOST_SECONDS, "seconds")
         object.__setattr__(self, "advertisers", tuple(self.advertisers))
+        _check_limit("advertisers", len(self.advertisers), MOST_ADVERTISERS, "entries")
         if self.breaks is not None:
-            object.__setattr__(self, "breaks", _intervals("breaks", self.breaks))
+            object.__setattr__(self, "breaks", _intervals("breaks", self.breaks, MOST_BREAKS))
         self._check_within_day("breaks", self.offered)
         names = set()
         for index, advertiser in enumerate(self.advertisers):
@@ -50,6 +62,7 @@ class Problem:
             if advertiser.name in names:
                 raise InvalidProblem(f"advertisers[{index}].name: {brief(advertiser.name)} is used twice")
             names.add(advertiser.name)
+        self._check_size()
 
     @property
     def offered(self) -> tuple[Interval, ...]:
@@ -60,18 +73,28 @@ class Problem:
     def from_dict(cls, data: object) -> Self:
         """Read the JSON form. Raises InvalidProblem, naming the field at fault."""
         given = _arguments("problem", data, cls)
-        advertisers = []
-        for index, item in enumerate(_list("advertisers", given["advertisers"])):
+        advertisers, windows = [], 0
+        for index, item in enumerate(_list("advertisers", given["advertisers"], MOST_ADVERTISERS)):
             arguments = _arguments(f"advertisers[{index}]", item, Advertiser)
             try:
                 advertisers.append(Advertiser(**arguments))
             except InvalidProblem as error:
                 raise InvalidProblem(f"advertisers[{index}].{error}") from None
+            # Counted on the way, so that a huge problem is refused before all of it is read.
+            windows += len(arguments["windows"])
+            _check_limit("advertisers", windows, MOST_WINDOWS, "windows in all")
         return cls(given["length"], tuple(advertisers), given.get("breaks"))
 
     def to_dict(self) -> dict[str, Any]:
         breaks = {} if self.breaks is None else {"breaks": [list(b) for b in self.breaks]}
         return {"length": self.length, **breaks, "advertisers": [a.to_dict() for a in self.advertisers]}
+
+    def _check_size(self) -> None:
+        windows = [window for advertiser in self.advertisers for window in advertiser.windows]
+        _check_limit("advertisers", len(windows), MOST_WINDOWS, "windows in all")
+        starts, ends = [start for start, _ in self.offered], [end for _, end in self.offered]
+        overlaps = sum(bisect_left(starts, end) - bisect_right(ends, start) for start, end in windows)
+        _check_limit("breaks", overlaps, MOST_OVERLAPS, "overlaps between a window and a break")
 
     def _check_within_day(self, field: str, intervals: tuple[Interval, ...]) -> None:
         if intervals and intervals[-1][1] > self.length:
@@ -92,10 +115,16 @@ def _arguments(field: str, data: object, kind: type) -> dict[str, Any]:
     return dict(data)
 
 
-def _list(field: str, value: object) -> list[Any]:
+def _list(field: str, value: object, most: int) -> list[Any]:
     if not isinstance(value, list | tuple):
         raise InvalidProblem(f"{field}: expected a list, got {brief(value)}")
+    _check_limit(field, len(value), most, "entries")
     return list(value)
+
+
+def _check_limit(field: str, count: int, most: int, things: str) -> None:
+    if count > most:
+        raise InvalidProblem(f"{field}: over the limit of {most:,} {things}")
 
 
 def _check_seconds(field: str, value: object, least: int) -> None:
@@ -103,9 +132,9 @@ def _check_seconds(field: str, value: object, least: int) -> None:
         raise InvalidProblem(f"{field}: expected whole seconds, {least} or more, got {brief(value)}")
 
 
-def _intervals(field: str, value: object) -> tuple[Interval, ...]:
+def _intervals(field: str, value: object, most: int) -> tuple[Interval, ...]:
     intervals = []
-    for index, pair in enumerate(_list(field, value)):
+    for index, pair in enumerate(_list(field, value, most)):
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise InvalidProblem(f"{field}[{index}]: expected [start, end], got {brief(pair)}")
         for edge in pair:

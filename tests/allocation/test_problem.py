@@ -3,7 +3,7 @@ import json
 import pytest
 from hypothesis import given
 
-from allocation import InvalidProblem, Problem
+from allocation import Advertiser, InvalidProblem, Problem
 from tests.allocation.days import days
 
 BAKERY = {"name": "bakery", "windows": [[0, 60]], "min_length": 30}
@@ -55,4 +55,68 @@ def test_no_breaks_key_offers_the_whole_day_and_an_empty_list_nothing():
 def test_a_bad_problem_is_refused_by_field(data, message):
     with pytest.raises(InvalidProblem) as refusal:
         Problem.from_dict(data)
+    assert str(refusal.value) == message
+
+
+def shops(count, windows):
+    return [BAKERY | {"name": f"shop {i}", "windows": windows} for i in range(count)]
+
+
+def every_other_second(count):
+    return [[2 * i, 2 * i + 1] for i in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("sized", "most", "message"),
+    [
+        (lambda n: problem(length=n), 1_209_600, "length: over the limit of 1,209,600 seconds"),
+        (lambda n: bakery(name="x" * n), 500, "advertisers[0].name: over the limit of 500 characters"),
+        (
+            lambda n: problem(advertisers=shops(n, [[0, 60]])),
+            10_000,
+            "advertisers: over the limit of 10,000 entries",
+        ),
+        (
+            lambda n: problem(length=20_000, breaks=every_other_second(n)),
+            5_000,
+            "breaks: over the limit of 5,000 entries",
+        ),
+        (
+            lambda n: problem(length=2_000, advertisers=shops(n, every_other_second(1_000))),
+            200,
+            "advertisers: over the limit of 200,000 windows in all",
+        ),
+        (
+            lambda n: problem(
+                length=8_000, breaks=every_other_second(4_000), advertisers=shops(n, [[0, 8_000]])
+            ),
+            1_000,
+            "breaks: over the limit of 4,000,000 overlaps between a window and a break",
+        ),
+    ],
+)
+def test_a_problem_is_taken_up_to_each_limit_and_no_further(sized, most, message):
+    assert Problem.from_dict(sized(most)).to_dict() == sized(most)
+    with pytest.raises(InvalidProblem) as refusal:
+        Problem.from_dict(sized(most + 1))
+    assert str(refusal.value) == message
+
+
+def test_a_list_that_is_too_long_is_refused_unread():
+    with pytest.raises(InvalidProblem) as refusal:
+        Problem.from_dict(bakery(windows=[None] * 200_001))
+    assert str(refusal.value) == "advertisers[0].windows: over the limit of 200,000 entries"
+
+
+@pytest.mark.parametrize(
+    ("count", "windows", "message"),
+    [
+        (10_001, 1, "advertisers: over the limit of 10,000 entries"),
+        (201, 1_000, "advertisers: over the limit of 200,000 windows in all"),
+    ],
+)
+def test_the_limits_hold_for_a_problem_built_in_code(count, windows, message):
+    advertisers = [Advertiser(**shop) for shop in shops(count, every_other_second(windows))]
+    with pytest.raises(InvalidProblem) as refusal:
+        Problem(2_000, advertisers)
     assert str(refusal.value) == message
