@@ -60,15 +60,20 @@ def _runs(valuations: Sequence[Valuation]) -> list[Numbers]:
         change[own[:, 0]] += 1
         change[own[:, 1]] -= 1
     clock = np.concatenate([[0], (change.cumsum() > 0).cumsum()])
-    runs = [_joined(clock[own], most=len(own)) for own in wanted]
-    if sum(map(len, runs)) > MOST_RUNS:
-        return [_joined(own, most=max(1, MOST_RUNS // len(runs))) for own in runs]
-    return runs
+    runs = [_joined(clock[own], up_to=0) for own in wanted]
+    gaps = np.concatenate([_gaps(own) for own in runs])
+    if (excess := len(gaps) + len(runs) - MOST_RUNS) <= 0:
+        return runs
+    # Wanting more can only raise the ceiling, and the narrowest gaps add the least.
+    gaps.partition(excess - 1)
+    return [_joined(own, up_to=gaps[excess - 1]) for own in runs]
 
 
-def _joined(runs: Numbers, most: int) -> Numbers:
-    """At most `most` runs, with the narrowest gaps filled in. Wanting more can only raise the ceiling."""
-    gaps = runs[1:, 0] - runs[:-1, 1]
-    widest = np.argsort(-gaps, kind="stable")[: most - 1]
-    kept = np.sort(widest[gaps[widest] > 0])
+def _gaps(runs: Numbers) -> Numbers:
+    return runs[1:, 0] - runs[:-1, 1]
+
+
+def _joined(runs: Numbers, up_to: int) -> Numbers:
+    """The runs, with every gap of at most `up_to` seconds filled in."""
+    kept = np.flatnonzero(_gaps(runs) > up_to)
     return np.column_stack([runs[np.append(0, kept + 1), 0], runs[np.append(kept, -1), 1]])
