@@ -2,13 +2,14 @@ from scheduler.models.channels import Break, Channel
 from scheduler.models.feeds import FeedDay
 from scheduler.models.people import Advertiser, Invitation, User
 from scheduler.models.requests import Request, Window
-from scheduler.models.schedules import Method, Schedule, Share, Slot, Status
+from scheduler.models.schedules import Effort, Method, Schedule, Share, Slot, Status
 from scheduler.models.workers import Worker
 
 __all__ = [
     "Advertiser",
     "Break",
     "Channel",
+    "Effort",
     "FeedDay",
     "Invitation",
     "Method",

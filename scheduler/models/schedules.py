@@ -15,8 +15,15 @@ from scheduler.models.people import Advertiser, User
 
 class Method(models.TextChoices):
     BEST = "best", "Fairest overall"
+    ENVY_FREE = "envy-free", "No envy"
     MOVING_KNIFE = "moving-knife", "Guaranteed minimum only"
     CUT_AND_CHOOSE = "cut-and-choose", "Split between two"
+
+
+class Effort(models.TextChoices):
+    QUICK = "quick", "Quick"
+    NORMAL = "normal", "Normal"
+    THOROUGH = "thorough", "Thorough"
 
 
 class Status(models.TextChoices):
@@ -59,6 +66,7 @@ class Schedule(models.Model):
     time_zone = models.CharField(max_length=64)
     day_start = models.TimeField()
     method = models.CharField(max_length=20, choices=Method, default=Method.BEST)
+    effort = models.CharField(max_length=10, choices=Effort, default=Effort.NORMAL)
     seed = models.PositiveIntegerField(default=0)
     problem = models.JSONField(default=dict)
     audit = models.JSONField(default=dict)
@@ -67,6 +75,7 @@ class Schedule(models.Model):
 
     # The row is also the job. `attempts` names the claim that a worker holds.
     attempts = models.PositiveSmallIntegerField(default=0)
+    progress = models.PositiveSmallIntegerField(default=0)  # per cent
     heartbeat_at = models.DateTimeField(default=timezone.now)
 
     objects = ScheduleQuerySet.as_manager()

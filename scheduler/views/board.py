@@ -42,7 +42,7 @@ def day(request: SignedIn, slug: str, on: date) -> HttpResponse:
     form = PlanForm(request.POST or None)
     if form.is_valid():
         with refusal_on(form):
-            return redirect(planning.queue(channel, [on], form.cleaned_data["method"], request.user)[0])
+            return redirect(planning.queue(channel, [on], by=request.user, **form.cleaned_data)[0])
     versions = channel.schedules.brief().filter(date=on).select_related("created_by", "approved_by")
     context = {"channel": channel, "date": on, "form": form, "versions": versions}
     return render(request, "schedules/day.html", context)

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from scheduler.formats.verdicts import closeness
 from scheduler.models import Schedule, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message
@@ -18,6 +19,7 @@ def review(request: SignedIn, pk: int) -> HttpResponse:
         "schedule": schedule,
         "channel": schedule.channel,
         "stale": schedule.status in (Status.DRAFT, Status.APPROVED) and approval.is_stale(schedule),
+        "closeness": closeness(schedule.audit) if schedule.audit else "",
         "shares": schedule.shares.select_related("advertiser").order_by("name"),
         "slots": schedule.slots.select_related("advertiser"),
     }

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Max
 
 from scheduler.errors import Refused
-from scheduler.models import Channel, Method, Schedule, User
+from scheduler.models import Channel, Effort, Method, Schedule, Status, User
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.workflows.runs import wake
 
@@ -20,6 +20,7 @@ def queue(
     channel: Channel,
     dates: Sequence[date],
     method: str = Method.BEST,
+    effort: str = Effort.NORMAL,
     by: User | None = None,
     wake_workers: bool = True,
 ) -> list[Schedule]:
@@ -29,21 +30,31 @@ def queue(
         raise Refused(f"{channel} is archived.")
     if not 1 <= len(dates) <= MOST_DAYS:
         raise Refused(f"Plan between 1 and {MOST_DAYS} days at a time.")
-    under_way = channel.schedules.having(UNDER_WAY).filter(method=method)
-    runs = [under_way.filter(date=on).first() or new_version(channel, on, method, by) for on in dates]
+    under_way = channel.schedules.having(UNDER_WAY).filter(method=method, effort=effort)
+    runs = [
+        under_way.filter(date=on).first() or new_version(channel, on, by, method=method, effort=effort)
+        for on in dates
+    ]
     if wake_workers:
         transaction.on_commit(partial(wake, [run.pk for run in runs]))
     return runs
 
 
-def new_version(channel: Channel, on: date, method: str, by: User | None) -> Schedule:
+@transaction.atomic
+def cancel(channel: Channel, schedule_ids: Sequence[int]) -> int:
+    """Stop those of some runs that are still under way. A worker notices within a second."""
+    under_way = channel.lock().schedules.having(UNDER_WAY).filter(pk__in=schedule_ids)
+    return under_way.update(status=Status.DISCARDED, note="Planning was cancelled.")
+
+
+def new_version(channel: Channel, on: date, by: User | None, **fields: object) -> Schedule:
     """The next numbered version of a day. The caller holds the channel's lock."""
     latest = channel.schedules.filter(date=on).aggregate(latest=Max("version", default=0))["latest"]
     return channel.schedules.create(
         date=on,
         version=latest + 1,
-        method=method,
         created_by=by,
         time_zone=channel.time_zone,
         day_start=channel.day_start,
+        **fields,
     )

@@ -6,6 +6,7 @@ draft in one if its claim still stands. The sweep queues again whatever has gone
 
 import logging
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
@@ -13,7 +14,7 @@ from django.utils import timezone
 
 from allocation import InvalidProblem, allocate
 from scheduler.celery import wake_worker
-from scheduler.models import Schedule, Status, Worker
+from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
 from scheduler.workflows.inputs import inputs_on
 from scheduler.workflows.problems import build_problem, write_draft
@@ -23,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 3
 HEARTBEAT_SECONDS = 1
+STEPS_FOR: dict[str, float] = {Effort.QUICK: 0.25, Effort.NORMAL: 1, Effort.THOROUGH: 5}  # times the usual
 
 
 def wake(schedule_ids: Iterable[int]) -> None:
@@ -60,11 +62,34 @@ def _claim(schedule_id: int) -> Schedule | None:
     return schedule if won else None
 
 
+@dataclass
+class _Pulse:
+    """Carries progress out to the row, and back the news that the run was cancelled or taken away."""
+
+    held: QuerySet[Schedule]
+    per_cent: int = 0
+    lost: bool = False
+
+    def advance(self, share: float) -> None:
+        self.per_cent = int(100 * share)
+
+    def beat(self) -> None:
+        self.lost = not self.held.update(heartbeat_at=timezone.now(), progress=self.per_cent)
+
+
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
-    with repeating(lambda: held.update(heartbeat_at=timezone.now()), HEARTBEAT_SECONDS):
+    pulse = _Pulse(held)
+    with repeating(pulse.beat, HEARTBEAT_SECONDS):
         inputs = inputs_on(schedule.channel, schedule.date)
         problem = build_problem(inputs)
-        result = allocate(problem, method=schedule.method, seed=schedule.seed)
+        result = allocate(
+            problem,
+            method=schedule.method,
+            seed=schedule.seed,
+            effort=STEPS_FOR[schedule.effort],
+            progress=pulse.advance,
+            cancelled=lambda: pulse.lost,
+        )
     with transaction.atomic():
         schedule.channel.lock()
         if held.update(heartbeat_at=timezone.now()):

@@ -70,7 +70,9 @@ def test_faulty_rows_are_all_reported_and_none_is_loaded(load, extra, faults):
 def test_planning_here_approving_and_exporting(fairslot, channel):
     add_breaks(channel, "10:20", length=30)
     ask(channel, "=Bakery")
-    assert "draft with 1 slots; 1 of 1 advertisers have airtime" in fairslot("plan", *DAY, "--here")
+    assert "draft with 1 slots; 1 of 1 advertisers have airtime. Within 0.1%" in fairslot(
+        "plan", *DAY, "--here"
+    )
     assert fairslot("approve", *DAY) == "Approved 2027-07-19 version 1.\n"
     assert fairslot("export", *DAY, "--format", "csv") == (
         "start,end,seconds,advertiser\r\n2027-07-19T10:20:00+01:00,2027-07-19T10:20:30+01:00,30,'=Bakery\r\n"

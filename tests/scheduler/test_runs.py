@@ -1,8 +1,9 @@
 import pytest
 
 from allocation import Problem, allocate
-from scheduler.models import Status
+from scheduler.models import Schedule, Status
 from scheduler.workflows import approval, planning, runs
+from tests.programs import wait_until
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan, slots_of
 
 
@@ -88,3 +89,23 @@ def test_a_discarded_run_is_not_planned(queued):
     approval.discard(queued)
     runs.run(queued.pk)
     assert state(queued) == (Status.DISCARDED, 0, 0)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_progress_reaches_the_row_and_cancelling_reaches_the_search(queued, channel, monkeypatch):
+    def search(problem, progress, cancelled, **options):
+        progress(0.4)
+        wait_until(lambda: Schedule.objects.filter(progress=40).exists())
+        assert not cancelled()
+        planning.cancel(channel, [queued.pk])
+        wait_until(cancelled)
+        seen.append(options)
+        return allocate(problem)
+
+    seen = []
+    monkeypatch.setattr(runs, "allocate", search)
+    monkeypatch.setattr(runs, "HEARTBEAT_SECONDS", 0.01)
+    Schedule.objects.update(effort="thorough")
+    runs.run(queued.pk)
+    assert seen == [{"method": "best", "seed": 0, "effort": 5}]
+    assert state(queued) == (Status.DISCARDED, 1, 0)

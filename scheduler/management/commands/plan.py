@@ -4,9 +4,11 @@ from typing import Any
 
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
+from scheduler.formats.verdicts import closeness
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
-from scheduler.models import Method, Schedule, Status, Worker
+from scheduler.models import Effort, Method, Schedule, Status, Worker
 from scheduler.workflows import planning, runs
+from scheduler.workflows.repeating import repeating
 
 PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
 
@@ -18,42 +20,56 @@ class Command(StationCommand):
         add_day_arguments(parser)
         parser.add_argument("--days", type=int, default=1, metavar="N", help="how many days from that date")
         parser.add_argument("--method", choices=Method.values, default=Method.BEST.value)
+        parser.add_argument("--effort", choices=Effort.values, default=Effort.NORMAL.value)
         parser.add_argument("--here", action="store_true", help="plan in this process, without a worker")
 
     def handle(self, *args: Any, here: bool, **options: Any) -> None:
         channel = find_channel(options["channel"])
         dates = dates_from(options["date"], min(options["days"], planning.MOST_DAYS + 1))
-        schedules = planning.queue(channel, dates, options["method"], wake_workers=not here)
-        for schedule in schedules:
-            self._wait_for(schedule, here)
-            if schedule.status == Status.DRAFT:
-                self.stdout.write(_summary(schedule))
+        schedules = planning.queue(
+            channel, dates, options["method"], options["effort"], wake_workers=not here
+        )
+        try:
+            for schedule in schedules:
+                self._wait_for(schedule, here)
+                if schedule.audit:
+                    self.stdout.write(_summary(schedule))
+        except KeyboardInterrupt:
+            planning.cancel(channel, [schedule.pk for schedule in schedules])
+            raise Refused("Cancelled. The drafts that were finished are kept.") from None
         if lost := [schedule for schedule in schedules if not schedule.audit]:
             raise Refused("\n".join(f"{schedule} was not planned: {schedule.note}" for schedule in lost))
 
     def _wait_for(self, schedule: Schedule, here: bool) -> None:
-        shown, last_sign = "", time.monotonic()
-        while schedule.under_way:
-            if schedule.status != shown:
-                self.stdout.write(f"{schedule}: {schedule.get_status_display().lower()}")
-                shown = schedule.status
-            if here:
-                runs.sweep()
-                runs.run(schedule.pk)
-            elif Worker.objects.alive().exists():
-                last_sign = time.monotonic()
-            elif time.monotonic() - last_sign > PATIENCE_SECONDS:
-                raise Refused(
-                    f"No worker has taken {schedule}, which stays queued. "
-                    "Start `fairslot serve`, or plan with --here."
-                )
-            time.sleep(0 if here and schedule.status == Status.QUEUED else 0.2)
-            schedule.refresh_from_db()
+        self._shown, last_sign = "", time.monotonic()
+        self._show_progress(schedule)
+        with repeating(lambda: self._show_progress(schedule), 1):
+            while schedule.under_way:
+                if here:
+                    runs.sweep()
+                    runs.run(schedule.pk)
+                elif Worker.objects.alive().exists():
+                    last_sign = time.monotonic()
+                elif time.monotonic() - last_sign > PATIENCE_SECONDS:
+                    raise Refused(
+                        f"No worker has taken {schedule}, which stays queued. "
+                        "Start `fairslot serve`, or plan with --here."
+                    )
+                time.sleep(0.1)
+                schedule.refresh_from_db()
+
+    def _show_progress(self, schedule: Schedule) -> None:
+        now = Schedule.objects.brief().get(pk=schedule.pk)
+        line = f"planning, {now.progress}%" if now.status == Status.RUNNING else "waiting"
+        if now.under_way and line != self._shown:
+            self.stdout.write(f"{schedule}: {line}")
+            self._shown = line
 
 
 def _summary(draft: Schedule) -> str:
     shares = draft.shares.all()
     return (
         f"{draft}: draft with {draft.slots.count()} slots; "
-        f"{shares.filter(airtime__gt=0).count()} of {shares.count()} advertisers have airtime"
-    )
+        f"{shares.filter(airtime__gt=0).count()} of {shares.count()} advertisers have airtime. "
+        f"{closeness(draft.audit)} {draft.audit['note']}"
+    ).strip()
