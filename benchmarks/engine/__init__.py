@@ -1,0 +1,1 @@
+"""How fair, fast and small the allocation methods are, beside two rivals."""

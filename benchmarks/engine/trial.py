@@ -1,0 +1,77 @@
+"""One method on one day, measured in a process of its own so that runs share no memory or imports."""
+
+import resource
+import sys
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from time import perf_counter, process_time
+
+from allocation import METHODS, Problem, allocate, audit
+from allocation.auditing.measures import Measures
+from allocation.ceiling import ceiling
+from allocation.intervals import Interval
+from allocation.valuation import valuations
+from benchmarks.days import generate
+from benchmarks.engine.greedy import greedy
+
+RIVALS = ("greedy", "cp-sat")
+
+
+@dataclass(frozen=True)
+class Trial:
+    kind: str
+    advertisers: int
+    seed: int
+    method: str
+    rival_seconds: float
+    rival_workers: int
+    scale: int = 1
+    effort: float = 1
+
+    @property
+    def day(self) -> str:
+        return f"{self.kind}-{self.advertisers}" + (f" ×{self.scale}" if self.scale > 1 else "")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    trial: Trial
+    score: float
+    measures: Measures
+    wall_seconds: float
+    cpu_seconds: float
+    peak_megabytes: float
+
+
+def run(trial: Trial) -> Outcome:
+    with ProcessPoolExecutor(max_workers=1, mp_context=get_context("spawn")) as process:
+        return process.submit(_measure, trial).result()
+
+
+def _measure(trial: Trial) -> Outcome:
+    problem = generate(trial.kind, trial.advertisers, trial.seed, trial.scale)
+    wall, cpu = perf_counter(), process_time()
+    slots = _schedule(problem, trial)
+    wall, cpu = perf_counter() - wall, process_time() - cpu
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+    verdict = audit(problem, slots)
+    if verdict.broken:
+        raise RuntimeError(f"{trial.method} broke a rule on {trial.day}: {verdict.broken[0]}")
+    score = verdict.measures.nash / ceiling(valuations(problem))
+    return Outcome(trial, score, verdict.measures, wall, cpu, peak / 1e6)
+
+
+def _schedule(problem: Problem, trial: Trial) -> Mapping[str, Sequence[Interval]]:
+    if trial.method in METHODS:
+        return allocate(problem, trial.method, trial.seed, effort=trial.effort).slots
+    wants = valuations(problem)
+    if trial.method == "greedy":
+        pieces = greedy(wants, problem.offered)
+    else:
+        from benchmarks.engine.cpsat import cpsat  # heavy, and no other method should pay for it
+
+        pieces = cpsat(wants, problem.offered, trial.seed, trial.rival_seconds, trial.rival_workers)
+    return {want.name: piece for want, piece in zip(wants, pieces, strict=True)}
