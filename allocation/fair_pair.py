@@ -5,7 +5,7 @@ directly. A side whose usable intervals are L₁ ≥ L₂ ≥ … can be trimmed
 the cut chosen is one with the largest total that both sides can be trimmed to.
 """
 
-from collections.abc import Iterator
+from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -23,24 +23,23 @@ def fair_pair(valuation: Valuation) -> FairPair:
     """Two sides of equal worth, each at least half the usable time less one minimum length."""
     least = valuation.min_length
 
-    def sides(point: int) -> tuple[list[Interval], list[Interval]]:
-        left, right = valuation.parts([(0, point)]), valuation.parts([(point, valuation.ends[-1])])
+    def sides(left_until: int, right_from: int) -> tuple[list[Interval], list[Interval]]:
+        left, right = valuation.parts([(0, left_until)]), valuation.parts([(right_from, valuation.ends[-1])])
         return _longest_first(left), _longest_first(right)
 
-    point = max(_cuts_near_centre(valuation), key=lambda cut: _common_total(*sides(cut), least))
-    left, right = sides(point)
+    # No cut from `first` to `last` does better than giving that stretch to both sides. So halve the most
+    # promising stretch until it is a single cut.
+    stretches = [(0, 0, valuation.ends[-1])]
+    while True:
+        _, first, last = heappop(stretches)
+        if first == last:
+            break
+        middle = (first + last) // 2
+        for since, until in (first, middle), (middle + 1, last):
+            heappush(stretches, (-_common_total(*sides(until, since), least), since, until))
+    left, right = sides(first, first)
     worth = _common_total(left, right, least)
-    return FairPair(point, _trim(left, worth, least), _trim(right, worth, least))
-
-
-def _cuts_near_centre(valuation: Valuation) -> Iterator[int]:
-    """Every cut that leaves at least D/2 − λ of wanted time on each side; no other can be fair."""
-    lowest = valuation.usable // 2 - valuation.min_length
-    highest = valuation.usable - lowest
-    passed = 0
-    for start, end in valuation.wanted:
-        yield from range(max(start, start + lowest - passed), min(end, start + highest - passed) + 1)
-        passed += end - start
+    return FairPair(first, _trim(left, worth, least), _trim(right, worth, least))
 
 
 def _longest_first(parts: list[Interval]) -> list[Interval]:

@@ -50,6 +50,6 @@ def audit(problem: Problem, slots: Mapping[str, Iterable[Sequence[int]]]) -> Aud
     envy = find_envy(accounts)
     reasons = find_reasons(problem, accounts)
     standings = {
-        a.name: Standing(a.airtime, a.usable, a.floor, envy[a.name], reasons.get(a.name)) for a in accounts
+        a.name: Standing(a.airtime, a.usable, a.floor, envy[a.name].of, reasons.get(a.name)) for a in accounts
     }
     return Audit(standings, measure(accounts, envy), tuple(broken_rules(problem, given)))

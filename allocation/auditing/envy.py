@@ -2,14 +2,24 @@
 
 from bisect import bisect_left, insort
 from collections import defaultdict
+from dataclasses import dataclass
 
 from allocation.auditing.accounts import Account
 from allocation.intervals import total
 
-Envy = dict[str, dict[str, int]]
+MOST_NAMED = 25
+"""On a day of thousands, naming everyone whom each one envies would take millions of entries."""
 
 
-def find_envy(accounts: list[Account]) -> Envy:
+@dataclass(frozen=True)
+class Envy:
+    """One advertiser's envy: those it envies most, with the seconds, and whether any exceeds one slot."""
+
+    of: dict[str, int]
+    beyond_one_slot: bool
+
+
+def find_envy(accounts: list[Account]) -> dict[str, Envy]:
     """For each advertiser, by how many seconds it prefers each other's slots to its own.
 
     Only someone who holds more can be envied, and only for slots in the envier's wanted time. So the
@@ -18,7 +28,8 @@ def find_envy(accounts: list[Account]) -> Envy:
     holders = sorted((total(account.held), index) for index, account in enumerate(accounts))
     richer: list[tuple[int, int, str]] = []
     longest = 0
-    envy: Envy = {}
+    slot = {account.name: account.min_length for account in accounts}
+    envy = {}
     for account in sorted(accounts, key=lambda a: -a.airtime):
         while holders and holders[-1][0] > account.airtime:
             holder = accounts[holders.pop()[1]]
@@ -26,7 +37,12 @@ def find_envy(accounts: list[Account]) -> Envy:
                 insort(richer, (start, end, holder.name))
                 longest = max(longest, end - start)
         worth = _worth_by_owner(account, richer, longest)
-        envy[account.name] = {name: w - account.airtime for name, w in worth.items() if w > account.airtime}
+        excess = {name: w - account.airtime for name, w in worth.items() if w > account.airtime}
+        keenest = sorted(excess, key=excess.__getitem__, reverse=True)[:MOST_NAMED]
+        envy[account.name] = Envy(
+            of={name: excess[name] for name in keenest},
+            beyond_one_slot=any(s > account.min_length and s > slot[name] for name, s in excess.items()),
+        )
     return envy
 
 

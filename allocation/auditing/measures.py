@@ -22,11 +22,10 @@ class Measures:
     envious_beyond_one_slot: int
 
 
-def measure(accounts: list[Account], envy: Envy) -> Measures:
+def measure(accounts: list[Account], envy: dict[str, Envy]) -> Measures:
     sharing = [account for account in accounts if account.usable]
     served = [account for account in sharing if account.airtime]
     airtimes = [account.airtime for account in served]
-    slot = {account.name: account.min_length for account in accounts}
     return Measures(
         advertisers=len(sharing),
         left_out=len(sharing) - len(served),
@@ -34,11 +33,8 @@ def measure(accounts: list[Account], envy: Envy) -> Measures:
         nash=geometric_mean(airtimes) if served and len(served) == len(sharing) else 0.0,
         filled=sum(airtimes) / total(part for a in sharing for part in a.wanted) if sharing else 0.0,
         spread=fmean(map(_spread, served)) if served else 0.0,
-        envious=sum(1 for envied in envy.values() if envied),
-        envious_beyond_one_slot=sum(
-            any(seconds > slot[name] and seconds > slot[other] for other, seconds in envied.items())
-            for name, envied in envy.items()
-        ),
+        envious=sum(1 for own in envy.values() if own.of),
+        envious_beyond_one_slot=sum(own.beyond_one_slot for own in envy.values()),
     )
 
 

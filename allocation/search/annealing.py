@@ -1,34 +1,58 @@
 """Simulated annealing: keep every move that helps, and ever fewer of those that cost a little."""
 
+from collections.abc import Callable
 from math import log
 from random import Random
+from typing import Protocol
 
 from allocation.search.moves import Moves
-from allocation.search.schedule import Schedule
-from allocation.watch import Watch
+from allocation.search.schedule import Gain, Schedule
 
-HOT, COLD = 0.02, 0.0003
-"""The first and last temperature, in units of log airtime: 0.02 is one advertiser losing 2%."""
+COLD = 0.0003
+"""The last temperature, in units of log airtime: 0.02 would be one advertiser losing 2%."""
+
+CHECK_EVERY = 64
+NO_GAIN: Gain = (0, 0, 0.0)
 
 
-def anneal(schedule: Schedule, steps: int, random: Random, watch: Watch) -> None:
-    """Leave `schedule` at the best state seen. No move that costs a floor, or serves fewer, is kept."""
-    # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.
-    hot = max(HOT, 1 / len(schedule.valuations))
-    moves = Moves(schedule, random)
-    best_slots = schedule.slots.copy()
-    behind_best = 0.0
+class Judge(Protocol):
+    """Scores the trial on a schedule, then keeps or undoes it."""
+
+    def gain(self, needed: Gain) -> Gain:
+        """What the trial gains. Once that is sure to be below `needed`, any value below it will do."""
+
+    def keep(self) -> None: ...
+
+    def undo(self) -> None: ...
+
+
+def anneal(
+    schedule: Schedule,
+    judge: Judge,
+    moves: Moves,
+    random: Random,
+    steps: int,
+    hot: float,
+    carry_on: Callable[[float], bool],
+) -> None:
+    """Leave `schedule` at the best state noted. Only the last rank of a gain is ever allowed to fall."""
+    best_slots, ahead = schedule.slots.copy(), NO_GAIN
+    next_copy = 0
     for step in range(steps):
-        if step % 256 == 0 and not watch.carry_on(step / steps):
+        if step % CHECK_EVERY == 0 and not carry_on(step / steps):
             break
-        temperature = hot * (COLD / hot) ** (step / steps)
+        needed = (0, 0, hot * (COLD / hot) ** (step / steps) * log(1 - random.random()))
         moves.try_one()
-        made_good, served, welfare = gain = schedule.gain()
-        if gain < (0, 0, temperature * log(1 - random.random())):
-            schedule.undo()
+        gain = judge.gain(needed)
+        if gain < needed:
+            judge.undo()
             continue
-        schedule.keep()
-        behind_best -= welfare
-        if made_good or served or behind_best < 0:
-            best_slots, behind_best = schedule.slots.copy(), 0.0
-    schedule.reset(best_slots)
+        judge.keep()
+        ahead = (ahead[0] + gain[0], ahead[1] + gain[1], ahead[2] + gain[2])
+        # The longer the schedule, the rarer the copies, so that their cost per move stays the same.
+        if ahead > NO_GAIN and step >= next_copy:
+            best_slots, ahead = schedule.slots.copy(), NO_GAIN
+            next_copy = step + len(best_slots) // 64
+    if ahead < NO_GAIN:
+        schedule.splice(0, len(schedule.slots), best_slots)
+        judge.keep()

@@ -33,6 +33,15 @@ def insert(schedule: Schedule, owner: int, window: Interval, time: int, evict: b
     return evicted
 
 
+def clear(schedule: Schedule, owner: int, window: Interval, time: int, length: int) -> list[Slot]:
+    """Give `owner` a slot of about `length` around `time`, and return the slots that had to go for it."""
+    start = max(window[0], min(time - length // 2, window[1] - length))
+    first, stop = schedule.position(start), bisect_left(schedule.slots, (min(start + length, window[1]),))
+    evicted = [s for s in schedule.slots[first:stop] if start <= (s[0] + s[1]) // 2 < start + length]
+    schedule.splice(first, stop, [slot for slot in schedule.slots[first:stop] if slot not in evicted])
+    return evicted + insert(schedule, owner, window, start + min(length, window[1] - start) // 2, evict=False)
+
+
 def squeeze_in(schedule: Schedule, owner: int, window: Interval, time: int) -> bool:
     """Like `insert`, but only if nobody has to go."""
     run, order, _ = _with_new_slot(schedule, owner, window, time)
@@ -49,6 +58,14 @@ def even_out(schedule: Schedule, slot: Slot) -> None:
     """Move the borders near `slot` in favour of the poorer owners."""
     run = _run_around(schedule, slot[0], slot[1])
     _arrange(schedule, run, schedule.slots[run[0] : run[1]])
+
+
+def room_around(schedule: Schedule, slot: Slot) -> Interval:
+    """How far `slot` could reach without leaving its window or moving a neighbour."""
+    slots, index = schedule.slots, schedule.position(slot[0])
+    opens, closes = slot[3]
+    earliest = max(opens, slots[index - 1][1]) if index else opens
+    return earliest, min(closes, slots[index + 1][0]) if index + 1 < len(slots) else closes
 
 
 def _with_new_slot(

@@ -1,15 +1,16 @@
 """Random changes to try on a schedule. A move only proposes; the caller keeps it or undoes it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import TypeVar
 
 from allocation.intervals import Interval
-from allocation.search.edits import even_out, insert, remove, squeeze_in
+from allocation.search.edits import clear, even_out, insert, remove, squeeze_in
 from allocation.search.schedule import Schedule, Slot
 
 T = TypeVar("T")
+Cells = list[tuple[Interval, list[tuple[int, Interval]]]]
 
 CELLS = 512
 """The day is cut into this many cells, to look up who wants a time."""
@@ -17,22 +18,29 @@ CELLS = 512
 TRIES = 6
 """How many places a move looks at before it gives up."""
 
+COARSE = 5
+"""An owner with less airtime than this many least lengths may need one long slot to get its share."""
+
 
 class Moves:
-    def __init__(self, schedule: Schedule, random: Random) -> None:
+    def __init__(self, schedule: Schedule, random: Random, cells: Cells) -> None:
         self._schedule = schedule
         self._random = random.random
         self._owners = range(len(schedule.valuations))
-        self._cells = _who_wants_when(schedule)
-        shares = {
+        self._cells = cells
+        self._repertoire = [move for move, share in self._shares().items() for _ in range(share)]
+
+    def _shares(self) -> dict[Callable[[], None], int]:
+        """The moves, and how often each is tried."""
+        return {
             self._offer: 5,
             self._displace: 2,
             self._trade: 2,
+            self._gather: 2,
             self._relocate: 1,
             self._drop: 1,
             self._even_out: 1,
         }
-        self._repertoire = [move for move, share in shares.items() for _ in range(share)]
 
     def try_one(self) -> None:
         if self._schedule.slots:
@@ -52,14 +60,14 @@ class Moves:
     def _displace(self) -> None:
         """Place someone, one who is left out if any is, and find other places for those evicted."""
         for _, _, owner, _ in self._place(self._any(self._schedule.left_out or self._owners)):
-            if not any(squeeze_in(self._schedule, owner, *self._somewhere(owner)) for _ in range(TRIES)):
+            if not self._rehouse(owner):
                 self._place(owner)
                 return
 
     def _trade(self) -> None:
         """Two owners take each other's places."""
         schedule = self._schedule
-        start, end, owner, _ = self._any(schedule.slots)
+        start, end, owner, _ = self._some_slot()
         here = (start + end) // 2
         for _ in range(TRIES):
             window, there = self._somewhere(owner)
@@ -69,16 +77,50 @@ class Moves:
                 insert(schedule, other, others_window, here, evict=True)
                 return
 
+    def _gather(self) -> None:
+        """Give up a slot or two for one long one. Those evicted move to the places given up, if they can."""
+        schedule = self._schedule
+        owner = self._some_slot()[2]
+        if schedule.airtime[owner] >= COARSE * schedule.least[owner]:
+            return
+        given_up = {self._any(schedule.held[owner]), self._any(schedule.held[owner])}
+        length = sum(slot[1] - slot[0] for slot in given_up)
+        if len(given_up) == 1:
+            length += length // 2
+        for slot in given_up:
+            schedule.resize(owner, slot[:2], None)
+        places = [(slot[0] + slot[1]) // 2 for slot in sorted(given_up)]
+        slot = min(given_up)
+        where = (slot[3], self._time_in(slot[:2])) if self._random() < 0.5 else self._somewhere(owner)
+        evicted = [other for _, _, other, _ in clear(schedule, owner, *where, length)]
+        homeless = evicted.copy()
+        for time in places:
+            for other in homeless or evicted:
+                window = schedule.valuations[other].window_at(time)
+                if window and squeeze_in(schedule, other, window, time):
+                    homeless = [who for who in homeless if who != other]
+                    break
+            else:
+                even_out(schedule, (time, time + 1, owner, slot[3]))
+        for other in homeless:
+            self._rehouse(other)
+
+    def _rehouse(self, owner: int) -> bool:
+        return any(squeeze_in(self._schedule, owner, *self._somewhere(owner)) for _ in range(TRIES))
+
     def _relocate(self) -> None:
-        slot = self._any(self._schedule.slots)
+        slot = self._some_slot()
         remove(self._schedule, slot)
         self._place(slot[2])
 
     def _drop(self) -> None:
-        remove(self._schedule, self._any(self._schedule.slots))
+        remove(self._schedule, self._some_slot())
 
     def _even_out(self) -> None:
-        even_out(self._schedule, self._any(self._schedule.slots))
+        even_out(self._schedule, self._some_slot())
+
+    def _some_slot(self) -> Slot:
+        return self._any(self._schedule.slots)
 
     def _place(self, owner: int) -> list[Slot]:
         return insert(self._schedule, owner, *self._somewhere(owner), evict=self._random() < 0.5)
@@ -96,7 +138,7 @@ class Moves:
         return items[int(self._random() * len(items))]
 
 
-def _who_wants_when(schedule: Schedule) -> list[tuple[Interval, list[tuple[int, Interval]]]]:
+def who_wants_when(schedule: Schedule) -> Cells:
     """Each cell that anyone wants, with the owners and windows that reach into it."""
     width = -(-schedule.stretches[-1][1] // CELLS)
     takers = defaultdict(list)

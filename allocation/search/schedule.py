@@ -13,6 +13,9 @@ Slot = tuple[int, int, int, Interval]
 Gain = tuple[int, int, float]
 """In order of rank: seconds of floor made good, advertisers newly served, rise in the sum of log airtime."""
 
+EXTRA_SLOT = 0.15
+"""What each slot beyond an owner's `most_slots` costs, in log airtime."""
+
 
 class Schedule:
     """`slots` and `airtime` show the trial; `held` and `left_out` show the schedule as last kept."""
@@ -24,12 +27,14 @@ class Schedule:
         # No slot crosses from one stretch to another. On a day of breaks these are the breaks.
         self.stretches = merge(window for valuation in valuations for window in valuation.wanted)
         self.slots: list[Slot] = []
+        self.most_slots: list[int] = []  # Empty when the number of slots does not matter.
         self.airtime = [0] * len(valuations)
         self.held: list[list[Slot]] = [[] for _ in valuations]
         self.left_out = list(range(len(valuations)))
         self._edits: list[tuple[int, list[Slot], list[Slot]]] = []
         self._airtime_before: dict[int, int] = {}
-        self.reset(sorted(self._slot(owner, times) for owner, piece in enumerate(pieces) for times in piece))
+        self.adopt(pieces)
+        self.keep()
 
     def position(self, time: int) -> int:
         """The index of the first slot that ends after `time`."""
@@ -51,7 +56,16 @@ class Schedule:
                 before[owner] = airtime[owner]
             airtime[owner] += end - start
 
-    def gain(self) -> Gain:
+    def adopt(self, pieces: Pieces) -> None:
+        """On trial, replace the whole schedule."""
+        slots = sorted(self._slot(owner, times) for owner, piece in enumerate(pieces) for times in piece)
+        self.splice(0, len(self.slots), slots)
+
+    def resize(self, owner: int, old: Interval, new: Interval | None) -> None:
+        """On trial, give `owner` the time `new`, or none, instead of `old`. No neighbour moves."""
+        self.splice(self.position(old[0]), self.position(old[1]), [self._slot(owner, new)] if new else [])
+
+    def gain(self, needed: Gain) -> Gain:
         """What the trial has achieved so far.
 
         In the sum of logs, one who is left out counts as having its least length. Serving a short slot
@@ -68,7 +82,20 @@ class Schedule:
                 if not (new and old):
                     served += 1 if new else -1
                 welfare += log((new or self.least[owner]) / (old or self.least[owner]))
+        if self.most_slots:
+            welfare -= EXTRA_SLOT * self._extra_slots()
         return made_good, served, welfare
+
+    def _extra_slots(self) -> int:
+        """By how many the trial has raised the number of slots beyond `most_slots`."""
+        room = {owner: self.most_slots[owner] - len(self.held[owner]) for owner in self._airtime_before}
+        before = sum([spare for spare in room.values() if spare < 0])
+        for _, old, new in self._edits:
+            for slot in old:
+                room[slot[2]] += 1
+            for slot in new:
+                room[slot[2]] -= 1
+        return before - sum([spare for spare in room.values() if spare < 0])
 
     def keep(self) -> None:
         for _, old, new in self._edits:
@@ -90,12 +117,21 @@ class Schedule:
             self.airtime[owner] = airtime
         self._end_trial()
 
-    def reset(self, slots: list[Slot]) -> None:
-        self.splice(0, len(self.slots), slots)
-        self.keep()
-
     def pieces(self) -> Pieces:
-        return [merge(slot[:2] for slot in held) for held in self.held]
+        return [self.piece(owner) for owner in range(len(self.held))]
+
+    def piece(self, owner: int) -> list[Interval]:
+        return merge([slot[:2] for slot in self.held[owner]])
+
+    def changed_pieces(self) -> dict[int, list[Interval]]:
+        """What those whose slots the trial has changed would hold."""
+        held: dict[int, set[Slot]] = {}
+        for _, old, new in self._edits:
+            for slot in set(old).symmetric_difference(new):
+                if slot[2] not in held:
+                    held[slot[2]] = set(self.held[slot[2]])
+                held[slot[2]] ^= {slot}
+        return {owner: merge([slot[:2] for slot in slots]) for owner, slots in held.items()}
 
     def _slot(self, owner: int, times: Interval) -> Slot:
         valuation = self.valuations[owner]

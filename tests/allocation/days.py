@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 from functools import cache
-from itertools import groupby
+from itertools import groupby, product
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -68,3 +69,30 @@ def outcomes(problem):
         return found
 
     return [got for got in after(0) if all(g >= f for g, f in zip(got, guaranteed.values(), strict=True))]
+
+
+def envy_free_outcomes(problem):
+    """Like outcomes(problem), but only of the schedules in which nobody envies another."""
+    guaranteed = floors(problem)
+    worth = cache(lambda advertiser, piece: len(useful(problem, advertiser, piece)))
+    found = set()
+    for owners in product([None, *guaranteed], repeat=problem.length):
+        pieces = {a: frozenset(s for s, owner in enumerate(owners) if owner is a) for a in guaranteed}
+        if all(
+            worth(a, own) == len(own) >= guaranteed[a]
+            and all(worth(a, p) <= len(own) for p in pieces.values())
+            for a, own in pieces.items()
+        ):
+            found.add(tuple(map(len, pieces.values())))
+    return found
+
+
+def radio_day(advertisers):
+    """Sixteen short breaks, and requests that overlap heavily."""
+    random = Random(advertisers)
+    breaks = [(start, start + random.choice([150, 180, 240])) for start in range(0, 14400, 900)]
+    windows = [(0, 7200), (3600, 10800), (7200, 14400), (0, 14400)]
+    requests = {
+        f"shop {i}": ([random.choice(windows)], random.choice([15, 30, 60])) for i in range(advertisers)
+    }
+    return day(14400, breaks, **requests)

@@ -93,3 +93,9 @@ def test_airtime_and_envy_match_a_comparison_of_every_pair(problem, data):
         own, standing = worth[advertiser.name], verdict.advertisers[advertiser.name]
         assert standing.airtime == own
         assert standing.envies == {name: seconds - own for name, seconds in worth.items() if seconds > own}
+
+
+def test_only_the_most_envied_are_named():
+    problem = day(2000, **{f"shop {i}": ([(0, 2000)], 1) for i in range(31)})
+    verdict = audit(problem, {f"shop {i}": [(50 * i, 51 * i)] for i in range(1, 31)})
+    assert verdict.advertisers["shop 0"].envies == {f"shop {i}": i for i in range(6, 31)}

@@ -31,6 +31,12 @@ def test_floors_hold_and_no_usable_second_stays_unsold(problem):
         assert useful(problem, advertiser, own | unsold) == own
 
 
+def test_envy_beyond_one_slot_is_removed_however_little_the_effort():
+    problem = day(3000, **{f"shop {i}": ([(0, 3000)], 10) for i in range(4)})
+    assert allocate(problem, "moving-knife").audit.measures.envious_beyond_one_slot > 0
+    assert allocate(problem, effort=1e-6).audit.measures.envious_beyond_one_slot == 0
+
+
 def test_a_day_with_a_hidden_equal_division_is_divided_almost_equally():
     random = Random(1)
     owners = random.sample([*range(10)] * 3, 30)

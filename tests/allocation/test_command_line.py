@@ -1,4 +1,6 @@
 import json
+import os
+import signal
 import subprocess
 import sys
 
@@ -6,7 +8,7 @@ import pytest
 
 from allocation import allocate
 from allocation.__main__ import main
-from tests.allocation.days import day
+from tests.allocation.days import day, radio_day
 
 PROBLEM = day(100, bakery=([(0, 60)], 10), garage=([(40, 100)], 10), cinema=([], 10))
 
@@ -40,7 +42,27 @@ def test_the_table(path, capsys):
         "spread: 1.0",
         "envious: 0",
         "envious_beyond_one_slot: 0",
+        "within 30.8% of the fairest possible",
     ]
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(path, pytestconfig):
+    pty = pytest.importorskip("pty")
+    path.write_text(json.dumps(radio_day(30).to_dict()))
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "allocation", path, "--json", "--effort", "50"]
+    with subprocess.Popen(command, cwd=pytestconfig.rootpath, stdout=subprocess.PIPE, stderr=terminal) as run:
+        os.close(terminal)
+        assert b"0%  Ctrl-C" in os.read(screen, 100)
+        run.send_signal(signal.SIGINT)
+        printed, _ = run.communicate(timeout=60)
+    os.close(screen)
+    assert (run.returncode, json.loads(printed)["stopped"]) == (0, "cancelled")
+
+
+def test_a_bad_effort_gets_one_line_and_status_2(path, capsys):
+    assert main([str(path), "--effort", "0"]) == 2
+    assert capsys.readouterr().err == "effort: expected a number above 0 and at most 1000, got 0.0\n"
 
 
 @pytest.mark.parametrize(

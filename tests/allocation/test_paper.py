@@ -29,7 +29,7 @@ def test_when_two_slots_cannot_fit_one_goes_without(method, min_length):
     request = ([(0, 100)], min_length)
     result = allocate(day(100, bakery=request, garage=request), method)
     # The only way to avoid envy here is to give neither anything.
-    assert sorted(airtimes(result)) == ([0, 0] if method == "cut-and-choose" else [0, 100])
+    assert sorted(airtimes(result)) == ([0, 0] if method in ("cut-and-choose", "envy-free") else [0, 100])
 
 
 def test_the_knife_gives_the_floor_to_the_first_listed_and_the_rest_to_the_last():

@@ -1,0 +1,119 @@
+"""The search's running account of envy, brought up to date from the owners that a trial touched."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.intervals import Interval
+from allocation.search.schedule import Gain, Schedule
+
+Seconds = NDArray[np.int32]
+
+CACHED_NUMBERS = 4_000_000
+BLOCK = 256
+"""Windows are looked up by blocks of this many seconds."""
+
+
+class Envy:
+    """Envy is counted in seconds, summed over every pair, beyond the larger of what the two are `forgiven`.
+
+    Like `Schedule.held`, it shows the schedule as last kept: keep trials with `keep` here, not there.
+    """
+
+    def __init__(self, schedule: Schedule, forgiven: Sequence[int]) -> None:
+        self.price: float | None = None
+        """What a second of envy costs in log airtime. With no price, only the floors outrank it."""
+        self._schedule = schedule
+        self._size = len(forgiven)
+        self._forgiven = np.array(forgiven, np.int32)
+        windows = [(*w, who, v.min_length) for who, v in enumerate(schedule.valuations) for w in v.wanted]
+        self._windows = np.array(windows, np.int32).T
+        self._windows_in = lru_cache(4096)(self._find_windows)
+        self._worth_of_slot = lru_cache(CACHED_NUMBERS // self._size)(self._value_slot)
+        # _worth[owner, who] is what the owner's slots are worth to `who`, less what is forgiven.
+        self._worth = np.empty((self._size, self._size), np.int32)
+        self._airtime = np.array(schedule.airtime, np.int32)
+        self._envied = np.zeros(self._size, np.int64)
+        for owner, piece in enumerate(schedule.pieces()):
+            self._worth[owner] = self._worth_of(owner, piece)
+            self._envied[owner] = _excess(self._worth[owner], self._airtime).sum()
+        self.total = int(self._envied.sum())
+        self._trial: tuple[dict[int, Seconds], Seconds, NDArray[np.int64]] | None = None
+
+    def envied(self) -> list[int]:
+        """The owners whom anyone envies."""
+        return self._envied.nonzero()[0].tolist()
+
+    def keenest(self, owner: int) -> tuple[int, int]:
+        """Who envies `owner` most, and by how many seconds: 0 or less if nobody does."""
+        excess = self._worth[owner] - self._airtime
+        who = int(excess.argmax())
+        return who, int(excess[who])
+
+    def gain(self, needed: Gain) -> Gain:
+        """The schedule's gain after paying for envy."""
+        gain = self._schedule.gain(needed)
+        if self._charged(gain, -self.total) < needed:
+            return gain  # Even an end to all envy would not save this trial.
+        return self._charged(gain, self._weigh_trial())
+
+    def keep(self) -> None:
+        if self._trial is None:
+            self._weigh_trial()
+        if self._trial is not None:
+            rows, self._airtime, self._envied = self._trial
+            for owner, row in rows.items():
+                self._worth[owner] = row
+            self.total = int(self._envied.sum())
+        self._trial = None
+        self._schedule.keep()
+
+    def undo(self) -> None:
+        self._trial = None
+        self._schedule.undo()
+
+    def _charged(self, gain: Gain, rise: int) -> Gain:
+        made_good, served, welfare = gain
+        if self.price is None:
+            return made_good or -rise, served, welfare
+        return made_good, served, welfare - self.price * rise
+
+    def _weigh_trial(self) -> int:
+        rows = {
+            owner: self._worth_of(owner, piece) for owner, piece in self._schedule.changed_pieces().items()
+        }
+        if not rows:
+            return 0
+        airtime, envied = self._airtime.copy(), self._envied.copy()
+        for who in rows:
+            old, new = int(airtime[who]), self._schedule.airtime[who]
+            if new != old:
+                airtime[who] = new
+                # Its envy of an owner changes by the part of old..new that the owner's slots exceed.
+                between = np.minimum(_excess(self._worth[:, who], min(old, new)), abs(new - old))
+                envied += between if new < old else -between
+        envied[list(rows)] = _excess(np.array(list(rows.values())), airtime).sum(axis=1)
+        self._trial = rows, airtime, envied
+        return int(envied.sum()) - self.total
+
+    def _worth_of(self, owner: int, piece: list[Interval]) -> Seconds:
+        worth: Seconds = -np.maximum(self._forgiven, self._forgiven[owner])
+        for start, end in piece:
+            worth += self._worth_of_slot(start, end)
+        return worth
+
+    def _value_slot(self, start: int, end: int) -> Seconds:
+        opens, closes, who, least = self._windows_in(start // BLOCK, end // BLOCK + 1)
+        seconds = np.minimum(closes, end) - np.maximum(opens, start)
+        return np.bincount(who, seconds * (seconds >= least), self._size).astype(np.int32)
+
+    def _find_windows(self, first: int, stop: int) -> tuple[Seconds, ...]:
+        opens, closes = self._windows[:2]
+        return tuple(self._windows[:, (opens < stop * BLOCK) & (closes > first * BLOCK)])
+
+
+def _excess(worth: Seconds, airtime: Seconds | int) -> Seconds:
+    excess: Seconds = np.maximum(worth - airtime, 0)
+    return excess

@@ -1,0 +1,64 @@
+"""The `envy-free` method: no envy, then as many served as can be, then the highest `nash`."""
+
+from collections.abc import Sequence
+
+from allocation.cut_and_choose import cut_and_choose
+from allocation.search.envy import Envy
+from allocation.search.stages import Search, Terms
+from allocation.valuation import Pieces, Valuation
+
+FORGIVEN = (0.04, 0.02, 0.01, 0)
+"""The share of airtime up to which each round overlooks envy.
+
+Large envy goes first: small envy is cheap to trim.
+"""
+
+ATTEMPTS = 5
+FAIR_COST = 0.015
+"""An attempt that ends envy for this much of the score, or less, is not worth repeating."""
+
+
+def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
+    if not valuations:
+        return []
+    search = Search(valuations, terms)
+    search.raise_nash(share=0.4, thoroughness=0.4)
+    _end_envy_gently(search)
+    envy = _all_envy(search)
+    if envy.total:
+        search.regain(envy, share=0.3)
+        search.trim(envy, drop=True)
+    if envy.total and len(valuations) == 2:
+        search.adopt(cut_and_choose(valuations))
+        envy = _all_envy(search)
+    search.regain(envy, share=0.9)
+    return search.finish()
+
+
+def _end_envy_gently(search: Search) -> None:
+    """Leave the schedule at the best of a few attempts, none of which takes anyone's last slot."""
+    schedule = search.schedule
+    good_enough = search.score() - FAIR_COST
+    envy = _all_envy(search)
+    best_rank, best_pieces = _rank(search, envy), schedule.pieces()
+    for attempt in range(1, ATTEMPTS + 1):
+        if not best_rank[0] and (best_rank[2] >= good_enough or attempt * len(schedule.airtime) > 200):
+            break
+        if not search.carry_on():
+            break
+        search.loosen(envy, share=0.2)
+        for share in FORGIVEN:
+            envy = Envy(schedule, [int(share * airtime) for airtime in schedule.airtime])
+            search.price_out(envy, share=0.2)
+        search.trim(envy)
+        if _rank(search, envy) > best_rank:
+            best_rank, best_pieces = _rank(search, envy), schedule.pieces()
+    search.adopt(best_pieces)
+
+
+def _rank(search: Search, envy: Envy) -> tuple[int, int, float]:
+    return -envy.total, -len(search.schedule.left_out), search.score()
+
+
+def _all_envy(search: Search) -> Envy:
+    return Envy(search.schedule, forgiven=[0] * len(search.schedule.airtime))

@@ -1,0 +1,52 @@
+"""Further moves for a search that counts envy: aimed at the envied, or leaving some time unsold."""
+
+from collections.abc import Callable
+from random import Random
+
+from allocation.search.edits import room_around
+from allocation.search.envy import Envy
+from allocation.search.moves import Cells, Moves
+from allocation.search.schedule import Schedule, Slot
+from allocation.search.trimming import trim
+
+
+class EnvyMoves(Moves):
+    def __init__(self, schedule: Schedule, random: Random, cells: Cells, envy: Envy) -> None:
+        self._envy = envy
+        super().__init__(schedule, random, cells)
+
+    def _shares(self) -> dict[Callable[[], None], int]:
+        return super()._shares() | {self._trade: 5, self._trim: 1, self._console: 3, self._resize: 2}
+
+    def _some_slot(self) -> Slot:
+        """While there is envy, usually a slot of one of the two concerned."""
+        if self._envy.total and self._random() < 0.8:
+            owner, rival, _ = self._some_envy()
+            return self._any(self._schedule.held[owner] + self._schedule.held[rival])
+        return super()._some_slot()
+
+    def _trim(self) -> None:
+        if self._envy.total:
+            trim(self._schedule, *self._some_envy(), drop=True)
+
+    def _console(self) -> None:
+        """Find more time for someone envious, or a slot elsewhere for someone envied."""
+        if self._envy.total:
+            self._place(self._any(self._some_envy()[:2]))
+
+    def _resize(self) -> None:
+        """Move one end of a slot, into unsold time or away from it. No neighbour takes what it frees."""
+        slot = start, end, owner, _ = self._some_slot()
+        earliest, latest = room_around(self._schedule, slot)
+        least = self._schedule.least[owner]
+        # Small steps are the likeliest.
+        step = round((latest - earliest) ** self._random()) * self._any((-1, 1))
+        if self._random() < 0.5:
+            start = max(earliest, min(start + step, end - least))
+        else:
+            end = min(latest, max(end + step, start + least))
+        self._schedule.resize(owner, slot[:2], (start, end))
+
+    def _some_envy(self) -> tuple[int, int, int]:
+        owner = self._any(self._envy.envied())
+        return owner, *self._envy.keenest(owner)

@@ -1,0 +1,98 @@
+from math import prod
+from random import Random
+
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from allocation import allocate, audit
+from allocation.search.envy import Envy
+from allocation.search.envy_moves import EnvyMoves
+from allocation.search.moves import who_wants_when
+from allocation.search.schedule import Schedule
+from allocation.valuation import valuations
+from tests.allocation.days import day, days, envy_free_outcomes, floors, intervals, radio_day, value
+
+
+def airtimes_without_envy(problem, slots):
+    """Each one's airtime, having checked second by second that it keeps its floor and envies nobody."""
+    got = []
+    for advertiser, floor in floors(problem).items():
+        got.append(value(problem, advertiser, slots[advertiser.name]))
+        assert got[-1] >= floor
+        assert got[-1] == max(value(problem, advertiser, piece) for piece in slots.values())
+    return tuple(got)
+
+
+@settings(max_examples=40)
+@given(days(length=7, most=3, longest_slot=3))
+def test_tiny_days_match_brute_force(problem):
+    got = airtimes_without_envy(problem, allocate(problem, "envy-free").slots)
+    possible = envy_free_outcomes(problem)
+    assert got in possible
+    assert got.count(0) == min(outcome.count(0) for outcome in possible)
+    assert prod(got) == max(map(prod, possible))
+
+
+@settings(max_examples=25)
+@given(days(length=300, most=8, longest_slot=40))
+def test_floors_hold_and_nobody_is_envious(problem):
+    result = allocate(problem, "envy-free", effort=0.2)
+    assert airtimes_without_envy(problem, result.slots).count(0) == result.audit.measures.left_out
+
+
+requests = st.tuples(intervals(80, min_size=1, max_size=4), st.integers(1, 15))
+
+
+@given(requests, requests)
+def test_two_requests_are_divided_without_envy_even_with_no_search(bakery, garage):
+    problem = day(80, bakery=bakery, garage=garage)
+    assume(len(floors(problem)) == 2)
+    result = allocate(problem, "envy-free", cancelled=lambda: True)
+    assert len(airtimes_without_envy(problem, result.slots)) == 2
+
+
+def test_a_crowded_radio_day_loses_little_by_having_no_envy():
+    result = allocate(radio_day(30), "envy-free")
+    assert (result.audit.measures.envious, result.audit.measures.left_out, result.note) == (0, 0, "")
+    assert result.score >= 0.95
+
+
+def test_identical_requests_get_the_same_and_the_odd_seconds_stay_unsold():
+    result = allocate(day(103, **{f"shop {i}": ([(0, 103)], 10) for i in range(5)}), "envy-free")
+    assert [standing.airtime for standing in result.audit.advertisers.values()] == [20] * 5
+
+
+def test_a_break_too_small_for_all_who_want_it_goes_to_none_of_them():
+    rivals = {f"shop {i}": ([(0, 60)], 30) for i in range(3)}
+    result = allocate(day(200, cinema=([(100, 200)], 30), **rivals), "envy-free")
+    assert result.slots == {"cinema": ((100, 200),)} | dict.fromkeys(rivals, ())
+    assert "gives everyone airtime" in result.note
+
+
+def test_envy_that_remains_is_reported():
+    problem = day(300, **{f"shop {i}": ([(0, 300)], 10) for i in range(3)})
+    result = allocate(problem, "envy-free", cancelled=lambda: True)
+    assert (result.audit.measures.envious, result.audit.measures.below_floor) == (2, 0)
+    assert "No schedule was found in which nobody would rather have another's airtime." in result.note
+
+
+def test_one_advertiser_gets_all_it_wants_and_none_get_nothing():
+    assert allocate(day(100, bakery=([(0, 30)], 10)), "envy-free").slots == {"bakery": ((0, 30),)}
+    assert allocate(day(100), "envy-free").slots == {}
+
+
+@settings(max_examples=25)
+@given(days(length=600, most=6, longest_slot=40))
+def test_the_running_account_of_envy_agrees_with_the_audit(problem):
+    wants, random = valuations(problem), Random(0)
+    assume(wants)
+    schedule = Schedule(wants, [[] for _ in wants])
+    envy = Envy(schedule, [0] * len(wants))
+    moves = EnvyMoves(schedule, random, who_wants_when(schedule), envy)
+    for _ in range(60):
+        moves.try_one()
+        envy.gain((0, 0, 0))
+        random.choice([envy.keep, envy.undo])()
+        verdict = audit(problem, {v.name: piece for v, piece in zip(wants, schedule.pieces(), strict=True)})
+        assert verdict.broken == ()
+        assert envy.total == sum(sum(standing.envies.values()) for standing in verdict.advertisers.values())
