@@ -16,7 +16,9 @@ _ENVY_REMAINS = (
     "No schedule was found in which nobody would rather have another's airtime. "
     "This one comes closest, and keeps every guaranteed minimum."
 )
-_LEFT_OUT = "No schedule was found that gives everyone airtime without someone preferring another's."
+_LEFT_OUT = (
+    "Some advertisers get nothing, because no schedule was found that gives everyone airtime without envy."
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Result:
         sentences = [_CUT_SHORT[self.stopped]] if self.stopped in _CUT_SHORT else []
         if self.method == "envy-free" and self.audit.measures.envious:
             sentences.append(_ENVY_REMAINS)
-        elif self.method == "envy-free" and self.audit.measures.left_out:
+        if self.method == "envy-free" and self.audit.measures.left_out:
             sentences.append(_LEFT_OUT)
         return " ".join(sentences)
 

@@ -1,19 +1,13 @@
 """The search's running account of envy, brought up to date from the owners that a trial touched."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from allocation.intervals import Interval
+from allocation.search.appraisal import Seconds, appraiser
 from allocation.search.schedule import Gain, Schedule
-
-Seconds = NDArray[np.int32]
-
-CACHED_NUMBERS = 4_000_000
-BLOCK = 256
-"""Windows are looked up by blocks of this many seconds."""
 
 
 class Envy:
@@ -28,10 +22,7 @@ class Envy:
         self._schedule = schedule
         self._size = len(forgiven)
         self._forgiven = np.array(forgiven, np.int32)
-        windows = [(*w, who, v.min_length) for who, v in enumerate(schedule.valuations) for w in v.wanted]
-        self._windows = np.array(windows, np.int32).T
-        self._windows_in = lru_cache(4096)(self._find_windows)
-        self._worth_of_slot = lru_cache(CACHED_NUMBERS // self._size)(self._value_slot)
+        self._worth_of_slot = appraiser(schedule.valuations)
         # _worth[owner, who] is what the owner's slots are worth to `who`, less what is forgiven.
         self._worth = np.empty((self._size, self._size), np.int32)
         self._airtime = np.array(schedule.airtime, np.int32)
@@ -103,15 +94,6 @@ class Envy:
         for start, end in piece:
             worth += self._worth_of_slot(start, end)
         return worth
-
-    def _value_slot(self, start: int, end: int) -> Seconds:
-        opens, closes, who, least = self._windows_in(start // BLOCK, end // BLOCK + 1)
-        seconds = np.minimum(closes, end) - np.maximum(opens, start)
-        return np.bincount(who, seconds * (seconds >= least), self._size).astype(np.int32)
-
-    def _find_windows(self, first: int, stop: int) -> tuple[Seconds, ...]:
-        opens, closes = self._windows[:2]
-        return tuple(self._windows[:, (opens < stop * BLOCK) & (closes > first * BLOCK)])
 
 
 def _excess(worth: Seconds, airtime: Seconds | int) -> Seconds:

@@ -15,6 +15,16 @@ class EnvyMoves(Moves):
         self._envy = envy
         super().__init__(schedule, random, cells)
 
+    def try_one(self) -> None:
+        super().try_one()
+        # A second, blind move can mend the envy that the first one caused, if there are few slots to hit.
+        if (
+            not self._envy.total
+            and self._schedule.slots
+            and self._random() * (1 + len(self._schedule.slots)) < 1.5
+        ):
+            self._any((self._resize, self._resize, self._offer))()
+
     def _shares(self) -> dict[Callable[[], None], int]:
         return super()._shares() | {self._trade: 5, self._trim: 1, self._console: 3, self._resize: 2}
 

@@ -66,7 +66,7 @@ class Schedule:
         self.splice(self.position(old[0]), self.position(old[1]), [self._slot(owner, new)] if new else [])
 
     def gain(self, needed: Gain) -> Gain:
-        """What the trial has achieved so far.
+        """What the trial has achieved so far. This is quick, so it takes no short cut by `needed`.
 
         In the sum of logs, one who is left out counts as having its least length. Serving a short slot
         instead of a long one then gains what the neighbours gain, which gathers room for one more.
