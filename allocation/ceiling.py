@@ -18,7 +18,7 @@ def ceiling(valuations: Sequence[Valuation]) -> float:
     """A `nash` that no schedule exceeds; 0 if nobody takes part."""
     if not valuations:
         return 0.0
-    # These load NumPy and OR-Tools, which a process that only reads schedules can do without.
+    # These load OR-Tools, which a process that only reads schedules can do without.
     from allocation.ceiling_cuts import equal_groups
     from allocation.ceiling_network import network
 

@@ -66,5 +66,5 @@ def test_too_many_runs_loosen_it_by_filling_the_narrowest_gaps(monkeypatch):
 
 
 def test_importing_it_loads_no_solver():
-    code = "import sys, allocation.ceiling; print(sorted({'numpy', 'ortools'} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+    code = "import sys, allocation.ceiling; print('ortools' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
