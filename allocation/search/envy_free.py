@@ -38,13 +38,14 @@ def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
 def _end_envy_gently(search: Search) -> None:
     """Leave the schedule at the best of a few attempts, none of which takes anyone's last slot."""
     schedule = search.schedule
-    good_enough = search.score() - FAIR_COST
+    with_envy = search.score()
     envy = _all_envy(search)
     best_rank, best_pieces = _rank(search, envy), schedule.pieces()
-    for attempt in range(1, ATTEMPTS + 1):
-        if not best_rank[0] and (best_rank[2] >= good_enough or attempt * len(schedule.airtime) > 200):
-            break
-        if not search.carry_on():
+    for attempt in range(ATTEMPTS):
+        envy_left, _, score = best_rank
+        # The more work has gone in, the more it takes to justify another attempt.
+        bearable = FAIR_COST * max(1, attempt * len(schedule.airtime) / 30)
+        if (not envy_left and with_envy - score <= bearable) or not search.carry_on():
             break
         search.loosen(envy, share=0.2)
         for share in FORGIVEN:

@@ -53,7 +53,7 @@ class Search:
         self._done = 0.0
         windows = sum(len(valuation.wanted) for valuation in valuations)
         self._steps = min(400 * windows, 500 * size**2, 40_000) + 200 * size
-        self._envy_steps = min(200 * size, 1500) + 5 * size
+        self._envy_steps = max(min(200 * size, 1800), 6 * size)
         # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.
         self._hot, self._warm = max(0.02, 1 / size), max(0.003, 2 / size**2)
 
@@ -72,7 +72,7 @@ class Search:
         ]
         if any(len(held) > most for held, most in zip(schedule.held, schedule.most_slots, strict=True)):
             steps = min(100 * self._size, 8000 + 20 * self._size)
-            self._anneal(schedule, self._moves, steps, self._hot / 2, share, lambda: False)
+            self._anneal(schedule, self._moves, steps, self._warm, share, lambda: False)
 
     def price_out(self, envy: Envy, share: float) -> None:
         """Go on raising `nash`, but paying for envy, until there is none."""
