@@ -1,6 +1,7 @@
-"""Fresh days of three kinds, at any size. The same arguments always give the same day."""
+"""Fresh days of five kinds, at any size. The same arguments always give the same day."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from random import Random
 
@@ -45,6 +46,31 @@ def _breaks(rng: Random, count: int, scale: int) -> Problem:
         for _ in range(count * scale)
     ]
     return _problem(scale, requests, tuple((start, start + rng.choice(lengths)) for start in starts))
+
+
+def _spots(rng: Random, count: int, scale: int) -> Problem:
+    """The radio station with its rules: whole spots, limits, weights and competitors."""
+    day = _breaks(rng, count, scale)
+    return replace(day, advertisers=tuple(_ruled(rng, a, day, whole=True) for a in day.advertisers))
+
+
+def _mixed(rng: Random, count: int, scale: int) -> Problem:
+    """The same, but half of the advertisers take slots of any length."""
+    day = _breaks(rng, count, scale)
+    advertisers = (_ruled(rng, a, day, whole=rng.random() < 0.5) for a in day.advertisers)
+    return replace(day, advertisers=tuple(advertisers))
+
+
+def _ruled(rng: Random, plain: Advertiser, day: Problem, whole: bool) -> Advertiser:
+    trades = max(2, len(day.advertisers) // 6)
+    return replace(
+        plain,
+        whole_spots=whole,
+        max_per_break=rng.choice([1, 1, 1, 1, 1, 2]) if whole else None,
+        max_total=plain.min_length * rng.randint(2, 12) if rng.random() < 0.4 else None,
+        weight=rng.choice([2, 3]) if rng.random() < 0.25 else 1,
+        category=f"trade {rng.randrange(trades)}" if rng.random() < 0.5 else None,
+    )
 
 
 def _open(rng: Random, count: int, scale: int) -> Problem:
@@ -106,4 +132,10 @@ def _problem(
     return Problem(DAY * days, tuple(advertisers), breaks)
 
 
-KINDS: dict[str, Callable[[Random, int, int], Problem]] = {"breaks": _breaks, "open": _open, "tight": _tight}
+KINDS: dict[str, Callable[[Random, int, int], Problem]] = {
+    "breaks": _breaks,
+    "open": _open,
+    "tight": _tight,
+    "spots": _spots,
+    "mixed": _mixed,
+}

@@ -8,8 +8,8 @@ from allocation.auditing.accounts import open_accounts
 from allocation.auditing.envy import find_envy
 from allocation.auditing.measures import Measures, measure
 from allocation.auditing.reasons import Reason, find_reasons
-from allocation.auditing.rules import BrokenRule, broken_rules
 from allocation.problem import Problem
+from allocation.rules import BrokenRule, broken_rules
 
 
 @dataclass(frozen=True)
@@ -52,4 +52,5 @@ def audit(problem: Problem, slots: Mapping[str, Iterable[Sequence[int]]]) -> Aud
     standings = {
         a.name: Standing(a.airtime, a.usable, a.floor, envy[a.name].of, reasons.get(a.name)) for a in accounts
     }
-    return Audit(standings, measure(accounts, envy), tuple(broken_rules(problem, given)))
+    broken = broken_rules(problem.advertisers, problem.offered, given)
+    return Audit(standings, measure(accounts, envy), tuple(broken))

@@ -1,0 +1,79 @@
+"""One advertiser's request, checked as it is built."""
+
+from dataclasses import KW_ONLY, dataclass, fields
+from reprlib import repr as brief
+from typing import Any
+
+from allocation.fields import InvalidProblem, check_limit, check_text, check_whole, read_intervals
+from allocation.intervals import Interval, merge
+
+MOST_INTERVALS = 200_000
+"""Of windows, of pinned slots and of previous slots: each counted over all advertisers together."""
+MOST_WEIGHT = 1_000
+MOST_OWED = 10**9
+
+
+@dataclass(frozen=True)
+class Advertiser:
+    """A request: time within `windows`, in slots of at least `min_length` seconds.
+
+    docs/engine.md gives the meaning of the optional fields.
+    """
+
+    name: str
+    windows: tuple[Interval, ...]
+    min_length: int
+    _: KW_ONLY
+    whole_spots: bool = False
+    max_per_break: int | None = None
+    max_total: int | None = None
+    weight: int = 1
+    category: str | None = None
+    pinned: tuple[Interval, ...] = ()
+    previous: tuple[Interval, ...] = ()
+    owed: int = 0
+
+    def __post_init__(self) -> None:
+        check_text("name", self.name)
+        check_whole("min_length", self.min_length, least=1)
+        windows = merge(read_intervals("windows", self.windows, MOST_INTERVALS))
+        object.__setattr__(self, "windows", tuple(windows))
+        # Slots that touch stay apart: each is an advertisement of its own.
+        for field in ("pinned", "previous"):
+            slots = read_intervals(field, getattr(self, field), MOST_INTERVALS)
+            object.__setattr__(self, field, tuple(slots))
+        self._check_limits()
+        check_whole("weight", self.weight, least=1, things="shares")
+        check_limit("weight", self.weight, MOST_WEIGHT, "shares")
+        check_whole("owed", self.owed, least=0)
+        check_limit("owed", self.owed, MOST_OWED, "seconds")
+        if self.category is not None:
+            check_text("category", self.category)
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is a request as the paper knows it, with no optional field set."""
+        return not self._options()
+
+    def to_dict(self) -> dict[str, Any]:
+        given = {"name": self.name, "windows": self.windows, "min_length": self.min_length} | self._options()
+        return {key: list(map(list, v)) if isinstance(v, tuple) else v for key, v in given.items()}
+
+    def _options(self) -> dict[str, Any]:
+        optional = (field for field in fields(self) if field.kw_only)
+        return {f.name: value for f in optional if (value := getattr(self, f.name)) != f.default}
+
+    def _check_limits(self) -> None:
+        if not isinstance(self.whole_spots, bool):
+            raise InvalidProblem(f"whole_spots: expected true or false, got {brief(self.whole_spots)}")
+        if self.max_per_break is not None:
+            check_whole("max_per_break", self.max_per_break, least=1, things="spots")
+            if not self.whole_spots:
+                raise InvalidProblem("max_per_break: needs whole_spots")
+        if self.max_total is not None:
+            check_whole("max_total", self.max_total, least=1)
+            if self.max_total < self.min_length:
+                raise InvalidProblem(
+                    f"max_total: the daily limit of {self.name}, {self.max_total} s, "
+                    f"is less than one slot of {self.min_length} s"
+                )
