@@ -1,38 +1,69 @@
 """What each advertiser could use, is guaranteed and gets."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from allocation.intervals import Interval, intersect, merge, total
-from allocation.problem import Problem
+from allocation.intervals import Interval, intersect, merge
+from allocation.problem import Advertiser, Problem
 
 
-@dataclass(frozen=True)
 class Account:
-    name: str
-    min_length: int
-    wanted: list[Interval]
-    held: list[Interval]
-    usable: int
-    airtime: int
-    floor: int
+    """One advertiser's view of a schedule. `usable` is what it could use alone, its daily limit apart."""
+
+    def __init__(self, advertiser: Advertiser, offered: Sequence[Interval], slots: list[Interval]) -> None:
+        self.advertiser = advertiser
+        self.name, self.min_length, self.weight = advertiser.name, advertiser.min_length, advertiser.weight
+        self._offered = offered
+        self.wanted = self._fitting(intersect(advertiser.windows, offered))
+        self.held = merge(slots)
+        self.usable = self._uncapped(self.wanted)
+        self.cap = advertiser.max_total
+        if self.cap and advertiser.whole_spots:
+            self.cap -= self.cap % self.min_length
+        self.airtime = self.worth(self.held)
+        self.floor = 0
+
+    def worth(self, piece: Iterable[Interval]) -> int:
+        """The airtime that it could make of `piece`."""
+        return self.capped(self._uncapped(self._fitting(intersect(self.wanted, piece))))
+
+    def capped(self, seconds: int) -> int:
+        return min(seconds, self.cap) if self.cap else seconds
+
+    def spots_allowed(self, spots: int) -> int:
+        """How many it may air of so many spots in one break."""
+        return min(spots, self.advertiser.max_per_break or spots)
+
+    def break_at(self, time: int) -> Interval:
+        """The break that holds a wanted second."""
+        return self._offered[bisect_right(self._offered, (time, math.inf)) - 1]
+
+    def _uncapped(self, parts: list[Interval]) -> int:
+        if not self.advertiser.whole_spots:
+            return sum(end - start for start, end in parts)
+        spots: Counter[Interval] = Counter()
+        for start, end in parts:
+            spots[self.break_at(start)] += (end - start) // self.min_length
+        return self.min_length * sum(map(self.spots_allowed, spots.values()))
+
+    def _fitting(self, intervals: list[Interval]) -> list[Interval]:
+        return [(start, end) for start, end in intervals if end - start >= self.min_length]
 
 
 def open_accounts(problem: Problem, slots: Mapping[str, list[Interval]]) -> list[Account]:
-    wants = [fitting(intersect(a.windows, problem.offered), a.min_length) for a in problem.advertisers]
-    sharing = sum(1 for wanted in wants if wanted)
-    accounts = []
-    for advertiser, wanted in zip(problem.advertisers, wants, strict=True):
-        least, usable = advertiser.min_length, total(wanted)
-        held = merge(slots.get(advertiser.name, []))
-        airtime = total(fitting(intersect(wanted, held), least))
-        floor = max(0, math.ceil(Fraction(usable - 2 * least * (sharing - 1), sharing))) if wanted else 0
-        accounts.append(Account(advertiser.name, least, wanted, held, usable, airtime, floor))
+    accounts = [Account(a, problem.offered, slots.get(a.name, [])) for a in problem.advertisers]
+    sharing = [account for account in accounts if account.usable]
+    shares = sum(account.weight for account in sharing)
+    for account in sharing:
+        account.floor = _floor(account, shares)
     return accounts
 
 
-def fitting(intervals: Iterable[Interval], min_length: int) -> list[Interval]:
-    """The intervals that can hold a slot."""
-    return [(start, end) for start, end in intervals if end - start >= min_length]
+def _floor(account: Account, shares: int) -> int:
+    """The paper's guarantee for each of its shares, but no more than the whole slots in its daily limit."""
+    spare = account.usable - 2 * account.min_length * (shares - 1)
+    floor = max(0, math.ceil(Fraction(account.weight * spare, shares)))
+    return min(floor, account.cap - account.cap % account.min_length) if account.cap else floor

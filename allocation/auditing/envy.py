@@ -1,11 +1,14 @@
-"""Who would rather have another's slots."""
+"""Who would rather have another's slots, share for share."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
 
 from allocation.auditing.accounts import Account
-from allocation.intervals import total
+from allocation.intervals import Interval, total
 
 MOST_NAMED = 25
 """On a day of thousands, naming everyone whom each one envies would take millions of entries."""
@@ -19,40 +22,74 @@ class Envy:
     beyond_one_slot: bool
 
 
-def find_envy(accounts: list[Account]) -> dict[str, Envy]:
-    """For each advertiser, by how many seconds it prefers each other's slots to its own.
+class _Holdings:
+    """Slots in time order, with their owners."""
 
-    Only someone who holds more can be envied, and only for slots in the envier's wanted time. So the
-    advertisers are taken richest first, each looking up its windows among the slots of those above it.
+    def __init__(self) -> None:
+        self._slots: list[tuple[int, int, str]] = []
+        self._longest = 0
+
+    def add(self, holder: Account) -> None:
+        for start, end in holder.held:
+            insort(self._slots, (start, end, holder.name))
+            self._longest = max(self._longest, end - start)
+
+    def worth_to(self, account: Account) -> dict[str, int]:
+        """What each owner's slots are worth to `account`, before its daily limit."""
+        least = account.min_length
+        if not account.advertiser.whole_spots:
+            return self._count(account.wanted, least, unit=1)
+        worth: dict[str, int] = defaultdict(int)
+        for _, parts in groupby(account.wanted, lambda part: account.break_at(part[0])):
+            for owner, spots in self._count(parts, least, unit=least).items():
+                worth[owner] += least * account.spots_allowed(spots)
+        return worth
+
+    def _count(self, parts: Iterable[Interval], least: int, unit: int) -> dict[str, int]:
+        """The whole units that each owner holds within `parts`, in stretches of `least` seconds or more."""
+        slots = self._slots
+        units: dict[str, int] = defaultdict(int)
+        for opens, closes in parts:
+            nearby = slots[bisect_left(slots, (opens - self._longest,)) : bisect_left(slots, (closes,))]
+            for start, end, owner in nearby:
+                seconds = (end if end < closes else closes) - (start if start > opens else opens)
+                if seconds >= least:
+                    units[owner] += seconds // unit
+        return units
+
+
+def find_envy(accounts: list[Account]) -> dict[str, Envy]:
+    """For each advertiser, the seconds that it would need to stop preferring each other's slots.
+
+    Only someone who holds more for a share can be envied, and only for slots in the envier's wanted time.
+    So the advertisers are taken richest first, each looking up its windows among the slots of those above.
     """
-    holders = sorted((total(account.held), index) for index, account in enumerate(accounts))
-    richer: list[tuple[int, int, str]] = []
-    longest = 0
-    slot = {account.name: account.min_length for account in accounts}
+    served = {account.name: account for account in accounts if account.airtime}
+    holders = sorted((Fraction(total(a.held), a.weight), name) for name, a in served.items())
+    richer = _Holdings()
     envy = {}
-    for account in sorted(accounts, key=lambda a: -a.airtime):
-        while holders and holders[-1][0] > account.airtime:
-            holder = accounts[holders.pop()[1]]
-            for start, end in holder.held:
-                insort(richer, (start, end, holder.name))
-                longest = max(longest, end - start)
-        worth = _worth_by_owner(account, richer, longest)
-        excess = {name: w - account.airtime for name, w in worth.items() if w > account.airtime}
-        keenest = sorted(excess, key=excess.__getitem__, reverse=True)[:MOST_NAMED]
-        envy[account.name] = Envy(
-            of={name: excess[name] for name in keenest},
-            beyond_one_slot=any(s > account.min_length and s > slot[name] for name, s in excess.items()),
-        )
+    for account in sorted(accounts, key=_for_a_share, reverse=True):
+        own = _for_a_share(account)
+        while holders and holders[-1][0] > own:
+            richer.add(served[holders.pop()[1]])
+        envy[account.name] = _envy(account, richer.worth_to(account), served)
     return envy
 
 
-def _worth_by_owner(account: Account, slots: list[tuple[int, int, str]], longest: int) -> dict[str, int]:
-    worth: dict[str, int] = defaultdict(int)
-    least = account.min_length
-    for opens, closes in account.wanted:
-        nearby = slots[bisect_left(slots, (opens - longest,)) : bisect_left(slots, (closes,))]
-        for start, end, owner in nearby:
-            seconds = (end if end < closes else closes) - (start if start > opens else opens)
-            if seconds >= least:
-                worth[owner] += seconds
-    return worth
+def _for_a_share(account: Account) -> Fraction:
+    return Fraction(account.airtime, account.weight)
+
+
+def _envy(account: Account, worth: dict[str, int], served: dict[str, Account]) -> Envy:
+    lacking, beyond_one_slot = {}, False
+    for name, seconds in worth.items():
+        other = served[name]
+        # Multiplied by both weights, to stay in whole numbers.
+        excess = account.capped(seconds) * account.weight - account.airtime * other.weight
+        if excess > 0:
+            lacking[name] = -(-excess // other.weight)
+            if not beyond_one_slot:
+                slot = max(account.min_length, other.min_length)
+                beyond_one_slot = excess > slot * account.weight * other.weight
+    keenest = sorted(lacking, key=lacking.__getitem__, reverse=True)[:MOST_NAMED]
+    return Envy({name: lacking[name] for name in keenest}, beyond_one_slot)

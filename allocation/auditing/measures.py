@@ -1,7 +1,8 @@
 """The figures that sum up a day."""
 
 from dataclasses import dataclass
-from statistics import fmean, geometric_mean
+from math import exp, log
+from statistics import fmean
 
 from allocation.auditing.accounts import Account
 from allocation.auditing.envy import Envy
@@ -30,12 +31,16 @@ def measure(accounts: list[Account], envy: dict[str, Envy]) -> Measures:
         advertisers=len(sharing),
         left_out=len(sharing) - len(served),
         below_floor=sum(account.airtime < account.floor for account in sharing),
-        nash=geometric_mean(airtimes) if served and len(served) == len(sharing) else 0.0,
+        nash=_nash(served) if served and len(served) == len(sharing) else 0.0,
         filled=sum(airtimes) / total(part for a in sharing for part in a.wanted) if sharing else 0.0,
         spread=fmean(map(_spread, served)) if served else 0.0,
         envious=sum(1 for own in envy.values() if own.of),
         envious_beyond_one_slot=sum(own.beyond_one_slot for own in envy.values()),
     )
+
+
+def _nash(served: list[Account]) -> float:
+    return exp(fmean([log(a.airtime) for a in served], weights=[a.weight for a in served]))
 
 
 def _spread(account: Account) -> float:

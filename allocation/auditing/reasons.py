@@ -1,9 +1,10 @@
-"""Why an advertiser has nothing, or too little, in words that it can be shown. No rival is named."""
+"""Why an advertiser has nothing, or too little, and what would help. It can be shown: no rival is named."""
 
 from dataclasses import dataclass
 
-from allocation.auditing.accounts import Account, fitting
-from allocation.intervals import Interval, intersect, subtract
+from allocation.auditing.accounts import Account
+from allocation.auditing.contention import Contention
+from allocation.intervals import intersect, subtract, total
 from allocation.problem import Advertiser, Problem
 
 
@@ -14,39 +15,93 @@ class Reason:
 
 
 def find_reasons(problem: Problem, accounts: list[Account]) -> dict[str, Reason]:
-    unsold = subtract(problem.offered, (slot for account in accounts for slot in account.held))
+    contention = Contention(problem, accounts)
     reasons = {}
-    for advertiser, account in zip(problem.advertisers, accounts, strict=True):
+    for account in accounts:
         if not account.usable:
-            reasons[account.name] = _nothing_usable(advertiser, problem)
+            reasons[account.name] = _nothing_usable(account.advertiser, problem)
         elif not account.airtime:
-            reasons[account.name] = _left_out(account, unsold)
+            reasons[account.name] = _obstacle(account, contention)
         elif account.airtime < account.floor:
             text = f"The schedule gives {account.airtime} s of the guaranteed minimum of {account.floor} s."
-            reasons[account.name] = Reason("below_floor", text)
+            reasons[account.name] = Reason("below_floor", f"{text} {_obstacle(account, contention).text}")
+        elif account.cap and account.usable < account.cap:
+            reasons[account.name] = _limit_out_of_reach(account, account.cap)
     return reasons
 
 
 def _nothing_usable(advertiser: Advertiser, problem: Problem) -> Reason:
     if not advertiser.windows:
-        return Reason("no_window", "No time was requested on this day.")
+        return Reason("no_window", "No time was requested on this day. Add times to the request.")
     longest = max((end - start for start, end in intersect(advertiser.windows, problem.offered)), default=0)
     if not longest:
         return Reason("no_break", "No break falls in the requested times. Choose times that include a break.")
+    length = "the length of the advertisement" if advertiser.whole_spots else "the minimum slot length"
     return Reason(
         "too_short",
-        f"The longest stretch on offer in the requested times is {longest} s, but the minimum slot length is "
+        f"The longest stretch on offer in the requested times is {longest} s, but {length} is "
         f"{advertiser.min_length} s. Ask for shorter slots or for more times.",
     )
 
 
-def _left_out(account: Account, unsold: list[Interval]) -> Reason:
-    if fitting(intersect(account.wanted, unsold), account.min_length):
+def _obstacle(account: Account, contention: Contention) -> Reason:
+    """What keeps it from a first slot, or from its floor. The cause that is hardest to remove comes first."""
+    need = max(1, account.floor) if account.airtime else 1
+    if account.worth(contention.unpinned(account)) < need:
+        extent = "too much of " if account.airtime else ""
         return Reason(
-            "not_placed", "There is room in the requested times, but this schedule does not use it."
+            "pinned",
+            f"Slots that the station has fixed in place fill {extent}the requested times. "
+            "Ask for more times, or ask the station to release one.",
         )
+    closed = contention.closed_breaks(account)
+    room = intersect(account.wanted, contention.unsold)
+    if account.worth(account.held + subtract(room, closed)) > account.airtime:
+        return Reason(
+            "not_placed",
+            "There is room in the requested times, but this schedule does not use it. "
+            "Ask the station to add airtime there.",
+        )
+    if closed and not account.worth(subtract(account.wanted, closed)):
+        return _competitors("every break that could be used")
+    if closed and account.worth(account.held + room) > account.airtime:
+        return _competitors("every break that still has room")
+    return _crowded(account, contention)
+
+
+def _competitors(where: str) -> Reason:
+    text = f"A competitor is heard in {where}, and competitors never share a break. Ask for more times."
+    return Reason("competitors", text)
+
+
+def _crowded(account: Account, contention: Contention) -> Reason:
+    fewest, most = contention.demand(account)
+    who = f"{most} advertisers" if fewest == most else f"Up to {most} advertisers"
+    demand = f"{who} want the same {_duration(total(account.wanted))}" if most > 1 else "The time is taken"
     return Reason(
         "crowded",
-        f"Other advertisers hold the requested times, and no gap of {account.min_length} s is left. "
+        f"{demand}, and no usable gap of {account.min_length} s is left. "
         "Ask for shorter slots or for more times.",
     )
+
+
+def _limit_out_of_reach(account: Account, cap: int) -> Reason:
+    """Even alone on the day, it could not have had all that its daily limit allows."""
+    got, room, allowed, unit = account.airtime, account.usable, cap, "s"
+    remedy = "Ask for more times"
+    if account.advertiser.whole_spots:
+        got, room, allowed = (seconds // account.min_length for seconds in (got, room, allowed))
+        unit = "spots"
+        if sum((end - start) // account.min_length for start, end in account.wanted) > room:
+            remedy += ", or allow more spots in a break"
+    return Reason(
+        "limit_out_of_reach",
+        f"The schedule gives {got} of the {allowed} {unit} that the daily limit allows. "
+        f"The requested times can hold only {room}. {remedy}.",
+    )
+
+
+def _duration(seconds: int) -> str:
+    """Such as "4 minutes" or "1 hour 30 seconds"."""
+    counts = {"hour": seconds // 3600, "minute": seconds // 60 % 60, "second": seconds % 60}
+    return " ".join(f"{count} {unit}{'s' * (count > 1)}" for unit, count in counts.items() if count)

@@ -10,7 +10,11 @@ STATION = day(7200, [(0, 120), (3600, 3720)], bakery=([(0, 7200)], 20), garage=(
 
 def test_the_whole_audit_of_a_lopsided_schedule():
     verdict = audit(STATION, {"bakery": [[0, 90], [3600, 3720]], "garage": [[90, 120]]})
-    reason = {"code": "below_floor", "text": "The schedule gives 30 s of the guaranteed minimum of 60 s."}
+    reason = {
+        "code": "below_floor",
+        "text": "The schedule gives 30 s of the guaranteed minimum of 60 s. 2 advertisers want the same "
+        "3 minutes, and no usable gap of 30 s is left. Ask for shorter slots or for more times.",
+    }
     assert verdict.broken == ()
     assert verdict.to_dict() == {
         "advertisers": {
@@ -92,7 +96,8 @@ def test_airtime_and_envy_match_a_comparison_of_every_pair(problem, data):
         worth = {name: value(problem, advertiser, piece) for name, piece in slots.items()}
         own, standing = worth[advertiser.name], verdict.advertisers[advertiser.name]
         assert standing.airtime == own
-        assert standing.envies == {name: seconds - own for name, seconds in worth.items() if seconds > own}
+        served = {name for name, other in verdict.advertisers.items() if other.airtime}
+        assert standing.envies == {name: worth[name] - own for name in served if worth[name] > own}
 
 
 def test_only_the_most_envied_are_named():
