@@ -65,7 +65,7 @@ def find_envy(accounts: list[Account]) -> dict[str, Envy]:
     So the advertisers are taken richest first, each looking up its windows among the slots of those above.
     """
     served = {account.name: account for account in accounts if account.airtime}
-    holders = sorted((Fraction(total(a.held), a.weight), name) for name, a in served.items())
+    holders = sorted((Fraction(total(a.held)) / a.weight, name) for name, a in served.items())
     richer = _Holdings()
     envy = {}
     for account in sorted(accounts, key=_for_a_share, reverse=True):
@@ -77,7 +77,7 @@ def find_envy(accounts: list[Account]) -> dict[str, Envy]:
 
 
 def _for_a_share(account: Account) -> Fraction:
-    return Fraction(account.airtime, account.weight)
+    return Fraction(account.airtime) / account.weight
 
 
 def _envy(account: Account, worth: dict[str, int], served: dict[str, Account]) -> Envy:
