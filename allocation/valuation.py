@@ -1,10 +1,12 @@
-"""The paper's valuations: piecewise uniform with a minimum length (PUML), counted in seconds."""
+"""The paper's valuations, piecewise uniform with a minimum length (PUML), and the station's rules on top."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
 
-from allocation.intervals import Interval, intersect, total
+from allocation.intervals import Interval, intersect
 from allocation.problem import Advertiser, Problem
 
 Pieces = list[list[Interval]]
@@ -12,41 +14,103 @@ Pieces = list[list[Interval]]
 
 
 class Valuation:
-    """What time is worth to one advertiser. Dividing by `usable` gives the paper's V."""
+    """What time is worth to one advertiser, in seconds. Dividing by `usable` gives the paper's V.
 
-    def __init__(self, advertiser: Advertiser, offered: Iterable[Interval]) -> None:
+    Only `value` and `floor` heed `cap`, the most airtime that the advertiser can take in the day.
+    """
+
+    def __init__(self, advertiser: Advertiser, offered: Sequence[Interval]) -> None:
+        self.advertiser = advertiser
         self.name = advertiser.name
         self.min_length = advertiser.min_length
+        self.whole = advertiser.whole_spots
+        self.per_break = advertiser.max_per_break
+        self.cap = advertiser.max_total
+        if self.whole and self.cap:
+            self.cap -= self.cap % self.min_length
+        self.weight = advertiser.weight
+        self.category = advertiser.category
+        self.offered = offered
         self.wanted = self._long_enough(intersect(advertiser.windows, offered))
         self.ends = [end for _, end in self.wanted]
-        self._running = list(accumulate(end - start for start, end in self.wanted))
-        self.usable = total(self.wanted)
+        self.usable = self._worth(self.wanted)
+
+    @property
+    def plain(self) -> bool:
+        """Whether it has no station rule. Its history, `previous` and `owed`, is not a rule."""
+        return self.guaranteed and not self.whole and not self.cap
+
+    @property
+    def guaranteed(self) -> bool:
+        """Whether Theorem 3 covers it. If it does not cover everyone, the floors are only targets."""
+        return self.weight == 1 and not self.category and not self.advertiser.pinned
+
+    def break_of(self, time: int) -> int:
+        """The index of the break that holds the second `time`."""
+        return bisect_right(self.offered, (time + 1,)) - 1
 
     def parts(self, piece: Iterable[Interval]) -> list[Interval]:
-        """The parts of `piece` that are worth something."""
+        """The parts of `piece` that are wanted, and long enough for a slot."""
         return self._long_enough(intersect(self.wanted, piece))
 
     def value(self, piece: Iterable[Interval]) -> int:
-        return total(self.parts(piece))
+        return min(self._worth(self.parts(piece)), self.cap or self.usable)
+
+    def takings(self, parts: Iterable[Interval]) -> Iterator[Interval]:
+        """What it can use of each of its `parts`: all, or as many whole spots as the break allows."""
+        if not self.whole:
+            yield from parts
+            return
+        taken: Counter[int] = Counter()
+        for start, end in parts:
+            spots = (end - start) // self.min_length
+            if self.per_break:
+                index = self.break_of(start)
+                spots = min(spots, self.per_break - taken[index])
+                taken[index] += spots
+            if spots:
+                yield start, start + spots * self.min_length
+
+    def parts_after(self, time: int) -> Iterator[Interval]:
+        for index in range(bisect_right(self.ends, time), len(self.wanted)):
+            start, end = self.wanted[index]
+            if end - time >= self.min_length:
+                yield max(start, time), end
 
     def value_after(self, time: int) -> int:
-        """The value of everything from `time` on, without walking through it."""
-        index = bisect_right(self.ends, time)
-        if index == len(self.ends):
+        """The value of everything from `time` on, walking through no more than one break."""
+        first = bisect_right(self.ends, time)
+        if first == len(self.ends):
             return 0
-        start, end = self.wanted[index]
-        first = end - (time if time > start else start)
-        return self.usable - self._running[index] + (first if first >= self.min_length else 0)
+        start, end = self.wanted[first]
+        if self.per_break:
+            stop = bisect_right(self.ends, self.offered[self.break_of(start)][1])
+            near = self._worth([(max(start, time), end), *self.wanted[first + 1 : stop]])
+        else:
+            stop, near = first + 1, end - (time if time > start else start)
+            if self.whole or near < self.min_length:
+                near -= near % self.min_length
+        return near + self.usable - self._running[stop - 1]
 
     def window_at(self, time: int) -> Interval | None:
         """The wanted interval that holds the second `time`."""
         index = bisect_right(self.ends, time)
         return self.wanted[index] if index < len(self.ends) and self.wanted[index][0] <= time else None
 
-    def floor(self, among: int, after: int = 0) -> int:
-        """Theorem 3's guarantee, rounded up, when `among` advertisers share the time from `after` on."""
-        spare = self.value_after(after) - 2 * (among - 1) * self.min_length
-        return -(-spare // among) if spare > 0 else 0
+    def floor(self, shares: int, after: int = 0) -> int:
+        """Theorem 3's guarantee, rounded up, when the time from `after` on is divided into `shares`."""
+        spare = self.value_after(after) - 2 * (shares - 1) * self.min_length
+        floor = -(-spare * self.weight // shares) if spare > 0 else 0
+        return min(floor, self.cap - self.cap % self.min_length) if self.cap else floor
+
+    @cached_property
+    def _running(self) -> list[int]:
+        """The value of `wanted` up to and including each of its intervals."""
+        taken = dict(self.takings(self.wanted))
+        return list(accumulate(taken.get(start, start) - start for start, _ in self.wanted))
+
+    def _worth(self, parts: Iterable[Interval]) -> int:
+        return sum(end - start for start, end in self.takings(parts))
 
     def _long_enough(self, intervals: list[Interval]) -> list[Interval]:
         return [(start, end) for start, end in intervals if end - start >= self.min_length]
@@ -54,5 +118,6 @@ class Valuation:
 
 def valuations(problem: Problem) -> list[Valuation]:
     """One for each advertiser that has wanted time; the others take no part in the division."""
-    everyone = (Valuation(advertiser, problem.offered) for advertiser in problem.advertisers)
+    offered = problem.offered
+    everyone = (Valuation(advertiser, offered) for advertiser in problem.advertisers)
     return [valuation for valuation in everyone if valuation.usable]
