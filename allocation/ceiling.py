@@ -3,6 +3,7 @@
 Without minimum lengths, the possible airtimes are the flows of a network. The fairest of them gives the
 poorest group equal shares of all that it can reach, then does the same for the next poorest with what is
 left, and so on. Minimum cuts find those groups exactly, in whole numbers (Fujishige, 1980).
+Station rules narrow the network's arcs. Pins are ignored, which can only raise the ceiling.
 """
 
 from collections.abc import Sequence
@@ -23,4 +24,7 @@ def ceiling(valuations: Sequence[Valuation]) -> float:
     from allocation.ceiling_network import network
 
     groups = equal_groups(network(valuations))
-    return _MARGIN * exp(fsum(shares * log(seconds / shares) for seconds, shares in groups) / len(valuations))
+    # An advertiser's airtime is its weight times what its group gets for a share.
+    logs = [shares * log(seconds / shares) for seconds, shares in groups]
+    logs += [v.weight * log(v.weight) for v in valuations]
+    return _MARGIN * exp(fsum(logs) / sum(v.weight for v in valuations))

@@ -25,7 +25,8 @@ class Network:
 
 def equal_groups(network: Network) -> Iterator[tuple[int, int]]:
     """The seconds and the shares of each group whose members get the same for a share."""
-    _, reached = _cut(network, seconds=int(network.capacities.sum()) + 1, shares=1)
+    everything = int(network.capacities[network.heads == SINK].sum())
+    _, reached = _cut(network, seconds=everything + 1, shares=1)
     pending = [_contract(network, reached, rest=SINK)]
     while pending:
         part = pending.pop()

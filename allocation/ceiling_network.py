@@ -6,18 +6,46 @@ from itertools import chain
 import numpy as np
 
 from allocation.ceiling_cuts import SINK, Network, Numbers
+from allocation.ceiling_limits import gates, most_airtime
+from allocation.intervals import Interval
 from allocation.valuation import Valuation
+
+Arcs = tuple[Numbers, Numbers, Numbers]
+"""Tails, heads and capacities."""
 
 MOST_RUNS = 40_000
 """Beyond this many separate runs of wanted time, the network is kept small at the price of a looser bound."""
 
 
 def network(valuations: Sequence[Valuation]) -> Network:
-    """Time is a binary tree of stretches, so that a run needs few arcs however many stretches it covers.
+    """Seconds flow from each advertiser through its daily limit, then through gates, into the tree of time.
 
-    In the tree, node k has the children 2k and 2k + 1. The advertisers are numbered after it.
+    After the tree's nodes come the gates' exits, their entrances, the daily limits and the advertisers.
     """
-    runs = _runs(valuations)
+    ways = gates(valuations)
+    size, arcs = _tree(_runs([gate.wanted for gate in ways]))
+    exits = size + np.arange(len(ways))
+    entrances = exits + len(ways)
+    limits = size + 2 * len(ways) + np.arange(len(valuations))
+    entries = [(owner, way, most) for way, gate in enumerate(ways) for owner, most in gate.entries.items()]
+    owners, entered, draws = np.array(entries).T
+    arcs += [
+        (entrances, exits, np.array([gate.capacity for gate in ways])),
+        (limits[owners], entrances[entered], draws),
+        (limits + len(valuations), limits, np.array([most_airtime(v) for v in valuations])),
+    ]
+    tails, heads, capacities = (np.concatenate(column) for column in zip(*arcs, strict=True))
+    shares = np.concatenate([np.zeros(limits[-1] + 1 + SINK, np.int64), [v.weight for v in valuations]])
+    # The tree counts from 1, with 0 for the sink; adding SINK makes room for the source.
+    return Network(tails + SINK, heads + SINK, capacities, shares)
+
+
+def _tree(runs: list[Numbers]) -> tuple[int, list[Arcs]]:
+    """Time as a binary tree of stretches, so that a run needs few arcs however many stretches it covers.
+
+    Node k has the children 2k and 2k + 1. Gives the tree's size and arcs, with those that lead into it from
+    one further node for each entry of `runs`.
+    """
     owners = np.repeat(np.arange(len(runs)), [len(own) for own in runs])
     starts, ends = np.concatenate(runs).T
     edges = np.union1d(starts, ends)
@@ -26,18 +54,13 @@ def network(valuations: Sequence[Valuation]) -> Network:
     seconds = [0] * leaves + np.diff(edges).tolist()
     for node in range(leaves - 1, 0, -1):
         seconds[node] = seconds[2 * node] + seconds[2 * node + 1]
+    room = np.array(seconds)
 
     children, stretches = np.arange(2, size), np.arange(leaves, size)
     first, last = edges.searchsorted(starts) + leaves, edges.searchsorted(ends) + leaves
-    arcs = [(children // 2, children), *_covering(owners + size, first, last)]
-    tails, heads = (np.concatenate(side) for side in zip(*arcs, strict=True))
-    # The tree counts from 1; adding SINK puts its root just after the source and the sink.
-    return Network(
-        tails=np.concatenate([tails, stretches]) + SINK,
-        heads=np.concatenate([heads + SINK, np.full_like(stretches, SINK)]),
-        capacities=np.array(seconds)[np.concatenate([heads, stretches])],
-        shares=np.repeat([0, 1], [size + SINK, len(valuations)]),
-    )
+    links = [(children // 2, children), *_covering(owners + size, first, last)]
+    arcs = [(tails, heads, room[heads]) for tails, heads in links]
+    return size, [*arcs, (stretches, np.zeros_like(stretches), room[stretches])]
 
 
 def _covering(owners: Numbers, first: Numbers, last: Numbers) -> Iterator[tuple[Numbers, Numbers]]:
@@ -52,9 +75,9 @@ def _covering(owners: Numbers, first: Numbers, last: Numbers) -> Iterator[tuple[
         owners, first, last = owners[more], first[more], last[more]
 
 
-def _runs(valuations: Sequence[Valuation]) -> list[Numbers]:
+def _runs(wants: Sequence[Sequence[Interval]]) -> list[Numbers]:
     """Everyone's wanted time on a clock that stops while nobody wants it, which joins break to break."""
-    wanted = [np.fromiter(chain.from_iterable(v.wanted), np.int64).reshape(-1, 2) for v in valuations]
+    wanted = [np.fromiter(chain.from_iterable(own), np.int64).reshape(-1, 2) for own in wants]
     change = np.zeros(max(own[-1, 1] for own in wanted) + 1, dtype=np.int64)
     for own in wanted:
         change[own[:, 0]] += 1
@@ -62,7 +85,7 @@ def _runs(valuations: Sequence[Valuation]) -> list[Numbers]:
     clock = np.concatenate([[0], (change.cumsum() > 0).cumsum()])
     runs = [_joined(clock[own], up_to=0) for own in wanted]
     gaps = np.concatenate([_gaps(own) for own in runs])
-    if (excess := len(gaps) + len(runs) - MOST_RUNS) <= 0:
+    if (excess := min(len(gaps), len(gaps) + len(runs) - MOST_RUNS)) <= 0:
         return runs
     # Wanting more can only raise the ceiling, and the narrowest gaps add the least.
     gaps.partition(excess - 1)

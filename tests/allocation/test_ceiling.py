@@ -59,10 +59,11 @@ def test_a_day_built_from_equal_shares_has_that_share_as_its_ceiling(advertisers
 
 
 def test_too_many_runs_loosen_it_by_filling_the_narrowest_gaps(monkeypatch):
-    problem = day(100, bakery=([(0, 5), (7, 12), (40, 45)], 5), garage=([(0, 100)], 5))
-    assert ceiling_of(problem) == pytest.approx((15 * 85) ** 0.5, rel=1e-9)
-    monkeypatch.setattr(ceiling_network, "MOST_RUNS", 3)
-    assert ceiling_of(problem) == pytest.approx((17 * 83) ** 0.5, rel=1e-9)
+    wish = ([(0, 5), (7, 12), (40, 45)], 5)
+    problem = day(100, bakery=wish, deli=wish, garage=([(0, 100)], 5))
+    assert ceiling_of(problem) == pytest.approx((7.5 * 7.5 * 85) ** (1 / 3), rel=1e-9)
+    monkeypatch.setattr(ceiling_network, "MOST_RUNS", 5)
+    assert ceiling_of(problem) == pytest.approx((8.5 * 8.5 * 83) ** (1 / 3), rel=1e-9)
 
 
 def test_importing_it_loads_no_solver():
