@@ -132,6 +132,9 @@ def _problem(
     return Problem(DAY * days, tuple(advertisers), breaks)
 
 
+RULED_KINDS = ("spots", "mixed")
+"""The paper's own methods take none of these days."""
+
 KINDS: dict[str, Callable[[Random, int, int], Problem]] = {
     "breaks": _breaks,
     "open": _open,

@@ -7,7 +7,8 @@ from itertools import tee
 from pathlib import Path
 
 from allocation import InvalidProblem
-from benchmarks.days import KINDS
+from benchmarks.days import KINDS, RULED_KINDS
+from benchmarks.engine import replanning
 from benchmarks.engine.suites import SUITES
 from benchmarks.engine.trial import RIVALS, Outcome, Trial, run
 from benchmarks.tables import print_table
@@ -15,7 +16,7 @@ from benchmarks.tables import print_table
 # cut-and-choose is missing because it takes only two advertisers.
 COMPARED = ("best", "envy-free", "moving-knife", *RIVALS)
 COLUMNS = {"Day": 14, "Seed": 0, "Method": 22, "Score": 6} | dict.fromkeys(
-    ("Left out", "Envious", "Beyond a slot", "Wall s", "CPU s", "Peak MB"), 0
+    ("Spread", "Left out", "Below floor", "Envious", "Beyond a slot", "Wall s", "CPU s", "Peak MB"), 0
 )
 
 
@@ -30,7 +31,10 @@ def main() -> None:
         parser.error("these options leave nothing to run")
     printed, plotted = tee(map(run, trials))
     try:
-        print_table(COLUMNS, map(_row, printed))
+        if options.mode == "replan":
+            print_table(replanning.COLUMNS, map(replanning.replan, trials))
+        else:
+            print_table(COLUMNS, map(_row, printed))
     except InvalidProblem as error:
         parser.error(str(error))
     if options.plot:
@@ -63,10 +67,12 @@ def _count(text: str) -> int:
 def _trials(options: Namespace) -> Iterator[Trial]:
     suite = SUITES[options.mode]
     methods = [method for method in options.methods if not (options.no_rivals and method in RIVALS)]
-    days = [(kind, size) for kind in options.kinds for size in options.sizes or suite.sizes[kind]]
+    days = [(kind, size) for kind in options.kinds for size in options.sizes or suite.sizes.get(kind, ())]
     for kind, size in days:
         for seed in options.seeds:
             for method in methods:
+                if method == "moving-knife" and kind in RULED_KINDS:
+                    continue
                 yield from suite.vary(
                     Trial(kind, size, seed, method, options.rival_seconds, options.rival_workers)
                 )
@@ -82,7 +88,10 @@ def _row(outcome: Outcome) -> list[str]:
         str(trial.seed),
         trial.method + setting,
         f"{outcome.score:.4f}",
-        *map(str, (measures.left_out, measures.envious, measures.envious_beyond_one_slot)),
+        f"{measures.spread:.2f}",
+        *map(
+            str, (measures.left_out, measures.below_floor, measures.envious, measures.envious_beyond_one_slot)
+        ),
         f"{outcome.wall_seconds:.2f}",
         f"{outcome.cpu_seconds:.2f}",
         f"{outcome.peak_megabytes:.0f}",
