@@ -20,13 +20,13 @@ def appraiser(valuations: Sequence[Valuation]) -> Callable[[int, int], Seconds]:
     """A function from a slot's start and end to its worth for each valuation. Its answers are cached."""
     rows = [(*window, who, v.min_length) for who, v in enumerate(valuations) for window in v.wanted]
     windows = np.array(rows, np.int32).T
-    cache = lru_cache(CACHED_NUMBERS // len(valuations))
+    entries = CACHED_NUMBERS // len(valuations)
 
-    @cache
+    @lru_cache(entries // 4)
     def windows_in(first: int, stop: int) -> tuple[Seconds, ...]:
         return tuple(windows[:, (windows[0] < stop * BLOCK) & (windows[1] > first * BLOCK)])
 
-    @cache
+    @lru_cache(entries)
     def appraise(start: int, end: int) -> Seconds:
         opens, closes, who, least = windows_in(start // BLOCK, end // BLOCK + 1)
         seconds = np.minimum(closes, end) - np.maximum(opens, start)

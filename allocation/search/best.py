@@ -9,16 +9,39 @@ from allocation.valuation import Pieces, Valuation
 MOST_WATCHED = 1000
 """Envy is kept track of for every pair, which on larger days is not worth the memory."""
 
+MOST_RUNS = 8
+RESTARTED = 64
+"""Runs times advertisers stays within this."""
+
+NEAR_ENOUGH = 0.998
+AGREEING = 3
+"""No more runs are made after one reaches that score, or this many tie for the best."""
+
 
 def best(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
     if not valuations:
         return []
     search = Search(valuations, terms)
-    search.raise_nash(share=0.95)
+    _raise_nash_repeatedly(search)
     # Those left out of a full day envy the others, and only selling less of it could stop that.
     if not search.schedule.left_out and len(valuations) <= MOST_WATCHED:
         _curb_envy(search)
     return search.finish()
+
+
+def _raise_nash_repeatedly(search: Search) -> None:
+    """A small day is quickly searched, but full of dead ends, so keep the best of several runs."""
+    start = search.schedule.pieces()
+    runs = max(1, min(MOST_RUNS, RESTARTED // len(start)))
+    outcomes = []
+    for run in range(runs):
+        search.adopt(start)
+        search.raise_nash(share=0.95 / (runs - run))
+        outcomes.append(((-len(search.schedule.left_out), search.score()), search.schedule.pieces()))
+        ranks = [rank for rank, _ in outcomes]
+        if max(ranks) >= (0, NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
+            break
+    search.adopt(max(outcomes)[1])
 
 
 def _curb_envy(search: Search) -> None:

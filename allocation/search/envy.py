@@ -21,17 +21,22 @@ class Envy:
         """What a second of envy costs in log airtime. With no price, only the floors outrank it."""
         self._schedule = schedule
         self._size = len(forgiven)
-        self._forgiven = np.array(forgiven, np.int32)
         self._worth_of_slot = appraiser(schedule.valuations)
         # _worth[owner, who] is what the owner's slots are worth to `who`, less what is forgiven.
         self._worth = np.empty((self._size, self._size), np.int32)
+        self._trial: tuple[dict[int, Seconds], Seconds, NDArray[np.int64]] | None = None
+        self.recount(forgiven)
+
+    def recount(self, forgiven: Sequence[int]) -> None:
+        """Start afresh from the schedule, in the same memory."""
+        schedule = self._schedule
+        self._forgiven = np.array(forgiven, np.int32)
         self._airtime = np.array(schedule.airtime, np.int32)
         self._envied = np.zeros(self._size, np.int64)
         for owner, piece in enumerate(schedule.pieces()):
             self._worth[owner] = self._worth_of(owner, piece)
             self._envied[owner] = _excess(self._worth[owner], self._airtime).sum()
         self.total = int(self._envied.sum())
-        self._trial: tuple[dict[int, Seconds], Seconds, NDArray[np.int64]] | None = None
 
     def envied(self) -> list[int]:
         """The owners whom anyone envies."""

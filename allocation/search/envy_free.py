@@ -14,6 +14,9 @@ Large envy goes first: small envy is cheap to trim.
 """
 
 ATTEMPTS = 5
+ATTEMPTED = 1000
+"""Attempts times advertisers stays within this, so that a large day gets one attempt."""
+
 FAIR_COST = 0.015
 """An attempt that ends envy for this much of the score, or less, is not worth repeating."""
 
@@ -23,25 +26,26 @@ def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
         return []
     search = Search(valuations, terms)
     search.raise_nash(share=0.4, thoroughness=0.4)
-    _end_envy_gently(search)
-    envy = _all_envy(search)
+    nothing = [0] * len(valuations)
+    envy = Envy(search.schedule, forgiven=nothing)
+    _end_envy_gently(search, envy)
+    envy.recount(nothing)
     if envy.total:
         search.regain(envy, share=0.3)
         search.trim(envy, drop=True)
     if envy.total and len(valuations) == 2:
         search.adopt(cut_and_choose(valuations))
-        envy = _all_envy(search)
+        envy.recount(nothing)
     search.regain(envy, share=0.9)
     return search.finish()
 
 
-def _end_envy_gently(search: Search) -> None:
+def _end_envy_gently(search: Search, envy: Envy) -> None:
     """Leave the schedule at the best of a few attempts, none of which takes anyone's last slot."""
     schedule = search.schedule
     with_envy = search.score()
-    envy = _all_envy(search)
     best_rank, best_pieces = _rank(search, envy), schedule.pieces()
-    for attempt in range(ATTEMPTS):
+    for attempt in range(max(1, min(ATTEMPTS, ATTEMPTED // len(schedule.airtime)))):
         envy_left, _, score = best_rank
         # The more work has gone in, the more it takes to justify another attempt.
         bearable = FAIR_COST * max(1, attempt * len(schedule.airtime) / 30)
@@ -49,7 +53,7 @@ def _end_envy_gently(search: Search) -> None:
             break
         search.loosen(envy, share=0.2)
         for share in FORGIVEN:
-            envy = Envy(schedule, [int(share * airtime) for airtime in schedule.airtime])
+            envy.recount([int(share * airtime) for airtime in schedule.airtime])
             search.price_out(envy, share=0.2)
         search.trim(envy)
         if _rank(search, envy) > best_rank:
@@ -59,7 +63,3 @@ def _end_envy_gently(search: Search) -> None:
 
 def _rank(search: Search, envy: Envy) -> tuple[int, int, float]:
     return -envy.total, -len(search.schedule.left_out), search.score()
-
-
-def _all_envy(search: Search) -> Envy:
-    return Envy(search.schedule, forgiven=[0] * len(search.schedule.airtime))
