@@ -115,6 +115,10 @@ class BroadcastDay:
     def second_at(self, instant: datetime) -> int:
         return int((instant - self.start).total_seconds())
 
+    def seconds_gone(self) -> int:
+        """The second that is on air now: negative before the day, and past its length after it."""
+        return self.second_at(timezone.now())
+
     def instant(self, second: int) -> datetime:
         return self.start + timedelta(seconds=second)
 

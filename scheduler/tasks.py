@@ -12,7 +12,7 @@ _duty = ExitStack()
 
 @app.task(name=PLAN_TASK)
 def plan(schedule_id: int) -> None:
-    runs.run(schedule_id)
+    runs.run(schedule_id, wake_next=True)
 
 
 @worker_ready.connect

@@ -51,6 +51,7 @@ schedule_routes = [
     path("", schedules.review, name="schedule"),
     path("approve/", schedules.approve, name="approve"),
     path("discard/", schedules.discard, name="discard"),
+    path("slots/<int:start>/pin/", schedules.pin, name="pin"),
 ]
 
 urlpatterns = [
@@ -64,6 +65,7 @@ urlpatterns = [
     path("channels/", channels.index, name="channels"),
     path("channels/<slug:slug>/", include(channel_routes)),
     path("new-channel/", channels.edit, name="new-channel"),
+    path("pins/<int:pk>/remove/", schedules.unpin, name="unpin"),
     path("requests/<int:pk>/", requests.edit, name="request"),
     path("requests/<int:pk>/withdraw/", requests.withdraw, name="withdraw"),
     path("schedules/<int:pk>/", include(schedule_routes)),

@@ -130,10 +130,22 @@ def write_length(seconds: int) -> str:
     return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"
 
 
-def read_name(text: str) -> str:
+def read_count(text: str, most: int) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text.strip()) or not 1 <= int(text) <= most:
+        raise ValueError(f"“{text}” is not a whole number from 1 to {most}.")
+    return int(text)
+
+
+def read_yes_or_no(text: str) -> bool:
+    if (word := _tidy(text)) not in ("yes", "y", "true", "1", "x", "no", "n", "false", "0"):
+        raise ValueError(f"“{text}” is neither yes nor no.")
+    return word in ("yes", "y", "true", "1", "x")
+
+
+def read_name(text: str, most: int = 200) -> str:
     name = text.strip()
-    if len(name) > 200:
-        raise ValueError(f"A name holds at most 200 characters; this one has {len(name)}.")
+    if len(name) > most:
+        raise ValueError(f"A name holds at most {most} characters; this one has {len(name)}.")
     if "\0" in name:
         raise ValueError("A name cannot hold a null character.")
     return name

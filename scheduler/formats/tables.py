@@ -61,7 +61,7 @@ def read_table(content: bytes, required: Iterable[str]) -> list[Row]:
     rows = []
     for number, line in enumerate(lines[1:], start=2):
         if any(cells := [cell.strip() for cell in line]):
-            rows.append(row := Row(number, dict(zip(header, cells, strict=False)), []))
+            rows.append(row := Row(number, dict(zip(header, cells + [""] * len(header), strict=False)), []))
             if any(cells[len(header) :]):
                 row.fault(header[-1], "There are more cells than columns.")
     return rows

@@ -9,8 +9,13 @@ from scheduler.models import Advertiser
 class AdvertiserForm(forms.ModelForm[Advertiser]):
     class Meta:
         model = Advertiser
-        fields = ["name", "archived"]
-        help_texts = {"archived": "Archiving withdraws its requests. Approved slots stay on record."}
+        fields = ["name", "weight", "category", "cart", "archived"]
+        help_texts = {
+            "weight": "An advertiser with 2 shares is due twice the airtime of one with 1.",
+            "category": "Such as “car dealers”. Two advertisers of one category never share a break.",
+            "cart": "Where the playout system keeps its advertisement.",
+            "archived": "Archiving withdraws its requests. Approved slots stay on record.",
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -15,11 +15,12 @@ class ChannelForm(forms.ModelForm[Channel]):
 
     class Meta:
         model = Channel
-        fields = ["name", "slug", "time_zone", "day_start", "archived"]
+        fields = ["name", "slug", "time_zone", "day_start", "hourly_limit", "archived"]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
         help_texts = {
             "slug": "For addresses and commands: letters, digits and hyphens.",
             "time_zone": "Such as Europe/London or America/New_York. All of the channel's times use it.",
+            "hourly_limit": "Optional. Breaks that would put a clock hour over it are refused.",
             "archived": "An archived channel takes no requests. Its approved days stay on record.",
         }
 

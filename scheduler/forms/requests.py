@@ -5,6 +5,7 @@ from django import forms
 
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
 from scheduler.models import Channel, Request, Window
+from scheduler.models.requests import MOST_PER_BREAK
 
 MOST_WINDOWS = 100
 
@@ -13,26 +14,60 @@ class RequestForm(forms.ModelForm[Request]):
     channel = forms.ModelChoiceField(Channel.objects.filter(archived=False), empty_label=None)
     first_day = DateField()
     last_day = DateField()
-    min_length = LengthField(label="Shortest slot you can use", help_text="Such as 30 s or 1 min.")
+    min_length = LengthField(label="Length", help_text="Such as 30 s or 1 min.")
+    whole_spots = forms.TypedChoiceField(
+        label="Slots",
+        choices=[
+            (True, "My advertisement is exactly this long"),
+            (False, "Any slot at least this long will do"),
+        ],
+        coerce=lambda text: text == "True",
+        required=False,
+        widget=forms.RadioSelect,
+    )
+    max_per_break = forms.IntegerField(
+        label="Most spots per break",
+        min_value=1,
+        max_value=MOST_PER_BREAK,
+        required=False,
+        help_text="For an exact length. Empty means no limit.",
+    )
+    max_total = LengthField(label="Most airtime per day", required=False, help_text="Empty means no limit.")
 
     class Meta:
         model = Request
-        fields = ["channel", "first_day", "last_day", "min_length"]
+        fields = [
+            "channel",
+            "first_day",
+            "last_day",
+            "min_length",
+            "whole_spots",
+            "max_per_break",
+            "max_total",
+        ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:
             del self.fields["channel"]
 
+    def clean(self) -> None:
+        super().clean()
+        if not self.cleaned_data.get("whole_spots"):
+            # The suggested limit per break must not stand in the way of the other choice.
+            self.cleaned_data.update(whole_spots=False, max_per_break=None)
+
 
 def new_request(channel: Channel) -> dict[str, Any]:
-    """What the form suggests: 30 seconds, for four weeks from tomorrow."""
+    """What the form suggests: one 30-second spot a break, for four weeks from tomorrow."""
     today = channel.clock.today()
     return {
         "channel": channel,
         "first_day": today + timedelta(days=1),
         "last_day": today + timedelta(days=28),
         "min_length": 30,
+        "whole_spots": True,
+        "max_per_break": 1,
     }
 
 

@@ -2,7 +2,7 @@ from scheduler.models.channels import Break, Channel
 from scheduler.models.feeds import FeedDay
 from scheduler.models.people import Advertiser, Invitation, User
 from scheduler.models.requests import Request, Window
-from scheduler.models.schedules import Effort, Method, Schedule, Share, Slot, Status
+from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
 from scheduler.models.workers import Worker
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "FeedDay",
     "Invitation",
     "Method",
+    "Pin",
     "Request",
     "Schedule",
     "Share",

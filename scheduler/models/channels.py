@@ -4,6 +4,7 @@ from datetime import time
 from difflib import get_close_matches
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -28,6 +29,12 @@ class Channel(models.Model):
     )
     time_zone = models.CharField(max_length=64, validators=[validate_time_zone])
     day_start = models.TimeField("broadcast day starts at", default=time(6))
+    hourly_limit = models.PositiveSmallIntegerField(
+        "most minutes of advertising per hour",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(60)],
+    )
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
 

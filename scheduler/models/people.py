@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
@@ -11,9 +12,22 @@ from django.utils import timezone
 
 from scheduler.models.tokens import new_token
 
+MOST_SHARES = 100
+HIGHEST_CART = 999_999
+
 
 class Advertiser(models.Model):
     name = models.CharField(max_length=200)
+    weight = models.PositiveSmallIntegerField(
+        "shares", default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_SHARES)]
+    )
+    category = models.CharField(max_length=60, blank=True)
+    cart = models.PositiveIntegerField(
+        "cart number",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(HIGHEST_CART)],
+    )
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
 
@@ -32,6 +46,11 @@ class Advertiser(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("advertiser", args=[self.pk])
+
+    @property
+    def category_key(self) -> str | None:
+        """“Car dealers” and “car  dealers” compete."""
+        return " ".join(self.category.casefold().split()) or None
 
     @property
     def feed_path(self) -> str:

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
@@ -11,6 +12,8 @@ from scheduler.clock import DAY, BroadcastDay
 from scheduler.models import weekdays
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser
+
+MOST_PER_BREAK = 1000
 
 
 class RequestQuerySet(models.QuerySet["Request"]):
@@ -27,6 +30,9 @@ class Request(models.Model):
     first_day = models.DateField()
     last_day = models.DateField()
     min_length = models.PositiveIntegerField()
+    whole_spots = models.BooleanField(default=False)  # every slot is exactly min_length long
+    max_per_break = models.PositiveSmallIntegerField(null=True, blank=True)
+    max_total = models.PositiveIntegerField(null=True, blank=True)
     withdrawn_at = models.DateTimeField(null=True, editable=False)
 
     objects = RequestQuerySet.as_manager()
@@ -48,6 +54,28 @@ class Request(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("request", args=[self.pk])
+
+    def clean(self) -> None:
+        if conflicts := self.conflicts():
+            raise ValidationError(conflicts)
+
+    def conflicts(self) -> dict[str, str]:
+        """The terms that contradict another, each with the cause."""
+        found = {}
+        if self.max_per_break and not self.whole_spots:
+            found["max_per_break"] = "A limit per break needs whole spots."
+        if self.max_total and self.min_length and self.max_total < self.min_length:
+            found["max_total"] = "The most airtime per day is less than one slot."
+        return found
+
+    @property
+    def terms(self) -> tuple[int, bool, int | None, int | None]:
+        return self.min_length, self.whole_spots, self.max_per_break, self.max_total
+
+    def accepts_slots_of(self, other: "Request") -> bool:
+        if self.whole_spots:
+            return other.whole_spots and other.min_length == self.min_length
+        return other.min_length >= self.min_length
 
     def runs_on(self, on: date) -> bool:
         return self.first_day <= on <= self.last_day

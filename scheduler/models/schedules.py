@@ -1,10 +1,11 @@
 """Numbered versions of a channel's day. Times are seconds from the start of that day."""
 
+import uuid
 from collections.abc import Iterable
 from functools import cached_property
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
@@ -47,6 +48,13 @@ class ScheduleQuerySet(models.QuerySet["Schedule"]):
     def approved(self) -> "ScheduleQuerySet":
         return self.filter(status=Status.APPROVED)
 
+    def ready(self) -> "ScheduleQuerySet":
+        """Queued runs whose turn it is. Days planned in one go run in order, each seeing the last."""
+        earlier = Schedule.objects.having(UNDER_WAY).filter(
+            batch=OuterRef("batch"), date__lt=OuterRef("date")
+        )
+        return self.filter(~Exists(earlier), status=Status.QUEUED)
+
     def brief(self) -> "ScheduleQuerySet":
         """Without the large columns, for lists."""
         return self.defer("problem", "audit")
@@ -74,6 +82,7 @@ class Schedule(models.Model):
     note = models.TextField(blank=True)  # why it failed or was discarded
 
     # The row is also the job. `attempts` names the claim that a worker holds.
+    batch = models.UUIDField(default=uuid.uuid4)
     attempts = models.PositiveSmallIntegerField(default=0)
     progress = models.PositiveSmallIntegerField(default=0)  # per cent
     heartbeat_at = models.DateTimeField(default=timezone.now)
@@ -116,6 +125,7 @@ class Share(models.Model):
     usable = models.PositiveIntegerField()
     minimum = models.PositiveIntegerField()
     airtime = models.PositiveIntegerField()
+    shortfall = models.FloatField(default=0)  # seconds below its due; negative if above
     reason = models.TextField(blank=True)
 
     class Meta:
@@ -144,3 +154,24 @@ class Slot(models.Model):
     @property
     def length(self) -> int:
         return self.end - self.start
+
+
+class Pin(models.Model):
+    """A slot that every new version of a day has to keep."""
+
+    channel = models.ForeignKey(Channel, models.CASCADE, related_name="pins")
+    date = models.DateField()
+    advertiser = models.ForeignKey(Advertiser, models.CASCADE, related_name="pins")
+    start = models.PositiveIntegerField()
+    end = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["start"]
+        constraints = [
+            models.UniqueConstraint(
+                name="pinned_once", fields=["channel", "date", "advertiser", "start", "end"]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end} on {self.date}"

@@ -44,5 +44,12 @@ def day(request: SignedIn, slug: str, on: date) -> HttpResponse:
         with refusal_on(form):
             return redirect(planning.queue(channel, [on], by=request.user, **form.cleaned_data)[0])
     versions = channel.schedules.brief().filter(date=on).select_related("created_by", "approved_by")
-    context = {"channel": channel, "date": on, "form": form, "versions": versions}
+    context = {
+        "channel": channel,
+        "date": on,
+        "form": form,
+        "versions": versions,
+        "day": channel.clock.day(on),
+        "pins": channel.pins.filter(date=on).select_related("advertiser"),
+    }
     return render(request, "schedules/day.html", context)

@@ -9,11 +9,15 @@ from scheduler.workflows.publishing import republish
 from scheduler.workflows.requests import withdraw
 
 
+def lock_channels() -> None:
+    """An advertiser's record bears on every channel's drafts. One order for all avoids deadlock."""
+    list(Channel.objects.select_for_update(no_key=True).order_by("pk"))
+
+
 @transaction.atomic
 def save_advertiser(advertiser: Advertiser) -> None:
     """Archiving also withdraws the advertiser's requests; what was approved stays on record."""
-    for channel in Channel.objects.order_by("pk"):
-        channel.lock()  # an advertiser's record bears on every channel's drafts
+    lock_channels()
     # Compared here as well as by the database, whose idea of letter case may stop at ASCII.
     others = Advertiser.objects.exclude(pk=advertiser.pk).values_list("name", flat=True)
     if advertiser.name.casefold() in map(str.casefold, others):

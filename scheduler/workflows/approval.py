@@ -1,17 +1,35 @@
 """Deciding on a draft."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
-from scheduler.models import Schedule, Status, User
+from scheduler.models import Pin, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows.inputs import inputs_on
 from scheduler.workflows.publishing import publish
 
 
-def is_stale(schedule: Schedule) -> bool:
-    return schedule.fingerprint != inputs_on(schedule.channel, schedule.date).fingerprint
+def why_stale(schedule: Schedule) -> str:
+    """What has overtaken a schedule since it was planned, or nothing."""
+    channel, gone = schedule.channel, schedule.day.seconds_gone()
+    if schedule.fingerprint != inputs_on(channel, schedule.date).fingerprint:
+        return "Requests, breaks or rules have changed since this was planned."
+    approved = channel.schedules.approved().brief().filter(date=schedule.date).first()
+    if approved and _spans(approved.slots.filter(start__lt=gone)) != _spans(
+        schedule.slots.filter(start__lt=gone)
+    ):
+        return "This version would change slots that have already aired."
+    asking = schedule.shares.filter(usable__gt=0).values("advertiser")
+    pins = channel.pins.filter(date=schedule.date, start__gte=gone, advertiser__in=asking)
+    if (pinned := _spans(pins)) and pinned - _spans(schedule.slots.all()):
+        return "This version lacks a slot that has since been pinned."
+    return ""
+
+
+def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
+    return set(slots.values_list("advertiser_id", "start", "end"))
 
 
 @transaction.atomic
@@ -21,8 +39,8 @@ def approve(draft: Schedule, by: User | None = None) -> None:
     draft.refresh_from_db()
     if draft.status != Status.DRAFT:
         raise Refused(_no_longer_a_draft(draft))
-    if is_stale(draft):
-        raise Refused(f"Requests or breaks have changed since {draft} was planned. Plan the day again.")
+    if cause := why_stale(draft):
+        raise Refused(f"{cause} Plan the day again.")
 
     versions = channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
     versions.approved().update(status=Status.SUPERSEDED)

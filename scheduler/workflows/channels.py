@@ -7,6 +7,7 @@ from django.db import transaction
 
 from scheduler.errors import Refused
 from scheduler.models import Break, Channel
+from scheduler.workflows.hourly_limit import check_hourly_limit
 from scheduler.workflows.publishing import republish
 
 
@@ -33,6 +34,7 @@ def save_channel(channel: Channel) -> None:
         raise Refused("The time zone and the start of the day cannot change while approved days lie ahead.")
     channel.feed_token = before.feed_token
     channel.save()
+    check_hourly_limit(channel)
     if channel.name != before.name:
         republish(channel.schedules.all())
 
@@ -57,6 +59,7 @@ def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
             changes.unchanged += 1
     Break.objects.bulk_create(added)
     Break.objects.bulk_update(changed, ["length"], batch_size=500)
+    check_hourly_limit(channel)
     return changes
 
 

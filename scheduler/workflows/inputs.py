@@ -21,6 +21,11 @@ class Wish:
     request: Request
     windows: list[Interval]
 
+    @property
+    def facts(self) -> tuple[object, ...]:
+        advertiser = self.request.advertiser
+        return advertiser.pk, advertiser.weight, advertiser.category_key, self.request.terms, self.windows
+
 
 @dataclass(frozen=True)
 class DayInputs:
@@ -31,7 +36,7 @@ class DayInputs:
     @cached_property
     def fingerprint(self) -> str:
         """Changes exactly when something that bears on the day does; a new name or end date does not."""
-        wishes = [(w.request.advertiser_id, w.request.min_length, w.windows) for w in self.wishes]
+        wishes = [wish.facts for wish in self.wishes]
         facts = (self.day.start.isoformat(), self.day.length, self.breaks, wishes)
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
@@ -92,5 +97,5 @@ def _one_share(day: BroadcastDay, wishes: list[Wish]) -> Wish:
     The request for the day's own date sets the terms. Another adds its windows if those terms suit it.
     """
     lead = max(wishes, key=lambda wish: (wish.request.runs_on(day.date), total(wish.windows))).request
-    suited = [wish for wish in wishes if wish.request.min_length <= lead.min_length]
+    suited = [wish for wish in wishes if wish.request.accepts_slots_of(lead)]
     return Wish(lead, merge([window for wish in suited for window in wish.windows]))

@@ -1,5 +1,6 @@
 """Asking for days to be planned."""
 
+import uuid
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
@@ -24,7 +25,7 @@ def queue(
     by: User | None = None,
     wake_workers: bool = True,
 ) -> list[Schedule]:
-    """Queue a run for each day. Asking again for one that is still under way returns that one."""
+    """Queue the days, to run in order. Asking again for one that is still under way returns that one."""
     channel = channel.lock()
     if channel.archived:
         raise Refused(f"{channel} is archived.")
@@ -35,8 +36,10 @@ def queue(
         under_way.filter(date=on).first() or new_version(channel, on, by, method=method, effort=effort)
         for on in dates
     ]
+    if len(runs) > 1 or not wake_workers:
+        channel.schedules.filter(pk__in=[run.pk for run in runs]).update(batch=uuid.uuid4())
     if wake_workers:
-        transaction.on_commit(partial(wake, [run.pk for run in runs]))
+        transaction.on_commit(partial(wake, [runs[0].pk]))
     return runs
 
 

@@ -1,48 +1,172 @@
 """The one bridge to the engine: a day's rows become a `Problem`, and a `Result` becomes a draft."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from allocation import Problem, Result
-from scheduler.models import Schedule, Share, Slot, Status
-from scheduler.workflows.inputs import DayInputs, Wish
+import allocation
+from allocation import Audit, Problem, audit
+from allocation.intervals import Interval, intersect, total
+from scheduler.clock import BroadcastDay
+from scheduler.errors import Refused
+from scheduler.models import Advertiser, Pin, Schedule, Share, Slot, Status
+from scheduler.workflows import turns
+from scheduler.workflows.inputs import DayInputs, Wish, inputs_on
+
+# On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
+LEAD_SECONDS = 600
+
+Slots = Mapping[str, Sequence[Interval]]
 
 
-def build_problem(inputs: DayInputs) -> Problem:
-    data: dict[str, Any] = {"length": inputs.day.length, "advertisers": list(map(_advertiser, inputs.wishes))}
-    if inputs.breaks is not None:
-        data["breaks"] = inputs.breaks
-    return Problem.from_dict(data)
+@dataclass(frozen=True)
+class Brief:
+    """A day's problem, and what it takes to turn an answer back into rows."""
+
+    inputs: DayInputs
+    problem: Problem
+    advertisers: Mapping[str, Advertiser]
+    previous: Slots
+    settled_until: int  # nothing before this second may change
+    carried: Slots  # aired slots that today's requests no longer allow; they stand outside the problem
 
 
-def _advertiser(wish: Wish) -> dict[str, Any]:
-    request = wish.request
-    return {"name": request.advertiser.name, "windows": wish.windows, "min_length": request.min_length}
+def build_brief(schedule: Schedule) -> Brief:
+    channel = schedule.channel
+    inputs = inputs_on(channel, schedule.date)
+    if channel.hourly_limit and inputs.breaks is None:
+        raise Refused(
+            f"{channel} has an hourly limit but no breaks, so its whole day would be sold. Add breaks."
+        )
+    approved = channel.schedules.approved().filter(date=schedule.date).first()
+    on_air = list(approved.slots.select_related("advertiser")) if approved else []
+    advertisers = {slot.advertiser.name: slot.advertiser for slot in on_air}
+    advertisers |= {wish.request.advertiser.name: wish.request.advertiser for wish in inputs.wishes}
+    previous, owed = by_name(on_air), turns.owed(schedule, advertisers.values())
+
+    entries = [_entry(wish, inputs.breaks is not None, previous, owed) for wish in inputs.wishes]
+    problem = Problem(
+        inputs.day.length, tuple(entries), None if inputs.breaks is None else tuple(inputs.breaks)
+    )
+    settled_until = _settled_until(approved, on_air) if approved else 0
+    aired = by_name(slot for slot in on_air if slot.start < settled_until)
+    carried: Slots = {}
+    if approved and settled_until:
+        problem, carried = _keep_the_past(problem, approved, aired, settled_until)
+
+    pins = channel.pins.filter(date=schedule.date, start__gte=settled_until).select_related("advertiser")
+    fixed = {name: [] if name in carried else list(own) for name, own in aired.items()}
+    for name, own in by_name(pins).items():
+        fixed[name] = [*fixed.get(name, []), *own]
+    return Brief(inputs, _pin(problem, fixed, inputs.day), advertisers, previous, settled_until, carried)
 
 
-def write_draft(schedule: Schedule, inputs: DayInputs, problem: Problem, result: Result) -> None:
-    """Store a result. The caller holds the transaction, so that a draft appears whole or not at all."""
-    schedule.status = Status.DRAFT
-    schedule.time_zone, schedule.day_start = inputs.day.clock.zone, inputs.day.clock.day_start
-    schedule.fingerprint = inputs.fingerprint
-    schedule.problem = problem.to_dict()
-    schedule.audit = {key: value for key, value in result.to_dict().items() if key != "slots"}
+def by_name(slots: Iterable[Slot | Pin]) -> dict[str, list[Interval]]:
+    grouped = defaultdict(list)
+    for slot in slots:
+        grouped[slot.advertiser.name].append((slot.start, slot.end))
+    return dict(grouped)
+
+
+def broken_rules(verdict: Audit, day: BroadcastDay) -> str:
+    """The rules that an audit found broken, with times on the channel's clock."""
+
+    def when(span: Interval | None) -> str:
+        return " to ".join(f"{day.local(second):%H:%M:%S}" for second in span or ())
+
+    return " ".join(rule.describe(when(rule.interval)) for rule in verdict.broken)
+
+
+def _entry(wish: Wish, has_breaks: bool, previous: Slots, owed: Mapping[int, int]) -> allocation.Advertiser:
+    request, advertiser = wish.request, wish.request.advertiser
+    return allocation.Advertiser(
+        name=advertiser.name,
+        windows=tuple(wish.windows),
+        min_length=request.min_length,
+        whole_spots=request.whole_spots,
+        max_per_break=request.max_per_break if has_breaks else None,
+        max_total=request.max_total,
+        weight=advertiser.weight,
+        category=advertiser.category_key if has_breaks else None,
+        previous=tuple(previous.get(advertiser.name, ())),
+        owed=owed[advertiser.pk],
+    )
+
+
+def _settled_until(approved: Schedule, on_air: Sequence[Slot]) -> int:
+    """The end of what has aired or is about to, including any slot or break that has begun by then."""
+    soon = min(approved.day.seconds_gone() + LEAD_SECONDS, approved.day.length)
+    spans = [(slot.start, slot.end) for slot in on_air] + approved.problem.get("breaks", [])
+    return int(max([0, soon, *(end for start, end in spans if start < soon)]))
+
+
+def _keep_the_past(
+    problem: Problem, approved: Schedule, aired: Slots, until: int
+) -> tuple[Problem, dict[str, Sequence[Interval]]]:
+    """Of the time before `until`, let each advertiser want only what it had."""
+    ahead, breaks = [(until, problem.length)], problem.breaks
+    if breaks is not None:
+        past = intersect(Problem.from_dict(approved.problem).offered, [(0, until)])
+        breaks = (*past, *intersect(breaks, ahead))
+
+    def wanting(entry: allocation.Advertiser, had: Sequence[Interval]) -> allocation.Advertiser:
+        return replace(entry, windows=(*had, *intersect(entry.windows, ahead)))
+
+    trial = Problem(
+        problem.length, tuple(wanting(a, aired.get(a.name, ())) for a in problem.advertisers), breaks
+    )
+    carried = {name: aired[name] for rule in audit(trial, aired).broken for name in rule.advertisers}
+
+    def without_its_past(entry: allocation.Advertiser) -> allocation.Advertiser:
+        left = entry.max_total and entry.max_total - total(carried[entry.name])
+        if left is not None and left < entry.min_length:
+            return replace(entry, windows=())
+        return replace(wanting(entry, ()), max_total=left)
+
+    entries = tuple(without_its_past(a) if a.name in carried else a for a in trial.advertisers)
+    return replace(trial, advertisers=entries), carried
+
+
+def _pin(problem: Problem, fixed: Slots, day: BroadcastDay) -> Problem:
+    """A pin lapses with its advertiser's request; any other that cannot hold stops the run."""
+    fixed = {entry.name: own for entry in problem.advertisers if (own := fixed.get(entry.name))}
+    if not fixed:
+        return problem
+    if faults := broken_rules(audit(problem, fixed), day):
+        raise Refused(f"The pinned slots cannot all be kept. {faults}")
+    entries = tuple(replace(entry, pinned=tuple(fixed.get(entry.name, ()))) for entry in problem.advertisers)
+    return replace(problem, advertisers=entries)
+
+
+def write_draft(schedule: Schedule, brief: Brief, slots: Slots, findings: dict[str, Any]) -> None:
+    """Store audited slots. The caller holds the transaction, so a draft appears whole or not at all."""
+    clock = brief.inputs.day.clock
+    schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
+    schedule.fingerprint = brief.inputs.fingerprint
+    schedule.problem = brief.problem.to_dict()
+    schedule.audit = {key: value for key, value in findings.items() if key != "slots"}
     schedule.save()
 
-    advertisers = {wish.request.advertiser.name: wish.request.advertiser for wish in inputs.wishes}
-    Share.objects.bulk_create(
-        Share(
-            schedule=schedule,
-            advertiser=advertisers[name],
-            name=name,
+    shortfalls = turns.shortfalls(brief.problem, slots, findings["advertisers"])
+    shares = {
+        name: Share(
             usable=found["usable"],
             minimum=found["floor"],
             airtime=found["airtime"],
+            shortfall=shortfalls[name],
             reason=found["reason"]["text"] if found["reason"] else "",
         )
-        for name, found in schedule.audit["advertisers"].items()
-    )
+        for name, found in findings["advertisers"].items()
+    }
+    for name, own in brief.carried.items():
+        share = shares.setdefault(name, Share(usable=0, minimum=0, airtime=0))
+        share.airtime, share.usable, share.reason = share.airtime + total(own), share.usable + total(own), ""
+    for name, share in shares.items():
+        share.schedule, share.advertiser, share.name = schedule, brief.advertisers[name], name
+    Share.objects.bulk_create(shares.values())
     Slot.objects.bulk_create(
-        Slot(schedule=schedule, advertiser=advertisers[name], start=start, end=end)
-        for name, slots in result.slots.items()
-        for start, end in slots
+        Slot(schedule=schedule, advertiser=brief.advertisers[name], start=start, end=end)
+        for name, own in [*slots.items(), *brief.carried.items()]
+        for start, end in own
     )

@@ -14,10 +14,10 @@ from django.utils import timezone
 
 from allocation import InvalidProblem, allocate
 from scheduler.celery import wake_worker
+from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
-from scheduler.workflows.inputs import inputs_on
-from scheduler.workflows.problems import build_problem, write_draft
+from scheduler.workflows.problems import build_brief, write_draft
 from scheduler.workflows.repeating import repeating
 
 logger = logging.getLogger(__name__)
@@ -33,7 +33,7 @@ def wake(schedule_ids: Iterable[int]) -> None:
             return  # the rest would each wait for the same broker
 
 
-def run(schedule_id: int) -> None:
+def run(schedule_id: int, wake_next: bool = False) -> None:
     """Plan a queued schedule. Anything else, such as a task delivered twice, is left alone."""
     schedule = _claim(schedule_id)
     if schedule is None:
@@ -41,18 +41,20 @@ def run(schedule_id: int) -> None:
     held = Schedule.objects.filter(pk=schedule.pk, status=Status.RUNNING, attempts=schedule.attempts)
     try:
         _plan(schedule, held)
-    except InvalidProblem as error:
+    except (InvalidProblem, Refused) as error:
         held.update(status=Status.FAILED, note=str(error))
     except (OperationalError, InterfaceError):
         raise  # the database is away, which says nothing about the run: the sweep will retry it
     except Exception as error:
         logger.exception("Run %s failed", schedule_id)
         held.update(status=Status.FAILED, note=f"Planning stopped on an unexpected error: {error!r}")
+    if wake_next:
+        wake(Schedule.objects.ready().filter(batch=schedule.batch).values_list("pk", flat=True))
 
 
 def _claim(schedule_id: int) -> Schedule | None:
     waiting = Schedule.objects.filter(pk=schedule_id, status=Status.QUEUED)
-    schedule = waiting.select_related("channel").first()
+    schedule = waiting.ready().select_related("channel").first()
     if schedule is None:
         return None
     schedule.attempts += 1
@@ -80,10 +82,9 @@ class _Pulse:
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     pulse = _Pulse(held)
     with repeating(pulse.beat, HEARTBEAT_SECONDS):
-        inputs = inputs_on(schedule.channel, schedule.date)
-        problem = build_problem(inputs)
+        brief = build_brief(schedule)
         result = allocate(
-            problem,
+            brief.problem,
             method=schedule.method,
             seed=schedule.seed,
             effort=STEPS_FOR[schedule.effort],
@@ -93,7 +94,8 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     with transaction.atomic():
         schedule.channel.lock()
         if held.update(heartbeat_at=timezone.now()):
-            write_draft(schedule, inputs, problem, result)
+            schedule.refresh_from_db(fields=["batch", "progress"])
+            write_draft(schedule, brief, result.slots, result.to_dict())
 
 
 def sweep(everything: bool = False) -> None:
@@ -107,7 +109,7 @@ def sweep(everything: bool = False) -> None:
 
     if not Worker.objects.alive().exists():
         return  # messages would only pile up
-    waiting = Schedule.objects.filter(status=Status.QUEUED)
+    waiting = Schedule.objects.ready()
     if not everything:
         waiting = waiting.filter(heartbeat_at__lt=now - SILENCE)
     schedule_ids = list(waiting.values_list("pk", flat=True))

@@ -12,7 +12,7 @@ from scheduler.workflows import accounts, approval, channels, planning, requests
 OPERATOR = "operator@example.org"
 ADVERTISER = "bakery@example.org"
 
-# Name, shortest slot, and windows as "days from to".
+# Name, spot length, and windows as "days from to".
 _WISHES = [
     ("Corner Bakery", 30, ["daily 06:00 11:00", "Fri-Sun 14:00 16:00"]),
     ("Harbour Cycles", 30, ["daily 07:00 09:00", "daily 16:00 19:00"]),
@@ -27,6 +27,7 @@ _WISHES = [
     ("Farmers' Market", 20, ["Thu-Sat 06:00 13:00"]),
     ("Night Owl Taxis", 15, ["daily 22:00 03:00"]),
 ]
+_CATEGORIES = {"Northside Motors": "Car dealers", "Quayside Cars": "Car dealers"}
 
 
 def create_station() -> str:
@@ -39,13 +40,15 @@ def create_station() -> str:
     channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=120) for s in starts])
 
     today = channel.clock.today()
-    for name, min_length, windows in _WISHES:
+    for cart, (name, min_length, windows) in enumerate(_WISHES, start=1001):
         request = Request(
-            advertiser=Advertiser.objects.create(name=name),
+            advertiser=Advertiser.objects.create(name=name, cart=cart, category=_CATEGORIES.get(name, "")),
             channel=channel,
             first_day=today,
             last_day=today + timedelta(days=13),
             min_length=min_length,
+            whole_spots=True,
+            max_per_break=1,
         )
         requests.save_request(request, [_window(text) for text in windows])
 

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from scheduler.workflows import pins
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan
 
 # Any route that is not listed here has to turn away everyone but operators.
@@ -33,8 +34,13 @@ def walk(channel, sign_in):
     add_breaks(channel, "10:20", "15:20")
     owned = ask(channel, "Secret Bakery", "daily 10:07 11:00")
     other = ask(channel, "Cinema", "daily 15:00 16:00")
-    air(channel)
-    keys = {"advertisers": owned.advertiser_id, "requests": owned.pk, "schedules": plan(channel).pk}
+    pins.pin(slot := air(channel).slots.first())
+    keys = {
+        "pins": channel.pins.get().pk,
+        "advertisers": owned.advertiser_id,
+        "requests": owned.pk,
+        "schedules": plan(channel).pk,
+    }
     clients = {
         "stranger": Client(),
         "other": sign_in(other.advertiser),
@@ -43,7 +49,12 @@ def walk(channel, sign_in):
     }
 
     def visit(who, name, pattern, arguments):
-        known = {"pk": keys.get(pattern.partition("/")[0]), "slug": channel.slug, "on": MONDAY}
+        known = {
+            "pk": keys.get(pattern.partition("/")[0]),
+            "slug": channel.slug,
+            "on": MONDAY,
+            "start": slot.start,
+        }
         url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
         with transaction.atomic():
             before = stored()

@@ -46,7 +46,7 @@ def test_a_refused_form_leaves_the_invitation_open(client, operator, bakery, ema
 def test_names_are_unique_whatever_their_case(operator):
     Advertiser.objects.create(name="Épicerie")
     assert "Another advertiser has this name" in words(
-        operator.post(reverse("new-advertiser"), {"name": "éPICERIE"})
+        operator.post(reverse("new-advertiser"), {"name": "éPICERIE", "weight": 1})
     )
 
 

@@ -1,0 +1,70 @@
+"""The account of who fell short, so that the same advertiser does not lose out every day."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
+from itertools import accumulate
+from typing import Any
+
+from django.db.models import Q
+
+from allocation import Problem
+from allocation.intervals import Interval
+from scheduler.models import Advertiser, Schedule, Share, Status
+
+# A shortfall fades a little every day. One that counted in full and then dropped out would upset the
+# order of turns on the day it did.
+FADE = 0.97
+MEMORY = timedelta(days=180)
+
+
+def shortfalls(
+    problem: Problem, slots: Mapping[str, Sequence[Interval]], standings: Mapping[str, Any]
+) -> dict[str, float]:
+    """Each advertiser's due less its airtime. Every slot is due, by weight, to all who wanted that time."""
+    aired = sorted(slot for own in slots.values() for slot in own)
+    middles = [(start + end) // 2 for start, end in aired]
+    sharing = [entry for entry in problem.advertisers if standings[entry.name]["usable"]]
+    reach = {
+        entry.name: [(bisect_left(middles, start), bisect_left(middles, end)) for start, end in entry.windows]
+        for entry in sharing
+    }
+    steps = [0] * (len(aired) + 1)
+    for entry in sharing:
+        for first, stop in reach[entry.name]:
+            steps[first] += entry.weight
+            steps[stop] -= entry.weight
+    per_share = (
+        (end - start) / max(1, rivals) for (start, end), rivals in zip(aired, accumulate(steps), strict=False)
+    )
+    running = [0.0, *accumulate(per_share)]
+
+    short = dict.fromkeys(standings, 0.0)
+    for entry in sharing:
+        due = entry.weight * sum(running[stop] - running[first] for first, stop in reach[entry.name])
+        usable = standings[entry.name]["usable"]
+        short[entry.name] = min(due, usable, entry.max_total or usable) - standings[entry.name]["airtime"]
+    return short
+
+
+def owed(schedule: Schedule, advertisers: Iterable[Advertiser]) -> dict[int, int]:
+    """Seconds by which each has lately fallen short, compared with whoever did best.
+
+    Approved days count, and so do the drafts planned in one go with this one, in their place.
+    """
+    earlier = schedule.channel.schedules.filter(date__gte=schedule.date - MEMORY, date__lt=schedule.date)
+    drafts = earlier.filter(batch=schedule.batch, status=Status.DRAFT)
+    counted = earlier.filter(
+        Q(pk__in=drafts) | Q(status=Status.APPROVED) & ~Q(date__in=drafts.values("date"))
+    )
+    fades = {pk: FADE ** ((schedule.date - on).days - 1) for pk, on in counted.values_list("pk", "date")}
+
+    balances = {advertiser.pk: 0.0 for advertiser in advertisers}
+    shares = Share.objects.filter(schedule__in=list(fades)).order_by("schedule_id")
+    for schedule_id, advertiser_id, shortfall in shares.values_list(
+        "schedule_id", "advertiser_id", "shortfall"
+    ):
+        if advertiser_id in balances:
+            balances[advertiser_id] += shortfall * fades[schedule_id]
+    best_served = min(balances.values(), default=0)
+    return {pk: round(balance - best_served) for pk, balance in balances.items()}
