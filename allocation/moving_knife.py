@@ -1,8 +1,8 @@
 """Algorithm 1 of "Towards More Expressive Cake Cutting", on whole seconds."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 
+from allocation.intervals import Interval
 from allocation.valuation import Pieces, Valuation
 
 
@@ -13,7 +13,7 @@ def moving_knife(valuations: Sequence[Valuation]) -> Pieces:
     knife = 0
     while waiting:
         cut, winner = _earliest_mark(waiting, knife)
-        pieces[winner] = waiting.pop(winner).parts([(knife, cut)])
+        pieces[winner] = _slots(waiting.pop(winner), (knife, cut))
         knife = cut
     return pieces
 
@@ -30,11 +30,26 @@ def _earliest_mark(waiting: dict[int, Valuation], knife: int) -> tuple[int, int]
 
 def _mark(valuation: Valuation, knife: int, need: int) -> int:
     """The first second by which the time since `knife` is worth `need`."""
-    for index in range(bisect_right(valuation.ends, knife), len(valuation.wanted)):
-        start, end = valuation.wanted[index]
-        start = max(start, knife)
-        if end - start >= valuation.min_length:
-            if end - start >= need:
-                break
-            need -= end - start
-    return start + max(need, valuation.min_length)
+    for start, end in valuation.takings(valuation.parts_after(knife)):
+        if end - start >= need:
+            break
+        need -= end - start
+    least = valuation.min_length
+    return start + (-(-need // least) * least if valuation.whole else max(need, least))
+
+
+def _slots(valuation: Valuation, piece: Interval) -> list[Interval]:
+    """The slots that its owner makes of `piece`, within its daily limit."""
+    least, slots = valuation.min_length, list(valuation.takings(valuation.parts([piece])))
+    if valuation.whole:
+        slots = [(time, time + least) for start, end in slots for time in range(start, end, least)]
+    if valuation.cap is None:
+        return slots
+    # As many slots as the limit can hold each get the least length, then share what it has to spare.
+    slots = slots[: valuation.cap // least]
+    spare = valuation.cap - least * len(slots)
+    for index, (start, end) in enumerate(slots):
+        extra = min(spare, end - start - least)
+        slots[index] = (start, start + least + extra)
+        spare -= extra
+    return slots

@@ -92,11 +92,6 @@ class Valuation:
                 near -= near % self.min_length
         return near + self.usable - self._running[stop - 1]
 
-    def window_at(self, time: int) -> Interval | None:
-        """The wanted interval that holds the second `time`."""
-        index = bisect_right(self.ends, time)
-        return self.wanted[index] if index < len(self.ends) and self.wanted[index][0] <= time else None
-
     def floor(self, shares: int, after: int = 0) -> int:
         """Theorem 3's guarantee, rounded up, when the time from `after` on is divided into `shares`."""
         spare = self.value_after(after) - 2 * (shares - 1) * self.min_length

@@ -5,14 +5,14 @@ from math import log
 from random import Random
 from typing import Protocol
 
+from allocation.search.aims import NO_GAIN, NO_LOSS, Gain
 from allocation.search.moves import Moves
-from allocation.search.schedule import Gain, Schedule
+from allocation.search.schedule import Schedule
 
 COLD = 0.0003
 """The last temperature, in units of log airtime: 0.02 would be one advertiser losing 2%."""
 
 CHECK_EVERY = 64
-NO_GAIN: Gain = (0, 0, 0.0)
 
 
 class Judge(Protocol):
@@ -24,6 +24,15 @@ class Judge(Protocol):
     def keep(self) -> None: ...
 
     def undo(self) -> None: ...
+
+
+def keep_unless_worse(judge: Judge) -> bool:
+    """End the trial, and say whether it was kept."""
+    if judge.gain(NO_LOSS) < NO_LOSS:
+        judge.undo()
+        return False
+    judge.keep()
+    return True
 
 
 def anneal(

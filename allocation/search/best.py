@@ -24,27 +24,29 @@ def best(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
     search = Search(valuations, terms)
     _raise_nash_repeatedly(search)
     # Those left out of a full day envy the others, and only selling less of it could stop that.
-    if not search.schedule.left_out and len(valuations) <= MOST_WATCHED:
-        _curb_envy(search)
-    return search.finish()
+    # So it is with station rules, which can keep an advertiser from slots that it would like.
+    watched = len(valuations) <= MOST_WATCHED and all(valuation.plain for valuation in valuations)
+    envy = _curb_envy(search) if watched and not search.schedule.left_out else None
+    return search.finish(envy, sell_all=True)
 
 
 def _raise_nash_repeatedly(search: Search) -> None:
     """A small day is quickly searched, but full of dead ends, so keep the best of several runs."""
     start = search.schedule.pieces()
-    runs = max(1, min(MOST_RUNS, RESTARTED // len(start)))
+    runs = 1 if search.schedule.aims.approved else max(1, min(MOST_RUNS, RESTARTED // len(start)))
     outcomes = []
     for run in range(runs):
         search.adopt(start)
         search.raise_nash(share=0.95 / (runs - run))
-        outcomes.append(((-len(search.schedule.left_out), search.score()), search.schedule.pieces()))
-        ranks = [rank for rank, _ in outcomes]
-        if max(ranks) >= (0, NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
+        outcomes.append(search.outcome())
+        ranks = [outcome.rank for outcome in outcomes]
+        if max(ranks) >= (0, 0, NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
             break
-    search.adopt(max(outcomes)[1])
+    search.adopt(max(outcomes, key=lambda outcome: outcome.rank).pieces)
+    search.serve_those_owed(share=0.5)
 
 
-def _curb_envy(search: Search) -> None:
+def _curb_envy(search: Search) -> Envy:
     schedule = search.schedule
     envy = Envy(schedule, forgiven=schedule.least)
     if envy.total:
@@ -54,3 +56,5 @@ def _curb_envy(search: Search) -> None:
         search.regain(envy, share=0.9)
         if schedule.left_out:
             search.adopt(everyone_served)
+            envy.recount()
+    return envy

@@ -3,8 +3,9 @@
 from bisect import bisect_left
 
 from allocation.intervals import Interval
+from allocation.search.aims import Slot
 from allocation.search.layout import lay_out
-from allocation.search.schedule import Schedule, Slot
+from allocation.search.schedule import Schedule
 
 REACH = 2
 """How many slots on each side of an edit give way to it."""
@@ -19,10 +20,11 @@ def insert(schedule: Schedule, owner: int, window: Interval, time: int, evict: b
     Neighbours shrink and slide to make room; while that is not enough, the nearest is evicted. With
     `evict`, the nearest goes in any case.
     """
+    rivals = _make_way(schedule, owner, window, time)
     run, order, place = _with_new_slot(schedule, owner, window, time)
     evicted: list[Slot] = []
     # This ends, because the run has room for the new slot alone.
-    while (evict and not evicted and len(order) > 1) or not _arrange(schedule, run, order):
+    while (evict and not evicted and not rivals and len(order) > 1) or not _arrange(schedule, run, order):
         # Growing batches spare a long slot among many short ones a layout for each of them.
         for _ in range(min(1 + len(evicted) // 4, len(order) - 1)):
             if place + 1 == len(order) or (place and time - order[place - 1][1] < order[place + 1][0] - time):
@@ -30,7 +32,7 @@ def insert(schedule: Schedule, owner: int, window: Interval, time: int, evict: b
                 evicted.append(order.pop(place))
             else:
                 evicted.append(order.pop(place + 1))
-    return evicted
+    return rivals + evicted
 
 
 def clear(schedule: Schedule, owner: int, window: Interval, time: int, length: int) -> list[Slot]:
@@ -44,6 +46,8 @@ def clear(schedule: Schedule, owner: int, window: Interval, time: int, length: i
 
 def squeeze_in(schedule: Schedule, owner: int, window: Interval, time: int) -> bool:
     """Like `insert`, but only if nobody has to go."""
+    if not schedule.admits(owner, window):
+        return False
     run, order, _ = _with_new_slot(schedule, owner, window, time)
     return _arrange(schedule, run, order)
 
@@ -68,6 +72,24 @@ def room_around(schedule: Schedule, slot: Slot) -> Interval:
     return earliest, min(closes, slots[index + 1][0]) if index + 1 < len(slots) else closes
 
 
+def _make_way(schedule: Schedule, owner: int, window: Interval, time: int) -> list[Slot]:
+    """Remove what the limits forbid beside a new slot of `owner`, and return the competitors' slots."""
+    if schedule.admits(owner, window):
+        return []
+    valuation, trade, break_ = schedule.valuations[owner], schedule.limits.trade, schedule.break_of[window]
+    rivals = []
+    if not schedule.limits.admits(owner, break_):
+        same_trade = [s for s in schedule.during(*valuation.offered[break_]) if trade[s[2]] == trade[owner]]
+        rivals = [slot for slot in same_trade if slot[2] != owner]
+        for slot in rivals or same_trade[:1]:
+            schedule.resize(slot[2], slot[:2], None)
+    if not schedule.admits(owner, window) and (held := schedule.held[owner]):
+        slot = held[time % len(held)]  # As good as a random one.
+        if slot in schedule.during(slot[0], slot[1]):
+            remove(schedule, slot)
+    return rivals
+
+
 def _with_new_slot(
     schedule: Schedule, owner: int, window: Interval, time: int
 ) -> tuple[Run, list[Slot], int]:
@@ -78,9 +100,10 @@ def _with_new_slot(
     order = schedule.slots[run[0] : run[1]]
     place = stop = sum(slot[0] + slot[1] < 2 * time for slot in order)
     # The owner's slots on either side join the new one, which then stands for their seconds.
-    while place and order[place - 1][2:] == (owner, window):
+    joins = not schedule.valuations[owner].whole
+    while joins and place and order[place - 1][2:] == (owner, window):
         place -= 1
-    while stop < len(order) and order[stop][2:] == (owner, window):
+    while joins and stop < len(order) and order[stop][2:] == (owner, window):
         stop += 1
     joined = sum(slot[1] - slot[0] for slot in order[place:stop])
     order[place:stop] = [(time, time + joined, owner, window)]
@@ -106,8 +129,21 @@ def _run_around(schedule: Schedule, since: int, until: int) -> Run:
 def _arrange(schedule: Schedule, run: Run, order: list[Slot]) -> bool:
     """Put `order`, with new times, in place of `run` if it fits."""
     first, stop, start, end = run
-    airtime, least = schedule.airtime, schedule.least
-    claims = [(window[0], window[1], least[owner], airtime[owner] - e + s) for s, e, owner, window in order]
+    airtime, cap, valuations = schedule.airtime, schedule.cap, schedule.valuations
+    claims = []
+    for s, e, owner, (opens, closes) in order:
+        valuation, elsewhere = valuations[owner], airtime[owner] - e + s
+        least, most = valuation.min_length, cap[owner] - elsewhere
+        claims.append(
+            (
+                opens,
+                closes,
+                least,
+                least if valuation.whole or most < least else most,
+                elsewhere,
+                valuation.weight,
+            )
+        )
     times = lay_out(claims, start, end)
     if times is None:
         return False

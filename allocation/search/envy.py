@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.intervals import Interval
+from allocation.search.aims import BREACH, Gain
 from allocation.search.appraisal import Seconds, appraiser
-from allocation.search.schedule import Gain, Schedule
+from allocation.search.schedule import Schedule
 
 
 class Envy:
@@ -21,20 +22,21 @@ class Envy:
         """What a second of envy costs in log airtime. With no price, only the floors outrank it."""
         self._schedule = schedule
         self._size = len(forgiven)
-        self._worth_of_slot = appraiser(schedule.valuations)
-        # _worth[owner, who] is what the owner's slots are worth to `who`, less what is forgiven.
+        self._appraise = appraiser(schedule.valuations)
+        # _worth[owner, who] is the airtime `who` needs so as not to envy the owner, less what is forgiven.
         self._worth = np.empty((self._size, self._size), np.int32)
         self._trial: tuple[dict[int, Seconds], Seconds, NDArray[np.int64]] | None = None
         self.recount(forgiven)
 
-    def recount(self, forgiven: Sequence[int]) -> None:
-        """Start afresh from the schedule, in the same memory."""
+    def recount(self, forgiven: Sequence[int] | None = None) -> None:
+        """Start afresh from the schedule, in the same memory, and with a new `forgiven` if one is given."""
         schedule = self._schedule
-        self._forgiven = np.array(forgiven, np.int32)
+        if forgiven is not None:
+            self._forgiven = np.array(forgiven, np.int32)
         self._airtime = np.array(schedule.airtime, np.int32)
         self._envied = np.zeros(self._size, np.int64)
-        for owner, piece in enumerate(schedule.pieces()):
-            self._worth[owner] = self._worth_of(owner, piece)
+        for owner in range(self._size):
+            self._worth[owner] = self._worth_of(owner, schedule.on_air(owner))
             self._envied[owner] = _excess(self._worth[owner], self._airtime).sum()
         self.total = int(self._envied.sum())
 
@@ -50,7 +52,7 @@ class Envy:
 
     def gain(self, needed: Gain) -> Gain:
         """The schedule's gain after paying for envy."""
-        gain = self._schedule.gain(needed)
+        gain = self._schedule.gain(BREACH)
         if self._charged(gain, -self.total) < needed:
             return gain  # Even an end to all envy would not save this trial.
         return self._charged(gain, self._weigh_trial())
@@ -78,7 +80,7 @@ class Envy:
 
     def _weigh_trial(self) -> int:
         rows = {
-            owner: self._worth_of(owner, piece) for owner, piece in self._schedule.changed_pieces().items()
+            owner: self._worth_of(owner, piece) for owner, piece in self._schedule.changed_on_air().items()
         }
         if not rows:
             return 0
@@ -95,9 +97,7 @@ class Envy:
         return int(envied.sum()) - self.total
 
     def _worth_of(self, owner: int, piece: list[Interval]) -> Seconds:
-        worth: Seconds = -np.maximum(self._forgiven, self._forgiven[owner])
-        for start, end in piece:
-            worth += self._worth_of_slot(start, end)
+        worth: Seconds = self._appraise(owner, piece) - np.maximum(self._forgiven, self._forgiven[owner])
         return worth
 
 

@@ -25,19 +25,29 @@ def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
     if not valuations:
         return []
     search = Search(valuations, terms)
-    search.raise_nash(share=0.4, thoroughness=0.4)
-    nothing = [0] * len(valuations)
-    envy = Envy(search.schedule, forgiven=nothing)
+    envy = Envy(search.schedule, forgiven=[0] * len(valuations))
+    approved_has_envy = bool(envy.total)
+    if approved_has_envy or not search.approved:
+        search.raise_nash(share=0.4, thoroughness=0.4)
+        search.serve_those_owed(share=0.1)
+        _end_envy(search, envy)
+    search.regain(envy, share=0.9)
+    if approved_has_envy and not envy.total:
+        search.approved = None
+    return search.finish(envy, sell_all=False)
+
+
+def _end_envy(search: Search, envy: Envy) -> None:
+    valuations = search.schedule.valuations
+    envy.recount()
     _end_envy_gently(search, envy)
-    envy.recount(nothing)
+    envy.recount()
     if envy.total:
         search.regain(envy, share=0.3)
         search.trim(envy, drop=True)
-    if envy.total and len(valuations) == 2:
+    if envy.total and len(valuations) == 2 and all(valuation.plain for valuation in valuations):
         search.adopt(cut_and_choose(valuations))
-        envy.recount(nothing)
-    search.regain(envy, share=0.9)
-    return search.finish()
+        envy.recount()
 
 
 def _end_envy_gently(search: Search, envy: Envy) -> None:
@@ -46,7 +56,7 @@ def _end_envy_gently(search: Search, envy: Envy) -> None:
     with_envy = search.score()
     best_rank, best_pieces = _rank(search, envy), schedule.pieces()
     for attempt in range(max(1, min(ATTEMPTS, ATTEMPTED // len(schedule.airtime)))):
-        envy_left, _, score = best_rank
+        _, envy_left, _, score = best_rank
         # The more work has gone in, the more it takes to justify another attempt.
         bearable = FAIR_COST * max(1, attempt * len(schedule.airtime) / 30)
         if (not envy_left and with_envy - score <= bearable) or not search.carry_on():
@@ -61,5 +71,5 @@ def _end_envy_gently(search: Search, envy: Envy) -> None:
     search.adopt(best_pieces)
 
 
-def _rank(search: Search, envy: Envy) -> tuple[int, int, float]:
-    return -envy.total, -len(search.schedule.left_out), search.score()
+def _rank(search: Search, envy: Envy) -> tuple[int, int, int, float]:
+    return -search.schedule.below_floor(), -envy.total, -len(search.schedule.left_out), search.score()

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from random import Random
 
+from allocation.search.aims import Slot
 from allocation.search.edits import room_around
 from allocation.search.envy import Envy
 from allocation.search.moves import Cells, Moves
-from allocation.search.schedule import Schedule, Slot
+from allocation.search.schedule import Schedule
 from allocation.search.trimming import trim
 
 
@@ -32,7 +33,8 @@ class EnvyMoves(Moves):
         """While there is envy, usually a slot of one of the two concerned."""
         if self._envy.total and self._random() < 0.8:
             owner, rival, _ = self._some_envy()
-            return self._any(self._schedule.held[owner] + self._schedule.held[rival])
+            if slots := self._schedule.held[owner] + self._schedule.held[rival]:
+                return self._any(slots)
         return super()._some_slot()
 
     def _trim(self) -> None:
@@ -47,6 +49,8 @@ class EnvyMoves(Moves):
     def _resize(self) -> None:
         """Move one end of a slot, into unsold time or away from it. No neighbour takes what it frees."""
         slot = start, end, owner, _ = self._some_slot()
+        if self._schedule.valuations[owner].whole:
+            return
         earliest, latest = room_around(self._schedule, slot)
         least = self._schedule.least[owner]
         # Small steps are the likeliest.

@@ -2,23 +2,26 @@
 
 from allocation.intervals import Interval
 
-Claim = tuple[int, int, int, int]
-"""A slot yet to be given its times: (window opens, window closes, least length, owner's other airtime)."""
+Claim = tuple[int, int, int, int, int, int]
+"""A slot yet to be given its times.
+
+(window opens, window closes, least length, most length, owner's other airtime, owner's weight).
+"""
 
 
 def lay_out(claims: list[Claim], start: int, end: int) -> list[Interval] | None:
-    """Times for the claims, in their order, that leave their owners as equal as the windows allow.
+    """Times for the claims, in their order, that leave their owners as equal, for their weights, as can be.
 
     Returns None if they cannot all have their least length between `start` and `end`.
     """
     earliest = []
-    for opens, _, least, _ in claims:
+    for opens, _, least, _, _, _ in claims:
         if start < opens:
             start = opens
         earliest.append(start)
         start += least
     latest = []
-    for _, closes, least, _ in reversed(claims):
+    for _, closes, least, _, _, _ in reversed(claims):
         if end > closes:
             end = closes
         latest.append(end)
@@ -39,13 +42,13 @@ def lay_out(claims: list[Claim], start: int, end: int) -> list[Interval] | None:
 def _fill(
     claims: list[Claim], earliest: list[int], latest: list[int], first: int, last: int, start: int, end: int
 ) -> list[Interval]:
-    """Cover `start` to `end` with the claims from `first` to `last`.
+    """Cover `start` to `end` with the claims from `first` to `last`, as far as their most lengths go.
 
     Share the time as if there were no windows. The border that strays furthest from where the windows
     allow is then at its limit in the fairest layout, so fix it there and treat each side alike.
     """
     if first == last:
-        return [(start, end)]
+        return [(start, min(end, start + claims[first][3]))]
     lengths = _level(claims[first : last + 1], end - start)
     slots = []
     border = start
@@ -58,7 +61,7 @@ def _fill(
         elif earliest[index + 1] - border > worst:
             worst, split, limit = earliest[index + 1] - border, index, earliest[index + 1]
     if not worst:
-        slots.append((border, end))
+        slots.append((border, border + lengths[-1]))
         return slots
     before = _fill(claims, earliest, latest, first, split, start, limit)
     return before + _fill(claims, earliest, latest, split + 1, last, limit, end)
@@ -67,20 +70,36 @@ def _fill(
 def _level(claims: list[Claim], seconds: int) -> list[int]:
     """Give each its least length, then pour the other seconds in, poorest first."""
     lengths = []
-    airtimes = []
-    for _, _, least, elsewhere in claims:
+    rising = []
+    for index, (_, _, least, most, elsewhere, weight) in enumerate(claims):
         lengths.append(least)
-        airtimes.append(least + elsewhere)
         seconds -= least
-    raised = 0
-    for airtime in sorted(airtimes):
-        if airtime * raised > seconds:
+        if most > least:
+            rising.append(((least + elsewhere) / weight, index, least + elsewhere, weight))
+    rising.sort()
+    while rising:
+        pool, shares, raised = seconds, 0, 0
+        for _, _, airtime, weight in rising:
+            if airtime * shares > pool * weight:
+                break
+            pool += airtime
+            shares += weight
+            raised += 1
+        odd, full = seconds, None
+        for entry in rising[:raised]:
+            _, index, airtime, weight = entry
+            extra = pool * weight // shares - airtime
+            lengths[index] = claims[index][2] + extra
+            odd -= extra
+            if lengths[index] >= claims[index][3]:
+                full = entry
+        if full is None:
+            for _, index, _, _ in rising[:odd]:
+                lengths[index] += 1
             break
-        seconds += airtime
-        raised += 1
-    level, odd = divmod(seconds, raised)
-    for index, airtime in enumerate(airtimes):
-        if airtime <= level:
-            lengths[index] += level - airtime + (odd > 0)
-            odd -= 1
+        # One that can take no more drops out, and the others share what it leaves.
+        rising.remove(full)
+        _, _, least, most, _, _ = claims[full[1]]
+        lengths[full[1]] = most
+        seconds -= most - least
     return lengths

@@ -6,8 +6,9 @@ from random import Random
 from typing import TypeVar
 
 from allocation.intervals import Interval
+from allocation.search.aims import Slot
 from allocation.search.edits import clear, even_out, insert, remove, squeeze_in
-from allocation.search.schedule import Schedule, Slot
+from allocation.search.schedule import Schedule
 
 T = TypeVar("T")
 Cells = list[tuple[Interval, list[tuple[int, Interval]]]]
@@ -26,7 +27,7 @@ class Moves:
     def __init__(self, schedule: Schedule, random: Random, cells: Cells) -> None:
         self._schedule = schedule
         self._random = random.random
-        self._owners = range(len(schedule.valuations))
+        self._owners = [owner for owner, windows in enumerate(schedule.windows) if windows]
         self._cells = cells
         self._repertoire = [move for move, share in self._shares().items() for _ in range(share)]
 
@@ -45,15 +46,14 @@ class Moves:
     def try_one(self) -> None:
         if self._schedule.slots:
             self._any(self._repertoire)()
-        else:
+        elif self._owners:
             self._displace()
 
     def _offer(self) -> None:
         """Offer a time to the poorer of two who want it. This finds the corners of the day that few want."""
         cell, takers = self._any(self._cells)
         one, other = self._any(takers), self._any(takers)
-        airtime = self._schedule.airtime
-        owner, window = one if airtime[one[0]] <= airtime[other[0]] else other
+        owner, window = one if self._wealth(one[0]) <= self._wealth(other[0]) else other
         time = self._time_in((max(cell[0], window[0]), min(cell[1], window[1])))
         insert(self._schedule, owner, window, time, evict=self._random() < 0.5)
 
@@ -72,7 +72,7 @@ class Moves:
         for _ in range(TRIES):
             window, there = self._somewhere(owner)
             other = schedule.slots[min(schedule.position(there), len(schedule.slots) - 1)][2]
-            if other != owner and (others_window := schedule.valuations[other].window_at(here)):
+            if other != owner and (others_window := schedule.window_around(other, here, here + 1)):
                 insert(schedule, owner, window, there, evict=True)
                 insert(schedule, other, others_window, here, evict=True)
                 return
@@ -81,7 +81,7 @@ class Moves:
         """Give up a slot or two for one long one. Those evicted move to the places given up, if they can."""
         schedule = self._schedule
         owner = self._some_slot()[2]
-        if schedule.airtime[owner] >= COARSE * schedule.least[owner]:
+        if schedule.valuations[owner].whole or schedule.airtime[owner] >= COARSE * schedule.least[owner]:
             return
         given_up = {self._any(schedule.held[owner]), self._any(schedule.held[owner])}
         length = sum(slot[1] - slot[0] for slot in given_up)
@@ -96,7 +96,7 @@ class Moves:
         homeless = evicted.copy()
         for time in places:
             for other in homeless or evicted:
-                window = schedule.valuations[other].window_at(time)
+                window = schedule.window_around(other, time, time + 1)
                 if window and squeeze_in(schedule, other, window, time):
                     homeless = [who for who in homeless if who != other]
                     break
@@ -122,11 +122,16 @@ class Moves:
     def _some_slot(self) -> Slot:
         return self._any(self._schedule.slots)
 
+    def _wealth(self, owner: int) -> float:
+        return self._schedule.airtime[owner] / self._schedule.valuations[owner].weight
+
     def _place(self, owner: int) -> list[Slot]:
+        if not self._schedule.windows[owner]:
+            return []
         return insert(self._schedule, owner, *self._somewhere(owner), evict=self._random() < 0.5)
 
     def _somewhere(self, owner: int) -> tuple[Interval, int]:
-        window = self._any(self._schedule.valuations[owner].wanted)
+        window = self._any(self._schedule.windows[owner])
         return window, self._time_in(window)
 
     # These two use Random.random alone: it is the quickest, and its sequence is the same in every Python.
@@ -140,10 +145,10 @@ class Moves:
 
 def who_wants_when(schedule: Schedule) -> Cells:
     """Each cell that anyone wants, with the owners and windows that reach into it."""
-    width = -(-schedule.stretches[-1][1] // CELLS)
+    width = -(-max(valuation.ends[-1] for valuation in schedule.valuations) // CELLS)
     takers = defaultdict(list)
-    for owner, valuation in enumerate(schedule.valuations):
-        for window in valuation.wanted:
+    for owner, windows in enumerate(schedule.windows):
+        for window in windows:
             taker = (owner, window)
             for start in range(window[0] - window[0] % width, window[1], width):
                 takers[start].append(taker)

@@ -2,44 +2,59 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Sequence
-from math import log
 
-from allocation.intervals import Interval, merge
+from allocation.intervals import Interval, merge, total
+from allocation.search.aims import BREACH, Aims, Edit, Gain, Slot
+from allocation.search.limits import Limits, open_windows
 from allocation.valuation import Pieces, Valuation
-
-Slot = tuple[int, int, int, Interval]
-"""(start, end, owner, the owner's wanted interval around it). Plain tuples are quick, and sort by time."""
-
-Gain = tuple[int, int, float]
-"""In order of rank: seconds of floor made good, advertisers newly served, rise in the sum of log airtime."""
-
-EXTRA_SLOT = 0.15
-"""What each slot beyond an owner's `most_slots` costs, in log airtime."""
 
 
 class Schedule:
-    """`slots` and `airtime` show the trial; `held` and `left_out` show the schedule as last kept."""
+    """`slots`, `airtime` and `limits` show the trial; `held` and `left_out` show the schedule as last kept.
 
-    def __init__(self, valuations: Sequence[Valuation], pieces: Pieces) -> None:
+    Pins count in `airtime` and `limits`, but are not among the slots and lie outside `windows`, so
+    nothing that the search does can touch them.
+    """
+
+    def __init__(self, valuations: Sequence[Valuation]) -> None:
         self.valuations = valuations
+        self.aims = Aims(valuations)
+        self.limits = Limits(valuations)
         self.least = [valuation.min_length for valuation in valuations]
-        self.floors = [valuation.floor(len(valuations)) for valuation in valuations]
-        # No slot crosses from one stretch to another. On a day of breaks these are the breaks.
-        self.stretches = merge(window for valuation in valuations for window in valuation.wanted)
+        self.cap = [min(v.cap or v.usable, v.usable) for v in valuations]
+        self.pins = [valuation.advertiser.pinned for valuation in valuations]
+        self.windows = open_windows(valuations)
+        # No slot crosses from one stretch to another. On a day of breaks without pins these are the breaks.
+        self.stretches = merge(window for own in self.windows for window in own)
+        self.break_of = {window: valuations[0].break_of(window[0]) for own in self.windows for window in own}
+        self.limited = any(v.per_break or v.category or v.cap for v in valuations)
         self.slots: list[Slot] = []
-        self.most_slots: list[int] = []  # Empty when the number of slots does not matter.
-        self.airtime = [0] * len(valuations)
+        self.airtime = [total(pins) for pins in self.pins]
         self.held: list[list[Slot]] = [[] for _ in valuations]
-        self.left_out = list(range(len(valuations)))
-        self._edits: list[tuple[int, list[Slot], list[Slot]]] = []
+        self.left_out = [owner for owner, airtime in enumerate(self.airtime) if not airtime]
+        self._edits: list[Edit] = []
         self._airtime_before: dict[int, int] = {}
-        self.adopt(pieces)
-        self.keep()
 
     def position(self, time: int) -> int:
         """The index of the first slot that ends after `time`."""
         index = bisect_left(self.slots, (time,))
         return index - 1 if index and self.slots[index - 1][1] > time else index
+
+    def during(self, start: int, end: int) -> list[Slot]:
+        return self.slots[self.position(start) : bisect_left(self.slots, (end,))]
+
+    def window_around(self, owner: int, start: int, end: int) -> Interval | None:
+        """The window of `owner` that holds all of this time."""
+        windows = self.windows[owner]
+        index = bisect_left(windows, (start + 1,))
+        return windows[index - 1] if index and end <= windows[index - 1][1] else None
+
+    def admits(self, owner: int, window: Interval) -> bool:
+        """Whether its limits let `owner` have one more slot in `window`."""
+        return not self.limited or (
+            self.airtime[owner] + self.least[owner] <= self.cap[owner]
+            and self.limits.admits(owner, self.break_of[window])
+        )
 
     def splice(self, first: int, stop: int, slots: list[Slot]) -> None:
         """On trial, put `slots` in place of those from `first` up to `stop`. Every change comes this way."""
@@ -55,47 +70,27 @@ class Schedule:
             if owner not in before:
                 before[owner] = airtime[owner]
             airtime[owner] += end - start
+        if self.limited:
+            self._recount(old, slots)
 
     def adopt(self, pieces: Pieces) -> None:
         """On trial, replace the whole schedule."""
         slots = sorted(self._slot(owner, times) for owner, piece in enumerate(pieces) for times in piece)
         self.splice(0, len(self.slots), slots)
 
+    def add(self, owner: int, times: Interval) -> None:
+        """On trial, give `owner` unsold time within one of its windows."""
+        index = self.position(times[0])
+        self.splice(index, index, [self._slot(owner, times)])
+
     def resize(self, owner: int, old: Interval, new: Interval | None) -> None:
         """On trial, give `owner` the time `new`, or none, instead of `old`. No neighbour moves."""
         self.splice(self.position(old[0]), self.position(old[1]), [self._slot(owner, new)] if new else [])
 
     def gain(self, needed: Gain) -> Gain:
-        """What the trial has achieved so far. This is quick, so it takes no short cut by `needed`.
-
-        In the sum of logs, one who is left out counts as having its least length. Serving a short slot
-        instead of a long one then gains what the neighbours gain, which gathers room for one more.
-        """
-        made_good = served = 0
-        welfare = 0.0
-        for owner, old in self._airtime_before.items():
-            new = self.airtime[owner]
-            if new != old:
-                floor = self.floors[owner]
-                if new < floor or old < floor:
-                    made_good += min(new, floor) - min(old, floor)
-                if not (new and old):
-                    served += 1 if new else -1
-                welfare += log((new or self.least[owner]) / (old or self.least[owner]))
-        if self.most_slots:
-            welfare -= EXTRA_SLOT * self._extra_slots()
-        return made_good, served, welfare
-
-    def _extra_slots(self) -> int:
-        """By how many the trial has raised the number of slots beyond `most_slots`."""
-        room = {owner: self.most_slots[owner] - len(self.held[owner]) for owner in self._airtime_before}
-        before = sum([spare for spare in room.values() if spare < 0])
-        for _, old, new in self._edits:
-            for slot in old:
-                room[slot[2]] += 1
-            for slot in new:
-                room[slot[2]] -= 1
-        return before - sum([spare for spare in room.values() if spare < 0])
+        """What the trial has achieved so far. This is quick, so it takes no short cut by `needed`."""
+        gain = self.aims.gain(self._airtime_before, self.airtime, self._edits, self.held)
+        return BREACH if self.limited and gain >= needed and self._breached() else gain
 
     def keep(self) -> None:
         for _, old, new in self._edits:
@@ -113,29 +108,55 @@ class Schedule:
     def undo(self) -> None:
         for first, old, new in reversed(self._edits):
             self.slots[first : first + len(new)] = old
+            if self.limited:
+                self._recount(new, old)
         for owner, airtime in self._airtime_before.items():
             self.airtime[owner] = airtime
         self._end_trial()
+
+    def below_floor(self) -> int:
+        return sum(airtime < floor for airtime, floor in zip(self.airtime, self.aims.floors, strict=True))
 
     def pieces(self) -> Pieces:
         return [self.piece(owner) for owner in range(len(self.held))]
 
     def piece(self, owner: int) -> list[Interval]:
-        return merge([slot[:2] for slot in self.held[owner]])
+        """Its slots but for pins. Those that touch are joined, unless they are whole spots or approved."""
+        held = self.held[owner]
+        apart = [s[:2] for s in held if self.valuations[owner].whole or s[:3] in self.aims.approved]
+        return sorted(apart + merge({slot[:2] for slot in held}.difference(apart)))
 
-    def changed_pieces(self) -> dict[int, list[Interval]]:
-        """What those whose slots the trial has changed would hold."""
+    def on_air(self, owner: int) -> list[Interval]:
+        """When `owner` is heard, pins included."""
+        return merge([*self.pins[owner], *(slot[:2] for slot in self.held[owner])])
+
+    def changed_on_air(self) -> dict[int, list[Interval]]:
+        """When those whose slots the trial has changed would be heard."""
         held: dict[int, set[Slot]] = {}
         for _, old, new in self._edits:
             for slot in set(old).symmetric_difference(new):
                 if slot[2] not in held:
                     held[slot[2]] = set(self.held[slot[2]])
                 held[slot[2]] ^= {slot}
-        return {owner: merge([slot[:2] for slot in slots]) for owner, slots in held.items()}
+        return {who: merge([*self.pins[who], *[slot[:2] for slot in own]]) for who, own in held.items()}
+
+    def _recount(self, old: list[Slot], new: list[Slot]) -> None:
+        count, break_of = self.limits.count, self.break_of
+        for _, _, owner, window in old:
+            count(owner, break_of[window], -1)
+        for _, _, owner, window in new:
+            count(owner, break_of[window], 1)
+
+    def _breached(self) -> bool:
+        return any(
+            self.airtime[owner] > self.cap[owner] or self.limits.breached(owner, self.break_of[window])
+            for _, _, new in self._edits
+            for _, _, owner, window in new
+        )
 
     def _slot(self, owner: int, times: Interval) -> Slot:
-        valuation = self.valuations[owner]
-        return (*times, owner, valuation.wanted[bisect_left(valuation.ends, times[1])])
+        windows = self.windows[owner]
+        return (*times, owner, windows[bisect_left(windows, (times[0] + 1,)) - 1])
 
     def _end_trial(self) -> None:
         self._edits.clear()

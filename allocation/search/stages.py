@@ -1,18 +1,24 @@
 """The stages that both searching methods are made of, and how long each goes on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import exp, log
 from random import Random
 
 from allocation.moving_knife import moving_knife
-from allocation.search.annealing import Judge, anneal
+from allocation.search.annealing import COLD, Judge, anneal, keep_unless_worse
+from allocation.search.approved import Outcome, restore_approved
+from allocation.search.bins import Bins
 from allocation.search.envy import Envy
 from allocation.search.envy_moves import EnvyMoves
-from allocation.search.leftovers import hand_out_leftovers
+from allocation.search.leftovers import close_gaps, hand_out_leftovers
 from allocation.search.moves import Moves, who_wants_when
+from allocation.search.packing import pack
 from allocation.search.schedule import Schedule
+from allocation.search.spreading import spread_out
 from allocation.search.trimming import trim_all
+from allocation.search.turns import take_turns
 from allocation.valuation import Pieces, Valuation
 from allocation.watch import Watch
 
@@ -34,18 +40,25 @@ class Terms:
     effort: float
     ceiling: float
     watch: Watch
+    has_breaks: bool
 
 
 class Search:
-    """A schedule that starts from Algorithm 1, and so keeps every floor after every stage.
+    """A schedule that keeps every guaranteed floor from `raise_nash` on, and the stages that improve it.
 
     A stage is told `share`: how much of the progress still to be reported is its own. Stages are counted
     in moves, not seconds, so that a slow machine gives the same slots.
     """
 
     def __init__(self, valuations: Sequence[Valuation], terms: Terms) -> None:
-        self.schedule = Schedule(valuations, moving_knife(valuations))
+        self.schedule = schedule = Schedule(valuations)
         self._terms = terms
+        self.approved: Outcome | None = None
+        """The approved schedule, if it breaks no rule and no guarantee. Only a real gain replaces it."""
+        if not schedule.aims.approved:
+            self._secure_floors()
+        elif restore_approved(schedule) and not self._guarantee_missed():
+            self.approved = self.outcome()
         self._random = Random(terms.seed)
         self._size = size = len(valuations)
         self._cells = who_wants_when(self.schedule)
@@ -56,27 +69,52 @@ class Search:
         self._envy_steps = max(min(200 * size, 1800), 6 * size)
         # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.
         self._hot, self._warm = max(0.02, 1 / size), max(0.003, 2 / size**2)
+        if schedule.aims.approved:
+            # Heat would scatter the approved slots, and no move aims to put them back.
+            self._hot = self._warm = max(COLD, min(self._warm, schedule.aims.moving_cost / 8))
+        stretches = set(schedule.stretches)
+        whole = (own for v, own in zip(valuations, schedule.windows, strict=True) if v.whole)
+        packable = sum(window in stretches for own in whole for window in own)
+        # The more of the day that is whole spots in whole breaks, the more of the work goes to packing.
+        self._packed_share = 0 if schedule.aims.approved else 0.9 * (packable / windows) ** 4
+        packing_steps = min(10 * packable**2, 500 * packable, 250_000) + 5 * packable
+        self._packing_steps = packing_steps * max(0.1, self._packed_share)
 
     def raise_nash(self, share: float, thoroughness: float = 1) -> None:
+        schedule, packed = self.schedule, self._packed_share
+        steps = thoroughness * self._steps * (1 - packed)
+        self._anneal(schedule, self._moves, steps, self._hot, share * (1 - packed), self.at_ceiling)
+        if self._secure_floors():
+            self.raise_nash(share, thoroughness)
+            return
+        if self._packing_steps:
+            self._pack(thoroughness * self._packing_steps, share * packed)
+        hand_out_leftovers(schedule)
+        schedule.keep()
+        self.adopt(schedule.pieces())
+
+    def serve_those_owed(self, share: float) -> None:
+        """Without serving fewer, let those who are owed least be the ones who go without."""
         schedule = self.schedule
-        self._anneal(schedule, self._moves, thoroughness * self._steps, self._hot, share, self.at_ceiling)
-        self.adopt(hand_out_leftovers(schedule.valuations, schedule.pieces()))
+        if schedule.left_out and schedule.aims.debts_differ and not schedule.aims.approved:
+            schedule.aims.taking_turns = True
+            self._anneal(schedule, self._moves, self._steps / 3, self._warm, share, lambda: False)
 
     def loosen(self, envy: Envy, share: float) -> None:
         """Steer owners to fewer, longer slots, since a slot of the least length cannot be trimmed."""
         schedule = self.schedule
         unenvied = [airtime - envy.keenest(owner)[1] for owner, airtime in enumerate(schedule.airtime)]
-        schedule.most_slots = [
-            max(1, int((1 - TRIMMABLE) * airtime / least))
-            for airtime, least in zip(unenvied, schedule.least, strict=True)
+        schedule.aims.most_slots = most_slots = [
+            v.usable if v.whole else max(1, int((1 - TRIMMABLE) * airtime / v.min_length))
+            for airtime, v in zip(unenvied, schedule.valuations, strict=True)
         ]
-        if any(len(held) > most for held, most in zip(schedule.held, schedule.most_slots, strict=True)):
+        if any(len(held) > most for held, most in zip(schedule.held, most_slots, strict=True)):
             steps = min(100 * self._size, 8000 + 20 * self._size)
             self._anneal(schedule, self._moves, steps, self._warm, share, lambda: False)
 
     def price_out(self, envy: Envy, share: float) -> None:
         """Go on raising `nash`, but paying for envy, until there is none."""
-        envy.price = PRICE * self._size / max(1, sum(self.schedule.airtime))
+        envy.price = PRICE * self.schedule.aims.shares / max(1, sum(self.schedule.airtime))
         self._anneal_with(envy, share, lambda: not envy.total)
 
     def trim(self, envy: Envy, drop: bool = False) -> None:
@@ -85,27 +123,72 @@ class Search:
     def regain(self, envy: Envy, share: float) -> None:
         """Lessen envy at any cost but a floor, and win back the airtime that can be had without more."""
         envy.price = None
-        self.schedule.most_slots = []
+        self.schedule.aims.most_slots = []
         self._anneal_with(envy, share, lambda: not envy.total and self.at_ceiling())
 
     def adopt(self, pieces: Pieces) -> None:
         self.schedule.adopt(pieces)
         self.schedule.keep()
 
-    def finish(self) -> Pieces:
+    def finish(self, envy: Envy | None, sell_all: bool) -> Pieces:
+        """Settle the ties without adding to `envy`, and return the slots, pins included."""
+        schedule = self.schedule
+        judge = envy or schedule
+        standing = self.approved if self.approved and not self.outcome().really_beats(self.approved) else None
+        if standing:
+            self.adopt(standing.pieces)
+            if envy:
+                envy.recount()
+        else:
+            steps = self._terms.effort * min(100 * self._size, 6000 + 10 * self._size)
+            spread_out(schedule, judge, self._random, round(steps), self.carry_on)
+        self._tidy(judge, sell_all)
         if self.at_ceiling() and not self._terms.watch.interrupted:
             self._terms.watch.stopped = "ceiling"
-        return self.schedule.pieces()
+        pieces = schedule.pieces() if standing else take_turns(schedule.valuations, schedule.pieces())
+        return [sorted([*piece, *pins]) for piece, pins in zip(pieces, schedule.pins, strict=True)]
+
+    def outcome(self) -> Outcome:
+        schedule = self.schedule
+        return Outcome(schedule.pieces(), schedule.below_floor(), frozenset(schedule.left_out), self.score())
 
     def score(self) -> float:
         """`nash` as a share of the ceiling, but counting one second for whoever is left out."""
-        return exp(sum(log(a) for a in self.schedule.airtime if a) / self._size) / self._terms.ceiling
+        schedule = self.schedule
+        logs = [v.weight * log(a) for v, a in zip(schedule.valuations, schedule.airtime, strict=True) if a]
+        return exp(sum(logs) / schedule.aims.shares) / self._terms.ceiling
 
     def at_ceiling(self) -> bool:
         return not self.schedule.left_out and self.score() >= CLOSE_ENOUGH
 
     def carry_on(self) -> bool:
         return self._terms.watch.carry_on(self._done)
+
+    def _guarantee_missed(self) -> bool:
+        return bool(self.schedule.below_floor()) and all(v.guaranteed for v in self.schedule.valuations)
+
+    def _secure_floors(self) -> bool:
+        """Start again from Algorithm 1 if a guaranteed floor is missed, and say whether one was."""
+        missed = self._guarantee_missed()
+        if missed:
+            self.adopt(moving_knife(self.schedule.valuations))
+        return missed
+
+    def _tidy(self, judge: Judge, sell_all: bool) -> None:
+        """Closing gaps can make room for a slot, and a new slot can leave a gap."""
+        while True:
+            if self._terms.has_breaks:
+                close_gaps(self.schedule, judge)
+            if not (sell_all and hand_out_leftovers(self.schedule) and keep_unless_worse(judge)):
+                return
+
+    def _pack(self, steps: float, share: float) -> None:
+        bins = Bins(self.schedule)
+        if bins.spots:
+            with self._stage(share, lambda: False) as carry_on:
+                pack(bins, self._random, round(self._terms.effort * steps), carry_on)
+            self.schedule.adopt(bins.pieces())
+            keep_unless_worse(self.schedule)
 
     def _anneal_with(self, envy: Envy, share: float, enough: Callable[[], bool]) -> None:
         moves = EnvyMoves(self.schedule, self._random, self._cells, envy)
@@ -114,11 +197,15 @@ class Search:
     def _anneal(
         self, judge: Judge, moves: Moves, steps: float, hot: float, share: float, enough: Callable[[], bool]
     ) -> None:
+        with self._stage(share, enough) as carry_on:
+            anneal(
+                self.schedule, judge, moves, self._random, round(self._terms.effort * steps), hot, carry_on
+            )
+
+    @contextmanager
+    def _stage(self, share: float, enough: Callable[[], bool]) -> Iterator[Callable[[float], bool]]:
+        """Gives a function that is told how much of the stage is done, and says whether to go on."""
         span = share * (1 - self._done)
-
-        def carry_on(done: float) -> bool:
-            return not enough() and self._terms.watch.carry_on(self._done + span * done)
-
-        anneal(self.schedule, judge, moves, self._random, round(self._terms.effort * steps), hot, carry_on)
+        yield lambda done: not enough() and self._terms.watch.carry_on(self._done + span * done)
         if not self._terms.watch.interrupted:
             self._done += span

@@ -21,9 +21,12 @@ def trim_all(schedule: Schedule, envy: Envy, drop: bool, carry_on: Callable[[], 
 def trim(schedule: Schedule, owner: int, rival: int, seconds: int, drop: bool) -> bool:
     """On trial, make a slot of `owner` worth up to `seconds` less to `rival`, as cheaply as its floor allows.
 
-    With `drop`, a slot goes altogether if none can be shortened.
+    With `drop`, a slot goes altogether if none can be shortened. So does a whole spot that is not the last.
     """
-    spare = schedule.airtime[owner] - schedule.floors[owner]
+    valuation = schedule.valuations[owner]
+    drop = drop or (valuation.whole and schedule.airtime[owner] > valuation.min_length)
+    seconds = -(-seconds * valuation.weight // schedule.valuations[rival].weight)
+    spare = schedule.airtime[owner] - schedule.aims.floors[owner]
     cuts = []
     for slot in schedule.piece(owner) if seconds > 0 else ():
         for kept, relief in _cuts(schedule, owner, slot, rival, seconds):

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 
 from allocation import InvalidProblem, allocate, methods
 from allocation.search.leftovers import hand_out_leftovers
+from allocation.search.schedule import Schedule
 from allocation.valuation import valuations
 from tests.allocation.days import day, days, floors, outcomes, seconds, useful, value
 
@@ -62,8 +63,11 @@ def test_one_long_slot_finds_room_among_many_short_ones():
 
 def test_leftovers_go_to_the_poorest_who_can_use_them():
     problem = day(100, rich=([(0, 100)], 10), poor=([(50, 95)], 10))
-    pieces = hand_out_leftovers(valuations(problem), [[(5, 50)], [(70, 80)]])
-    assert pieces == [[(0, 50)], [(50, 95)]]
+    schedule = Schedule(valuations(problem))
+    schedule.adopt([[(5, 50)], [(70, 80)]])
+    assert hand_out_leftovers(schedule)
+    schedule.keep()
+    assert schedule.pieces() == [[(0, 50)], [(50, 95)]]
 
 
 def test_one_advertiser_gets_all_it_wants_and_none_get_nothing():

@@ -96,7 +96,7 @@ def test_one_advertiser_gets_all_it_wants_and_none_get_nothing():
 def test_the_running_account_of_envy_agrees_with_the_audit(problem):
     wants, random = valuations(problem), Random(0)
     assume(wants)
-    schedule = Schedule(wants, [[] for _ in wants])
+    schedule = Schedule(wants)
     envy = Envy(schedule, [0] * len(wants))
     moves = EnvyMoves(schedule, random, who_wants_when(schedule), envy)
     for _ in range(60):
