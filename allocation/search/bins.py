@@ -8,11 +8,11 @@ from math import inf
 
 from allocation.intervals import subtract
 from allocation.search.schedule import Schedule
-from allocation.search.spreading import HOUR
+from allocation.search.spreading import HOUR, hours
 from allocation.valuation import Pieces
 
-# The three ranks of a gain, and spread below them, folded into one number for speed.
-FLOOR_SECOND, SERVED, NEW_HOUR = 1e6, 1e4, 1e-6
+# The three ranks of a gain, folded into one number for speed.
+FLOOR_SECOND, SERVED = 1e6, 1e4
 
 
 class Bins:
@@ -52,6 +52,12 @@ class Bins:
             for owner in self.spots[bin_]:
                 self.held[owner].append(bin_)
                 self._heard[owner][self._hours[bin_]] += 1
+        self._hour_worth = [
+            1 / max(1, min(airtime // v.min_length, len(hours(v.wanted))))
+            for v, airtime in zip(schedule.valuations, self._airtime, strict=True)
+        ]
+        self.spread = 0.0
+        """About how far the sum of the owners' spreads has risen."""
         self._worth_at = cache(_pricer(schedule))
         self.worth = [self._worth_at(owner, airtime) for owner, airtime in enumerate(self._airtime)]
         """What one more spot would gain for each owner; minus infinity if it can take no more."""
@@ -67,7 +73,9 @@ class Bins:
         self.worth[owner] = self._worth_at(owner, self._airtime[owner])
         heard, hour = self._heard[owner], self._hours[bin_]
         heard[hour] += 1
-        return gain + NEW_HOUR if heard[hour] == 1 else gain
+        if heard[hour] == 1:
+            self.spread += self._hour_worth[owner]
+        return gain
 
     def take(self, owner: int, bin_: int) -> float:
         """Remove a spot, and return the gain, which is negative."""
@@ -80,7 +88,9 @@ class Bins:
         loss = self.worth[owner] = self._worth_at(owner, self._airtime[owner])
         heard, hour = self._heard[owner], self._hours[bin_]
         heard[hour] -= 1
-        return -loss if heard[hour] else -loss - NEW_HOUR
+        if not heard[hour]:
+            self.spread -= self._hour_worth[owner]
+        return -loss
 
     def pieces(self) -> Pieces:
         """The whole schedule, with the spots of each bin back to back from its start."""

@@ -31,10 +31,23 @@ def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
         search.raise_nash(share=0.4, thoroughness=0.4)
         search.serve_those_owed(share=0.1)
         _end_envy(search, envy)
-    search.regain(envy, share=0.9)
+    _regain_all(search, envy)
     if approved_has_envy and not envy.total:
         search.approved = None
     return search.finish(envy, sell_all=False)
+
+
+def _regain_all(search: Search, envy: Envy) -> None:
+    """Go on while there are real gains, so that planning the day again finds none."""
+    for _ in range(_attempts(search)):
+        before = search.outcome()
+        search.regain(envy, share=0.6)
+        if not search.outcome().really_beats(before):
+            break
+
+
+def _attempts(search: Search) -> int:
+    return max(1, min(ATTEMPTS, ATTEMPTED // len(search.schedule.airtime)))
 
 
 def _end_envy(search: Search, envy: Envy) -> None:
@@ -55,7 +68,7 @@ def _end_envy_gently(search: Search, envy: Envy) -> None:
     schedule = search.schedule
     with_envy = search.score()
     best_rank, best_pieces = _rank(search, envy), schedule.pieces()
-    for attempt in range(max(1, min(ATTEMPTS, ATTEMPTED // len(schedule.airtime)))):
+    for attempt in range(_attempts(search)):
         _, envy_left, _, score = best_rank
         # The more work has gone in, the more it takes to justify another attempt.
         bearable = FAIR_COST * max(1, attempt * len(schedule.airtime) / 30)

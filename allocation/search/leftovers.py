@@ -1,10 +1,8 @@
 """The last passes over unsold time: sell what somebody can use, and leave the rest in one piece."""
 
 import heapq
-from collections.abc import Iterator
 
 from allocation.intervals import Interval, intersect, subtract
-from allocation.search.aims import Slot
 from allocation.search.annealing import Judge, keep_unless_worse
 from allocation.search.schedule import Schedule
 
@@ -51,27 +49,24 @@ def _take(schedule: Schedule, owner: int, gap: Interval) -> Interval | None:
 def close_gaps(schedule: Schedule, judge: Judge) -> None:
     """Move slots towards the start of their breaks, unless they are approved or `judge` objects."""
     for span in schedule.valuations[0].offered:
-        # Moving all together keeps an owner's neighbouring slots joined, as others may have valued them.
-        while _advance_one(schedule, span):
+        while _advance(schedule, span):
             pass
         keep_unless_worse(judge)
 
 
-def _advance_one(schedule: Schedule, span: Interval) -> bool:
+def _advance(schedule: Schedule, span: Interval) -> bool:
+    """On trial, move each slot in the break to the first place that is free for it. Say whether any moved."""
     slots = schedule.during(*span)
     gaps = subtract([span], (slot[:2] for slot in slots))
-    for slot in slots if gaps else ():
-        if slot[:3] not in schedule.aims.approved:
-            for times in _earlier_places(schedule, slot, gaps):
-                schedule.resize(slot[2], slot[:2], None)
-                schedule.add(slot[2], times)
-                return True
-    return False
-
-
-def _earlier_places(schedule: Schedule, slot: Slot, gaps: list[Interval]) -> Iterator[Interval]:
-    start, end, owner, _ = slot
-    if gaps[0][0] < start:
-        for opens, closes in intersect(schedule.windows[owner], [*gaps, (start, end)]):
-            if opens < start and closes - opens >= end - start:
-                yield opens, opens + end - start
+    moved = False
+    for start, end, owner, _ in slots if gaps else ():
+        if gaps[0][0] > start or (start, end, owner) in schedule.aims.approved:
+            continue
+        free = [*gaps, (start, end)]
+        opens = next(s for s, e in intersect(schedule.windows[owner], free) if e - s >= end - start)
+        if opens < start:
+            times = (opens, opens + end - start)
+            schedule.resize(owner, (start, end), None)
+            schedule.add(owner, times)
+            gaps, moved = subtract(free, [times]), True
+    return moved

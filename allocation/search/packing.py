@@ -13,8 +13,11 @@ HOT, COLD = 0.02, 0.001
 SETTLING = 0.1
 """The share of the moves, at the end, that may cost nothing at all. These decide the ties."""
 
-GATHERING = 1.5
+GATHERING = 8
 """The price, in temperatures, of the root of a bin's room. It draws odd seconds together into usable room."""
+
+SPREADING, SPREAD_TIE = 15, 1e-6
+"""What spread is worth, in temperatures, and once the heat is gone."""
 
 TRIES = 4
 
@@ -26,7 +29,8 @@ def pack(bins: Bins, random: Random, steps: int, carry_on: Callable[[float], boo
             break
         cooled = step / steps / (1 - SETTLING)
         heat = HOT * (COLD / HOT) ** cooled if cooled < 1 else 0
-        gain = chain.try_one()
+        spread = bins.spread
+        gain = chain.try_one() + (SPREADING * heat + SPREAD_TIE) * (bins.spread - spread)
         if gain - GATHERING * heat * chain.scattering() < heat * log(1 - random.random()) - 1e-9:
             chain.undo()
 
