@@ -33,7 +33,9 @@ def best(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
 def _raise_nash_repeatedly(search: Search) -> None:
     """A small day is quickly searched, but full of dead ends, so keep the best of several runs."""
     start = search.schedule.pieces()
-    runs = 1 if search.schedule.aims.approved else max(1, min(MOST_RUNS, RESTARTED // len(start)))
+    # Whole spots make a run slower, and have `repack` to get them out of dead ends.
+    size = sum(4 if valuation.whole else 1 for valuation in search.schedule.valuations)
+    runs = 1 if search.schedule.aims.approved else max(1, min(MOST_RUNS, RESTARTED // size))
     outcomes = []
     for run in range(runs):
         search.adopt(start)
@@ -43,6 +45,7 @@ def _raise_nash_repeatedly(search: Search) -> None:
         if max(ranks) >= (0, 0, NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
             break
     search.adopt(max(outcomes, key=lambda outcome: outcome.rank).pieces)
+    search.repack(share=0.5)
     search.serve_those_owed(share=0.5)
 
 

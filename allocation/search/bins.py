@@ -25,7 +25,7 @@ class Bins:
         self._schedule = schedule
         self.lengths = schedule.least
         self.limits = deepcopy(schedule.limits)
-        self._airtime = schedule.airtime.copy()
+        self.airtime = schedule.airtime.copy()
         takers = defaultdict(list)
         for owner, valuation in enumerate(schedule.valuations):
             for window in schedule.windows[owner] if valuation.whole else ():
@@ -54,12 +54,12 @@ class Bins:
                 self._heard[owner][self._hours[bin_]] += 1
         self._hour_worth = [
             1 / max(1, min(airtime // v.min_length, len(hours(v.wanted))))
-            for v, airtime in zip(schedule.valuations, self._airtime, strict=True)
+            for v, airtime in zip(schedule.valuations, self.airtime, strict=True)
         ]
         self.spread = 0.0
         """About how far the sum of the owners' spreads has risen."""
         self._worth_at = cache(_pricer(schedule))
-        self.worth = [self._worth_at(owner, airtime) for owner, airtime in enumerate(self._airtime)]
+        self.worth = [self._worth_at(owner, airtime) for owner, airtime in enumerate(self.airtime)]
         """What one more spot would gain for each owner; minus infinity if it can take no more."""
 
     def put(self, owner: int, bin_: int) -> float:
@@ -69,8 +69,8 @@ class Bins:
         self.held[owner].append(bin_)
         self.room[bin_] -= length
         self.limits.count(owner, self.breaks[bin_], 1)
-        self._airtime[owner] += length
-        self.worth[owner] = self._worth_at(owner, self._airtime[owner])
+        self.airtime[owner] += length
+        self.worth[owner] = self._worth_at(owner, self.airtime[owner])
         heard, hour = self._heard[owner], self._hours[bin_]
         heard[hour] += 1
         if heard[hour] == 1:
@@ -84,8 +84,8 @@ class Bins:
         self.held[owner].remove(bin_)
         self.room[bin_] += length
         self.limits.count(owner, self.breaks[bin_], -1)
-        self._airtime[owner] -= length
-        loss = self.worth[owner] = self._worth_at(owner, self._airtime[owner])
+        self.airtime[owner] -= length
+        loss = self.worth[owner] = self._worth_at(owner, self.airtime[owner])
         heard, hour = self._heard[owner], self._hours[bin_]
         heard[hour] -= 1
         if not heard[hour]:

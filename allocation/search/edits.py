@@ -7,9 +7,6 @@ from allocation.search.aims import Slot
 from allocation.search.layout import lay_out
 from allocation.search.schedule import Schedule
 
-REACH = 2
-"""How many slots on each side of an edit give way to it."""
-
 Run = tuple[int, int, int, int]
 """Neighbouring slots, by first and stop index, and the start and end of the room that they have."""
 
@@ -114,7 +111,7 @@ def _run_around(schedule: Schedule, since: int, until: int) -> Run:
     slots = schedule.slots
     start, end = schedule.stretches[bisect_left(schedule.stretches, (since + 1,)) - 1]
     first, stop = schedule.position(since), bisect_left(slots, (until,))
-    lowest, highest = max(0, first - REACH), min(len(slots), stop + REACH)
+    lowest, highest = max(0, first - schedule.reach), min(len(slots), stop + schedule.reach)
     while first > lowest and slots[first - 1][0] >= start:
         first -= 1
     while stop < highest and slots[stop][1] <= end:

@@ -35,6 +35,11 @@ class Limits:
         own = self._of_owner.get(row + owner, 0)
         return own < self._most[owner] and own == self._of_trade.get(row + self.trade[owner], 0)
 
+    def vacancies(self, owner: int, break_: int) -> float:
+        """How many more slots `owner` may have in the break."""
+        own = self._of_owner[break_ * self._size + owner]
+        return self._most[owner] - own if self.admits(owner, break_) else 0
+
     def breached(self, owner: int, break_: int) -> bool:
         row = break_ * self._size
         own = self._of_owner[row + owner]

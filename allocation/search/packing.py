@@ -22,13 +22,14 @@ SPREADING, SPREAD_TIE = 15, 1e-6
 TRIES = 4
 
 
-def pack(bins: Bins, random: Random, steps: int, carry_on: Callable[[float], bool]) -> None:
+def pack(bins: Bins, random: Random, steps: int, carry_on: Callable[[float], bool], hot: bool) -> None:
+    """Anneal `bins`, or if not `hot`, only settle them."""
     chain = _Chain(bins, random)
     for step in range(steps):
         if step % CHECK_EVERY == 0 and not carry_on(step / steps):
             break
         cooled = step / steps / (1 - SETTLING)
-        heat = HOT * (COLD / HOT) ** cooled if cooled < 1 else 0
+        heat = HOT * (COLD / HOT) ** cooled if hot and cooled < 1 else 0
         spread = bins.spread
         gain = chain.try_one() + (SPREADING * heat + SPREAD_TIE) * (bins.spread - spread)
         if gain - GATHERING * heat * chain.scattering() < heat * log(1 - random.random()) - 1e-9:

@@ -31,6 +31,12 @@ TRIMMABLE = 0.12
 PRICE = 2
 """What a second of envy costs, in seconds of a typical advertiser's airtime."""
 
+MOST_REPACKED = 600
+"""Beyond this many pairs of an advertiser and a break, CP-SAT seldom improves on annealing in its time."""
+
+REPACKING, MOST_REPACKING = 1.0, 5.0
+"""CP-SAT's deterministic seconds for each unit of effort, and at most, since it cannot be cancelled."""
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -74,10 +80,10 @@ class Search:
             self._hot = self._warm = max(COLD, min(self._warm, schedule.aims.moving_cost / 8))
         stretches = set(schedule.stretches)
         whole = (own for v, own in zip(valuations, schedule.windows, strict=True) if v.whole)
-        packable = sum(window in stretches for own in whole for window in own)
+        self._packable = packable = sum(window in stretches for own in whole for window in own)
         # The more of the day that is whole spots in whole breaks, the more of the work goes to packing.
         self._packed_share = 0 if schedule.aims.approved else 0.9 * (packable / windows) ** 4
-        packing_steps = min(10 * packable**2, 500 * packable, 250_000) + 5 * packable
+        packing_steps = min(10 * packable**2, 500 * packable, 190_000) + 5 * packable
         self._packing_steps = packing_steps * max(0.1, self._packed_share)
 
     def raise_nash(self, share: float, thoroughness: float = 1) -> None:
@@ -88,10 +94,25 @@ class Search:
             self.raise_nash(share, thoroughness)
             return
         if self._packing_steps:
-            self._pack(thoroughness * self._packing_steps, share * packed)
+            self._pack(Bins(schedule), thoroughness * self._packing_steps, share * packed, hot=True)
         hand_out_leftovers(schedule)
         schedule.keep()
         self.adopt(schedule.pieces())
+
+    def repack(self, share: float) -> None:
+        schedule = self.schedule
+        if not 0 < self._packable <= MOST_REPACKED or schedule.left_out or schedule.aims.approved:
+            return
+        spots = sum(
+            schedule.cap[owner] // v.min_length for owner, v in enumerate(schedule.valuations) if v.whole
+        )
+        if spots > 4 * MOST_REPACKED or self.at_ceiling() or not self.carry_on():
+            return
+        from allocation.search.repacking import repack  # It is slow to load, and few days need it.
+
+        bins = Bins(schedule)
+        if repack(schedule, bins, min(REPACKING * self._terms.effort, MOST_REPACKING)):
+            self._pack(bins, self._packing_steps / 5, share, hot=False)
 
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
@@ -182,11 +203,10 @@ class Search:
             if not (sell_all and hand_out_leftovers(self.schedule) and keep_unless_worse(judge)):
                 return
 
-    def _pack(self, steps: float, share: float) -> None:
-        bins = Bins(self.schedule)
+    def _pack(self, bins: Bins, steps: float, share: float, hot: bool) -> None:
         if bins.spots:
             with self._stage(share, lambda: False) as carry_on:
-                pack(bins, self._random, round(self._terms.effort * steps), carry_on)
+                pack(bins, self._random, round(self._terms.effort * steps), carry_on, hot)
             self.schedule.adopt(bins.pieces())
             keep_unless_worse(self.schedule)
 
