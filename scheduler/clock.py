@@ -71,6 +71,12 @@ class Clock:
     def today(self) -> date:
         return self.date_at(timezone.now())
 
+    def date_last_reading(self, at: time) -> date:
+        """The calendar date on which the clock last came to a time of day."""
+        now = timezone.now()
+        on = self.local(now).date()
+        return on if self.first_instant(datetime.combine(on, at)) <= now else on - ONE_DAY
+
     def _offset(self, stamp: int) -> int:
         offset = datetime.fromtimestamp(stamp, ZoneInfo(self.zone)).utcoffset()
         return int(offset.total_seconds()) if offset else 0

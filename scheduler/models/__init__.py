@@ -1,5 +1,7 @@
 from scheduler.models.channels import Break, Channel
+from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
+from scheduler.models.notices import Notice
 from scheduler.models.people import Advertiser, Invitation, User
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
@@ -9,10 +11,12 @@ __all__ = [
     "Advertiser",
     "Break",
     "Channel",
+    "Daypart",
     "Effort",
     "FeedDay",
     "Invitation",
     "Method",
+    "Notice",
     "Pin",
     "Request",
     "Schedule",

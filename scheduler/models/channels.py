@@ -1,6 +1,6 @@
 """Channels and the time that they offer."""
 
-from datetime import time
+import datetime as dt
 from difflib import get_close_matches
 
 from django.core.exceptions import ValidationError
@@ -28,12 +28,16 @@ class Channel(models.Model):
         "short name", unique=True, error_messages={"unique": "Another channel has this short name."}
     )
     time_zone = models.CharField(max_length=64, validators=[validate_time_zone])
-    day_start = models.TimeField("broadcast day starts at", default=time(6))
+    day_start = models.TimeField("broadcast day starts at", default=dt.time(6))
     hourly_limit = models.PositiveSmallIntegerField(
         "most minutes of advertising per hour",
         null=True,
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(60)],
+    )
+    closing_time = models.TimeField(null=True, blank=True)
+    closing_days = models.PositiveSmallIntegerField(
+        "days ahead", default=1, validators=[MinValueValidator(1), MaxValueValidator(28)]
     )
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
@@ -54,6 +58,12 @@ class Channel(models.Model):
     @property
     def feed_path(self) -> str:
         return reverse("channel-feed", args=[self.feed_token])
+
+    def first_open_day(self) -> dt.date | None:
+        """The earliest day for which requests have not closed, if the channel has a closing time."""
+        if self.closing_time is None:
+            return None
+        return self.clock.date_last_reading(self.closing_time) + dt.timedelta(days=self.closing_days + 1)
 
     def lock(self) -> "Channel":
         """Hold the channel until the transaction ends, and return it as it now stands.

@@ -1,0 +1,38 @@
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.programs import need
+
+
+@pytest.fixture
+def open_page(installation):
+    """Opens pages in Chromium. A console error, or a request to any other server, fails the test."""
+    faults = []
+
+    def guard(route):
+        if urlsplit(route.request.url).netloc == urlsplit(installation.url).netloc:
+            route.continue_()
+        else:
+            faults.append(f"a request left the server: {route.request.url}")
+            route.abort()
+
+    def watch(page):
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+
+    # Started for each test, because Django refuses database access while Playwright's loop runs.
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=need("chromium"))
+
+        def new_page(width=1280, **options):
+            size = {"width": width, "height": 900}
+            context = browser.new_context(base_url=installation.url, viewport=size, **options)
+            context.route("**", guard)
+            watch(page := context.new_page())
+            return page
+
+        yield new_page
+        browser.close()
+    assert faults == []
