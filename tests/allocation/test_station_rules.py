@@ -10,9 +10,11 @@ from allocation import Advertiser, InvalidProblem, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
 from allocation.moving_knife import moving_knife
 from allocation.search.aims import BREACH
+from allocation.search.bins import Bins
 from allocation.search.envy import Envy
 from allocation.search.envy_moves import EnvyMoves
 from allocation.search.moves import who_wants_when
+from allocation.search.repacking import repack
 from allocation.search.schedule import Schedule
 from allocation.valuation import valuations
 from tests.allocation.ruled_days import HOUR, ruled_day, spots
@@ -161,3 +163,17 @@ def test_the_papers_methods_refuse_rules_but_ignore_history(method, rule, cause)
     ):
         allocate(day(**rule), method)
     assert allocate(day(previous=[(0, 10)], owed=60), method).slots == allocate(day(), method).slots
+
+
+def test_repacking_finds_the_best_arrangement_that_the_rules_allow():
+    everyone = (
+        spots("north", ALL_DAY, 60, category="cars", pinned=[(0, 60)], max_per_break=1),
+        spots("south", ALL_DAY, 30, category="cars", max_per_break=2),
+        spots("bakery", ALL_DAY, 15, max_total=45),
+    )
+    schedule = Schedule(valuations(Problem(4 * HOUR, everyone, [(0, 90), (100, 175)])))
+    schedule.adopt([[], [(100, 130)], [(60, 75)]])
+    schedule.keep()
+    bins = Bins(schedule)
+    assert repack(schedule, bins, work=1)
+    assert bins.spots == [[2, 2], [1, 1, 2]]
