@@ -4,10 +4,15 @@ import os
 import secrets
 import tempfile
 from contextlib import suppress
+from email.utils import parseaddr
 from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
+
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
 
 
 def data_folder() -> Path:
@@ -32,3 +37,52 @@ def secret_key(folder: Path) -> str:
             new.flush()
             os.link(new.name, path)
     return path.read_text().strip()
+
+
+class MailServer(NamedTuple):
+    scheme: str = ""
+    host: str = ""
+    port: int = 0
+    user: str = ""
+    password: str = ""
+    sender: str = ""
+
+
+def mail_server() -> MailServer:
+    """The configured server, or one without a host. No error repeats the URL: it may hold a password."""
+    url = os.environ.get("FAIRSLOT_SMTP_URL", "").strip()
+    if not url:
+        return MailServer()
+    try:
+        parts = urlsplit(url)
+        port = parts.port
+    except ValueError:
+        raise _bad_smtp_url("its host or port cannot be read") from None
+    if parts.scheme not in _SMTP_PORTS:
+        raise _bad_smtp_url("it must begin with smtp://, smtp+tls:// or smtps://")
+    if not parts.hostname:
+        raise _bad_smtp_url("it names no host")
+    if parts.path.strip("/") or parts.query or parts.fragment:
+        raise _bad_smtp_url("nothing may follow the host and port")
+    user, password = unquote(parts.username or ""), unquote(parts.password or "")
+    if bool(user) != bool(password) or not (user + password).isascii():
+        raise _bad_smtp_url("a user and a password go together, both in ASCII")
+    port = port or _SMTP_PORTS[parts.scheme]
+    return MailServer(parts.scheme, parts.hostname, port, user, password, _sender())
+
+
+def _bad_smtp_url(cause: str) -> ImproperlyConfigured:
+    return ImproperlyConfigured(
+        f"FAIRSLOT_SMTP_URL: {cause}. Write it like smtp+tls://user:password@mail.example.org:587, "
+        "and percent-encode any / ? # or % in the password."
+    )
+
+
+def _sender() -> str:
+    sender = os.environ.get("FAIRSLOT_MAIL_FROM", "").strip()
+    mailbox, _, domain = parseaddr(sender)[1].rpartition("@")
+    if not (mailbox and domain and sender.isprintable()):
+        raise ImproperlyConfigured(
+            "FAIRSLOT_MAIL_FROM: give the address that mail comes from, like Radio <traffic@example.org>."
+        )
+    return sender

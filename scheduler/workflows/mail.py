@@ -1,0 +1,45 @@
+"""Sending plain-text e-mail. Whatever goes wrong is a refusal that names the cause."""
+
+import smtplib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.core.mail import get_connection, send_mail
+from django.template.loader import render_to_string
+
+from scheduler.errors import Refused
+
+
+def is_configured() -> bool:
+    return bool(settings.EMAIL_HOST)
+
+
+def check_server() -> None:
+    with _failure_as_refusal(), get_connection():
+        pass
+
+
+def send(to: Sequence[str], subject: str, template: str, context: Mapping[str, object]) -> None:
+    # A name in the subject must neither end the header nor be read as an encoded word.
+    subject = " ".join(subject.split()).replace("=?", "= ?")
+    body = render_to_string(f"mail/{template}.txt", context).strip()
+    with _failure_as_refusal():
+        send_mail(subject, f"{body}\n", None, list(to))
+
+
+@contextmanager
+def _failure_as_refusal() -> Iterator[None]:
+    if not is_configured():
+        raise Refused("This station has no mail server.")
+    try:
+        yield
+    except smtplib.SMTPAuthenticationError as error:
+        raise Refused("The mail server did not accept the station's user name and password.") from error
+    except (smtplib.SMTPRecipientsRefused, ValueError) as error:
+        raise Refused("Mail cannot be delivered to this address.") from error
+    except smtplib.SMTPResponseException as error:
+        raise Refused(f"The mail server refused the message, with code {error.smtp_code}.") from error
+    except OSError as error:
+        cause = str(error.strerror or error).rstrip(".")
+        raise Refused(f"The mail server could not be reached ({cause}).") from error
