@@ -131,8 +131,14 @@ class BroadcastDay:
     def local(self, second: int) -> datetime:
         return self.clock.local(self.instant(second))
 
+    @property
+    def has_repeated_hour(self) -> bool:
+        return self._stretches[-1].shift < self._stretches[0].shift
+
     def is_repeated(self, second: int) -> bool:
         """Whether the clock reads the same at another second of this day."""
+        if not self.has_repeated_hour:
+            return False
         local = self.local(second)
         return len(self.occurrences(local.date(), local.time())) > 1
 

@@ -10,3 +10,21 @@ def closeness(audit: dict[str, Any]) -> str:
         return ""  # with someone left out, or nobody to serve, the measure says nothing
     gap = max(1, math.ceil(1000 * (1 - audit["score"]))) / 10
     return f"Within {gap:g}% of the fairest possible."
+
+
+def envy(measures: dict[str, Any]) -> str:
+    envious, far = measures["envious"], measures["envious_beyond_one_slot"]
+    if not envious:
+        return "Nobody would rather have another's slots."
+    extent = f"{far} of them by more than one slot" if far else "none by more than one slot"
+    return f"{_advertisers(envious)} would rather have another's slots, {extent}."
+
+
+def shortfall(measures: dict[str, Any]) -> str:
+    if count := measures["below_floor"]:
+        return f"{_advertisers(count)} below the guaranteed minimum."
+    return "Everyone has at least the guaranteed minimum."
+
+
+def _advertisers(count: int) -> str:
+    return f"{count} advertiser{'' if count == 1 else 's'}"

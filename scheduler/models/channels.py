@@ -39,6 +39,7 @@ class Channel(models.Model):
     closing_days = models.PositiveSmallIntegerField(
         "days ahead", default=1, validators=[MinValueValidator(1), MaxValueValidator(28)]
     )
+    open_from = models.DateField(null=True, editable=False)  # earlier days have had their closing
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
 

@@ -1,5 +1,7 @@
 """Deciding on a draft."""
 
+from collections.abc import Iterable
+
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -7,8 +9,12 @@ from django.utils import timezone
 from scheduler.errors import Refused
 from scheduler.models import Pin, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
+from scheduler.workflows import notices
+from scheduler.workflows.differences import differences
 from scheduler.workflows.inputs import inputs_on
 from scheduler.workflows.publishing import publish
+
+EDITED_MEANWHILE = "The draft has been edited since this page showed it. Look at it again."
 
 
 def why_stale(schedule: Schedule) -> str:
@@ -32,17 +38,31 @@ def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
     return set(slots.values_list("advertiser_id", "start", "end"))
 
 
-@transaction.atomic
-def approve(draft: Schedule, by: User | None = None) -> None:
-    """Put a draft on air. The day's other drafts go, so that of two racing approvals one is told."""
+def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
+    """Take the channel's lock, and refuse unless this is still the current draft that the person saw."""
     channel = draft.channel.lock()
     draft.refresh_from_db()
+    draft.channel = channel
     if draft.status != Status.DRAFT:
         raise Refused(_no_longer_a_draft(draft))
+    if seen_edits not in (None, draft.edits):
+        raise Refused(EDITED_MEANWHILE)
     if cause := why_stale(draft):
         raise Refused(f"{cause} Plan the day again.")
 
-    versions = channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
+
+@transaction.atomic
+def approve(
+    draft: Schedule, by: User | None = None, seen_edits: int | None = None, acknowledged: bool = False
+) -> None:
+    """Put a draft on air. The day's other drafts go, so that of two racing approvals one is told."""
+    lock_draft(draft, seen_edits)
+    if draft.edits and draft.audit["measures"]["below_floor"] and not acknowledged:
+        raise Refused("As edited, this draft misses a guaranteed minimum. Acknowledge that on its page.")
+
+    versions = draft.channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
+    before = Slot.objects.filter(schedule__in=versions.approved()).select_related("advertiser")
+    notices.record(draft, differences(before, draft.slots.select_related("advertiser")))
     versions.approved().update(status=Status.SUPERSEDED)
     versions.having(UNDECIDED).update(
         status=Status.DISCARDED, note=f"Version {draft.version} was approved instead{_by(by)}."
@@ -50,6 +70,18 @@ def approve(draft: Schedule, by: User | None = None) -> None:
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
     draft.save(update_fields=["status", "approved_at", "approved_by"])
     publish(draft)
+
+
+@transaction.atomic
+def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Schedule, str]:
+    """Approve those that can be, as they were loaded, and say why each of the others cannot."""
+    refusals = {}
+    for draft in drafts:
+        try:
+            approve(draft, by, draft.edits)
+        except Refused as refusal:
+            refusals[draft] = str(refusal)
+    return refusals
 
 
 @transaction.atomic

@@ -32,7 +32,7 @@ def save_channel(channel: Channel) -> None:
     if channel.clock != before.clock and before.schedules.approved().filter(date__gte=before.clock.today()):
         # Its days would shift under their schedules, and neighbouring days could overlap.
         raise Refused("The time zone and the start of the day cannot change while approved days lie ahead.")
-    channel.feed_token = before.feed_token
+    channel.feed_token, channel.open_from = before.feed_token, before.open_from
     channel.save()
     check_hourly_limit(channel)
     if channel.name != before.name:

@@ -18,12 +18,12 @@ _WISHES = [
     ("Harbour Cycles", 30, ["daily 07:00 09:00", "daily 16:00 19:00"]),
     ("Lantern Cinema", 45, ["daily 16:00 22:00"]),
     ("Northside Motors", 30, ["daily 06:00 10:00", "daily 15:00 19:00"]),
-    ("Quayside Cars", 30, ["daily 07:00 19:00"]),
+    ("Quayside Cars", 30, ["Thu-Sun 07:00 19:00"]),
     ("Old Mill Garden Centre", 60, ["daily 09:00 16:00"]),
     ("Paper Boat Books", 20, ["daily 10:00 15:00", "Sat Sun 19:00 22:00"]),
     ("Saffron Kitchen", 30, ["daily 11:00 13:00", "daily 17:00 21:00"]),
     ("Tidewater Credit Union", 30, ["Mon-Fri 07:00 18:00"]),
-    ("Town Library", 15, ["daily 06:00 22:00"]),
+    ("Town Library", 10, ["daily 06:00 22:00"]),
     ("Farmers' Market", 20, ["Thu-Sat 06:00 13:00"]),
     ("Night Owl Taxis", 15, ["daily 22:00 03:00"]),
 ]
@@ -36,8 +36,8 @@ def create_station() -> str:
         raise Refused("The sample station needs an empty installation.")
     channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
     channels.save_channel(channel)
-    starts = [time(hour, minute) for hour in range(6, 22) for minute in (20, 50)]
-    channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=120) for s in starts])
+    starts = [time(hour, minute) for hour in range(6, 22) for minute in (5, 20, 35, 50)]
+    channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
 
     today = channel.clock.today()
     for cart, (name, min_length, windows) in enumerate(_WISHES, start=1001):

@@ -10,7 +10,7 @@ from django.utils import timezone
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
 from scheduler.models import Worker
-from scheduler.workflows import runs
+from scheduler.workflows import closing, runs
 from scheduler.workflows.repeating import repeating
 
 ROUND_SECONDS = 5
@@ -18,6 +18,7 @@ ROUND_SECONDS = 5
 
 def one_round() -> None:
     runs.sweep()
+    closing.plan_closed_days()
     drop_consumed_messages()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
 

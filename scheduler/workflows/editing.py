@@ -1,0 +1,57 @@
+"""Changing a draft by hand. Every change is audited, and one that breaks a rule is refused."""
+
+from django.db import transaction
+
+from allocation import audit
+from scheduler.errors import Refused
+from scheduler.models import Schedule, Slot, Status, User
+from scheduler.workflows.approval import lock_draft
+from scheduler.workflows.planning import new_version
+from scheduler.workflows.problems import Brief, broken_rules, build_brief, by_name, write_draft
+
+
+@transaction.atomic
+def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | None) -> None:
+    """Remove `old`, add `new`, or with both move a slot. `seen_edits` is the draft as the person saw it."""
+    lock_draft(draft, seen_edits)
+    brief = build_brief(draft)
+    if any(slot.start < brief.settled_until for slot in (old, new) if slot):
+        raise Refused("That time has aired or is about to, and cannot change.")
+    if (
+        old
+        and draft.channel.pins.filter(date=draft.date, advertiser=old.advertiser, start=old.start).exists()
+    ):
+        raise Refused("This slot is pinned. Unpin it first.")
+    slots = [slot for slot in draft.slots.select_related("advertiser") if not old or slot.start != old.start]
+    draft.slots.all().delete()
+    draft.shares.all().delete()
+    draft.edits += 1
+    _store(draft, brief, [*slots, new] if new else slots, draft.audit["ceiling"])
+
+
+@transaction.atomic
+def restore(earlier: Schedule, by: User | None = None) -> Schedule:
+    """Make a new draft with an earlier version's slots, if today's requests and breaks allow them."""
+    channel = earlier.channel.lock()
+    if not earlier.audit or earlier.status == Status.DRAFT:
+        raise Refused(f"{earlier} has no slots to go back to.")
+    if earlier.day.start != channel.clock.day(earlier.date).start:
+        raise Refused("The channel's day has been shifted since this version. Plan the day again.")
+    origin = f"A copy of version {earlier.version}."
+    if twin := channel.schedules.filter(date=earlier.date, status=Status.DRAFT, note=origin, edits=1).first():
+        twin.status = Status.DISCARDED
+        twin.save(update_fields=["status"])
+    draft = new_version(channel, earlier.date, by, method=earlier.method, edits=1, note=origin)
+    brief = build_brief(draft)
+    ceiling = earlier.audit["ceiling"] if earlier.fingerprint == brief.inputs.fingerprint else 0
+    _store(draft, brief, list(earlier.slots.select_related("advertiser")), ceiling)
+    return draft
+
+
+def _store(draft: Schedule, brief: Brief, slots: list[Slot], ceiling: float) -> None:
+    judged = by_name(s for s in slots if (s.start, s.end) not in brief.carried.get(s.advertiser.name, ()))
+    verdict = audit(brief.problem, judged)
+    if faults := broken_rules(verdict, brief.inputs.day):
+        raise Refused(faults)
+    score = verdict.measures.nash / ceiling if ceiling else 0
+    write_draft(draft, brief, judged, verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""})
