@@ -5,7 +5,21 @@ from django.urls import include, path, register_converter, reverse_lazy
 
 from scheduler.formats.spelling import read_date
 from scheduler.models import Advertiser, Channel
-from scheduler.views import accounts, advertisers, airtime, board, channels, feeds, requests, schedules
+from scheduler.views import (
+    accounts,
+    advertisers,
+    airtime,
+    board,
+    channels,
+    days,
+    feeds,
+    passwords,
+    people,
+    requests,
+    review,
+    schedules,
+    slots,
+)
 
 
 class DateConverter:
@@ -31,27 +45,44 @@ account_routes = [
         ),
         name="password",
     ),
+    path("password/forgotten/", passwords.Forgotten.as_view(), name="forgotten-password"),
+    path(
+        "password/sent/",
+        auth.PasswordResetDoneView.as_view(template_name="accounts/reset_sent.html"),
+        name="reset-sent",
+    ),
+    path("password/<slug:uidb64>/<slug:token>/", passwords.Reset.as_view(), name="reset-password"),
+    path("people/", people.index, name="people"),
+    path("people/invite/", people.invite, name="invite-operator"),
+    path("people/<int:pk>/off/", people.switch, {"on": False}, name="switch-off"),
+    path("people/<int:pk>/on/", people.switch, {"on": True}, name="switch-on"),
+    path("people/<int:pk>/password-link/", people.reset_link, name="reset-link"),
 ]
 advertiser_routes = [
     path("", airtime.show, name="advertiser"),
     path("edit/", advertisers.edit, name="edit-advertiser"),
-    path("invite/", advertisers.invite, name="invite"),
+    path("invite/", people.invite, name="invite"),
     path("new-request/", requests.create, name="new-request"),
     path("new-feed-address/", feeds.replace_advertiser_address, name="replace-advertiser-feed"),
 ]
 channel_routes = [
     path("", board.week, name="channel"),
-    path("<date:on>/", board.day, name="day"),
+    path("<date:on>/", days.history, name="day"),
+    path("<date:on>/compare/", days.compare, name="compare"),
     path("settings/", channels.edit, name="edit-channel"),
     path("breaks/", channels.breaks, name="breaks"),
     path("breaks/remove/", channels.remove_breaks, name="remove-breaks"),
     path("new-feed-address/", feeds.replace_channel_address, name="replace-channel-feed"),
 ]
 schedule_routes = [
-    path("", schedules.review, name="schedule"),
+    path("", review.review, name="schedule"),
+    path("log/", review.log, name="log"),
+    path("restore/", schedules.restore, name="restore"),
     path("approve/", schedules.approve, name="approve"),
     path("discard/", schedules.discard, name="discard"),
-    path("slots/<int:start>/pin/", schedules.pin, name="pin"),
+    path("slots/<int:start>/pin/", slots.pin, name="pin"),
+    path("slots/<int:start>/", slots.edit, name="slot"),
+    path("slots/<int:start>/remove/", slots.remove, name="remove-slot"),
 ]
 
 urlpatterns = [
@@ -65,7 +96,7 @@ urlpatterns = [
     path("channels/", channels.index, name="channels"),
     path("channels/<slug:slug>/", include(channel_routes)),
     path("new-channel/", channels.edit, name="new-channel"),
-    path("pins/<int:pk>/remove/", schedules.unpin, name="unpin"),
+    path("pins/<int:pk>/remove/", slots.unpin, name="unpin"),
     path("requests/<int:pk>/", requests.edit, name="request"),
     path("requests/<int:pk>/withdraw/", requests.withdraw, name="withdraw"),
     path("schedules/<int:pk>/", include(schedule_routes)),

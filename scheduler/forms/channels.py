@@ -1,9 +1,11 @@
+import re
+from datetime import time
 from typing import Any
 
 from django import forms
 
-from scheduler.forms.fields import DateField, DaysField, LengthField, StartField
-from scheduler.models import Break, Channel
+from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
+from scheduler.models import Break, Channel, weekdays
 
 
 class ChannelForm(forms.ModelForm[Channel]):
@@ -13,21 +15,38 @@ class ChannelForm(forms.ModelForm[Channel]):
         help_text="The small hours before this belong to the day before.",
     )
 
+    closing_time = StartField(
+        label="Requests close at",
+        required=False,
+        help_text="Optional. The day's draft is then planned by itself; approving it stays with you.",
+    )
+
     class Meta:
         model = Channel
-        fields = ["name", "slug", "time_zone", "day_start", "hourly_limit", "archived"]
+        fields = [
+            "name",
+            "slug",
+            "time_zone",
+            "day_start",
+            "hourly_limit",
+            "closing_time",
+            "closing_days",
+            "archived",
+        ]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
         help_texts = {
             "slug": "For addresses and commands: letters, digits and hyphens.",
             "time_zone": "Such as Europe/London or America/New_York. All of the channel's times use it.",
             "hourly_limit": "Optional. Breaks that would put a clock hour over it are refused.",
+            "closing_days": "1 closes a day's requests on the day before.",
             "archived": "An archived channel takes no requests. Its approved days stay on record.",
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
-            del self.fields["archived"]
+            for later in ("hourly_limit", "closing_time", "closing_days", "archived"):
+                del self.fields[later]
 
 
 class BreakForm(forms.Form):
@@ -46,3 +65,39 @@ class BreakForm(forms.Form):
         data = self.cleaned_data
         days = None if data["date"] else data["days"]
         return [Break(days=days, date=data["date"], start=data["start"], length=data["length"])]
+
+
+class PatternForm(forms.Form):
+    """The same breaks in every hour of a stretch of the day."""
+
+    minutes = forms.CharField(
+        label="Minutes past the hour",
+        initial=":20 and :50",
+        max_length=200,
+        widget=forms.TextInput({"size": 14}),
+    )
+    length = LengthField(initial=120)
+    first = StartField(label="From", initial="06:00")
+    last = EndField(label="To", initial="22:00")
+    days = DaysField(initial="daily")
+
+    def clean_minutes(self) -> list[int]:
+        words = re.sub(r"\band\b|[,;&]", " ", self.cleaned_data["minutes"]).split()
+        if not words or not all(re.fullmatch(r":?[0-5]?[0-9]", word) for word in words):
+            raise forms.ValidationError("Write minutes from 0 to 59, like :20 and :50.")
+        return sorted({int(word.lstrip(":")) for word in words})
+
+    def clean(self) -> None:
+        if not self.errors and not self.breaks():
+            raise forms.ValidationError("None of those minutes falls between these times.")
+
+    def breaks(self) -> list[Break]:
+        """As with a window, the days are those on which the stretch starts, though it may pass midnight."""
+        first, last, days = (self.cleaned_data[name] for name in ("first", "last", "days"))
+        next_days = weekdays.to_bits((day + 1) % 7 for day in weekdays.from_bits(days))
+        starts = [time(hour, minute) for hour in range(24) for minute in self.cleaned_data["minutes"]]
+        return [
+            Break(days=days if start >= first else next_days, start=start, length=self.cleaned_data["length"])
+            for start in starts
+            if (first <= start < last if first < last else not last <= start < first)
+        ]

@@ -1,10 +1,72 @@
+from typing import Any
+
 from django import forms
 
-from scheduler.models import Effort, Method
+from scheduler.clock import BroadcastDay
+from scheduler.forms.fields import DateField, LengthField, StartField
+from scheduler.models import Advertiser, Effort, Method, Schedule, Slot
+
+METHOD_HELP: dict[str, str] = {
+    Method.BEST: "Keeps every guaranteed minimum, serves as many as it can, and evens out the rest.",
+    Method.ENVY_FREE: "Nobody would rather have another's slots, even if time goes unsold.",
+    Method.MOVING_KNIFE: "The published moving-knife method. It stops at the minimum, so many get nothing.",
+    Method.CUT_AND_CHOOSE: "The published cut-and-choose method, for exactly two advertisers.",
+}
 
 
 class PlanForm(forms.Form):
     method = forms.ChoiceField(choices=Method.choices, initial=Method.BEST)
-    effort = forms.ChoiceField(
-        choices=Effort.choices, initial=Effort.NORMAL, help_text="A longer search may find a fairer schedule."
-    )
+    effort = forms.ChoiceField(choices=Effort.choices, initial=Effort.NORMAL)
+
+
+class RangeForm(PlanForm):
+    first = DateField(label="From")
+    last = DateField(label="To")
+
+    field_order = ["first", "last"]
+
+    def clean(self) -> None:
+        if not self.errors and self.cleaned_data["last"] < self.cleaned_data["first"]:
+            self.add_error("last", "This is before the first day.")
+
+
+class SeenForm(forms.Form):
+    """Says which state of a draft the page showed, so that nobody acts on what they have not seen."""
+
+    edits = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+
+
+class ApprovalForm(SeenForm):
+    acknowledged = forms.BooleanField(required=False)
+
+
+class SlotForm(SeenForm):
+    advertiser = forms.ModelChoiceField(Advertiser.objects.none(), empty_label=None)
+    start = StartField(label="Starts at", help_text="To the second, such as 10:20:30.")
+    repeated = forms.BooleanField(required=False, label="In the repeated hour, after the clocks go back")
+    length = LengthField(required=False, help_text="Empty means the advertiser's own length.")
+
+    def __init__(self, draft: Schedule, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.draft = draft
+        self.fields["advertiser"].queryset = Advertiser.objects.filter(shares__schedule=draft)  # type: ignore[attr-defined]
+        if not draft.day.has_repeated_hour:
+            del self.fields["repeated"]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        data, day = self.cleaned_data, self.draft.day
+        seconds = [second for on in day.calendar_dates for second in day.occurrences(on, data["start"])]
+        if not seconds:
+            raise forms.ValidationError({"start": "The clocks skip this time on this day."})
+        start = seconds[-1] if data.get("repeated") else seconds[0]
+        name = self.draft.shares.get(advertiser=data["advertiser"]).name
+        own = next((a["min_length"] for a in self.draft.problem["advertisers"] if a["name"] == name), 1)
+        self.slot = Slot(advertiser=data["advertiser"], start=start, end=start + (data["length"] or own))
+
+
+def start_fields(day: BroadcastDay, second: int) -> dict[str, Any]:
+    """A second of the day as `SlotForm` shows it."""
+    local = day.local(second)
+    return {"start": local.time(), "repeated": bool(local.fold)}

@@ -1,11 +1,13 @@
 """Filters that put seconds and weekday bits into the station's words."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
 
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
+from allocation.intervals import Interval
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.formats import spelling
 
@@ -23,6 +25,11 @@ def on_clock(second: int, day: BroadcastDay) -> str:
     local = day.local(second)
     # The day on which the clocks go back reads one hour twice; the zone's name tells them apart.
     return f"{local:%H:%M:%S} {local:%Z}" if day.is_repeated(second) else f"{local:%H:%M:%S}"
+
+
+@register.filter
+def spans_on_clock(spans: Iterable[Interval], day: BroadcastDay) -> str:
+    return ", ".join(f"{on_clock(start, day)} ({spelling.write_length(end - start)})" for start, end in spans)
 
 
 @register.filter

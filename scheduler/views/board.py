@@ -1,18 +1,23 @@
-"""A channel's week, and planning its days."""
+"""A channel's week, and planning or approving several days at once."""
 
 from datetime import date, timedelta
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 
 from scheduler.clock import dates_from
 from scheduler.formats.spelling import read_date
-from scheduler.forms.planning import PlanForm
+from scheduler.forms.planning import RangeForm
 from scheduler.models import Channel
+from scheduler.models.schedules import UNDER_WAY
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.feeds import subscription
+from scheduler.views.guide import first_steps
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import planning
+from scheduler.views.week import board_days
+from scheduler.workflows import approval, planning
 
 WEEK = timedelta(days=7)
 
@@ -20,36 +25,66 @@ WEEK = timedelta(days=7)
 @operators_only
 def week(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
-    try:
-        first = read_date(request.GET["from"]) if request.GET.get("from") else channel.clock.today()
-    except ValueError as error:
-        raise Http404 from error
-    dates = dates_from(first, 7)
-    schedules = channel.schedules.brief().filter(date__in=dates)
+    first = first_date(request, channel)
+    dates = dates_from(first, WEEK.days)
+
+    action = request.POST.get("action")
+    form = RangeForm(request.POST if action == "plan" else None, initial={"first": first, "last": dates[-1]})
+    if form.is_valid():
+        with refusal_on(form):
+            _plan(request, channel, **form.cleaned_data)
+            return redirect(request.get_full_path())
+    elif action in ("approve", "cancel"):
+        (_approve if action == "approve" else _cancel)(request, channel)
+        return redirect(request.get_full_path())
+
+    days = board_days(channel, dates)
     context = {
         "channel": channel,
-        "days": [(on, [s for s in schedules if s.date == on]) for on in dates],
+        "today": channel.clock.today(),
+        "days": days,
+        "form": form,
+        "has_drafts": any(day.draft for day in days),
+        "under_way": channel.schedules.having(UNDER_WAY).count(),
         "earlier": first - WEEK,
         "later": first + WEEK,
         "feed": subscription(request, channel),
+        "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)
 
 
-@operators_only
-def day(request: SignedIn, slug: str, on: date) -> HttpResponse:
-    channel = get_object_or_404(Channel, slug=slug)
-    form = PlanForm(request.POST or None)
-    if form.is_valid():
-        with refusal_on(form):
-            return redirect(planning.queue(channel, [on], by=request.user, **form.cleaned_data)[0])
-    versions = channel.schedules.brief().filter(date=on).select_related("created_by", "approved_by")
-    context = {
-        "channel": channel,
-        "date": on,
-        "form": form,
-        "versions": versions,
-        "day": channel.clock.day(on),
-        "pins": channel.pins.filter(date=on).select_related("advertiser"),
-    }
-    return render(request, "schedules/day.html", context)
+def first_date(request: SignedIn, channel: Channel) -> date:
+    """Where a page of days begins: at `?from=`, or today."""
+    try:
+        return read_date(request.GET["from"]) if request.GET.get("from") else channel.clock.today()
+    except ValueError as error:
+        raise Http404 from error
+
+
+def _plan(request: SignedIn, channel: Channel, first: date, last: date, method: str, effort: str) -> None:
+    dates = dates_from(first, min((last - first).days + 1, planning.MOST_DAYS + 1))
+    planning.queue(channel, dates, method, effort, by=request.user)
+
+
+def _approve(request: SignedIn, channel: Channel) -> None:
+    """Each ticked box names a draft and the state in which the board showed it."""
+    ticked = set(request.POST.getlist("draft"))
+    ids = [
+        int(pk) for pk, _, _ in (text.partition(":") for text in ticked) if pk.isdecimal() and len(pk) < 18
+    ]
+    drafts = list(channel.schedules.brief().filter(pk__in=ids))
+    seen = [draft for draft in drafts if f"{draft.pk}:{draft.edits}" in ticked]
+    refusals = {draft: approval.EDITED_MEANWHILE for draft in drafts if draft not in seen}
+    refusals |= approval.approve_all(seen, request.user)
+    if count := len(drafts) - len(refusals):
+        messages.success(request, f"Approved {count} day{pluralize(count)}.")
+    for draft, cause in refusals.items():
+        messages.error(request, f"{draft.date} was not approved. {cause}")
+    if not drafts:
+        messages.error(request, "Tick the days to approve.")
+
+
+def _cancel(request: SignedIn, channel: Channel) -> None:
+    count = planning.cancel(channel, list(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
+    messages.success(request, f"Cancelled the planning of {count} day{pluralize(count)}.")

@@ -1,0 +1,67 @@
+"""One day's versions: their history, and the methods side by side."""
+
+from datetime import date
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from scheduler.formats import verdicts
+from scheduler.forms.planning import METHOD_HELP, PlanForm
+from scheduler.models import Channel, Method, Share, Status
+from scheduler.models.schedules import UNDECIDED
+from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.workflows import planning
+from scheduler.workflows.inputs import inputs_on
+
+
+@operators_only
+def history(request: SignedIn, slug: str, on: date) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
+    form = PlanForm(request.POST or None)
+    if form.is_valid():
+        with refusal_on(form):
+            return redirect(planning.queue(channel, [on], by=request.user, **form.cleaned_data)[0])
+    context = {
+        "channel": channel,
+        "day": channel.clock.day(on),
+        "form": form,
+        "versions": channel.schedules.brief().filter(date=on).select_related("created_by", "approved_by"),
+        "pins": channel.pins.filter(date=on).select_related("advertiser"),
+    }
+    return render(request, "schedules/day.html", context)
+
+
+@operators_only
+def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
+    inputs = inputs_on(channel, on)
+    methods = [m for m in Method if m != Method.CUT_AND_CHOOSE or len(inputs.wishes) == 2]
+    if request.method == "POST":
+        with refusal_as_message(request):
+            for method in methods:
+                planning.queue(channel, [on], method, by=request.user)
+        return redirect("compare", slug, on)
+
+    versions = channel.schedules.filter(date=on, edits=0).having([*UNDECIDED, Status.APPROVED, Status.FAILED])
+    schedules = [s for method in methods if (s := versions.filter(method=method).defer("problem").first())]
+    airtime: dict[str, dict[int, int]] = {}
+    for share in Share.objects.filter(schedule__in=schedules).select_related("advertiser"):
+        airtime.setdefault(share.advertiser.name, {})[share.schedule_id] = share.airtime
+    context = {
+        "channel": channel,
+        "day": inputs.day,
+        "under_way": any(schedule.under_way for schedule in schedules),
+        "columns": [
+            {
+                "schedule": s,
+                "help": METHOD_HELP[s.method],
+                "stale": s.fingerprint != inputs.fingerprint,
+                "closeness": s.audit and verdicts.closeness(s.audit),
+                "envy": s.audit and verdicts.envy(s.audit["measures"]),
+            }
+            for s in schedules
+        ],
+        "airtime": [(name, [airtime[name].get(s.pk) for s in schedules]) for name in sorted(airtime)],
+    }
+    return render(request, "schedules/compare.html", context)

@@ -1,0 +1,89 @@
+"""A day as rows of blocks, scaled so that its shortest slot can be read."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from allocation.intervals import Interval, subtract
+from scheduler.formats.spelling import write_length
+from scheduler.models import Schedule, Slot
+from scheduler.templatetags.station import on_clock
+
+ROW_SECONDS = (3600, 1800, 900, 600, 300)
+MOST_SLOTS_IN_A_ROW = 20
+TINTS = 8
+
+
+@dataclass(frozen=True)
+class Block:
+    """A slot, or the part of one that falls in a row."""
+
+    place: str
+    advertiser_id: int
+    name: str
+    start: int
+    time: str
+    length: str
+    tint: int
+    pinned: bool
+
+
+@dataclass(frozen=True)
+class Gap:
+    place: str
+    start: int
+    time: str
+    length: str
+
+
+@dataclass(frozen=True)
+class Row:
+    time: str
+    place: str
+    blocks: list[Block]
+    gaps: list[Gap]
+    wanted: list[str]
+
+
+def draw(
+    schedule: Schedule, slots: Sequence[Slot], pinned: Collection[tuple[int, int]], wanted: Sequence[Interval]
+) -> list[Row]:
+    """A row for each break, or for each stretch of an open day that holds anything."""
+    day, has_breaks = schedule.day, "breaks" in schedule.problem
+    offered = schedule.problem.get("breaks", [(0, day.length)])
+    shortest = min((slot.length for slot in slots), default=day.length)
+    widest = next((s for s in ROW_SECONDS if s <= shortest * MOST_SLOTS_IN_A_ROW), ROW_SECONDS[-1])
+    width = min(widest, max((end - start for start, end in offered), default=1))
+    starts, ends = [slot.start for slot in slots], [slot.end for slot in slots]
+
+    def row(first: int, last: int) -> Row:
+        def place(start: int, end: int) -> str:
+            start, end = max(start, first), min(end, last)
+            return f"left:{(start - first) / width:.2%};width:{(end - start) / width:.2%}"
+
+        inside = slots[bisect_right(ends, first) : bisect_left(starts, last)]
+        blocks = [
+            Block(
+                place(slot.start, slot.end),
+                slot.advertiser_id,
+                slot.advertiser.name,
+                slot.start,
+                on_clock(slot.start, day),
+                write_length(slot.length),
+                slot.advertiser_id % TINTS,
+                (slot.advertiser_id, slot.start) in pinned,
+            )
+            for slot in inside
+        ]
+        free = subtract([(first, last)], [(slot.start, slot.end) for slot in inside])
+        gaps = [
+            Gap(place(start, end), start, on_clock(start, day), write_length(end - start))
+            for start, end in free
+        ]
+        behind = [place(start, end) for start, end in wanted if start < last and first < end]
+        return Row(on_clock(first, day), place(first, last), blocks, gaps, behind)
+
+    rows = [
+        row(first, min(first + width, end)) for start, end in offered for first in range(start, end, width)
+    ]
+    return [row for row in rows if has_breaks or row.blocks or row.wanted]
