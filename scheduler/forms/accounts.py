@@ -23,6 +23,10 @@ class AdvertiserForm(forms.ModelForm[Advertiser]):
             del self.fields["archived"]
 
 
+class InvitationForm(forms.Form):
+    email = forms.EmailField(label="Their e-mail address (optional)", max_length=254, required=False)
+
+
 class JoinForm(forms.Form):
     email = forms.EmailField(
         label="Your e-mail address", max_length=254, widget=forms.EmailInput({"autocomplete": "username"})

@@ -4,14 +4,11 @@ from django.contrib import messages
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST
 
 from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertiser
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import accounts
 from scheduler.workflows.advertisers import save_advertiser
 
 
@@ -21,7 +18,11 @@ def index(request: SignedIn) -> HttpResponse:
         request_count=Count("requests", filter=Q(requests__withdrawn_at=None), distinct=True),
         user_count=Count("users", distinct=True),
     ).order_by("archived", *Advertiser._meta.ordering or [])
-    return render(request, "advertisers/index.html", {"advertisers": advertisers})
+    query = request.GET.get("q", "").strip()
+    # Matched here because SQLite ignores case in ASCII letters only.
+    words = query.casefold().split()
+    found = [a for a in advertisers if all(word in f"{a.name} {a.category}".casefold() for word in words)]
+    return render(request, "advertisers/index.html", {"advertisers": found, "query": query})
 
 
 @operators_only
@@ -33,15 +34,3 @@ def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
             messages.success(request, f"Saved {form.instance}.")
             return redirect(form.instance)
     return render(request, "advertisers/edit.html", {"form": form})
-
-
-@operators_only
-@require_POST
-def invite(request: SignedIn, pk: int) -> HttpResponse:
-    advertiser = get_object_or_404(Advertiser, pk=pk, archived=False)
-    context = {
-        "advertiser": advertiser,
-        "link": full_address(request, accounts.invite(advertiser)),
-        "life": accounts.INVITATION_LIFE,
-    }
-    return render(request, "accounts/invited.html", context)

@@ -1,14 +1,17 @@
-"""Inviting people and making their accounts."""
+"""Inviting people, and making, recovering and switching off their accounts."""
 
 from datetime import timedelta
 
+from django.contrib.auth.tokens import default_token_generator
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Invitation, User
 from scheduler.models.tokens import new_token, token_digest
+from scheduler.workflows import mail
 
 INVITATION_LIFE = timedelta(days=14)
 
@@ -23,6 +26,17 @@ def invite(advertiser: Advertiser | None, email: str = "") -> str:
         expires_at=timezone.now() + INVITATION_LIFE,
     )
     return reverse("join", args=[token])
+
+
+def mail_invitation(advertiser: Advertiser | None, email: str, link: str) -> None:
+    subject = (
+        f"Your invitation to ask for airtime for {advertiser}"
+        if advertiser
+        else "Your invitation to Fairslot"
+    )
+    mail.send(
+        [email], subject, "invitation", {"advertiser": advertiser, "link": link, "life": INVITATION_LIFE}
+    )
 
 
 def open_invitation(token: str) -> Invitation | None:
@@ -45,3 +59,23 @@ def create_user(email: str, password: str, advertiser: Advertiser | None) -> Use
     except IntegrityError:
         raise Refused("This address already has an account. Sign in, or use another address.") from None
     return user
+
+
+def reset_path(user: User) -> str:
+    """The path of a link that sets a new password, once."""
+    key = urlsafe_base64_encode(str(user.pk).encode())
+    return reverse("reset-password", args=[key, default_token_generator.make_token(user)])
+
+
+def mail_reset_link(user: User, link: str) -> None:
+    mail.send([user.email], "Choose a new Fairslot password", "reset", {"person": user, "link": link})
+
+
+@transaction.atomic
+def switch(user: User, *, on: bool, by: User) -> None:
+    """Let someone sign in, or not. Operators take turns, so two cannot lock each other out."""
+    if user == by:
+        raise Refused("You cannot switch your own account off or on. Ask another operator.")
+    if by not in User.objects.select_for_update(no_key=True).filter(is_operator=True, is_active=True):
+        raise Refused("Your own account has been switched off.")
+    User.objects.filter(pk=user.pk).update(is_active=on)

@@ -7,10 +7,12 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from scheduler.workflows import pins
-from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan
+from scheduler.workflows.accounts import create_user
+from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, air, ask, plan
 
 # Any route that is not listed here has to turn away everyone but operators.
 PUBLIC = {"sign-in", "join", "advertiser-feed", "channel-feed"}
+PUBLIC |= {"forgotten-password", "reset-sent", "reset-password"}
 SIGNED_IN = {"home", "password", "sign-out"}
 OWNED = {"advertiser", "new-request", "request", "withdraw", "replace-advertiser-feed"}
 
@@ -47,6 +49,7 @@ def walk(channel, sign_in):
         "owner": sign_in(owned.advertiser),
         "operator": sign_in(None),
     }
+    keys["people"] = create_user("spare@example.org", PASSWORD, other.advertiser).pk
 
     def visit(who, name, pattern, arguments):
         known = {

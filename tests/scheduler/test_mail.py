@@ -1,0 +1,196 @@
+"""E-mail, against a real SMTP server."""
+
+import re
+from datetime import timedelta
+from email import message_from_bytes, policy
+
+import pytest
+from aiosmtpd.controller import Controller
+from django.core.exceptions import ImproperlyConfigured
+from django.urls import reverse
+
+from scheduler.environment import MailServer, mail_server
+from scheduler.models import Advertiser, Notice, Schedule
+from scheduler.workflows import notices
+from scheduler.workflows.accounts import create_user
+from scheduler.workflows.differences import Difference
+from tests.programs import free_port
+from tests.scheduler.pages import soup, words
+from tests.scheduler.station import MONDAY, PASSWORD, add_channel, race
+
+
+class Inbox(list):
+    async def handle_DATA(self, server, session, envelope):
+        self.append(message_from_bytes(envelope.content.replace(b"\r\n", b"\n"), policy=policy.default))
+        return "250 OK"
+
+
+@pytest.fixture
+def server_down(settings):
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+    settings.DEFAULT_FROM_EMAIL = "Radio <traffic@example.org>"
+    settings.PUBLIC_URL = "https://ads.example.org"
+
+
+@pytest.fixture
+def inbox(settings, server_down):
+    server = Controller(received := Inbox(), hostname="127.0.0.1", port=settings.EMAIL_PORT)
+    server.start()
+    yield received
+    server.stop()
+
+
+def shop(name="Bakery", email="shop@example.org"):
+    return create_user(email, PASSWORD, Advertiser.objects.create(name=name)).advertiser
+
+
+def announce(channel, *changes, day=0, version=1):
+    schedule = Schedule.objects.create(
+        channel=channel,
+        date=MONDAY + timedelta(days=day),
+        version=version,
+        time_zone=channel.time_zone,
+        day_start=channel.day_start,
+    )
+    notices.record(schedule, changes)
+
+
+@pytest.mark.parametrize(
+    ("url", "server"),
+    [
+        ("smtp://example.org", ("smtp", "example.org", 25, "", "")),
+        ("smtp+tls://a@b:c%2Fd@example.org/", ("smtp+tls", "example.org", 587, "a@b", "c/d")),
+        ("smtps://[::1]:2465", ("smtps", "::1", 2465, "", "")),
+    ],
+)
+def test_the_server_is_read_from_a_url(monkeypatch, url, server):
+    monkeypatch.setenv("FAIRSLOT_SMTP_URL", url)
+    monkeypatch.setenv("FAIRSLOT_MAIL_FROM", "traffic@example.org")
+    assert mail_server() == MailServer(*server, "traffic@example.org")
+
+
+@pytest.mark.parametrize(
+    ("url", "cause"),
+    [
+        ("example.org", "must begin with"),
+        ("smtp://", "names no host"),
+        ("smtp://me:secret/x@example.org", "cannot be read"),
+        ("smtp://me:secret@example.org?tls=1", "nothing may follow"),
+        ("smtp://me@example.org", "go together"),
+        ("smtp://example.org", "FAIRSLOT_MAIL_FROM"),
+    ],
+)
+def test_a_malformed_setting_is_named_without_its_password(monkeypatch, url, cause):
+    monkeypatch.setenv("FAIRSLOT_SMTP_URL", url)
+    monkeypatch.delenv("FAIRSLOT_MAIL_FROM", raising=False)
+    with pytest.raises(ImproperlyConfigured, match=cause) as error:
+        mail_server()
+    assert "secret" not in str(error.value)
+
+
+def test_one_notice_covers_the_net_change_of_every_waiting_day(channel, inbox, set_now):
+    bakery, cinema = shop("Bread & <Butter>"), shop("Cinema", "cinema@example.org")
+    announce(channel, Difference(bakery, [(0, 30), (60, 90)]), Difference(cinema, [(30, 60)]))
+    announce(channel, Difference(bakery, lost=[(60, 90)]), Difference(cinema, lost=[(30, 60)]), version=2)
+    set_now("2027-01-01T00:00:20Z")
+    announce(channel, Difference(bakery, lost=[(68400, 68430)]), day=1)
+    set_now("2027-01-01T00:00:40Z")
+    notices.send_due()
+    assert inbox == []
+    set_now("2027-01-01T00:01Z")
+    notices.send_due()
+    [message] = inbox
+    assert (message["To"], message["Subject"]) == (
+        "shop@example.org",
+        "Airtime for Bread & <Butter> has changed",
+    )
+    assert message.get_content().splitlines() == [
+        "The station has approved changes to the airtime of Bread & <Butter>.",
+        "",
+        "FM, Mon 19 Jul 2027 (Europe/London time)",
+        "  New:     06:00:00, 30 s",
+        "",
+        "FM, Tue 20 Jul 2027 (Europe/London time)",
+        "  Removed: 01:00:00 on Wed 21 Jul 2027, 30 s",
+        "",
+        "All your slots, and your calendar link:",
+        f"https://ads.example.org/advertisers/{bakery.pk}/",
+    ]
+    assert not Notice.objects.exists()
+
+
+def test_two_senders_send_one_notice(transactional_db, inbox, set_now):
+    announce(add_channel(), Difference(shop(), [(0, 30)]))
+    set_now("2027-01-01T00:01Z")
+    assert race(notices.send_due, notices.send_due) == [None, None]
+    assert len(inbox) == 1
+
+
+def test_a_failed_notice_is_sent_later(channel, inbox, settings, set_now):
+    announce(channel, Difference(shop(), [(0, 30)]))
+    working = settings.EMAIL_PORT
+    for port, minute, sent in [(free_port(), 1, 0), (working, 2, 0), (working, 6, 1), (working, 59, 1)]:
+        settings.EMAIL_PORT = port
+        set_now(f"2027-01-01T00:{minute:02}Z")
+        notices.send_due()
+        assert len(inbox) == sent
+
+
+def test_a_notice_is_given_up_and_operators_are_told(channel, server_down, operator, set_now):
+    announce(channel, Difference(shop(), [(0, 30)]))
+    for day in range(2, 13):
+        set_now(f"2027-01-{day:02}T00:00Z")
+        notices.send_due()
+    assert Notice.objects.get().attempts == 8
+    assert "has not gone out to Bakery" in words(operator.get(reverse("people")))
+    set_now("2027-01-20T00:00Z")
+    notices.send_due()
+    assert not Notice.objects.exists()
+
+
+def test_without_a_server_no_notice_is_kept(channel):
+    announce(channel, Difference(shop(), [(0, 30)]))
+    assert not Notice.objects.exists()
+
+
+def test_an_invitation_is_mailed_and_its_name_stays_text(operator, inbox):
+    advertiser = shop("Café\r\nBcc: other@example.org")
+    page = operator.post(reverse("invite", args=[advertiser.pk]), {"email": "new@example.org"})
+    [message] = inbox
+    assert (message["To"], message["Bcc"]) == ("new@example.org", None)
+    assert message["Subject"].strip() == "Your invitation to ask for airtime for Café Bcc: other@example.org"
+    assert soup(page).select_one("#link")["value"] in message.get_content().splitlines()
+
+
+@pytest.mark.parametrize(("down", "cause"), [(True, "could not be reached"), (False, "has no mail server")])
+def test_an_invitation_that_is_not_mailed_still_works(request, operator, client, down, cause):
+    if down:
+        request.getfixturevalue("server_down")
+    page = operator.post(reverse("invite-operator"), {"email": "new@example.org"})
+    assert re.match(f"Nothing was e-mailed to new@example.org.*{cause}", words(page, ".notice"))
+    assert "as an operator" in words(client.get(soup(page).select_one("#link")["value"]))
+
+
+def test_a_forgotten_password_is_reset_by_mail(db, client, inbox):
+    shop()
+    for email in ("nobody@example.org", "Shop@example.org"):
+        page = client.post(reverse("forgotten-password"), {"email": email}, follow=True)
+        assert words(page, "h1") == "Look in your inbox"
+    [message] = inbox
+    link = re.search(r"https://ads.example.org(\S+)", message.get_content())[1]
+    client.post(client.get(link).url, {"new_password1": "a new secret", "new_password2": "a new secret"})
+    assert client.login(username="shop@example.org", password="a new secret")
+
+
+@pytest.mark.parametrize("email", ["shop@example.org", "nobody@example.org"])
+def test_a_server_that_is_down_gives_everyone_the_same_answer(db, client, server_down, email):
+    shop()
+    assert words(client.post(reverse("forgotten-password"), {"email": email}), ".notice") == (
+        "No e-mail could be sent. Try again later, or ask the station for a link."
+    )
+
+
+def test_without_a_server_the_reset_page_says_to_ask_the_station(db, client):
+    page = client.get(reverse("forgotten-password"))
+    assert ("Ask the station" in words(page), soup(page).select("main form")) == (True, [])
