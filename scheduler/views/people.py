@@ -49,7 +49,7 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
     context = {
         "advertiser": advertiser,
         "form": form,
-        "link": link,
+        "secret_link": link,
         "email": email,
         "life": accounts.INVITATION_LIFE,
         "can_mail": mail.is_configured(),
@@ -72,4 +72,4 @@ def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
 def reset_link(request: SignedIn, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk, is_active=True)
     link = full_address(request, accounts.reset_path(person))
-    return render(request, "accounts/reset_link.html", {"person": person, "link": link})
+    return render(request, "accounts/reset_link.html", {"person": person, "secret_link": link})
