@@ -10,7 +10,7 @@ from allocation.valuation import Pieces, Valuation
 def cut_and_choose(valuations: Sequence[Valuation]) -> Pieces:
     if len(valuations) != 2:
         raise InvalidProblem(
-            f"cut-and-choose needs exactly two advertisers with usable time, not {len(valuations)}"
+            f"This method needs exactly two advertisers with usable time, not {len(valuations)}."
         )
     pairs = [fair_pair(valuation) for valuation in valuations]
     early, late = (0, 1) if pairs[0].point <= pairs[1].point else (1, 0)

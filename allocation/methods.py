@@ -9,7 +9,8 @@ from allocation.ceiling import ceiling
 from allocation.cut_and_choose import cut_and_choose
 from allocation.intervals import Interval
 from allocation.moving_knife import moving_knife
-from allocation.problem import Advertiser, InvalidProblem, Problem
+from allocation.problem import InvalidProblem, Problem
+from allocation.refusals import equals, unlimited
 from allocation.result import Result
 from allocation.search import Terms, best, envy_free
 from allocation.valuation import Pieces, Valuation, valuations
@@ -18,20 +19,12 @@ from allocation.watch import Watch
 _DIVIDERS: dict[str, Callable[[Sequence[Valuation], Terms], Pieces]] = {
     "best": best,
     "envy-free": envy_free,
-    "moving-knife": lambda wants, _terms: moving_knife(_plain(wants, "moving-knife")),
-    "cut-and-choose": lambda wants, _terms: cut_and_choose(_plain(wants, "cut-and-choose")),
+    "moving-knife": lambda wants, _terms: moving_knife(equals(wants)),
+    "cut-and-choose": lambda wants, _terms: cut_and_choose(unlimited(equals(wants))),
 }
 METHODS = tuple(_DIVIDERS)
 
 MOST_EFFORT = 1000
-
-_STATION_RULES = {
-    "whole_spots": "has an advertisement of an exact length",
-    "max_total": "has a daily limit",
-    "weight": "has more than one share",
-    "category": "must be kept apart from its competitors",
-    "pinned": "has a pinned slot",
-}
 
 
 def allocate(
@@ -69,18 +62,6 @@ def allocate(
         raise RuntimeError(f"{method} made a schedule that fails its audit: {faults[0]}")
     watch.report(1.0)
     return Result(method, seed, effort, slots, verdict, terms.ceiling, watch.stopped)
-
-
-def _plain(wants: Sequence[Valuation], method: str) -> Sequence[Valuation]:
-    """The paper's methods know no station rules. They take no notice of `previous` and `owed`."""
-    for valuation in wants:
-        for field, rule in _STATION_RULES.items():
-            if getattr(valuation.advertiser, field) != getattr(Advertiser, field):
-                raise InvalidProblem(
-                    f"{method} cannot plan this day, because {valuation.name} {rule}. "
-                    "Choose best or envy-free, which follow station rules."
-                )
-    return wants
 
 
 def _check_amount(field: str, value: object, most: float) -> None:

@@ -12,9 +12,12 @@ _CUT_SHORT = {
     "cancelled": "Planning was stopped early, so this is the best schedule found until then.",
     "time-limit": "Planning ran out of time, so this is the best schedule found until then.",
 }
+_BELOW_FLOOR = (
+    "Some advertisers get less than their minimum, "
+    "which cannot be guaranteed on a day with extra shares, competitors or pinned slots."
+)
 _ENVY_REMAINS = (
-    "No schedule was found in which nobody would rather have another's airtime. "
-    "This one comes closest, and keeps every guaranteed minimum."
+    "No schedule was found in which nobody would rather have another's airtime. This one comes closest."
 )
 _LEFT_OUT = (
     "Some advertisers get nothing, because no schedule was found that gives everyone airtime without envy."
@@ -42,6 +45,8 @@ class Result:
     def note(self) -> str:
         """What an operator should know before trusting this schedule, if anything."""
         sentences = [_CUT_SHORT[self.stopped]] if self.stopped in _CUT_SHORT else []
+        if self.audit.measures.below_floor:
+            sentences.append(_BELOW_FLOOR)
         if self.method == "envy-free" and self.audit.measures.envious:
             sentences.append(_ENVY_REMAINS)
         if self.method == "envy-free" and self.audit.measures.left_out:

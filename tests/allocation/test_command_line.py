@@ -32,7 +32,7 @@ def test_the_table(path, capsys):
         "advertiser  airtime    floor  slots",
         "bakery           20       20  0-20",
         "garage           60       20  40-100",
-        "cinema            0        0  No time was requested on this day.",
+        "cinema            0        0  No time was requested on this day. Add times to the request.",
         "",
         "advertisers: 2",
         "left_out: 0",

@@ -83,7 +83,10 @@ def test_envy_that_remains_is_reported():
     problem = day(300, **{f"shop {i}": ([(0, 300)], 10) for i in range(3)})
     result = allocate(problem, "envy-free", cancelled=lambda: True)
     assert (result.audit.measures.envious, result.audit.measures.below_floor) == (2, 0)
-    assert "No schedule was found in which nobody would rather have another's airtime." in result.note
+    assert result.note == (
+        "Planning was stopped early, so this is the best schedule found until then. "
+        "No schedule was found in which nobody would rather have another's airtime. This one comes closest."
+    )
 
 
 def test_one_advertiser_gets_all_it_wants_and_none_get_nothing():

@@ -8,7 +8,6 @@ import pytest
 
 from allocation import Advertiser, InvalidProblem, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
-from allocation.moving_knife import moving_knife
 from allocation.search.aims import BREACH
 from allocation.search.bins import Bins
 from allocation.search.envy import Envy
@@ -20,6 +19,7 @@ from allocation.valuation import valuations
 from tests.allocation.ruled_days import HOUR, ruled_day, spots
 
 searches = pytest.mark.parametrize("method", ["best", "envy-free"])
+PUBLISHED = ["moving-knife", "cut-and-choose"]
 ALL_DAY = [(0, 4 * HOUR)]
 
 
@@ -40,10 +40,10 @@ def test_every_rule_holds_in_combination(method, stop):
 
 def test_the_knife_keeps_the_floors_of_whole_spots_and_limits():
     for problem in map(ruled_day, range(500)):
-        covered = (replace(a, weight=1, category=None, pinned=()) for a in problem.advertisers)
-        problem = replace(problem, advertisers=tuple(covered))
-        wants = valuations(problem)
-        verdict = audit(problem, dict(zip([v.name for v in wants], moving_knife(wants), strict=True)))
+        covered = (
+            replace(a, weight=1, category=a.category and a.name, pinned=()) for a in problem.advertisers
+        )
+        verdict = allocate(replace(problem, advertisers=tuple(covered)), "moving-knife").audit
         assert (verdict.broken, verdict.measures.below_floor) == ((), 0)
 
 
@@ -109,6 +109,7 @@ def test_a_floor_that_a_pin_puts_out_of_reach_is_reported(method):
     result = allocate(Problem(100, everyone), method)
     assert result.slots == {"bakery": ((0, 90),), "garage": ((90, 100),)}
     assert result.audit.advertisers["garage"].reason.code == "below_floor"
+    assert result.note.startswith("Some advertisers get less than their minimum, which cannot be guaranteed")
 
 
 def test_a_day_with_no_slack_is_filled_to_the_second():
@@ -142,27 +143,44 @@ def test_spots_run_back_to_back_around_a_pin():
     assert slots["bakery"] == ((0, 30), *pairwise([70, 100, 130]))
 
 
-@pytest.mark.parametrize("method", ["moving-knife", "cut-and-choose"])
+def two_shops(**options):
+    bakery = Advertiser("bakery", [(0, 100)], 10, category="food")
+    return Problem(100, (bakery, Advertiser("garage", [(0, 100)], 10, **options)), [(0, 100)])
+
+
 @pytest.mark.parametrize(
-    ("rule", "cause"),
+    ("methods", "rule", "cause"),
     [
-        ({"whole_spots": True}, "has an advertisement of an exact length"),
-        ({"max_total": 50}, "has a daily limit"),
-        ({"weight": 2}, "has more than one share"),
-        ({"category": "cars"}, "must be kept apart from its competitors"),
-        ({"pinned": [(0, 10)]}, "has a pinned slot"),
+        (["cut-and-choose"], {"whole_spots": True}, "garage has an advertisement of an exact length"),
+        (["cut-and-choose"], {"max_total": 50}, "garage has a daily limit"),
+        (PUBLISHED, {"weight": 2}, "garage has more than one share"),
+        (PUBLISHED, {"category": "food"}, "bakery and garage are competitors, and must be kept apart"),
+        (PUBLISHED, {"pinned": [(0, 10)]}, "garage has a pinned slot"),
     ],
 )
-def test_the_papers_methods_refuse_rules_but_ignore_history(method, rule, cause):
-    def day(**options):
-        everyone = Advertiser("bakery", [(0, 100)], 10), Advertiser("garage", [(0, 100)], 10, **options)
-        return Problem(100, everyone, [(0, 100)])
+def test_the_papers_methods_name_the_rule_that_they_cannot_follow(methods, rule, cause):
+    for method in methods:
+        with pytest.raises(InvalidProblem) as refusal:
+            allocate(two_shops(**rule), method)
+        assert str(refusal.value) == (
+            f"This method cannot plan this day, because {cause}. "
+            "Choose “Fairest overall” or “No envy”, which follow every station rule."
+        )
 
-    with pytest.raises(
-        InvalidProblem, match=f"{method} cannot plan this day, because garage {cause}. Choose"
-    ):
-        allocate(day(**rule), method)
-    assert allocate(day(previous=[(0, 10)], owed=60), method).slots == allocate(day(), method).slots
+
+@pytest.mark.parametrize("method", PUBLISHED)
+def test_the_papers_methods_ignore_history_and_a_category_of_one(method):
+    problem = two_shops(previous=[(0, 10)], owed=60, category="cars")
+    assert allocate(problem, method).slots == allocate(two_shops(), method).slots
+
+
+def test_the_knife_cuts_whole_spots_within_their_limits():
+    everyone = spots("bakery", ALL_DAY, 10, max_total=20), spots("garage", ALL_DAY, 10, max_per_break=2)
+    result = allocate(Problem(4 * HOUR, everyone, [(0, 50), (100, 150), (200, 250)]), "moving-knife")
+    assert result.slots == {
+        "bakery": ((0, 10), (10, 20)),
+        "garage": ((20, 30), (30, 40), (100, 110), (110, 120), (200, 210), (210, 220)),
+    }
 
 
 def test_repacking_finds_the_best_arrangement_that_the_rules_allow():
