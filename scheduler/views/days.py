@@ -39,7 +39,7 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
     methods = [m for m in Method if m != Method.CUT_AND_CHOOSE or len(inputs.wishes) == 2]
     if request.method == "POST":
         with refusal_as_message(request):
-            for method in methods:
+            for method in reversed(methods):  # so that the newest draft is by the usual method
                 planning.queue(channel, [on], method, by=request.user)
         return redirect("compare", slug, on)
 

@@ -6,7 +6,7 @@ from datetime import time, timedelta
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.models import Advertiser, Break, Channel, Request, User, Window, weekdays
+from scheduler.models import Advertiser, Break, Channel, Effort, Request, User, Window, weekdays
 from scheduler.workflows import accounts, approval, channels, planning, requests, runs
 
 OPERATOR = "operator@example.org"
@@ -56,7 +56,7 @@ def create_station() -> str:
     operator = accounts.create_user(OPERATOR, password, None)
     accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_WISHES[0][0]))
     *on_air, _draft = schedules = planning.queue(
-        channel, dates_from(today, 3), by=operator, wake_workers=False
+        channel, dates_from(today, 3), effort=Effort.QUICK, by=operator, wake_workers=False
     )
     for schedule in schedules:
         runs.run(schedule.pk)

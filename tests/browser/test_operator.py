@@ -1,0 +1,156 @@
+"""An operator's work, in Chromium, against the real server and worker."""
+
+import re
+from datetime import date, timedelta
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.calendars import events_in
+from tests.services.forms import PASSWORD
+
+DAY = date.today() + timedelta(days=3)
+HEADER = "advertiser,first_day,last_day,days,from,to,min_length,whole_spots,max_per_break\n"
+expect.set_options(timeout=60_000)
+
+
+def first_sign_in(installation, page):
+    page.goto(re.search(r"http\S+/join/\S+", installation.serve().output)[0])
+    check(page)
+    page.get_by_label("e-mail address").fill("operator@example.org")
+    page.get_by_label("password").fill(PASSWORD)
+    press(page, "Make my account")
+    return page
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()
+
+
+def check(page):
+    """No serious accessibility fault, and nothing wider than the screen."""
+    if page.scripted:
+        page.wait_for_load_state()
+        found = Axe().run(page).response["violations"]
+        assert [
+            (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
+        ] == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+
+
+@pytest.fixture
+def browse(installation, open_page):
+    def signed_in(scripted=True, **options):
+        page = open_page(java_script_enabled=scripted, **options)
+        page.scripted = scripted
+        return first_sign_in(installation, page)
+
+    return signed_in
+
+
+def open_draft(installation, page):
+    installation.run("addchannel", "fm", "--time-zone", "Europe/Paris")
+    installation.load("breaks", "days,start,length\ndaily,10:20,120\ndaily,11:20,120\n")
+    rows = [
+        f"Bakery,{DAY},{DAY},daily,10:00,11:00,30,yes,1\n",
+        f"Cinema,{DAY},{DAY},daily,11:00,12:00,45,yes,1\n",
+    ]
+    installation.load("requests", HEADER + "".join(rows))
+    page.goto(f"/channels/fm/{DAY}/")
+    press(page, "Plan this day")
+    expect(page.locator("h1")).to_contain_text("Draft")
+
+
+def test_from_the_first_run_to_a_subscribed_feed(browse):
+    page = browse()
+    check(page)
+    follow(page, "Add a channel")
+    check(page)
+    page.get_by_label("Name", exact=True).fill("Harbour FM")
+    page.get_by_label("Short name").fill("fm")
+    page.get_by_label("Time zone").fill("Europe/London")
+    press(page, "Save channel")
+    press(page, "Add the pattern")
+    expect(page.get_by_role("status")).to_contain_text("32 added")
+    check(page)
+
+    follow(page, "Add an advertiser")
+    page.get_by_label("Name").fill("Corner Bakery")
+    press(page, "Save advertiser")
+    follow(page, "Ask for airtime")
+    page.get_by_label("Evening").check()
+    press(page, "Save request")
+    feed = page.get_by_label("Calendar address").input_value()
+    expect(page.get_by_role("link", name="Apple")).to_have_attribute(
+        "href", feed.replace("http", "webcal", 1)
+    )
+
+    follow(page, "Fairslot")
+    page.get_by_label("From", exact=True).fill(str(DAY))
+    page.get_by_label("To", exact=True).fill(str(DAY + timedelta(days=1)))
+    press(page, "Plan these days")
+    expect(page.locator(".badge.draft")).to_have_count(2)
+    check(page)
+    press(page, "Approve the ticked drafts")
+    expect(page.get_by_role("status")).to_have_text("Approved 2 days.")
+    titles = [event.summary.value for event in events_in(page.request.get(feed).body())]
+    assert (
+        titles
+        == [f"{h}:{m}:00 (30 s) Corner Bakery on Harbour FM" for h in (19, 20, 21) for m in (20, 50)] * 2
+    )
+
+
+@pytest.mark.parametrize("options", [{"width": 390}, {"scripted": False}], ids=["phone", "no script"])
+def test_editing_pinning_and_approving(installation, browse, options):
+    open_draft(installation, page := browse(**options))
+    page.get_by_title("10:20:00 Bakery").click()
+    page.get_by_label("Starts at").fill("11:20:10")
+    press(page, "Move slot")
+    expect(page.get_by_role("alert")).to_contain_text("overlap")
+    check(page)
+    page.get_by_label("Starts at").fill("10:21")
+    press(page, "Move slot")
+    page.get_by_title("10:21:00 Bakery").click()
+    press(page, "Pin")
+    press(page, "Plan again")
+    expect(page.locator("h1")).to_contain_text("Draft")
+    expect(page.get_by_title("10:21:00 Bakery")).to_contain_text("Pinned")
+    page.locator(".shares a").first.click()
+    check(page)
+    press(page, "Approve")
+    expect(page.locator("h1")).to_contain_text("Approved")
+
+    for name in ("Daily log", "Back", "History", "Compare the methods"):
+        follow(page, name)
+        check(page)
+    for path in (
+        "/channels/",
+        "/channels/fm/settings/",
+        "/advertisers/",
+        "/advertisers/1/edit/",
+        "/people/",
+        "/password/",
+    ):
+        page.goto(path)
+        check(page)
+    press(page, "Sign out")
+    check(page)
+    rows = installation.table("export", "--channel", "fm", "--date", DAY, "--format", "csv")
+    assert [(row["start"][11:19], row["advertiser"]) for row in rows] == [
+        ("10:21:00", "Bakery"),
+        ("11:20:00", "Cinema"),
+    ]
+
+
+def test_a_draft_that_went_stale_on_the_screen_is_refused(installation, browse):
+    open_draft(installation, page := browse())
+    installation.load("requests", f"{HEADER}Garage,{DAY},{DAY},daily,10:00,12:00,30,yes,1\n")
+    press(page, "Approve")
+    expect(page.get_by_role("alert")).to_contain_text("have changed since this was planned")
+    expect(page.locator("h1")).to_contain_text("Draft")
+    expect(page.get_by_role("button", name="Approve")).to_have_count(0)
