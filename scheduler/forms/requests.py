@@ -1,10 +1,11 @@
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 from django import forms
 
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
-from scheduler.models import Channel, Request, Window
+from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.models.requests import MOST_PER_BREAK
 
 MOST_WINDOWS = 100
@@ -59,12 +60,12 @@ class RequestForm(forms.ModelForm[Request]):
 
 
 def new_request(channel: Channel) -> dict[str, Any]:
-    """What the form suggests: one 30-second spot a break, for four weeks from tomorrow."""
-    today = channel.clock.today()
+    """What the form suggests: one 30-second spot a break, for four weeks from the first open day."""
+    first = channel.first_open_day() or channel.clock.today() + timedelta(days=1)
     return {
         "channel": channel,
-        "first_day": today + timedelta(days=1),
-        "last_day": today + timedelta(days=28),
+        "first_day": first,
+        "last_day": first + timedelta(days=27),
         "min_length": 30,
         "whole_spots": True,
         "max_per_break": 1,
@@ -83,12 +84,23 @@ class BaseWindowFormSet(forms.BaseFormSet[WindowForm]):
     def get_form_kwargs(self, index: int | None) -> dict[str, Any]:
         return {"empty_permitted": True}
 
+    @cached_property
+    def ticked(self) -> list[Daypart]:
+        keys = [key.removeprefix("daypart-") for key in self.data if key.startswith("daypart-")]
+        return [daypart for daypart in Daypart.objects.all() if str(daypart.pk) in keys]
+
     def clean(self) -> None:
         if not any(self.errors) and not self.windows():
             raise forms.ValidationError("Choose at least one window.")
 
     def windows(self) -> list[Window]:
-        return [Window(**form.cleaned_data) for form in self.forms if form.cleaned_data]
+        """The rows that can be read, and the ticked dayparts."""
+        typed = [Window(**form.cleaned_data) for form in self.forms if form.is_valid() and form.cleaned_data]
+        return typed + [Window(days=part.days, start=part.start, end=part.end) for part in self.ticked]
+
+    def unfinished(self) -> list[dict[str, Any]]:
+        """The rows that cannot be read yet, as typed."""
+        return [{field.name: field.data for field in form} for form in self.forms if form.errors]
 
 
 WindowFormSet = forms.formset_factory(

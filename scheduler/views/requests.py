@@ -7,11 +7,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from scheduler.forms.requests import RequestForm, WindowFormSet, new_request
-from scheduler.models import Channel, Request
+from allocation.intervals import subtract
+from scheduler.formats.spelling import DAY_NAMES
+from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new_request
+from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import requests
+from scheduler.workflows import closed_days, outlook, requests
+from scheduler.workflows.drawing import draw, in_week
 
 
 def create(request: SignedIn, pk: int) -> HttpResponse:
@@ -30,8 +33,9 @@ def edit(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
-    requests.withdraw(asked)
-    messages.success(request, "The request is withdrawn. Slots that are already approved still stand.")
+    end = requests.withdraw if request.user.is_operator else closed_days.withdraw
+    outcome = end(asked) or "The request is withdrawn."
+    messages.success(request, f"{outcome} Slots that are already approved still stand.")
     return redirect(asked.advertiser)
 
 
@@ -42,12 +46,57 @@ def _own_request(request: SignedIn, pk: int) -> Request:
 
 
 def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpResponse:
+    """Saves, unless the form was sent with `check`: then it comes back with its estimate and spare rows."""
     form = RequestForm(request.POST or None, instance=asked, initial=initial)
-    stored = list(asked.windows.values("days", "start", "end")) if asked.pk and not request.POST else None
-    windows: Any = WindowFormSet(request.POST or None, initial=stored, prefix="windows")
-    if all([form.is_valid(), windows.is_valid()]):
-        with refusal_on(form):
-            requests.save_request(asked, windows.windows())
-            messages.success(request, "The request is saved.")
-            return redirect(asked.advertiser)
-    return render(request, "requests/form.html", {"form": form, "windows": windows, "asked": asked})
+    rows: Any = WindowFormSet(request.POST, prefix="windows")
+    if not request.POST:
+        windows = list(asked.windows.all()) if asked.pk else []
+        rows = _rows(windows, [])
+    else:
+        valid = all([form.is_valid(), rows.is_valid()])
+        windows = rows.windows()
+        if "check" in request.POST:
+            if (stroke := WindowForm(request.POST, prefix="stroke")).is_valid():
+                windows = draw(windows, Window(**stroke.cleaned_data), erase="erase" in request.POST)
+            if "live" in request.POST or not any(rows.errors):
+                rows = _rows(windows, rows.unfinished())
+        elif valid:
+            with refusal_on(form):
+                save = requests.save_request if request.user.is_operator else closed_days.save_request
+                note = save(asked, windows)
+                messages.success(request, f"The request is saved. {note or ''}".strip())
+                return redirect(asked.advertiser)
+    return render(
+        request,
+        "requests/form.html",
+        {"form": form, "windows": rows, "asked": asked} | _outlook(form, windows),
+    )
+
+
+def _rows(windows: list[Window], unfinished: list[dict[str, Any]]) -> Any:
+    initial = [{"days": window.days, "start": window.start, "end": window.end} for window in windows]
+    return WindowFormSet(initial=initial + unfinished, prefix="windows")
+
+
+def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
+    asked = form.instance
+    channel = asked.channel if asked.channel_id else form.initial["channel"]
+    first_open = channel.first_open_day()
+    first = first_open or channel.clock.today()
+    if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
+        first = asked.first_day
+    week = outlook.others_week(channel, first, asked.advertiser_id)
+    complete = form.is_valid() if form.is_bound else asked.pk
+    chosen = in_week(windows)
+    estimates = outlook.estimate(week, asked, windows) if complete else []
+    return {
+        "channel": channel,
+        "first_open": first_open,
+        "grid": outlook.grid(week, windows),
+        "day_names": [name[:3] for name in DAY_NAMES],
+        "dayparts": [(part, not subtract(in_week([part]), chosen)) for part in Daypart.objects.all()],
+        "checked": complete and windows,
+        "estimates": estimates,
+        "usable": sum(day.usable for day in estimates),
+        "minimum": sum(day.minimum for day in estimates),
+    }

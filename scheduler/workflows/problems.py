@@ -62,6 +62,12 @@ def build_brief(schedule: Schedule) -> Brief:
     return Brief(inputs, _pin(problem, fixed, inputs.day), advertisers, previous, settled_until, carried)
 
 
+def bare_problem(inputs: DayInputs) -> Problem:
+    """A day's requests alone, without pins or history: enough to work out guaranteed minimums."""
+    entries = tuple(_entry(wish, inputs.breaks is not None, {}, defaultdict(int)) for wish in inputs.wishes)
+    return Problem(inputs.day.length, entries, None if inputs.breaks is None else tuple(inputs.breaks))
+
+
 def by_name(slots: Iterable[Slot | Pin]) -> dict[str, list[Interval]]:
     grouped = defaultdict(list)
     for slot in slots:

@@ -1,0 +1,127 @@
+// Keeps the week grid, the dayparts, the typed rows and the estimate in step.
+// The server reads the times and applies each stroke, so there is one parser, not two.
+
+const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const form = document.getElementById("request");
+const grid = document.getElementById("grid");
+const cells = [...grid.querySelectorAll("td")];
+const dayparts = [...form.querySelectorAll(".dayparts input")];
+const place = (cell) => [Number(cell.dataset.day), Number(cell.dataset.hour)];
+let queue = Promise.resolve();
+let waiting = 0;
+let drag = null;
+let typing;
+
+function show(page, withRows) {
+  page.querySelectorAll("#grid td").forEach((fresh, index) => {
+    const cell = cells[index];
+    cell.className = fresh.className;
+    cell.style.setProperty("--rivals", fresh.style.getPropertyValue("--rivals"));
+    cell.setAttribute("aria-selected", fresh.matches(".chosen"));
+    if (cell.innerHTML !== fresh.innerHTML) cell.innerHTML = fresh.innerHTML;
+  });
+  for (const box of dayparts) box.checked = Boolean(page.querySelector(`#${box.id}[data-covered]`));
+  for (const id of ["clock", "estimate", ...(withRows ? ["rows"] : [])]) {
+    const [old, fresh] = [document, page].map((source) => source.getElementById(id));
+    if (id === "rows" || old.textContent !== fresh.textContent) old.innerHTML = fresh.innerHTML;
+  }
+}
+
+// One at a time, because each stroke builds on the rows that the last one left.
+function refresh(stroke, erase) {
+  waiting += 1;
+  queue = queue.then(async () => {
+    const body = new FormData(form);
+    body.set("check", "1");
+    body.set("live", "1");
+    for (const [name, text] of Object.entries(stroke ?? {})) body.set(`stroke-${name}`, text);
+    if (erase) body.set("erase", "1");
+    try {
+      const response = await fetch(form.action, { method: "POST", body });
+      if (!response.ok || response.redirected) throw new Error(response.statusText);
+      show(new DOMParser().parseFromString(await response.text(), "text/html"), Boolean(stroke));
+    } catch {
+      show(document, false);
+      document.getElementById("estimate").textContent =
+        "The station could not be reached. Check that the typed times are the ones you want.";
+    }
+    waiting -= 1;
+  });
+}
+
+function extent(from, to) {
+  const [a, b] = [place(from), place(to)];
+  const [days, hours] = [0, 1].map((axis) => [Math.min(a[axis], b[axis]), Math.max(a[axis], b[axis])]);
+  return { days, hours };
+}
+
+function outline({ days, hours }) {
+  for (const cell of cells) {
+    const [day, hour] = place(cell);
+    cell.classList.toggle("stroke", day >= days[0] && day <= days[1] && hour >= hours[0] && hour <= hours[1]);
+  }
+}
+
+function draw(from, to) {
+  const { days, hours } = extent(from, to);
+  const stroke = { days: DAYS.slice(days[0], days[1] + 1).join(" "), start: `${hours[0]}:00`, end: `${hours[1] + 1}:00` };
+  refresh(stroke, from.matches(".chosen"));
+}
+
+grid.addEventListener("pointerdown", ({ target, button }) => {
+  const cell = target.closest("td");
+  if (!cell || button) return;
+  drag = [cell, cell];
+  outline(extent(...drag));
+});
+addEventListener("pointermove", ({ clientX, clientY }) => {
+  const cell = drag && document.elementFromPoint(clientX, clientY)?.closest("#grid td");
+  if (!cell) return;
+  drag[1] = cell;
+  outline(extent(...drag));
+});
+addEventListener("pointerup", () => {
+  if (drag) draw(...drag);
+  drag = null;
+});
+addEventListener("pointercancel", () => {
+  drag = null;
+  for (const cell of cells) cell.classList.remove("stroke");
+});
+grid.addEventListener("keydown", (event) => {
+  const [day, hour] = place(event.target);
+  const move = MOVES[event.key];
+  if (move) grid.querySelector(`[data-day="${day + move[0]}"][data-hour="${hour + move[1]}"]`)?.focus();
+  else if (event.key === " ") draw(event.target, event.target);
+  else return;
+  event.preventDefault();
+});
+grid.addEventListener("focusin", ({ target }) => {
+  for (const cell of cells) cell.tabIndex = cell === target ? 0 : -1;
+});
+form.addEventListener("input", ({ target }) => {
+  clearTimeout(typing);
+  if (dayparts.includes(target)) {
+    const { days, start, end } = target.dataset;
+    refresh({ days, start, end }, !target.checked);
+  } else typing = setTimeout(refresh, 300);
+});
+form.addEventListener("submit", (event) => {
+  clearTimeout(typing);
+  if (!waiting) return;
+  event.preventDefault();
+  queue.then(() => form.requestSubmit(event.submitter));
+});
+
+grid.setAttribute("role", "grid");
+grid.setAttribute("aria-multiselectable", "true");
+document.getElementById("grid-help").hidden = false;
+cells.forEach((cell, index) => (cell.tabIndex = index ? -1 : 0));
+// From here a daypart is a stroke like any other, and only the rows are sent. One that came back ticked is not in them yet.
+for (const box of dayparts) {
+  const { days, start, end } = box.dataset;
+  if (box.defaultChecked) refresh({ days, start, end });
+  box.removeAttribute("name");
+}
+show(document, false);

@@ -1,0 +1,19 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from scheduler.forms.dayparts import DaypartFormSet
+from scheduler.models import Daypart
+from scheduler.views.access import SignedIn, operators_only
+from scheduler.workflows.dayparts import replace_dayparts
+
+
+@operators_only
+def edit(request: SignedIn) -> HttpResponse:
+    stored = None if request.POST else list(Daypart.objects.values("name", "days", "start", "end"))
+    rows = DaypartFormSet(request.POST or None, initial=stored, form_kwargs={"empty_permitted": True})
+    if rows.is_valid():
+        replace_dayparts([Daypart(**row) for row in rows.cleaned_data if row])
+        messages.success(request, "The dayparts are saved.")
+        return redirect("dayparts")
+    return render(request, "dayparts/edit.html", {"rows": rows})
