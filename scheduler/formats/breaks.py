@@ -1,11 +1,12 @@
 """Breaks as a table."""
 
 from scheduler.formats import spelling
+from scheduler.formats.reading import Options
 from scheduler.formats.tables import FaultyRows, read_table
 from scheduler.models import Break
 
 
-def read_breaks(content: bytes) -> list[Break]:
+def read_breaks(content: bytes, options: Options) -> list[Break]:
     rows = read_table(content, ["start", "length"])
     breaks: dict[object, tuple[int, Break]] = {}
     for row in rows:

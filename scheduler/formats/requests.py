@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from scheduler.formats import spelling
+from scheduler.formats.reading import Options
 from scheduler.formats.tables import FaultyRows, Row, read_table
 from scheduler.models import Window
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
@@ -57,7 +58,7 @@ class RequestRows:
     windows: list[Window] = field(default_factory=list)
 
 
-def read_requests(content: bytes) -> list[RequestRows]:
+def read_requests(content: bytes, options: Options) -> list[RequestRows]:
     rows = read_table(content, REQUIRED)
     requests: dict[object, RequestRows] = {}
     records: dict[str, Stated] = {}

@@ -3,8 +3,10 @@ from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
 from scheduler.models.notices import Notice
 from scheduler.models.people import Advertiser, Invitation, User
+from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
+from scheduler.models.uploads import Upload
 from scheduler.models.workers import Worker
 
 __all__ = [
@@ -18,11 +20,13 @@ __all__ = [
     "Method",
     "Notice",
     "Pin",
+    "Programme",
     "Request",
     "Schedule",
     "Share",
     "Slot",
     "Status",
+    "Upload",
     "User",
     "Window",
     "Worker",

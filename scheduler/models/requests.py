@@ -88,6 +88,8 @@ class Window(models.Model):
     days = models.PositiveSmallIntegerField()
     start = models.TimeField()
     end = models.TimeField()
+    # With a title, only that programme's airings count, wherever they move. The times then span the whole day.
+    programme = models.CharField(max_length=200, blank=True)
 
     class Meta:
         ordering = ["pk"]

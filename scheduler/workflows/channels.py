@@ -1,26 +1,14 @@
 """Setting up channels and their breaks."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 from django.db import transaction
 
 from scheduler.errors import Refused
 from scheduler.models import Break, Channel
+from scheduler.workflows.changes import Changes
 from scheduler.workflows.hourly_limit import check_hourly_limit
 from scheduler.workflows.publishing import republish
-
-
-@dataclass
-class Changes:
-    """What saving a batch did, in a line for each thing."""
-
-    added: list[str] = field(default_factory=list)
-    changed: list[str] = field(default_factory=list)
-    unchanged: int = 0
-
-    def __str__(self) -> str:
-        return f"{len(self.added)} added, {len(self.changed)} changed, {self.unchanged} unchanged"
 
 
 @transaction.atomic

@@ -5,19 +5,24 @@ from collections.abc import Callable
 from django.db import transaction
 
 from scheduler.formats.breaks import read_breaks
+from scheduler.formats.reading import Options, check_size
 from scheduler.formats.requests import read_requests
 from scheduler.models import Channel
-from scheduler.workflows.channels import Changes, save_breaks
+from scheduler.workflows.changes import Changes
+from scheduler.workflows.channels import save_breaks
 from scheduler.workflows.loading_requests import save_requests
 
-LOADERS: dict[str, Callable[[Channel, bytes], Changes]] = {
-    "breaks": lambda channel, content: save_breaks(channel, read_breaks(content)),
-    "requests": lambda channel, content: save_requests(channel, read_requests(content)),
+LOADERS: dict[str, Callable[[Channel, bytes, Options], Changes]] = {
+    "breaks": lambda channel, content, options: save_breaks(channel, read_breaks(content, options)),
+    "requests": lambda channel, content, options: save_requests(channel, read_requests(content, options)),
 }
 
 
 @transaction.atomic
-def load(kind: str, channel: Channel, content: bytes, dry_run: bool = False) -> Changes:
-    changes = LOADERS[kind](channel, content)
+def load(
+    kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
+) -> Changes:
+    check_size(content)
+    changes = LOADERS[kind](channel, content, options or Options())
     transaction.set_rollback(dry_run)
     return changes

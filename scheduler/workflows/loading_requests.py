@@ -10,7 +10,7 @@ from scheduler.formats.requests import RequestRows, Stated
 from scheduler.formats.tables import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
 from scheduler.workflows.advertisers import lock_channels
-from scheduler.workflows.channels import Changes
+from scheduler.workflows.changes import Changes
 
 
 @transaction.atomic

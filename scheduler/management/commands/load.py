@@ -24,5 +24,5 @@ class Command(StationCommand):
             content = file.read_bytes()
         except OSError as error:
             raise Refused(f"Cannot read {file}: {error.strerror}.") from error
-        changes = load(kind, channel, content, dry_run)
+        changes = load(kind, channel, content, dry_run=dry_run)
         self.stdout.write(f"{kind.capitalize()}: {changes}.{' Nothing was saved.' if dry_run else ''}")

@@ -1,0 +1,31 @@
+"""What every file reader shares: the options that settle an ambiguity, and the limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from scheduler.errors import Refused
+
+MOST_BYTES = 30 * 2**20
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each is empty unless a person has chosen it."""
+
+    date_order: str = ""  # "dmy" or "mdy"
+    encoding: str = ""
+    sheet: str = ""
+    guide_channel: str = ""  # which of an XMLTV file's channels
+
+
+class Ambiguous(Refused):
+    """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, choices  # each value, with a label for people
+
+
+def check_size(content: bytes) -> None:
+    if len(content) > MOST_BYTES:
+        raise Refused(f"The file is larger than the limit of {MOST_BYTES // 2**20} MB.")

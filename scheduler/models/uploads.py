@@ -1,0 +1,17 @@
+from django.db import models
+from django.utils import timezone
+
+from scheduler.models.channels import Channel
+
+
+class Upload(models.Model):
+    """A file that waits between its preview and the operator's decision."""
+
+    channel = models.ForeignKey(Channel, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,16 @@
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Changes:
+    """What saving a batch did, in a line for each thing."""
+
+    added: list[str] = field(default_factory=list)
+    changed: list[str] = field(default_factory=list)
+    removed: list[str] = field(default_factory=list)
+    unchanged: int = 0
+    warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake
+
+    def __str__(self) -> str:
+        removed = f"{len(self.removed)} removed, " if self.removed else ""
+        return f"{len(self.added)} added, {len(self.changed)} changed, {removed}{self.unchanged} unchanged"
