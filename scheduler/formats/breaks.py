@@ -1,20 +1,52 @@
 """Breaks as a table."""
 
 from scheduler.formats import spelling
+from scheduler.formats.exports import write_csv
 from scheduler.formats.reading import Options
-from scheduler.formats.tables import FaultyRows, read_table
-from scheduler.models import Break
+from scheduler.formats.tables import FaultyRows, date_reader, read_table
+from scheduler.models import Break, Channel, weekdays
+
+COLUMNS = {
+    "days": ["day", "weekday", "weekdays", "day of week", "days of week", "days of the week", "dow"],
+    "date": ["air date", "break date"],
+    "start": [
+        "start time",
+        "starts",
+        "starts at",
+        "time",
+        "begin",
+        "begins",
+        "from",
+        "at",
+        "break start",
+        "break time",
+    ],
+    "length": [
+        "duration",
+        "dur",
+        "len",
+        "break length",
+        "break duration",
+        "seconds",
+        "secs",
+        "minutes",
+        "mins",
+    ],
+}
 
 
 def read_breaks(content: bytes, options: Options) -> list[Break]:
-    rows = read_table(content, ["start", "length"])
+    rows = read_table(content, options, COLUMNS, ["start", "length"])
+    read_date = date_reader(rows, ["date"], options)
     breaks: dict[object, tuple[int, Break]] = {}
     for row in rows:
-        days, on = row.optional("days", spelling.read_days), row.optional("date", spelling.read_date)
+        days, on = row.optional("days", spelling.read_days), row.optional("date", read_date)
         start, length = (
             row.required("start", spelling.read_start),
             row.required("length", spelling.read_length),
         )
+        if on and days == weekdays.to_bits([on.weekday()]):  # a dated break, with its weekday beside it
+            days = None
         if not row.faults and (days is None) == (on is None):
             row.fault("days", "Give either days or a date.")
         if row.faults or start is None or length is None:
@@ -26,3 +58,18 @@ def read_breaks(content: bytes, options: Options) -> list[Break]:
     if faults := [fault for row in rows for fault in row.faults]:
         raise FaultyRows(faults)
     return [new for _, new in breaks.values()]
+
+
+def write_breaks(channel: Channel) -> bytes:
+    return write_csv(
+        list(COLUMNS),
+        (
+            [spelling.write_days(b.days) if b.days else "", b.date, spelling.write_time(b.start), b.length]
+            for b in channel.breaks.all()
+        ),
+    )
+
+
+def describe_break(offered: Break) -> str:
+    when = spelling.write_days(offered.days) if offered.days else offered.date
+    return f"{when} at {spelling.write_time(offered.start)}, {spelling.write_length(offered.length)}"

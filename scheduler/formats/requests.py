@@ -2,19 +2,73 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
-from functools import partial
+from datetime import date, time
+from functools import cache, partial
 from typing import Any
 
+from scheduler.errors import Refused
 from scheduler.formats import spelling
+from scheduler.formats.exports import write_csv
 from scheduler.formats.reading import Options
-from scheduler.formats.tables import FaultyRows, Row, read_table
-from scheduler.models import Window
+from scheduler.formats.tables import Fault, FaultyRows, Row, date_reader, read_table
+from scheduler.models import Channel, Window
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
 from scheduler.models.requests import MOST_PER_BREAK
 
-REQUIRED = ["advertiser", "first_day", "last_day", "days", "from", "to", "min_length"]
+MOST_WINDOWS = 100  # of one request
 
+COLUMNS = {
+    "advertiser": [
+        "advertiser name",
+        "client",
+        "client name",
+        "customer",
+        "sponsor",
+        "company",
+        "business",
+        "name",
+    ],
+    "first_day": [
+        "first date",
+        "start date",
+        "start day",
+        "from date",
+        "date from",
+        "begin date",
+        "valid from",
+    ],
+    "last_day": ["last date", "end date", "end day", "to date", "date to", "valid to", "valid until"],
+    "days": ["day", "weekday", "weekdays", "day of week", "days of week", "days of the week", "dow"],
+    "from": ["start", "start time", "from time", "time from", "begin", "window start", "earliest"],
+    "to": ["end", "end time", "to time", "time to", "until", "till", "window end", "latest"],
+    "min_length": [
+        "minimum length",
+        "min duration",
+        "minimum duration",
+        "min len",
+        "length",
+        "duration",
+        "spot length",
+        "slot length",
+        "seconds",
+    ],
+    "whole_spots": ["whole spot", "exact length", "fixed length"],
+    "max_per_break": [
+        "maximum per break",
+        "most per break",
+        "max spots per break",
+        "most spots per break",
+        "spots per break",
+    ],
+    "max_total": ["maximum total", "max airtime", "max airtime per day", "most airtime per day"],
+    "weight": ["shares"],
+    "category": ["product category", "industry", "sector"],
+    "cart": ["cart number", "cart no", "cart id"],
+    "programme": ["program", "show", "programme title", "program title", "during"],
+}
+REQUIRED = ["advertiser", "first_day", "last_day", "days", "min_length"]
+
+Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
 Readers = Mapping[str, Callable[[str], Any]]
 TERMS: Readers = {
     "min_length": spelling.read_length,
@@ -55,31 +109,84 @@ class RequestRows:
     last_day: date
     record: Stated  # of the advertiser, shared by all its requests
     terms: Stated = field(default_factory=Stated)
-    windows: list[Window] = field(default_factory=list)
+    windows: list[Wanted] = field(default_factory=list)
+    programmes: dict[str, int] = field(default_factory=dict)  # each title, and the first row that asks for it
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, row: Row, days: int, start: time, end: time, programme: str) -> None:
+        if programme:
+            self.programmes.setdefault(programme, row.number)
+            if (start, end) != (time(), time()):
+                cause = f"The times are left out, since the window follows “{programme}”."
+                self.warnings.append(str(Fault(row.number, "from", cause)))
+            start = end = time()
+        if (window := (days, start, end, programme)) in self.windows:
+            return
+        if len(self.windows) < MOST_WINDOWS:
+            self.windows.append(window)
+        else:
+            row.fault("from", f"A request has at most {MOST_WINDOWS} windows.")
 
 
 def read_requests(content: bytes, options: Options) -> list[RequestRows]:
-    rows = read_table(content, REQUIRED)
+    rows = read_table(content, options, COLUMNS, REQUIRED)
+    if rows and "programme" not in rows[0].cells and not {"from", "to"} <= rows[0].cells.keys():
+        raise Refused("The header names neither the columns from and to, nor programme.")
+    read_date = date_reader(rows, ["first_day", "last_day"], options)
+    read_days = cache(spelling.read_days)
+    read_start, read_end = cache(spelling.read_start), cache(spelling.read_end)
     requests: dict[object, RequestRows] = {}
     records: dict[str, Stated] = {}
     for row in rows:
         name = row.required("advertiser", spelling.read_name)
-        first = row.required("first_day", spelling.read_date)
-        last = row.required("last_day", spelling.read_date)
-        days = row.required("days", spelling.read_days)
-        start, end = row.required("from", spelling.read_start), row.required("to", spelling.read_end)
+        first, last = row.required("first_day", read_date), row.required("last_day", read_date)
+        days = row.required("days", read_days)
+        programme = row.optional("programme", spelling.read_name) or ""
+        start: time | None
+        end: time | None
+        if row.cells.get("programme"):
+            start, end = row.optional("from", read_start) or time(), row.optional("to", read_end) or time()
+        else:
+            start, end = row.required("from", read_start), row.required("to", read_end)
         row.required("min_length", str)
         if first and last and last < first:
             row.fault("last_day", "The last day is before the first day.")
         terms, record = Stated(), Stated()
         if name and first and last and days and start and end:
-            record = records.setdefault(name.casefold(), record)
-            new = RequestRows(row.number, name, first, last, record)
-            request = requests.setdefault((name.casefold(), first, last), new)
-            request.windows.append(Window(days=days, start=start, end=end))
+            key = spelling.name_key(name)
+            record = records.setdefault(key, record)
+            request = requests.setdefault(
+                (key, first, last), RequestRows(row.number, name, first, last, record)
+            )
+            request.add(row, days, start, end, programme)
             terms = request.terms
         terms.read(row, TERMS)
         record.read(row, RECORD)
     if faults := [fault for row in rows for fault in row.faults]:
         raise FaultyRows(faults)
     return list(requests.values())
+
+
+def write_requests(channel: Channel) -> bytes:
+    """The standing requests. Lengths are in plain seconds, which a spreadsheet leaves alone."""
+    windows = Window.objects.filter(request__in=channel.requests.standing())
+    in_order = windows.select_related("request__advertiser").order_by(
+        "request__advertiser__name", "request", "pk"
+    )
+    return write_csv(list(COLUMNS), map(_cells, in_order))
+
+
+def _cells(window: Window) -> list[object]:
+    request, advertiser = window.request, window.request.advertiser
+    return [
+        *(advertiser.name, request.first_day, request.last_day, spelling.write_days(window.days)),
+        "" if window.programme else spelling.write_time(window.start),
+        "" if window.programme else spelling.write_end(window.end),
+        *(
+            request.min_length,
+            "yes" if request.whole_spots else "no",
+            request.max_per_break,
+            request.max_total,
+        ),
+        *(advertiser.weight, advertiser.category, advertiser.cart, window.programme),
+    ]

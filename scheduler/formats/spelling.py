@@ -4,36 +4,54 @@ Each reader raises `ValueError` with a sentence that says what would have been u
 """
 
 import re
-from datetime import date, time
+import unicodedata
+from datetime import time
+from fractions import Fraction
 
-from scheduler.clock import DAY, EARLIEST, HOUR, LATEST
+from scheduler.clock import DAY, HOUR
+from scheduler.formats.dates import read_date as read_date
+from scheduler.formats.sheets import ShownWithoutSeconds
 from scheduler.models import weekdays
 
 DAY_NAMES = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
+LONG_LENGTH = "Is that length meant? A spreadsheet can turn 0:30 into 30 minutes."
 
 _DAY_SETS = {
     **dict.fromkeys(["daily", "everyday", "all"], weekdays.EVERY_DAY),
     **dict.fromkeys(["weekdays", "weekday", "workdays"], weekdays.WORKDAYS),
     **dict.fromkeys(["weekends", "weekend"], weekdays.WEEKEND),
 }
-_TIME = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d))?|h)? ?(?:([ap])\.? ?m?\.?)?")
-_CLOCK_LENGTH = re.compile(r"(?:(\d{1,2}):)?(\d{0,4}):([0-5]\d)")
-_UNIT_LENGTH = re.compile(
-    r"(?:(\d{1,6}) ?(?:h|hrs?|hours?)\.? ?)?"
-    r"(?:(\d{1,6}) ?(?:m|mins?|minutes?)\.? ?)?"
-    r"(?:(\d{1,9}) ?(?:s|secs?|seconds?)?\.?)?"
+_TIME = re.compile(
+    r"(\d{1,2})(?:(?:[:.]| ?h ?)?(\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?)? ?(?:([ap])\.? ?m?\.?|h|hrs)?"
 )
+_NAMED_TIMES = {
+    "noon": "12:00",
+    "12 noon": "12:00",
+    "midday": "12:00",
+    "midnight": "0:00",
+    "12 midnight": "0:00",
+}
+_CLOCK_LENGTH = re.compile(r"(?:(\d{1,2}):(?=\d))?(\d{0,4}):([0-5]\d)(?:[.,]0+)?(?: ?mins?)?")
+_AMOUNT = r"(\d{1,9}(?:[.,]\d\d?)?)"
+_UNIT_LENGTH = re.compile(
+    rf"(?:{_AMOUNT} ?(?:h|hrs?|hours?)\.?,? ?)?"
+    rf"(?:{_AMOUNT} ?(?:m|mins?|minutes?|['’′])\.?,? ?)?"
+    rf"(?:{_AMOUNT} ?(s|secs?|seconds?|[\"”″]|''|′′)?\.?)?"
+)
+_DOTTED_CLOCK = re.compile(r"\d+[.,](?!00|25|50)[0-5]\d")  # 1.30 min: 90 seconds, or 78?
+_YES = ("yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔")
+_NO = ("no", "n", "false", "f", "0", "0.0")
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text.lower().split())
+    return " ".join(unicodedata.normalize("NFKC", text).lower().split())
 
 
 def read_days(text: str) -> int:
     """`daily`, `weekdays`, `Mon-Fri`, `Sat Sun` and the like, as weekday bits."""
-    words = re.sub(r" ?[-–—] ?| (?:to|through|thru) ", "-", _tidy(text).replace(".", " "))
-    words = words.replace("every day", "daily")
-    parts = [part for part in re.split(r"[ ,;/&+]+", words) if part not in ("", "and", "every")]
+    words = re.sub(r" ?[-‐–—−] ?| (?:to|through|thru) ", "-", _tidy(text).replace(".", " "))
+    words = re.sub("every day|all days|all week", "daily", words)
+    parts = [part for part in re.split(r"[ ,;/&+|]+", words) if part not in ("", "and", "every")]
     bits = 0
     for part in parts:
         ends = [_weekday(word) for word in part.split("-")]
@@ -65,16 +83,6 @@ def write_days(bits: int) -> str:
     return f"{names[0]}-{names[-1]}" if consecutive else " ".join(names)
 
 
-def read_date(text: str) -> date:
-    try:
-        value = date.fromisoformat(text.strip())
-    except ValueError:
-        raise ValueError(f"“{text}” is not a date. Write it like 2027-03-28.") from None
-    if not EARLIEST <= value <= LATEST:
-        raise ValueError(f"“{text}” is not between the years {EARLIEST.year} and {LATEST.year}.")
-    return value
-
-
 def read_start(text: str) -> time:
     """A time of day. `24:00` is refused, since it would silently land a day early."""
     seconds = _read_time(text)
@@ -89,7 +97,9 @@ def read_end(text: str) -> time:
 
 def _read_time(text: str) -> int:
     tidy = _tidy(text)
-    if match := _TIME.fullmatch({"noon": "12:00", "midnight": "0:00"}.get(tidy, tidy)):
+    if tidy == "0.25":
+        raise ValueError(f"“{text}” could be 00:25, or a spreadsheet's 06:00. Write it with a colon.")
+    if match := _TIME.fullmatch(_NAMED_TIMES.get(tidy, tidy)):
         hour, minute, second = (int(part or 0) for part in match.groups()[:3])
         if match[4]:
             hour = hour % 12 + (12 if match[4] == "p" else 0) if 1 <= hour <= 12 else 99
@@ -111,17 +121,40 @@ def write_end(value: time) -> str:
     return "24:00" if value == time() else write_time(value)
 
 
+def write_clock(seconds: int) -> str:
+    """`HH:MM:SS`, with as many hours as it takes."""
+    return f"{seconds // HOUR:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
 def read_length(text: str) -> int:
-    """Seconds from `30`, `30s`, `:30`, `0:30`, `2 min` or `00:02:00`."""
-    tidy = _tidy(text)
+    """Seconds from `30`, `30s`, `:30`, `0:30`, `2 min`, `1.5 min` or `00:02:00`."""
+    tidy = _as_typed(text) if isinstance(text, ShownWithoutSeconds) else _tidy(text)
     match = _CLOCK_LENGTH.fullmatch(tidy) or _UNIT_LENGTH.fullmatch(tidy)
     if not tidy or not match:
         raise ValueError(f"“{text}” is not a length. Write it like 30, 30s, 0:30 or 2 min.")
-    hours, minutes, seconds = (int(part or 0) for part in match.groups())
+    parts = [(part or "0").replace(",", ".") for part in match.groups()[:3]]
+    hours, minutes, seconds = (Fraction(part) if "." in part else int(part) for part in parts)
+    if match.re is _UNIT_LENGTH and match[1] and not match[2] and not match[4]:  # 1h30
+        minutes, seconds = seconds, 0
     length = hours * HOUR + minutes * 60 + seconds
+    if length % 1 or any(map(_DOTTED_CLOCK.fullmatch, parts)) or re.fullmatch(r"\d[.,]00", tidy):
+        raise ValueError(f"“{text}” is not a clear number of seconds. Write it like 90 or 1 min 30 s.")
     if not 1 <= length <= DAY:
         raise ValueError(f"“{text}” is not between one second and 24 hours.")
-    return length
+    return int(length)
+
+
+def _as_typed(cell: ShownWithoutSeconds) -> str:
+    """A spreadsheet takes `0:30` for half an hour. It means here what it means in any other file."""
+    shown = cell.removesuffix(":00")
+    if shown.startswith("00:0") and (count := int(shown[3:])):  # too short for an advertisement
+        raise ValueError(f"“{shown}” could be seconds or minutes. Write {count} s or {count} min.")
+    return shown
+
+
+def looks_misread(length: int) -> bool:
+    """Whether a length is what sixty times an ordinary one would be."""
+    return length >= 15 * 60 and length % 60 == 0
 
 
 def write_length(seconds: int) -> str:
@@ -131,15 +164,19 @@ def write_length(seconds: int) -> str:
 
 
 def read_count(text: str, most: int) -> int:
-    if not re.fullmatch(r"[0-9]{1,9}", text.strip()) or not 1 <= int(text) <= most:
+    """`3`, `3.0` or `12,345`. `1.000` could be one or a thousand, so it is neither."""
+    match = re.fullmatch(
+        r"([0-9]{1,9}|[1-9][0-9]{0,2}(?:[ '’]|[.,](?!000$))[0-9]{3})(?:[.,]00?)?", _tidy(text)
+    )
+    if not match or not 1 <= (count := int(re.sub(r"\D", "", match[1]))) <= most:
         raise ValueError(f"“{text}” is not a whole number from 1 to {most}.")
-    return int(text)
+    return count
 
 
 def read_yes_or_no(text: str) -> bool:
-    if (word := _tidy(text)) not in ("yes", "y", "true", "1", "x", "no", "n", "false", "0"):
+    if (word := _tidy(text)) not in _YES + _NO:
         raise ValueError(f"“{text}” is neither yes nor no.")
-    return word in ("yes", "y", "true", "1", "x")
+    return word in _YES
 
 
 def read_name(text: str, most: int = 200) -> str:
@@ -149,3 +186,8 @@ def read_name(text: str, most: int = 200) -> str:
     if "\0" in name:
         raise ValueError("A name cannot hold a null character.")
     return name
+
+
+def name_key(name: str) -> str:
+    """The same for names that differ only in letter case, spacing or how an accent is encoded."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from django.db import transaction
 
 from scheduler.errors import Refused
+from scheduler.formats.breaks import describe_break
+from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length
 from scheduler.models import Break, Channel
 from scheduler.workflows.changes import Changes
 from scheduler.workflows.hourly_limit import check_hourly_limit
@@ -38,13 +40,16 @@ def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
         if old is None:
             new.channel = channel
             added.append(new)
-            changes.added.append(str(new))
+            changes.added.append(describe_break(new))
         elif old.length != new.length:
+            changes.changed.append(f"{describe_break(new)} (was {write_length(old.length)})")
             old.length = new.length
             changed.append(old)
-            changes.changed.append(str(old))
         else:
             changes.unchanged += 1
+            continue
+        if looks_misread(new.length):
+            changes.warnings.append(f"{describe_break(new)}: {LONG_LENGTH}")
     Break.objects.bulk_create(added)
     Break.objects.bulk_update(changed, ["length"], batch_size=500)
     check_hourly_limit(channel)

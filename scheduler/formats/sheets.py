@@ -1,0 +1,52 @@
+"""What a CSV file and a workbook's sheet have in common: numbered lines of text cells, within limits."""
+
+from collections.abc import Iterable, Iterator
+
+from scheduler.errors import Refused
+
+MOST_ROWS = 200_000
+MOST_COLUMNS = 200
+MOST_CELLS = 10_000_000  # empty ones included
+LAST_ROW = 2**20  # of any spreadsheet
+
+Line = tuple[int, list[str]]
+
+
+class ShownWithoutSeconds(str):
+    """A time cell, as `HH:MM:SS`, that shows only hours and minutes. Typing `0:30` makes one."""
+
+    __slots__ = ()
+
+
+class Uncalculated(str):
+    """A formula that was saved without its value."""
+
+    __slots__ = ()
+
+
+def filled_lines(rows: Iterable[list[str]]) -> Iterator[Line]:
+    """The rows that hold something, without their trailing empty cells."""
+    filled = seen = 0
+    for number, cells in enumerate(rows, start=1):
+        seen += len(cells)
+        if seen > MOST_CELLS:
+            raise Refused(f"The table has more than the limit of {MOST_CELLS:,} cells.")
+        while cells and not cells[-1]:
+            cells.pop()
+        filled += bool(cells)
+        if filled > MOST_ROWS or number > LAST_ROW:
+            raise too_many_rows()
+        if len(cells) > MOST_COLUMNS:
+            raise Refused(f"Row {number} has more than the limit of {MOST_COLUMNS} columns.")
+        if cells:
+            yield number, cells
+
+
+def too_many_rows() -> Refused:
+    return Refused(f"The table has more than the limit of {MOST_ROWS:,} rows.")
+
+
+def trimmed(cell: str) -> str:
+    """Without the spaces around it, or the apostrophe that kept it from running as a formula."""
+    cell = cell.strip().strip("\u200b")
+    return cell[1:] if cell[:1] == "'" and cell.lstrip("'").startswith(("=", "+", "-", "@")) else cell
