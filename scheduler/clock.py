@@ -6,8 +6,9 @@ an hour that it repeats holds everything twice.
 """
 
 import datetime as dt
+from bisect import bisect_left
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -38,6 +39,51 @@ def seconds_after_midnight(reading: time) -> int:
     return reading.hour * HOUR + reading.minute * 60 + reading.second
 
 
+def reading_at(instant: datetime, zone: tzinfo) -> datetime:
+    return instant.astimezone(zone).replace(tzinfo=None, fold=0)
+
+
+def first_instant(reading: datetime, zone: tzinfo) -> datetime:
+    """When a zone's clock first reads this, or jumps past it."""
+    instant = reading.replace(tzinfo=zone, fold=0).astimezone(UTC)
+    if reading_at(instant, zone) == reading:
+        return instant
+    nearby = range(int(instant.timestamp()) - DAY, int(instant.timestamp()) + DAY)
+    jump = bisect_left(nearby, reading, key=lambda at: reading_at(datetime.fromtimestamp(at, UTC), zone))
+    return datetime.fromtimestamp(nearby[jump], UTC)
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A reading of some zone's clock, as a programme guide gives it."""
+
+    reading: datetime
+    zone: tzinfo
+
+    def __post_init__(self) -> None:
+        if not EARLIEST <= self.reading.date() <= LATEST:
+            raise ValueError(
+                f"{self.reading.date()} is not between the years {EARLIEST.year} and {LATEST.year}."
+            )
+
+    @cached_property
+    def instant(self) -> datetime:
+        return first_instant(self.reading, self.zone)
+
+    def on_clock_of(self, other: "Moment") -> datetime:
+        return self.reading if self.zone == other.zone else reading_at(self.instant, other.zone)
+
+    def later(self, by: timedelta) -> "Moment":
+        """Later by the clock, however much time passes."""
+        return Moment(self.reading + by, self.zone)
+
+    def after(self, length: timedelta) -> datetime:
+        """When a length has passed. Its days go by the clock, as does all of it from a skipped reading."""
+        if reading_at(self.instant, self.zone) != self.reading:
+            return self.later(length).instant
+        return self.later(timedelta(length.days)).instant + timedelta(seconds=length.seconds)
+
+
 @dataclass(frozen=True)
 class Clock:
     """A channel's wall clock, and the reading at which its broadcast day turns over."""
@@ -49,13 +95,11 @@ class Clock:
         return instant.astimezone(ZoneInfo(self.zone))
 
     def first_instant(self, reading: datetime) -> datetime:
-        """When the clock first reads this, or jumps past it."""
-        before_change, after_change = (
-            int(reading.replace(tzinfo=ZoneInfo(self.zone), fold=fold).timestamp()) for fold in (0, 1)
-        )
-        skipped = after_change < before_change
-        stamp = self._change_between(after_change, before_change) if skipped else before_change
-        return datetime.fromtimestamp(stamp, UTC)
+        return first_instant(reading, ZoneInfo(self.zone))
+
+    def moment(self, written: datetime) -> Moment:
+        """A time that names no zone or offset of its own is on this clock."""
+        return Moment(written.replace(tzinfo=None), written.tzinfo or ZoneInfo(self.zone))
 
     def day(self, on: date) -> "BroadcastDay":
         start, end = (self.first_instant(datetime.combine(d, self.day_start)) for d in (on, on + ONE_DAY))

@@ -1,0 +1,28 @@
+"""Programmes from a table, iCalendar or XMLTV, told apart by what the file holds."""
+
+import codecs
+import re
+
+from scheduler.clock import Clock
+from scheduler.errors import Refused
+from scheduler.formats.programmes.calendars import read_calendar
+from scheduler.formats.programmes.guide import Guide
+from scheduler.formats.programmes.table import read_programme_table
+from scheduler.formats.programmes.xmltv import read_xmltv
+from scheduler.formats.reading import Options
+
+
+def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:
+    # Without marks and padding, the opening is the same ASCII in every encoding.
+    opening = content[:4096].removeprefix(codecs.BOM_UTF8).translate(None, b"\0\xfe\xff").lstrip().upper()
+    if opening.startswith(b"BEGIN:VCALENDAR"):
+        guide = read_calendar(content, clock, options)
+    elif re.match(rb"<(\?XML|!|TV\b|HTML\b)", opening):
+        guide = read_xmltv(content, clock, options)
+    else:
+        guide = read_programme_table(content, clock, options)
+    if not guide.weekly and not guide.span:
+        raise Refused("The file holds no programmes.")
+    if guide.duplicates:
+        guide.warnings.append(f"Airings listed more than once load once: {guide.duplicates} left out.")
+    return guide

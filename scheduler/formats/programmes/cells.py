@@ -1,0 +1,69 @@
+"""The cells of a programme table. Each reader raises `ValueError`, as those in `spelling` do."""
+
+import re
+from datetime import datetime, timedelta, tzinfo
+from typing import NamedTuple
+
+from scheduler.clock import DAY, seconds_after_midnight
+from scheduler.formats import spelling
+
+_DAY_AND_TIME = re.compile(
+    r"(?:(?P<day>.+?)(?:,? (?:at )?|(?<=\d)T))??"
+    r"(?P<time>noon|midnight|\d{1,2}(?:[:.h]\d\d(?:[:.]\d\d)?|h)?(?:\.0+)? ?(?:[ap]\.? ?m?\.?)?)"
+    r"(?: ?(?P<offset>Z|UTC|[+-]\d\d:?\d\d))?",
+    re.IGNORECASE,
+)
+
+
+class Written(NamedTuple):
+    """A start or an end: `06:00`, `Sun 1am`, `28/03/2027 06:00` or `2027-03-28T06:00+01:00`."""
+
+    day: str
+    time: str
+    zone: tzinfo | None
+
+
+def split(text: str) -> Written:
+    match = _DAY_AND_TIME.fullmatch(" ".join(text.split())) if len(text) < 100 else None
+    # In `06:00-07:00`, the second time is no offset.
+    if not match or (match["offset"] and not re.search(r"\d", match["day"] or "")):
+        return Written("", text, None)
+    offset = match["offset"] and match["offset"].upper().replace("UTC", "Z")
+    try:
+        zone = datetime.strptime(offset, "%z").tzinfo if offset else None
+    except ValueError:
+        return Written("", text, None)
+    return Written(match["day"] or "", re.sub(r"(?<=:\d\d:\d\d)\.0+", "", match["time"]).strip(), zone)
+
+
+def read_start(text: str) -> int:
+    return seconds_after_midnight(spelling.read_start(split(text).time))
+
+
+def read_end(text: str) -> int:
+    """Seconds after midnight. `24:00` is the end of its day, and `00:00` the start."""
+    written = split(text).time
+    return seconds_after_midnight(spelling.read_end(written)) or (DAY if written.startswith("24") else 0)
+
+
+def read_duration(text: str) -> timedelta:
+    """Elsewhere `30` and `0:30` are seconds, which nobody means of a programme."""
+    if re.fullmatch(r"[\d.,]+|\d*:\d\d", text):
+        raise ValueError(f"“{text}” does not say its unit. Write it like 90 min or 01:30:00.")
+    return timedelta(seconds=spelling.read_length(text))
+
+
+def is_time(text: str) -> bool:
+    try:
+        read_end(text)
+    except ValueError:
+        return False
+    return not text.isdecimal()  # more likely a row's number
+
+
+def is_days(text: str) -> bool:
+    try:
+        spelling.read_days(text)
+    except ValueError:
+        return False
+    return True
