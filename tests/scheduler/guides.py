@@ -21,7 +21,7 @@ def listed(content, **options):
 
 
 def calendar(*events, zone=""):
-    """Each event is its lines with spaces between them. Its UID and title are Jazz unless it gives its own."""
+    """Each event is its lines with spaces between them. Its UID and title default to Jazz."""
     lines = ["BEGIN:VCALENDAR", *zone.split()]
     for event in events:
         usual = [line for line in ("UID:jazz", "SUMMARY:Jazz") if line.split(":")[0] not in event]

@@ -86,6 +86,11 @@ def test_endless_repeats_stop_at_the_horizon_and_say_so():
     assert found.warnings == ["Programmes that repeat without end are loaded up to 2028-12-30."]
 
 
+def test_a_windows_zone_name():
+    text = calendar("DTSTART;TZID=Studio:20270320T090000 DURATION:PT1H")
+    assert listed(text.replace("Studio", '"GMT Standard Time"')) == [FIRST]
+
+
 def test_a_zone_that_one_file_defines_means_nothing_in_the_next():
     event = "DTSTART;TZID=Studio:20270320T120000 DURATION:PT1H"
     assert listed(calendar(event, zone=own_zone("+0300", "RRULE:FREQ=YEARLY;BYMONTH=1"))) == [FIRST]

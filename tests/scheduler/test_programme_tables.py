@@ -28,6 +28,7 @@ def workbook(*rows):
         "date,start,duration,title\n2027-07-19,22:00,3 h,Jazz",
         "date,start,minutes,title\n2027-07-19,22:00,180,Jazz",
         "2027-07-19,22:00,01:00,Jazz",
+        "title,start,end\nJazz,46587.9166666667,46588.0416666667",
         workbook(["title", "since", "till"], ["Jazz", datetime(2027, 7, 19, 22), datetime(2027, 7, 20, 1)]),
         workbook(
             ["title", "date", "start", "length"], ["Jazz", date(2027, 7, 19), time(22), timedelta(hours=3)]
@@ -51,6 +52,15 @@ def test_dated(content):
 )
 def test_weekly(content):
     assert listed(content) == ["Mon-Fri 22:00 to 01:00 Jazz"]
+
+
+def test_without_a_header_an_unclear_title_is_not_guessed():
+    with pytest.raises(Refused, match="No header row"):
+        read("Records old and new,Jazz,Sun 2am,Sun 1am")
+
+
+def test_accents_stored_apart_give_the_same_title():
+    assert listed("Sun 1am,2am,Cafe\u0301") == ["Sun 01:00 to 02:00 Caf\xe9"]
 
 
 def test_a_weekly_programme_longer_than_a_day_is_split():

@@ -13,6 +13,7 @@ _DAY_AND_TIME = re.compile(
     r"(?: ?(?P<offset>Z|UTC|[+-]\d\d:?\d\d))?",
     re.IGNORECASE,
 )
+_SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")  # a spreadsheet's date and time that has lost its format
 
 
 class Written(NamedTuple):
@@ -24,6 +25,9 @@ class Written(NamedTuple):
 
 
 def split(text: str) -> Written:
+    if serial := _SERIAL.fullmatch(text):
+        days, seconds = divmod(round(float(f"{serial[1]}.{serial[2] or 0}") * DAY), DAY)
+        return Written(str(days), spelling.write_clock(seconds), None)
     match = _DAY_AND_TIME.fullmatch(" ".join(text.split())) if len(text) < 100 else None
     # In `06:00-07:00`, the second time is no offset.
     if not match or (match["offset"] and not re.search(r"\d", match["day"] or "")):

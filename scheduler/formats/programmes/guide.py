@@ -1,5 +1,6 @@
 """What a file of programmes says, whatever its format."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from typing import NamedTuple
@@ -68,5 +69,5 @@ def check_count(count: int) -> None:
 
 def read_title(text: str) -> str:
     """One line that fits. A guide comes from elsewhere, so a long or missing title does not stop it."""
-    title = " ".join(text.replace("\0", "").split()) or "Untitled"
+    title = " ".join(unicodedata.normalize("NFC", text).replace("\0", "").split()) or "Untitled"
     return title if len(title) <= LONGEST_TITLE else f"{title[: LONGEST_TITLE - 1]}…"

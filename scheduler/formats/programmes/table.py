@@ -47,6 +47,7 @@ def read_programme_table(content: bytes, clock: Clock, options: Options) -> Guid
 def _columns_by_content(first_row: Sequence[str]) -> list[str] | None:
     """Without a header: two times are the start and end, and the first other text is the title."""
     columns: list[str] = []
+    texts_before_start = 0
     for position, cell in enumerate(first_row):
         if cells.is_time(cell):
             kinds = ["start", "end"]
@@ -54,8 +55,10 @@ def _columns_by_content(first_row: Sequence[str]) -> list[str] | None:
             kinds = ["date", "end_date"] if "start" not in columns else ["end_date"]
         else:
             kinds = ["title"] if cell and not cell.isdecimal() else []
+            texts_before_start += bool(kinds) and "start" not in columns
         columns.append(next((kind for kind in kinds if kind not in columns), f"column {position + 1}"))
-    return columns if {"title", "start", "end"} <= set(columns) else None
+    # Of several texts before the times, any could be the title.
+    return columns if {"title", "start", "end"} <= set(columns) and texts_before_start < 2 else None
 
 
 def _day_in(row: Row, column: str) -> str:
