@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from scheduler.formats.feeds import feed_of
 from scheduler.models import Advertiser, Schedule
@@ -44,10 +44,3 @@ def schedule_problem(schedule: Schedule, advertiser: Advertiser | None) -> bytes
         names = set(schedule.shares.filter(advertiser=advertiser).values_list("name", flat=True))
         problem = problem | {"advertisers": [a for a in problem["advertisers"] if a["name"] in names]}
     return json.dumps(problem).encode() + b"\n"
-
-
-WRITERS: dict[str, Callable[[Schedule, Advertiser | None], bytes]] = {
-    "csv": schedule_csv,
-    "ics": schedule_ics,
-    "problem": schedule_problem,
-}

@@ -1,11 +1,13 @@
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import time, timedelta
 from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
-from scheduler.models import Channel, Daypart, Request, Window
+from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.requests import MOST_PER_BREAK
 
 MOST_WINDOWS = 100
@@ -90,8 +92,20 @@ class BaseWindowFormSet(forms.BaseFormSet[WindowForm]):
         return [daypart for daypart in Daypart.objects.all() if str(daypart.pk) in keys]
 
     def clean(self) -> None:
-        if not any(self.errors) and not self.windows():
+        if not any(self.errors) and not self.windows() and not self.programmes():
             raise forms.ValidationError("Choose at least one window.")
+        if len(self.windows()) + len(self.programmes()) > MOST_WINDOWS:
+            raise forms.ValidationError(f"A request holds at most {MOST_WINDOWS} windows and programmes.")
+
+    def programmes(self, stored: Sequence[Window] = ()) -> list[Window]:
+        """A window for each ticked programme. One that was stored for certain days keeps them."""
+        ticked = self.data.getlist("programme") if isinstance(self.data, QueryDict) else []
+        titles = dict.fromkeys(title for title in ticked if 0 < len(title) <= 200 and "\0" not in title)
+        return [
+            Window(days=days, start=time(), end=time(), programme=title)
+            for title in titles
+            for days in [w.days for w in stored if w.programme == title] or [weekdays.EVERY_DAY]
+        ]
 
     def windows(self) -> list[Window]:
         """The rows that can be read, and the ticked dayparts."""

@@ -82,10 +82,10 @@ def add_channel_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--channel", required=True, metavar="SLUG", help="the channel's short name")
 
 
-def add_day_arguments(parser: ArgumentParser) -> None:
+def add_day_arguments(parser: ArgumentParser, required: bool = True) -> None:
     add_channel_argument(parser)
     parser.add_argument(
-        "--date", required=True, type=spelled(read_date), metavar="YYYY-MM-DD", help="the broadcast day"
+        "--date", required=required, type=spelled(read_date), metavar="YYYY-MM-DD", help="the broadcast day"
     )
 
 

@@ -5,7 +5,7 @@ from scheduler.models.channels import Channel
 
 
 class Programme(models.Model):
-    """Either one airing, between two instants, or a weekly one that follows the clock rule as a window does."""
+    """One airing between two instants, or a weekly one that follows the clock rule as a window does."""
 
     channel = models.ForeignKey(Channel, models.CASCADE, related_name="programmes")
     title = models.CharField(max_length=200)

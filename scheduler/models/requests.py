@@ -88,7 +88,7 @@ class Window(models.Model):
     days = models.PositiveSmallIntegerField()
     start = models.TimeField()
     end = models.TimeField()
-    # With a title, only that programme's airings count, wherever they move. The times then span the whole day.
+    # With a title, the window is that programme's airings, wherever they move, and the times are unused.
     programme = models.CharField(max_length=200, blank=True)
 
     class Meta:
@@ -99,6 +99,9 @@ class Window(models.Model):
 
     def __str__(self) -> str:
         return f"{self.start} to {self.end}"
+
+    def follows(self, title: str, on: date) -> bool:
+        return title.casefold() == self.programme.casefold() and weekdays.includes(self.days, on)
 
     def parts_in(self, day: BroadcastDay, on: date) -> list[Interval]:
         """What a broadcast day holds of this window when it starts on a calendar date."""

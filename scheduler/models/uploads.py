@@ -7,7 +7,7 @@ from scheduler.models.channels import Channel
 class Upload(models.Model):
     """A file that waits between its preview and the operator's decision."""
 
-    channel = models.ForeignKey(Channel, models.CASCADE, related_name="+")
+    channel = models.ForeignKey(Channel, models.CASCADE, related_name="uploads")
     kind = models.CharField(max_length=20)
     name = models.CharField(max_length=255)
     content = models.BinaryField()

@@ -9,9 +9,10 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, merge
 from scheduler.clock import HOUR, ONE_DAY
-from scheduler.models import Advertiser, Request, Schedule, Share, Slot, Status
+from scheduler.models import Advertiser, Request, Share, Slot, Status
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
+from scheduler.workflows.airings import Airing, airings_in, programmes_during
 from scheduler.workflows.inputs import wanted_time
 
 
@@ -20,6 +21,16 @@ class AirDay:
     share: Share
     slots: list[Slot]
     wanted: list[Interval]
+    airings: list[Airing]
+
+    @property
+    def programmes(self) -> list[Airing]:
+        """Without those that run inside another, whose names would print over it."""
+        shown: list[Airing] = []
+        for airing in self.airings:
+            if not shown or airing.start >= shown[-1].end:
+                shown.append(airing)
+        return shown
 
     @property
     def ticks(self) -> range:
@@ -52,15 +63,13 @@ def _coming_days(advertiser: Advertiser, requests: list[Request]) -> list[AirDay
         .defer("schedule__problem", "schedule__audit")
         .order_by("schedule__date", "schedule__channel__name")
     )
-    return [
-        AirDay(share, slots[share.schedule_id], _wanted(share.schedule, requests))
-        for share in shares
-        if share.schedule.day.end > now
-    ]
-
-
-def _wanted(schedule: Schedule, requests: list[Request]) -> list[Interval]:
-    here = [asked for asked in requests if asked.channel_id == schedule.channel_id]
-    return merge(
-        span for asked in here for span in wanted_time(schedule.day, asked, list(asked.windows.all()))
-    )
+    coming = [share for share in shares if share.schedule.day.end > now]
+    schedules = [share.schedule for share in coming]
+    programmes = programmes_during({s.channel_id for s in schedules}, [s.day for s in schedules])
+    days = []
+    for share, schedule in zip(coming, schedules, strict=True):
+        airings = airings_in(schedule.day, [p for p in programmes if p.channel_id == schedule.channel_id])
+        here = [asked for asked in requests if asked.channel_id == schedule.channel_id]
+        wanted = (span for r in here for span in wanted_time(schedule.day, r, list(r.windows.all()), airings))
+        days.append(AirDay(share, slots[schedule.pk], merge(wanted), airings))
+    return days

@@ -73,7 +73,8 @@ def breaks(request: SignedIn, slug: str) -> HttpResponse:
 @operators_only
 @require_POST
 def remove_breaks(request: SignedIn, slug: str) -> HttpResponse:
-    chosen = [int(pk) for pk in request.POST.getlist("break") if pk.isdecimal() and len(pk) < 18]
+    listed = request.POST.get("all", "").split() or request.POST.getlist("break")
+    chosen = [int(pk) for pk in listed if pk.isdecimal() and len(pk) < 18]
     count = channels.remove_breaks(get_object_or_404(Channel, slug=slug), chosen)
     messages.success(request, f"Removed {count} break{pluralize(count)}.")
     return redirect("breaks", slug)

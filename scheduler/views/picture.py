@@ -8,6 +8,7 @@ from allocation.intervals import Interval, subtract
 from scheduler.formats.spelling import write_length
 from scheduler.models import Schedule, Slot
 from scheduler.templatetags.station import on_clock
+from scheduler.workflows.airings import airings_in, main_title, programmes_during
 
 ROW_SECONDS = (3600, 1800, 900, 600, 300)
 MOST_SLOTS_IN_A_ROW = 20
@@ -39,6 +40,7 @@ class Gap:
 @dataclass(frozen=True)
 class Row:
     time: str
+    programme: str
     place: str
     blocks: list[Block]
     gaps: list[Gap]
@@ -54,6 +56,7 @@ def draw(
     shortest = min((slot.length for slot in slots), default=day.length)
     widest = next((s for s in ROW_SECONDS if s <= shortest * MOST_SLOTS_IN_A_ROW), ROW_SECONDS[-1])
     width = min(widest, max((end - start for start, end in offered), default=1))
+    airings = airings_in(day, programmes_during([schedule.channel_id], [day]))
     starts, ends = [slot.start for slot in slots], [slot.end for slot in slots]
 
     def row(first: int, last: int) -> Row:
@@ -81,7 +84,9 @@ def draw(
             for start, end in free
         ]
         behind = [place(start, end) for start, end in wanted if start < last and first < end]
-        return Row(on_clock(first, day), place(first, last), blocks, gaps, behind)
+        return Row(
+            on_clock(first, day), main_title(airings, first, last), place(first, last), blocks, gaps, behind
+        )
 
     rows = [
         row(first, min(first + width, end)) for start, end in offered for first in range(start, end, width)

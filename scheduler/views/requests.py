@@ -49,12 +49,13 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
     """Saves, unless the form was sent with `check`: then it comes back with its estimate and spare rows."""
     form = RequestForm(request.POST or None, instance=asked, initial=initial)
     rows: Any = WindowFormSet(request.POST, prefix="windows")
+    stored = list(asked.windows.all()) if asked.pk else []
     if not request.POST:
-        windows = list(asked.windows.all()) if asked.pk else []
+        windows, programmes = [w for w in stored if not w.programme], [w for w in stored if w.programme]
         rows = _rows(windows, [])
     else:
         valid = all([form.is_valid(), rows.is_valid()])
-        windows = rows.windows()
+        windows, programmes = rows.windows(), rows.programmes(stored)
         if "check" in request.POST:
             if (stroke := WindowForm(request.POST, prefix="stroke")).is_valid():
                 windows = draw(windows, Window(**stroke.cleaned_data), erase="erase" in request.POST)
@@ -63,13 +64,13 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
         elif valid:
             with refusal_on(form):
                 save = requests.save_request if request.user.is_operator else closed_days.save_request
-                note = save(asked, windows)
+                note = save(asked, windows + programmes)
                 messages.success(request, f"The request is saved. {note or ''}".strip())
                 return redirect(asked.advertiser)
     return render(
         request,
         "requests/form.html",
-        {"form": form, "windows": rows, "asked": asked} | _outlook(form, windows),
+        {"form": form, "windows": rows, "asked": asked} | _outlook(form, windows + programmes),
     )
 
 
@@ -87,7 +88,7 @@ def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
         first = asked.first_day
     week = outlook.others_week(channel, first, asked.advertiser_id)
     complete = form.is_valid() if form.is_bound else asked.pk
-    chosen = in_week(windows)
+    chosen = in_week(window for window in windows if not window.programme)
     estimates = outlook.estimate(week, asked, windows) if complete else []
     return {
         "channel": channel,
@@ -95,6 +96,7 @@ def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
         "grid": outlook.grid(week, windows),
         "day_names": [name[:3] for name in DAY_NAMES],
         "dayparts": [(part, not subtract(in_week([part]), chosen)) for part in Daypart.objects.all()],
+        "programmes": outlook.programme_titles(channel, windows),
         "checked": complete and windows,
         "estimates": estimates,
         "usable": sum(day.usable for day in estimates),

@@ -12,6 +12,7 @@ from django.db.models import Q
 from allocation.intervals import Interval, intersect, merge, total
 from scheduler.clock import ONE_DAY, BroadcastDay
 from scheduler.models import Break, Channel, Request, Window
+from scheduler.workflows.airings import Airing, airings_in, programmes_during
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class DayInputs:
     day: BroadcastDay
     breaks: list[Interval] | None  # None offers the whole day
     wishes: list[Wish]
+    airings: list[Airing]
 
     @cached_property
     def fingerprint(self) -> str:
@@ -58,10 +60,12 @@ def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]
         (r, windows[r.pk]) for r in requests.select_related("advertiser").order_by("advertiser_id", "pk")
     ]
     days = [channel.clock.day(on) for on in dates]
-    return {
-        day.date: DayInputs(day, time_on_offer(day, breaks) if has_breaks else None, _wishes(day, asked))
-        for day in days
-    }
+    programmes = programmes_during([channel.pk], days)
+    inputs = {}
+    for day in days:
+        offered, airings = time_on_offer(day, breaks) if has_breaks else None, airings_in(day, programmes)
+        inputs[day.date] = DayInputs(day, offered, _wishes(day, asked, airings), airings)
+    return inputs
 
 
 def time_on_offer(day: BroadcastDay, breaks: Sequence[Break]) -> list[Interval]:
@@ -78,15 +82,27 @@ def _own_breaks(day: BroadcastDay, breaks: Sequence[Break]) -> list[Interval]:
     return [span for dated, span in occurring if dated] or [span for _, span in occurring]
 
 
-def wanted_time(day: BroadcastDay, request: Request, windows: Sequence[Window]) -> list[Interval]:
+def wanted_time(
+    day: BroadcastDay, request: Request, windows: Sequence[Window], airings: Sequence[Airing]
+) -> list[Interval]:
     dates = [on for on in day.calendar_dates if request.runs_on(on)]
-    return merge([part for on in dates for window in windows for part in window.parts_in(day, on)])
+    parts = [part for on in dates for w in windows if not w.programme for part in w.parts_in(day, on)]
+    parts += [
+        (airing.start, airing.end)
+        for window in windows
+        if window.programme
+        for airing in airings
+        if window.follows(airing.title, airing.on) and request.runs_on(airing.on)
+    ]
+    return merge(parts)
 
 
-def _wishes(day: BroadcastDay, asked: Iterable[tuple[Request, list[Window]]]) -> list[Wish]:
+def _wishes(
+    day: BroadcastDay, asked: Iterable[tuple[Request, list[Window]]], airings: Sequence[Airing]
+) -> list[Wish]:
     by_advertiser = defaultdict(list)
     for request, windows in asked:
-        if wanted := wanted_time(day, request, windows):
+        if wanted := wanted_time(day, request, windows, airings):
             by_advertiser[request.advertiser_id].append(Wish(request, wanted))
     return [_one_share(day, wishes) for wishes in by_advertiser.values()]
 

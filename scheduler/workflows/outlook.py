@@ -5,10 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time
 
+from django.utils import timezone
+
 from allocation import audit
 from allocation.intervals import Interval, intersect, total
 from scheduler.clock import HOUR, BroadcastDay, dates_from
 from scheduler.models import Channel, Request, Window
+from scheduler.workflows.airings import main_title
 from scheduler.workflows.drawing import in_week
 from scheduler.workflows.inputs import DayInputs, Wish, inputs_for, wanted_time
 from scheduler.workflows.problems import bare_problem
@@ -30,6 +33,8 @@ class Hour:
     has_break: bool
     rivals: int
     chosen: int  # seconds
+    programme: str
+    followed: bool  # a chosen programme is on in this hour
 
 
 def others_week(channel: Channel, first: date, advertiser_id: int) -> list[DayInputs]:
@@ -42,7 +47,7 @@ def others_week(channel: Channel, first: date, advertiser_id: int) -> list[DayIn
 def estimate(week: Sequence[DayInputs], request: Request, windows: Sequence[Window]) -> list[Estimate]:
     found = []
     for inputs in week:
-        if wanted := wanted_time(inputs.day, request, windows):
+        if wanted := wanted_time(inputs.day, request, windows, inputs.airings):
             problem = bare_problem(replace(inputs, wishes=[*inputs.wishes, Wish(request, wanted)]))
             standing = audit(problem, {}).advertisers[request.advertiser.name]
             found.append(Estimate(inputs.day.date, standing.usable, standing.floor))
@@ -53,22 +58,38 @@ def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[list[Hour
     """A row for each hour of the clock, with a cell for each weekday."""
     breaks: set[tuple[int, int]] = set()
     rivals: Counter[tuple[int, int]] = Counter()
+    titles: dict[tuple[int, int], str] = {}
+    followed: set[tuple[int, int]] = set()
     for inputs in week:
+        wanted = [(a.start, a.end) for a in inputs.airings if any(w.follows(a.title, a.on) for w in windows)]
         offered = [(0, inputs.day.length)] if inputs.breaks is None else inputs.breaks
         for cell, spans in _hours(inputs.day):
+            if spans:
+                titles[cell] = main_title(inputs.airings, spans[0][0], spans[-1][1])
+            if wanted and intersect(wanted, spans):
+                followed.add(cell)
             if on_offer := intersect(offered, spans):
                 breaks.add(cell)
                 rivals[cell] = max(
                     rivals[cell], sum(bool(intersect(w.windows, on_offer)) for w in inputs.wishes)
                 )
-    chosen = in_week(windows)
+    chosen = in_week(window for window in windows if not window.programme)
 
     def hour(weekday: int, number: int) -> Hour:
         start = (weekday * 24 + number) * HOUR
         seconds = total(intersect(chosen, [(start, start + HOUR)]))
-        return Hour(weekday, number, (weekday, number) in breaks, rivals[weekday, number], seconds)
+        cell = weekday, number
+        return Hour(*cell, cell in breaks, rivals[cell], seconds, titles.get(cell, ""), cell in followed)
 
     return [[hour(weekday, number) for weekday in range(7)] for number in range(24)]
+
+
+def programme_titles(channel: Channel, windows: Sequence[Window]) -> list[tuple[str, bool]]:
+    """The programmes that can be asked for, and whether each is. A chosen one stays even if it is off air."""
+    coming = channel.programmes.exclude(ends_at__lt=timezone.now()).order_by("title")
+    chosen = {window.programme.casefold(): window.programme for window in windows if window.programme}
+    titles = {title.casefold(): title for title in coming.values_list("title", flat=True).distinct()} | chosen
+    return [(titles[key], key in chosen) for key in sorted(titles)]
 
 
 def _hours(day: BroadcastDay) -> Iterable[tuple[tuple[int, int], list[Interval]]]:

@@ -28,6 +28,14 @@ _WISHES = [
     ("Night Owl Taxis", 15, ["daily 22:00 03:00"]),
 ]
 _CATEGORIES = {"Northside Motors": "Car dealers", "Quayside Cars": "Car dealers"}
+_PROGRAMMES = {
+    "Harbour Breakfast": "daily 06:00 10:00",
+    "Town Talk": "Mon-Fri 10:00 13:00",
+    "Afternoon Records": "daily 13:00 16:00",
+    "The Drive Home": "Mon-Fri 16:00 19:00",
+    "Match Day": "Sat Sun 16:00 19:00",
+    "Folk at Dusk": "daily 19:00 22:00",
+}
 
 
 def create_station() -> str:
@@ -38,6 +46,10 @@ def create_station() -> str:
     channels.save_channel(channel)
     starts = [time(hour, minute) for hour in range(6, 22) for minute in (5, 20, 35, 50)]
     channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
+
+    for title, text in _PROGRAMMES.items():
+        on_air = _window(text)
+        channel.programmes.create(title=title, days=on_air.days, start=on_air.start, end=on_air.end)
 
     today = channel.clock.today()
     for cart, (name, min_length, windows) in enumerate(_WISHES, start=1001):
@@ -55,12 +67,12 @@ def create_station() -> str:
     password = secrets.token_hex(5)
     operator = accounts.create_user(OPERATOR, password, None)
     accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_WISHES[0][0]))
-    *on_air, _draft = schedules = planning.queue(
+    *approved, _draft = schedules = planning.queue(
         channel, dates_from(today, 3), effort=Effort.QUICK, by=operator, wake_workers=False
     )
     for schedule in schedules:
         runs.run(schedule.pk)
-    for schedule in on_air:
+    for schedule in approved:
         approval.approve(schedule, operator)
     return password
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
-from scheduler.models import Worker
+from scheduler.models import Upload, Worker
 from scheduler.workflows import closing, runs
 from scheduler.workflows.repeating import repeating
 
@@ -20,6 +20,7 @@ def one_round() -> None:
     runs.sweep()
     closing.plan_closed_days()
     drop_consumed_messages()
+    Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
 
 

@@ -147,6 +147,23 @@ def test_editing_pinning_and_approving(installation, browse, options):
     ]
 
 
+def test_loading_a_file_after_its_preview(installation, browse):
+    page = browse(width=390)
+    installation.run("addchannel", "fm", "--time-zone", "Europe/Paris")
+    for length, outcome in (("soon", "Nothing was loaded"), ("90", "Nothing is saved yet")):
+        page.goto("/channels/fm/files/")
+        check(page)
+        content = f"Days;Start;Length\nweekdays;10:20;{length}\n".encode()
+        page.locator("[type=file]").set_input_files(
+            {"name": "b.csv", "mimeType": "text/csv", "buffer": content}
+        )
+        press(page, "Preview")
+        expect(page.locator("main")).to_contain_text(outcome)
+        check(page)
+    press(page, "Load the file")
+    expect(page.get_by_role("status")).to_contain_text("1 added")
+
+
 def test_a_draft_that_went_stale_on_the_screen_is_refused(installation, browse):
     open_draft(installation, page := browse())
     installation.load("requests", f"{HEADER}Garage,{DAY},{DAY},daily,10:00,12:00,30,yes,1\n")

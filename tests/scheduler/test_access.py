@@ -57,6 +57,8 @@ def walk(channel, sign_in):
             "slug": channel.slug,
             "on": MONDAY,
             "start": slot.start,
+            "upload_id": 1,
+            "kind": "breaks",
         }
         url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
         with transaction.atomic():
@@ -84,7 +86,7 @@ def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
 
     for who in ("stranger", "other", "owner", "operator"):
         answers, changed = walk(who, *route)
-        text = "".join(answer.text for answer in answers)
+        text = "".join(answer.getvalue().decode() for answer in answers)
         if who in ("stranger", "other"):
             assert not changed, who
             assert not any(secret in text for secret in ("Secret Bakery", "10:07")), who

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import MAXYEAR, datetime
 from functools import cache
 
-from dateutil.rrule import rrulestr  # type: ignore[import-untyped]
+from dateutil.rrule import rrulestr
 from icalendar import vRecur
 
 from scheduler.errors import Refused

@@ -1,8 +1,10 @@
 from argparse import ArgumentParser
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from scheduler.errors import Refused
+from scheduler.formats.reading import MOST_BYTES, Ambiguous, Options
 from scheduler.management.base import StationCommand, add_channel_argument, find_channel
 from scheduler.workflows.loading import LOADERS, load
 
@@ -15,14 +17,38 @@ class Command(StationCommand):
         parser.add_argument("file", type=Path, metavar="FILE")
         add_channel_argument(parser)
         parser.add_argument(
-            "--dry-run", action="store_true", help="say what would change, and change nothing"
+            "--dry-run", action="store_true", help="list what would change, and change nothing"
+        )
+        settle = parser.add_argument_group("for a file that can be read in several ways")
+        settle.add_argument("--date-order", choices=["dmy", "mdy"], default="", help="how to read 03/04/2027")
+        settle.add_argument("--encoding", default="", metavar="NAME", help="such as cp1252")
+        settle.add_argument("--sheet", default="", metavar="NAME", help="which sheet of a workbook")
+        settle.add_argument(
+            "--guide-channel", default="", metavar="ID", help="which channel of an XMLTV file"
         )
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
         channel = find_channel(options["channel"])
         try:
-            content = file.read_bytes()
+            with file.open("rb") as opened:
+                content = opened.read(MOST_BYTES + 1)  # enough to tell that it is too large
         except OSError as error:
             raise Refused(f"Cannot read {file}: {error.strerror}.") from error
-        changes = load(kind, channel, content, dry_run=dry_run)
+        settled = Options(**{field.name: options[field.name] for field in fields(Options)})
+        try:
+            changes = load(kind, channel, content, settled, dry_run)
+        except Ambiguous as question:
+            choices = ", ".join(
+                value if value == label else f"{value} ({label})" for value, label in question.choices.items()
+            )
+            raise Refused(
+                f"{question} Settle it with --{question.option.replace('_', '-')}: {choices}."
+            ) from question
+
+        if dry_run:
+            for sign, lines in (("+", changes.added), ("~", changes.changed), ("-", changes.removed)):
+                for line in lines:
+                    self.stdout.write(f"{sign} {line}")
+        for warning in changes.warnings:
+            self.stdout.write(f"Warning: {warning}")
         self.stdout.write(f"{kind.capitalize()}: {changes}.{' Nothing was saved.' if dry_run else ''}")

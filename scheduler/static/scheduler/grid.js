@@ -6,7 +6,7 @@ const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowD
 const form = document.getElementById("request");
 const grid = document.getElementById("grid");
 const cells = [...grid.querySelectorAll("td")];
-const dayparts = [...form.querySelectorAll(".dayparts input")];
+const dayparts = [...form.querySelectorAll(".dayparts [data-days]")];
 const place = (cell) => [Number(cell.dataset.day), Number(cell.dataset.hour)];
 let queue = Promise.resolve();
 let waiting = 0;
@@ -22,7 +22,7 @@ function show(page, withRows) {
     if (cell.innerHTML !== fresh.innerHTML) cell.innerHTML = fresh.innerHTML;
   });
   for (const box of dayparts) box.checked = Boolean(page.querySelector(`#${box.id}[data-covered]`));
-  for (const id of ["clock", "estimate", ...(withRows ? ["rows"] : [])]) {
+  for (const id of ["clock", "programmes", "estimate", ...(withRows ? ["rows"] : [])]) {
     const [old, fresh] = [document, page].map((source) => source.getElementById(id));
     if (id === "rows" || old.textContent !== fresh.textContent) old.innerHTML = fresh.innerHTML;
   }

@@ -1,0 +1,72 @@
+"""The traffic log that Rivendell reads with its "Rivendell Standard Import" template.
+
+Lines carry no date, so a file is one calendar date, drawn from the broadcast days that touch it.
+"""
+
+import unicodedata
+from collections.abc import Iterator
+from datetime import date, time
+
+from scheduler.clock import HOUR, ONE_DAY
+from scheduler.errors import Refused
+from scheduler.models import Advertiser, Channel, Schedule, Slot
+
+TITLE_WIDTH = 34
+
+
+def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tuple[bytes, list[str]]:
+    """The log, and warnings of whatever Rivendell will not get or will not place."""
+    touching = [day for day in (on - ONE_DAY, on) if channel.clock.day(day).window(on, time(), time())]
+    schedules = {
+        schedule.date: schedule for schedule in channel.schedules.approved().filter(date__in=touching)
+    }
+    if not schedules:
+        raise Refused(f"{channel} has no approved schedule that touches {on}.")
+    warnings = [
+        f"The broadcast day of {day} is not approved, so this log lacks its part of {on}."
+        for day in touching
+        if day not in schedules
+    ]
+    slots = []
+    for schedule in schedules.values():
+        own = schedule.slots.filter(advertiser=advertiser) if advertiser else schedule.slots.all()
+        today = [s for s in own.select_related("advertiser") if schedule.day.local(s.start).date() == on]
+        warnings += _warnings(schedule, today)
+        slots += today
+    if cartless := sorted({slot.advertiser.name for slot in slots if not slot.advertiser.cart}):
+        raise Refused(f"Rivendell skips a slot without a cart number. Give one to: {', '.join(cartless)}.")
+    return "".join(map(_line, slots)).encode(), warnings
+
+
+def _line(slot: Slot) -> str:
+    day, length = slot.schedule.day, slot.length
+    duration = f"{length // HOUR:02}:{length // 60 % 60:02}:{length % 60:02}"
+    identity = f"{day.instant(slot.start):%Y%m%dT%H%M%SZ}-{slot.schedule.channel_id}"
+    # Offsets 0, 10, 25, 60 and 69.
+    return (
+        f"{day.local(slot.start):%H:%M:%S}  {slot.advertiser.cart:06}{'':9}"
+        f"{_title(slot.advertiser.name):{TITLE_WIDTH}} {duration} {identity:32}\r\n"
+    )
+
+
+def _title(name: str) -> str:
+    """Rivendell counts UTF-16 units, so a character beyond the basic plane would shift every later field."""
+    letters = (c if c.isprintable() and c <= "\uffff" else " " for c in unicodedata.normalize("NFC", name))
+    return " ".join("".join(letters).split())[:TITLE_WIDTH]
+
+
+def _warnings(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
+    day = schedule.day
+    for start, end in schedule.problem.get("breaks", []):
+        opens = day.local(start)
+        crosses = opens.minute * 60 + opens.second + end - start > HOUR
+        if crosses and any(start <= slot.start < end for slot in slots):
+            yield (
+                f"The break at {opens:%H:%M:%S} crosses the hour. Rivendell matches a line only to a break "
+                "that starts in the same clock hour."
+            )
+    if repeated := next((slot for slot in slots if day.is_repeated(slot.start)), None):
+        yield (
+            f"The clocks go back and repeat the hour around {day.local(repeated.start):%H:%M}, which the log "
+            "cannot express. Place those slots by hand."
+        )
