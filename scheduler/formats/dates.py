@@ -26,7 +26,7 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 
 def orders_of(text: str) -> list[str]:
-    """Of dmy and mdy, those in which a date in the text can be read. None, if the order makes no difference."""
+    """The orders, dmy or mdy, in which a date in the text can be read. Empty where it does not matter."""
     if not (match := _YEAR_LAST.search(text)) or int(match[1]) == int(match[3]):
         return []
     if int(match[3]) > 12:

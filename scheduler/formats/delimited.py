@@ -6,17 +6,19 @@ import re
 from collections.abc import Iterator
 
 from scheduler.errors import Refused
-from scheduler.formats.sheets import LAST_ROW, Line, filled_lines, too_many_rows, trimmed
+from scheduler.formats.sheets import LAST_ROW, MOST_ROWS, Line, filled_lines, too_many_rows, trimmed
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 100_000
 
 
 def readings(text: str) -> list[Iterator[Line]]:
-    """The text as each likely separator divides it, the most frequent first. Nothing is parsed until asked."""
+    """The text as each likely separator divides it, the most frequent first, parsed on demand."""
     if max(text.count("\n"), text.count("\r")) > 2 * LAST_ROW:
         raise too_many_rows()
     lines = io.StringIO(text, newline="").readlines()
+    if sum(1 for line in lines if line.strip(_SEPARATORS + ' "\r\n')) > 2 * MOST_ROWS:  # a row may span lines
+        raise too_many_rows()
     head = "".join(lines[:100])
     declared = re.match(r"(?i)\"?sep=([^\w\r\n\"])", head)
     separators = declared[1] if declared else sorted(_SEPARATORS, key=head.count, reverse=True)

@@ -138,7 +138,7 @@ def read_requests(content: bytes, options: Options) -> list[RequestRows]:
     requests: dict[object, RequestRows] = {}
     records: dict[str, Stated] = {}
     for row in rows:
-        name = row.required("advertiser", spelling.read_name)
+        name = row.required("advertiser", spelling.read_advertiser)
         first, last = row.required("first_day", read_date), row.required("last_day", read_date)
         days = row.required("days", read_days)
         programme = row.optional("programme", spelling.read_name) or ""

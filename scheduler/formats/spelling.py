@@ -129,6 +129,7 @@ def write_clock(seconds: int) -> str:
 def read_length(text: str) -> int:
     """Seconds from `30`, `30s`, `:30`, `0:30`, `2 min`, `1.5 min` or `00:02:00`."""
     tidy = _as_typed(text) if isinstance(text, ShownWithoutSeconds) else _tidy(text)
+    tidy = _plain_number(tidy, leading=1)  # 30.500 is more likely a fraction than eight hours
     match = _CLOCK_LENGTH.fullmatch(tidy) or _UNIT_LENGTH.fullmatch(tidy)
     if not tidy or not match:
         raise ValueError(f"“{text}” is not a length. Write it like 30, 30s, 0:30 or 2 min.")
@@ -164,13 +165,18 @@ def write_length(seconds: int) -> str:
 
 
 def read_count(text: str, most: int) -> int:
-    """`3`, `3.0` or `12,345`. `1.000` could be one or a thousand, so it is neither."""
-    match = re.fullmatch(
-        r"([0-9]{1,9}|[1-9][0-9]{0,2}(?:[ '’]|[.,](?!000$))[0-9]{3})(?:[.,]00?)?", _tidy(text)
-    )
-    if not match or not 1 <= (count := int(re.sub(r"\D", "", match[1]))) <= most:
+    match = re.fullmatch(r"([0-9]{1,9})(?:[.,]00?)?", _plain_number(_tidy(text), leading=3))
+    if not match or not 1 <= int(match[1]) <= most:
         raise ValueError(f"“{text}” is not a whole number from 1 to {most}.")
-    return count
+    return int(match[1])
+
+
+def _plain_number(text: str, leading: int) -> str:
+    """`1,200` and `1.2e+03` as `1200`. `1.000` could be one or a thousand, so it is left to be refused."""
+    if re.fullmatch(r"\d(\.\d+)?e\+0?\d", text):
+        return f"{float(text):.15g}"
+    grouped = re.fullmatch(r"([1-9]\d*)(?:[ '’]|[.,](?!000))(\d{3})", text)
+    return grouped[1] + grouped[2] if grouped and len(grouped[1]) <= leading else text
 
 
 def read_yes_or_no(text: str) -> bool:
@@ -188,6 +194,11 @@ def read_name(text: str, most: int = 200) -> str:
     return name
 
 
+def read_advertiser(text: str) -> str:
+    """Without the invisible differences that pasting brings in, so that typing the name finds it."""
+    return read_name(unicodedata.normalize("NFC", text).replace("\xa0", " "))
+
+
 def name_key(name: str) -> str:
-    """The same for names that differ only in letter case, spacing or how an accent is encoded."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    """The same for names that differ only in case, spacing, or the form of accents and apostrophes."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().replace("’", "'").split())

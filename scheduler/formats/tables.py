@@ -200,6 +200,8 @@ def _in_unit(cell: str, unit: str) -> str:
 def _with_times(rows: list[Row]) -> list[Row]:
     """Time cells that have lost their format are parts of a day: 0.25 is 06:00, and 1 is 24:00."""
     for name in {name for row in rows for name, cell in row.cells.items() if _PART_OF_A_DAY.fullmatch(cell)}:
+        if not all((row.cells.get(name) or "0")[0].isdigit() for row in rows):
+            continue  # a column of names
         for row in rows:
             cell = row.cells.get(name, "")
             if _PART_OF_A_DAY.fullmatch(cell) or re.fullmatch(r"0[.,]\d+|1([.,]0+)?", cell):

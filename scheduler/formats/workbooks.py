@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime, time, timedelta
+from itertools import chain, pairwise
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -32,6 +33,8 @@ MOST_PARTS = 1000
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_ROW = re.compile(rb"<(?:\w+:)?row\b")
+_LONGEST_ROW = 2**20  # bytes
 _VALUE_ENDS_ROW = re.compile(rb"</(?:v|is)></c></row>")
 _DAY_ZERO = datetime(1899, 12, 31)  # a time of 24:00 or more comes back as a date just after this
 
@@ -84,10 +87,19 @@ def _inspect(content: bytes) -> bool:
                 data = file.read(part.file_size)
             with suppress(ParseError):  # such as a picture
                 next(ElementTree.iterparse(io.BytesIO(data), ["start"], forbid_dtd=True))
-            if len(_VALUE_ENDS_ROW.findall(data)) > MOST_ROWS:  # far quicker than finding out by parsing
-                raise too_many_rows()
+            if b"sheetData" in data:
+                _check_size(data)
             has_formulas = has_formulas or bool(_FORMULA.search(data))
         return has_formulas
+
+
+def _check_size(sheet: bytes) -> None:
+    """A glance at the XML refuses most oversized sheets far sooner than parsing would."""
+    if len(_VALUE_ENDS_ROW.findall(sheet)) > MOST_ROWS:
+        raise too_many_rows()
+    starts = chain((row.start() for row in _ROW.finditer(sheet)), [sheet.rfind(b"sheetData")])
+    if any(end - start > _LONGEST_ROW for start, end in pairwise(starts)):
+        raise Refused(f"A row unpacks to more than the limit of {_LONGEST_ROW // 2**20} MB.")
 
 
 def _open(content: bytes, data_only: bool) -> dict[str, Any]:

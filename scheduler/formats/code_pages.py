@@ -1,0 +1,131 @@
+"""An old code page leaves no mark in a file, so one is taken only where no other makes sense."""
+
+import codecs
+import re
+from itertools import islice, pairwise
+
+import charset_normalizer
+
+from scheduler.errors import Refused
+from scheduler.formats.reading import Ambiguous
+
+_CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "iso8859-2": "Central European, ISO",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "mac-roman": "Macintosh",
+    "cp850": "DOS",
+}
+_TWO_BYTE_PAGES = {
+    "cp932": "Japanese",
+    "gb18030": "Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+}
+# The letters that one language adds to ASCII. A word read in the wrong code page seldom keeps to one set.
+_ALPHABETS = [
+    set(letters + letters.upper())
+    for letters in [
+        *(
+            "àâæçéèêëîïôœùûüÿ",
+            "äöüßé",
+            "áéíñóúü",
+            "áàâãçéêíóôõú",
+            "àçèéìíïòóùú",
+            "åæøé",
+            "åäöé",
+            "áæðéíóöúýþ",
+        ),
+        *("áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ", "âçğıİîöşü"),
+        *("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+        "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґђјљњћџ",
+        "αβγδεζηθικλμνξοπρςστυφχψωάέήίόύώϊϋΐ",
+    ]
+]
+# Marks where they belong. Elsewhere, as in Mu–oz or Garc’a, they are another code page's letters.
+_PUNCTUATION = re.compile(
+    r"(?<![a-z])[\xa0–—]|[\xa0–—](?![a-z])|[«»]|(?<!\w)[‘“„£€¿¡]|[…’”“®™°€£](?!\w)|’(?=[st]\b)|(?<=\b\w)’"
+)
+_ACCENTED_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,40}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_SAMPLE = 2**16  # bytes
+_MOST_WORDS = 20_000
+
+
+def read_as(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def code_page_of(content: bytes) -> str:
+    words = list(dict.fromkeys(m[0] for m in islice(_ACCENTED_WORD.finditer(content), _MOST_WORDS)))
+    _refuse_a_mixture(content, words)
+    readings: dict[str, str] = {}  # each different text, and the first code page that gives it
+    for name in _CODE_PAGES:
+        if text := read_as(b" ".join(words), name):
+            readings.setdefault(text, name)
+    sensible = {text: name for text, name in readings.items() if _makes_sense(text)}
+    in_one_language = [name for text, name in sensible.items() if _in_one_alphabet(text)]
+    marks_only = [name for text, name in sensible.items() if _PUNCTUATION.sub("", text).isascii()]
+    if ["cp1252"] in (in_one_language, marks_only, list(sensible.values())):  # by far the most common
+        return "cp1252"
+    if len(sensible) == 1 and in_one_language:
+        return in_one_language[0]
+
+    word = next((w for w in words if len({read_as(w, name) for name in sensible.values()}) > 1), words[0])
+    raise _which_encoding(content, word, list(sensible.values()), list(readings.values()))
+
+
+def _row_of(content: bytes, word: bytes) -> int:
+    return len(content[: content.find(word) + 1].splitlines())
+
+
+def _refuse_a_mixture(content: bytes, words: list[bytes]) -> None:
+    """No one encoding would read a UTF-8 file with a few letters pasted in from a code page."""
+    broken = [word for word in words if read_as(word, "utf-8") is None]
+    text = b" ".join(words).decode("utf-8", "replace")
+    if broken and len(re.findall(r"[A-Za-z][\xc0-\u017f]", text)) > text.count("\ufffd"):
+        raise Refused(
+            f"Row {_row_of(content, broken[0])}: “{broken[0].decode('utf-8', 'replace')}” is not in UTF-8, "
+            "as the rest of the file is. Type it again."
+        )
+
+
+def _which_encoding(content: bytes, word: bytes, likely: list[str], possible: list[str]) -> Ambiguous:
+    labels = _CODE_PAGES | _TWO_BYTE_PAGES
+    sample = content[:_SAMPLE].rpartition(b"\n")[0] or word
+    guess = charset_normalizer.from_bytes(sample, cp_isolation=list(labels)).best()
+    guessed = [codecs.lookup(guess.encoding).name] if guess else []
+    names = dict.fromkeys([*likely, *guessed, *_TWO_BYTE_PAGES, *possible])
+    shown = {name: word.decode(name, "ignore") for name in names if read_as(content, name)}
+    examples = " or ".join(f"“{text}”" for text in islice(dict.fromkeys(shown.values()), 2))
+    return Ambiguous(
+        f"Row {_row_of(content, word)}: the file does not say which encoding it is in, "
+        f"and this could be {examples}.",
+        "encoding",
+        {name: f"{labels.get(name, name)}: {text}" for name, text in shown.items()},
+    )
+
+
+def _in_one_alphabet(text: str) -> bool:
+    letters = {letter for letter in _PUNCTUATION.sub("", text) if not letter.isascii()}
+    return any(letters <= alphabet for alphabet in _ALPHABETS)
+
+
+def _makes_sense(text: str) -> bool:
+    return all(_is_a_word(word) for word in _PUNCTUATION.sub(" ", text).split(" ") if not word.isascii())
+
+
+def _is_a_word(word: str) -> bool:
+    latin = [letter < "\u0370" for letter in word]
+    plain = any(letter.isascii() for letter in word)
+    stray_capital = any(
+        a.islower() and a != "ß" and b.isupper() and not (a + b).isascii() for a, b in pairwise(word)
+    )
+    well_formed = (plain or len(word) < 3) if all(latin) else not any(latin)
+    return well_formed and not stray_capital and _in_one_alphabet(word)
