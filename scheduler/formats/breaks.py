@@ -43,7 +43,7 @@ def read_breaks(content: bytes, options: Options) -> list[Break]:
         days, on = row.optional("days", spelling.read_days), row.optional("date", read_date)
         start, length = (
             row.required("start", spelling.read_start),
-            row.required("length", spelling.read_length),
+            row.required("length", spelling.read_airtime),
         )
         if on and days == weekdays.to_bits([on.weekday()]):  # a dated break, with its weekday beside it
             days = None

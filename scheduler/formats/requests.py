@@ -71,10 +71,10 @@ REQUIRED = ["advertiser", "first_day", "last_day", "days", "min_length"]
 Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
 Readers = Mapping[str, Callable[[str], Any]]
 TERMS: Readers = {
-    "min_length": spelling.read_length,
+    "min_length": spelling.read_airtime,
     "whole_spots": spelling.read_yes_or_no,
     "max_per_break": partial(spelling.read_count, most=MOST_PER_BREAK),
-    "max_total": spelling.read_length,
+    "max_total": spelling.read_airtime,
 }
 RECORD: Readers = {
     "weight": partial(spelling.read_count, most=MOST_SHARES),

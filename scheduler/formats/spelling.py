@@ -128,8 +128,7 @@ def write_clock(seconds: int) -> str:
 
 def read_length(text: str) -> int:
     """Seconds from `30`, `30s`, `:30`, `0:30`, `2 min`, `1.5 min` or `00:02:00`."""
-    tidy = _as_typed(text) if isinstance(text, ShownWithoutSeconds) else _tidy(text)
-    tidy = _plain_number(tidy, leading=1)  # 30.500 is more likely a fraction than eight hours
+    tidy = _plain_number(_tidy(text), leading=1)  # 30.500 is more likely a fraction than eight hours
     match = _CLOCK_LENGTH.fullmatch(tidy) or _UNIT_LENGTH.fullmatch(tidy)
     if not tidy or not match:
         raise ValueError(f"“{text}” is not a length. Write it like 30, 30s, 0:30 or 2 min.")
@@ -145,12 +144,14 @@ def read_length(text: str) -> int:
     return int(length)
 
 
-def _as_typed(cell: ShownWithoutSeconds) -> str:
-    """A spreadsheet takes `0:30` for half an hour. It means here what it means in any other file."""
+def read_airtime(cell: str) -> int:
+    """A length of advertising, where `0:30` is 30 seconds even if a spreadsheet took it for half an hour."""
+    if not isinstance(cell, ShownWithoutSeconds):
+        return read_length(cell)
     shown = cell.removesuffix(":00")
     if shown.startswith("00:0") and (count := int(shown[3:])):  # too short for an advertisement
         raise ValueError(f"“{shown}” could be seconds or minutes. Write {count} s or {count} min.")
-    return shown
+    return read_length(shown)
 
 
 def looks_misread(length: int) -> bool:
