@@ -8,10 +8,13 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
+import uuid
 from contextlib import suppress
 from pathlib import Path
 
+import psycopg
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -82,6 +85,55 @@ class Redis:
         command = [need("redis-server"), "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
         self.process = Process(command, self.folder / "redis.log", cwd=self.folder)
         wait_until(lambda: listening(self.port))
+
+
+class Postgres:
+    """A PostgreSQL server of the tests' own, on loopback."""
+
+    def __init__(self):
+        folders = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
+        self.bin = Path(need("initdb", os.pathsep.join([os.environ["PATH"], *folders]))).parent
+        self.folder, self.port = Path(tempfile.mkdtemp(prefix="fairslot-postgres-")), free_port()
+        self.options = {"cwd": self.folder}
+        if os.geteuid() == 0:  # PostgreSQL refuses to run as root
+            self.options["user"] = "nobody"
+            shutil.chown(self.folder, "nobody")
+        setup = ["-D", "data", "-U", "fairslot", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
+        subprocess.run([self.bin / "initdb", *setup], check=True, capture_output=True, **self.options)
+        self.start()
+
+    def url(self, database="postgres"):
+        return f"postgres://fairslot@127.0.0.1:{self.port}/{database}"
+
+    def start(self):
+        command = [
+            self.bin / "postgres",
+            "-D",
+            "data",
+            "-F",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            str(self.port),
+            "-k",
+            "",
+        ]
+        self.process = Process(command, self.folder / "postgres.log", **self.options)
+        self.process.wait_for("ready to accept connections")
+
+    def stop(self):
+        self.process.popen.send_signal(signal.SIGINT)  # ends the sessions instead of waiting for them
+        self.process.popen.wait()
+
+    def new_database(self):
+        name = f"test_{uuid.uuid4().hex}"
+        with psycopg.connect(self.url(), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return self.url(name)
+
+    def remove(self):
+        self.stop()
+        shutil.rmtree(self.folder)
 
 
 class Installation:

@@ -1,3 +1,4 @@
+from scheduler.models.attempts import Attempt
 from scheduler.models.channels import Break, Channel
 from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
@@ -6,11 +7,13 @@ from scheduler.models.people import Advertiser, Invitation, User
 from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
+from scheduler.models.trail import TrailEntry
 from scheduler.models.uploads import Upload
 from scheduler.models.workers import Worker
 
 __all__ = [
     "Advertiser",
+    "Attempt",
     "Break",
     "Channel",
     "Daypart",
@@ -26,6 +29,7 @@ __all__ = [
     "Share",
     "Slot",
     "Status",
+    "TrailEntry",
     "Upload",
     "User",
     "Window",

@@ -10,7 +10,7 @@ from django.utils import timezone
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
 from scheduler.models import Upload, Worker
-from scheduler.workflows import closing, runs
+from scheduler.workflows import closing, notices, runs
 from scheduler.workflows.repeating import repeating
 
 ROUND_SECONDS = 5
@@ -22,6 +22,13 @@ def one_round() -> None:
     drop_consumed_messages()
     Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
+
+
+@contextmanager
+def periodic_jobs() -> Iterator[None]:
+    """Keep the jobs going until the block ends. Mail has a thread of its own, so it holds up nothing."""
+    with repeating(one_round, ROUND_SECONDS), repeating(notices.send_due, notices.ROUND_SECONDS):
+        yield
 
 
 @contextmanager

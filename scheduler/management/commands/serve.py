@@ -14,7 +14,7 @@ from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
 from scheduler.models import User
-from scheduler.workflows import accounts, notices, sample, upkeep
+from scheduler.workflows import accounts, sample, upkeep
 from scheduler.workflows.repeating import repeating
 
 logger = logging.getLogger(__name__)
@@ -50,8 +50,7 @@ class Command(StationCommand):
             suppress(KeyboardInterrupt),
             closing(_Worker()) as worker,
             repeating(worker.keep_alive, 1),
-            repeating(upkeep.one_round, upkeep.ROUND_SECONDS),
-            repeating(notices.send_due, notices.ROUND_SECONDS),  # a slow mail server holds up nothing else
+            upkeep.periodic_jobs(),
         ):
             ways_in = _sample_sign_ins() if demo else _first_sign_in()
             self.stdout.write(

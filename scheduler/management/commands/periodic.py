@@ -1,0 +1,21 @@
+import signal
+import threading
+from typing import Any
+
+from scheduler.management.base import StationCommand
+from scheduler.workflows import upkeep
+
+
+class Command(StationCommand):
+    help = (
+        "Run the periodic jobs: recover lost runs, plan closed days and send notices. `serve` includes them."
+    )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        stopped = threading.Event()
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda *_: stopped.set())
+        with upkeep.periodic_jobs():
+            self.stdout.write("The periodic jobs are running.")
+            self.stdout.flush()
+            stopped.wait()

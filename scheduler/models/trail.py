@@ -1,0 +1,19 @@
+from django.db import models
+
+from scheduler.models.channels import Channel
+from scheduler.models.people import User
+
+
+class TrailEntry(models.Model):
+    """Who changed what, and when. Entries are only ever added."""
+
+    at = models.DateTimeField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: a command or a job
+    channel = models.ForeignKey(Channel, models.PROTECT, null=True, related_name="+")
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.text
