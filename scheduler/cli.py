@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
@@ -14,7 +15,7 @@ def main() -> None:
         if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
             _run_apart()
         else:
-            execute_from_command_line()
+            _run()
     except ImproperlyConfigured as error:
         sys.exit(str(error))
 
@@ -26,4 +27,9 @@ def _run_apart() -> None:
             del os.environ[name]
     with tempfile.TemporaryDirectory(prefix="fairslot-demo-", ignore_cleanup_errors=True) as folder:
         os.environ["FAIRSLOT_DATA"] = folder
-        execute_from_command_line()
+        _run()
+
+
+def _run() -> None:
+    import_module("scheduler.settings")  # Django would hide a faulty setting behind a later error
+    execute_from_command_line()

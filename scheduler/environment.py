@@ -1,14 +1,16 @@
 """What the settings read from the environment and the data folder."""
 
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
 from email.utils import parseaddr
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
 
+import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
@@ -37,6 +39,32 @@ def secret_key(folder: Path) -> str:
             new.flush()
             os.link(new.name, path)
     return path.read_text().strip()
+
+
+def public_url() -> str:
+    url = os.environ.get("FAIRSLOT_URL", "").strip().rstrip("/")
+    if url and not re.fullmatch(r"https?://[\w.-]+(:\d{1,5})?", url):
+        raise ImproperlyConfigured("FAIRSLOT_URL: write it like https://airtime.example.org, with no path.")
+    return url.lower()
+
+
+def database(folder: Path) -> dict[str, Any]:
+    if not (url := os.environ.get("DATABASE_URL")):
+        return {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "fairslot.sqlite3"}
+    with suppress(ValueError):
+        found = dict(dj_database_url.parse(url))
+        if str(found["ENGINE"]).endswith(("postgresql", "sqlite3")):
+            return found
+    raise ImproperlyConfigured(
+        "DATABASE_URL: write it like postgres://user:password@host:5432/name, percent-encoding the password."
+    )
+
+
+def redis_url() -> str:
+    url = os.environ.get("REDIS_URL", "").strip()
+    if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
+        raise ImproperlyConfigured("REDIS_URL: write it like redis://host:6379/0.")
+    return url
 
 
 class MailServer(NamedTuple):

@@ -15,12 +15,15 @@ from scheduler.views import (
     days,
     feeds,
     files,
+    health,
     passwords,
     people,
     requests,
     review,
     schedules,
     slots,
+    throttled,
+    trail,
 )
 
 
@@ -37,7 +40,7 @@ class DateConverter:
 register_converter(DateConverter, "date")
 
 account_routes = [
-    path("sign-in/", auth.LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
+    path("sign-in/", throttled.SignIn.as_view(), name="sign-in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
     path("join/<slug:token>/", accounts.join, name="join"),
     path(
@@ -93,7 +96,9 @@ urlpatterns = [
     path("", accounts.home, name="home"),
     path("feeds/advertiser/<slug:token>.ics", feeds.calendar, {"model": Advertiser}, name="advertiser-feed"),
     path("feeds/channel/<slug:token>.ics", feeds.calendar, {"model": Channel}, name="channel-feed"),
+    path("health/", health.report, name="health"),
     *account_routes,
+    path("changes/", trail.index, name="trail"),
     path("advertisers/", advertisers.index, name="advertisers"),
     path("advertisers/<int:pk>/", include(advertiser_routes)),
     path("new-advertiser/", advertisers.edit, name="new-advertiser"),

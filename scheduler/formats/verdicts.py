@@ -1,7 +1,11 @@
-"""A schedule's audit in plain words."""
+"""A schedule's audit and slots in plain words."""
 
 import math
 from typing import Any
+
+from scheduler.clock import BroadcastDay
+from scheduler.formats.spelling import write_length
+from scheduler.models import Pin, Slot
 
 
 def closeness(audit: dict[str, Any]) -> str:
@@ -24,6 +28,10 @@ def shortfall(measures: dict[str, Any]) -> str:
     if count := measures["below_floor"]:
         return f"{_advertisers(count)} below the guaranteed minimum."
     return "Everyone has at least the guaranteed minimum."
+
+
+def slot_in_words(slot: Slot | Pin, day: BroadcastDay) -> str:
+    return f"{slot.advertiser} at {day.local(slot.start):%H:%M:%S} ({write_length(slot.end - slot.start)})"
 
 
 def _advertisers(count: int) -> str:

@@ -6,11 +6,10 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from scheduler.formats.requests import MOST_WINDOWS
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.requests import MOST_PER_BREAK
-
-MOST_WINDOWS = 100
 
 
 class RequestForm(forms.ModelForm[Request]):

@@ -11,12 +11,14 @@ from django.urls import reverse_lazy
 from scheduler.errors import Refused
 from scheduler.models import User
 from scheduler.views.feeds import full_address
+from scheduler.views.throttled import Throttled
 from scheduler.workflows import accounts, mail
 
 logger = logging.getLogger(__name__)
 
 
-class Forgotten(auth.PasswordResetView):
+class Forgotten(Throttled, auth.PasswordResetView):
+    account_field = "email"
     template_name = "accounts/forgotten.html"
     extra_context = {"can_mail": mail.is_configured}
 

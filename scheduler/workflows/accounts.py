@@ -11,7 +11,7 @@ from django.utils.http import urlsafe_base64_encode
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Invitation, User
 from scheduler.models.tokens import new_token, token_digest
-from scheduler.workflows import mail
+from scheduler.workflows import mail, trail
 
 INVITATION_LIFE = timedelta(days=14)
 
@@ -47,7 +47,10 @@ def open_invitation(token: str) -> Invitation | None:
 def join(invitation: Invitation, email: str, password: str) -> User:
     if not Invitation.objects.filter(pk=invitation.pk, used_at=None).update(used_at=timezone.now()):
         raise Refused("This invitation has already been used.")
-    return create_user(email, password, invitation.advertiser)
+    user = create_user(email, password, invitation.advertiser)
+    with trail.acting_as(user.pk):
+        trail.note(f"Joined by invitation, for {invitation.advertiser or 'the station, as an operator'}.")
+    return user
 
 
 @transaction.atomic
@@ -79,3 +82,4 @@ def switch(user: User, *, on: bool, by: User) -> None:
     if by not in User.objects.select_for_update(no_key=True).filter(is_operator=True, is_active=True):
         raise Refused("Your own account has been switched off.")
     User.objects.filter(pk=user.pk).update(is_active=on)
+    trail.note(f"Switched the account {user} {'on' if on else 'off'}.")

@@ -9,9 +9,10 @@ from django.utils import timezone
 from scheduler.errors import Refused
 from scheduler.models import Pin, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
-from scheduler.workflows import notices
+from scheduler.workflows import notices, trail
 from scheduler.workflows.differences import differences
 from scheduler.workflows.inputs import inputs_on
+from scheduler.workflows.planning import drop
 from scheduler.workflows.publishing import publish
 
 EDITED_MEANWHILE = "The draft has been edited since this page showed it. Look at it again."
@@ -64,12 +65,12 @@ def approve(
     before = Slot.objects.filter(schedule__in=versions.approved()).select_related("advertiser")
     notices.record(draft, differences(before, draft.slots.select_related("advertiser")))
     versions.approved().update(status=Status.SUPERSEDED)
-    versions.having(UNDECIDED).update(
-        status=Status.DISCARDED, note=f"Version {draft.version} was approved instead{_by(by)}."
-    )
+    drop(versions.having(UNDECIDED), f"Version {draft.version} was approved instead{_by(by)}.")
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
     draft.save(update_fields=["status", "approved_at", "approved_by"])
     publish(draft)
+    missed = ", acknowledging a missed minimum" if acknowledged else ""
+    trail.note(f"Approved {draft}{missed}.", draft.channel)
 
 
 @transaction.atomic
@@ -89,10 +90,11 @@ def discard(schedule: Schedule, by: User | None = None) -> None:
     """Drop a draft, or a run that is under way."""
     schedule.channel.lock()
     undecided = Schedule.objects.having(UNDECIDED).filter(pk=schedule.pk)
-    dropped = undecided.update(status=Status.DISCARDED, note=f"It was discarded{_by(by)}.")
+    dropped = drop(undecided, f"It was discarded{_by(by)}.")
     schedule.refresh_from_db()
     if not dropped:
         raise Refused(_no_longer_a_draft(schedule))
+    trail.note(f"Discarded {schedule}.", schedule.channel)
 
 
 def _by(user: User | None) -> str:

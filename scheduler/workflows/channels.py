@@ -2,31 +2,52 @@
 
 from collections.abc import Iterable
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
 from scheduler.errors import Refused
 from scheduler.formats.breaks import describe_break
 from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length
 from scheduler.models import Break, Channel
+from scheduler.workflows import trail
 from scheduler.workflows.changes import Changes
 from scheduler.workflows.hourly_limit import check_hourly_limit
 from scheduler.workflows.publishing import republish
+
+_SETTINGS = {
+    "name": "name",
+    "slug": "short name",
+    "time_zone": "time zone",
+    "day_start": "start of the day",
+    "hourly_limit": "minutes per hour",
+    "closing_time": "closing time",
+    "closing_days": "days ahead",
+    "archived": "archived",
+}
 
 
 @transaction.atomic
 def save_channel(channel: Channel) -> None:
     if not channel.pk:
-        channel.save()
+        _store(channel)
+        trail.note(f"Added the channel {channel}.", channel)
         return
     before = channel.lock()
     if channel.clock != before.clock and before.schedules.approved().filter(date__gte=before.clock.today()):
         # Its days would shift under their schedules, and neighbouring days could overlap.
         raise Refused("The time zone and the start of the day cannot change while approved days lie ahead.")
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
-    channel.save()
+    _store(channel)
     check_hourly_limit(channel)
+    trail.note_settings("the channel", before, channel, _SETTINGS, channel)
     if channel.name != before.name:
         republish(channel.schedules.all())
+
+
+def _store(channel: Channel) -> None:
+    try:
+        channel.save()
+    except IntegrityError as error:  # taken since the form was checked, as when it is sent twice
+        raise Refused("Another channel has this short name.") from error
 
 
 @transaction.atomic
@@ -53,10 +74,13 @@ def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
     Break.objects.bulk_create(added)
     Break.objects.bulk_update(changed, ["length"], batch_size=500)
     check_hourly_limit(channel)
+    trail.note_batch("Breaks", changes, channel)
     return changes
 
 
 @transaction.atomic
 def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> int:
     """Approved schedules lose nothing by this: each keeps its own copy of the day's breaks."""
-    return channel.lock().breaks.filter(pk__in=break_ids).delete()[0]
+    chosen = channel.lock().breaks.filter(pk__in=break_ids)
+    trail.note_batch("Breaks", Changes(removed=[describe_break(old) for old in chosen]), channel)
+    return chosen.delete()[0]

@@ -7,7 +7,7 @@ from django.db import transaction
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Request, Window
-from scheduler.workflows import requests
+from scheduler.workflows import requests, trail
 
 
 @transaction.atomic
@@ -39,4 +39,5 @@ def withdraw(request: Request) -> str | None:
         return None
     request.last_day = min(request.last_day, first_open - ONE_DAY)
     request.save(update_fields=["last_day"])
+    trail.note(f"Ended the request of {request.advertiser} on {request.last_day}.", request.channel)
     return f"The request ends on {request.last_day}, because requests up to that day have closed."

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from django.db import transaction
 
 from scheduler.models import Daypart
+from scheduler.workflows import trail
 
 
 @transaction.atomic
@@ -10,3 +11,4 @@ def replace_dayparts(dayparts: Sequence[Daypart]) -> None:
     """Requests hold their own copies of a daypart's times, so none of them changes."""
     Daypart.objects.all().delete()
     Daypart.objects.bulk_create(dayparts)
+    trail.note(f"Set the dayparts: {', '.join(map(str, dayparts)) or 'none'}.")

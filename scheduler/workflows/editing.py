@@ -4,7 +4,9 @@ from django.db import transaction
 
 from allocation import audit
 from scheduler.errors import Refused
+from scheduler.formats.verdicts import slot_in_words
 from scheduler.models import Schedule, Slot, Status, User
+from scheduler.workflows import trail
 from scheduler.workflows.approval import lock_draft
 from scheduler.workflows.planning import new_version
 from scheduler.workflows.problems import Brief, broken_rules, build_brief, by_name, write_draft
@@ -27,6 +29,12 @@ def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | 
     draft.shares.all().delete()
     draft.edits += 1
     _store(draft, brief, [*slots, new] if new else slots, draft.audit["ceiling"])
+    steps = [
+        f"{verb} {slot_in_words(slot, draft.day)}"
+        for verb, slot in (("removed", old), ("added", new))
+        if slot
+    ]
+    trail.note(f"Edited {draft}: {'; '.join(steps)}.", draft.channel)
 
 
 @transaction.atomic
@@ -45,6 +53,7 @@ def restore(earlier: Schedule, by: User | None = None) -> Schedule:
     brief = build_brief(draft)
     ceiling = earlier.audit["ceiling"] if earlier.fingerprint == brief.inputs.fingerprint else 0
     _store(draft, brief, list(earlier.slots.select_related("advertiser")), ceiling)
+    trail.note(f"Copied version {earlier.version} to {draft}.", channel)
     return draft
 
 

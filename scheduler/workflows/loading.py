@@ -9,6 +9,7 @@ from scheduler.formats.programmes import read_programmes
 from scheduler.formats.reading import Options, check_size
 from scheduler.formats.requests import read_requests
 from scheduler.models import Channel
+from scheduler.workflows import trail
 from scheduler.workflows.changes import Changes
 from scheduler.workflows.channels import save_breaks
 from scheduler.workflows.loading_requests import save_requests
@@ -29,5 +30,7 @@ def load(
 ) -> Changes:
     check_size(content)
     changes = LOADERS[kind](channel, content, options or Options())
+    if kind != "breaks":  # which are noted however they are saved
+        trail.note_batch(kind.capitalize(), changes, channel)
     transaction.set_rollback(dry_run)
     return changes

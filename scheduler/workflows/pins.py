@@ -3,7 +3,9 @@
 from django.db import transaction
 
 from scheduler.errors import Refused
+from scheduler.formats.verdicts import slot_in_words
 from scheduler.models import Pin, Slot
+from scheduler.workflows import trail
 from scheduler.workflows.problems import build_brief
 
 
@@ -19,9 +21,13 @@ def pin(slot: Slot) -> None:
         raise Refused("This slot has aired or is about to, so it stays in any case.")
     if all(entry.name != slot.advertiser.name for entry in brief.problem.advertisers):
         raise Refused(f"{slot.advertiser} no longer asks for airtime on this day.")
+    trail.note(f"Pinned {slot_in_words(slot, schedule.day)} on {schedule.date}.", schedule.channel)
 
 
 @transaction.atomic
 def unpin(pin: Pin) -> None:
     pin.channel.lock()
-    Pin.objects.filter(pk=pin.pk).delete()
+    if Pin.objects.filter(pk=pin.pk).delete()[0]:
+        trail.note(
+            f"Unpinned {slot_in_words(pin, pin.channel.clock.day(pin.date))} on {pin.date}.", pin.channel
+        )

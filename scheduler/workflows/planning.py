@@ -3,17 +3,18 @@
 import uuid
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 
 from django.db import transaction
 from django.db.models import Max
 
 from scheduler.errors import Refused
 from scheduler.models import Channel, Effort, Method, Schedule, Status, User
-from scheduler.models.schedules import UNDER_WAY
-from scheduler.workflows.runs import wake
+from scheduler.models.schedules import UNDER_WAY, ScheduleQuerySet
+from scheduler.workflows import trail
+from scheduler.workflows.runs import wake_batches
 
 MOST_DAYS = 62
+MOST_QUEUED = 200  # for each channel
 
 
 @transaction.atomic
@@ -36,10 +37,15 @@ def queue(
         under_way.filter(date=on).first() or new_version(channel, on, by, method=method, effort=effort)
         for on in dates
     ]
+    if channel.schedules.having(UNDER_WAY).count() > MOST_QUEUED:
+        raise Refused(f"{channel} may have {MOST_QUEUED} days waiting to be planned. Wait, or cancel some.")
+    span = dates[0] if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
+    trail.note(f"Asked for {span} to be planned: {Method(method).label}.", channel)
+    batch = uuid.uuid4()
     if len(runs) > 1 or not wake_workers:
-        channel.schedules.filter(pk__in=[run.pk for run in runs]).update(batch=uuid.uuid4())
+        channel.schedules.filter(pk__in=[run.pk for run in runs]).update(batch=batch)
     if wake_workers:
-        transaction.on_commit(partial(wake, [runs[0].pk]))
+        wake_batches([batch, *(run.batch for run in runs)])  # and any batch that has lost a day to this one
     return runs
 
 
@@ -47,7 +53,17 @@ def queue(
 def cancel(channel: Channel, schedule_ids: Sequence[int]) -> int:
     """Stop those of some runs that are still under way. A worker notices within a second."""
     under_way = channel.lock().schedules.having(UNDER_WAY).filter(pk__in=schedule_ids)
-    return under_way.update(status=Status.DISCARDED, note="Planning was cancelled.")
+    if count := drop(under_way, "Planning was cancelled."):
+        trail.note(f"Cancelled the planning of {count} of the days under way.", channel)
+    return count
+
+
+def drop(schedules: ScheduleQuerySet, note: str) -> int:
+    """Discard schedules, and start the days that waited for them. The caller holds the channel's lock."""
+    batches = list(schedules.having(UNDER_WAY).values_list("batch", flat=True))
+    dropped = schedules.update(status=Status.DISCARDED, note=note)
+    wake_batches(batches)
+    return dropped
 
 
 def new_version(channel: Channel, on: date, by: User | None, **fields: object) -> Schedule:

@@ -6,7 +6,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.errors import Refused
+from scheduler.formats.spelling import write_days, write_end, write_length, write_time
 from scheduler.models import Advertiser, Request, Window
+from scheduler.workflows import trail
 
 
 class Overlapping(Refused):
@@ -30,6 +32,8 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     if other := standing.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
         raise Overlapping(other)
 
+    verb = "Changed" if request.pk else "Filed"
+    trail.note(f"{verb} the request of {request.advertiser}: {_in_words(request, windows)}.", channel)
     request.save()
     request.windows.all().delete()
     for window in windows:
@@ -41,4 +45,24 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
 def withdraw(request: Request) -> None:
     """Take a request out of future planning. Slots that are already approved stand."""
     request.channel.lock()
-    Request.objects.standing().filter(pk=request.pk).update(withdrawn_at=timezone.now())
+    if Request.objects.standing().filter(pk=request.pk).update(withdrawn_at=timezone.now()):
+        trail.note(f"Withdrew the request of {request.advertiser} from {request}.", request.channel)
+
+
+def _in_words(request: Request, windows: Sequence[Window]) -> str:
+    parts = [
+        str(request),
+        f"{'exactly' if request.whole_spots else 'at least'} {write_length(request.min_length)}",
+    ]
+    if request.max_per_break:
+        parts.append(f"at most {request.max_per_break} a break")
+    if request.max_total:
+        parts.append(f"up to {write_length(request.max_total)} a day")
+    for window in windows:
+        times = (
+            f"during {window.programme}"
+            if window.programme
+            else f"{write_time(window.start)}–{write_end(window.end)}"
+        )
+        parts.append(f"{write_days(window.days)} {times}")
+    return "; ".join(parts)

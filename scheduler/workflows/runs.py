@@ -7,8 +7,9 @@ draft in one if its claim still stands. The sweep queues again whatever has gone
 import logging
 from collections.abc import Iterable
 from dataclasses import dataclass
+from uuid import UUID
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -27,10 +28,18 @@ HEARTBEAT_SECONDS = 1
 STEPS_FOR: dict[str, float] = {Effort.QUICK: 0.25, Effort.NORMAL: 1, Effort.THOROUGH: 5}  # times the usual
 
 
-def wake(schedule_ids: Iterable[int]) -> None:
-    for schedule_id in schedule_ids:
-        if not wake_worker(schedule_id):
-            return  # the rest would each wait for the same broker
+def wake_batches(batches: Iterable[UUID]) -> None:
+    """After the commit, start whichever day of each batch has its turn. If that fails, the sweep does it."""
+    ready = Schedule.objects.ready().filter(batch__in=set(batches))
+    transaction.on_commit(lambda: _wake(ready), robust=True)
+
+
+def _wake(ready: QuerySet[Schedule]) -> None:
+    """A queued run's heartbeat is its last message. One that the broker missed is due at the next sweep."""
+    for schedule_id in list(ready.values_list("pk", flat=True)):
+        now = timezone.now()
+        sent_at = now if wake_worker(schedule_id) else now - SILENCE
+        Schedule.objects.filter(pk=schedule_id, status=Status.QUEUED).update(heartbeat_at=sent_at)
 
 
 def run(schedule_id: int, wake_next: bool = False) -> None:
@@ -49,7 +58,8 @@ def run(schedule_id: int, wake_next: bool = False) -> None:
         logger.exception("Run %s failed", schedule_id)
         held.update(status=Status.FAILED, note=f"Planning stopped on an unexpected error: {error!r}")
     if wake_next:
-        wake(Schedule.objects.ready().filter(batch=schedule.batch).values_list("pk", flat=True))
+        schedule.refresh_from_db(fields=["batch"])  # it may have joined a longer batch meanwhile
+        wake_batches([schedule.batch])
 
 
 def _claim(schedule_id: int) -> Schedule | None:
@@ -91,6 +101,8 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
             progress=pulse.advance,
             cancelled=lambda: pulse.lost,
         )
+    if not connection.is_usable():
+        connection.close()  # the database restarted during the search, whose result is still good
     with transaction.atomic():
         schedule.channel.lock()
         if held.update(heartbeat_at=timezone.now()):
@@ -110,8 +122,4 @@ def sweep(everything: bool = False) -> None:
     if not Worker.objects.alive().exists():
         return  # messages would only pile up
     waiting = Schedule.objects.ready()
-    if not everything:
-        waiting = waiting.filter(heartbeat_at__lt=now - SILENCE)
-    schedule_ids = list(waiting.values_list("pk", flat=True))
-    waiting.filter(pk__in=schedule_ids).update(heartbeat_at=now)
-    wake(schedule_ids)
+    _wake(waiting if everything else waiting.filter(heartbeat_at__lt=now - SILENCE))

@@ -3,14 +3,16 @@
 import os
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from django.contrib.sessions.models import Session
+from django.db import OperationalError
 from django.utils import timezone
 
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
 from scheduler.models import Upload, Worker
-from scheduler.workflows import closing, notices, runs
+from scheduler.workflows import closing, notices, runs, throttle
 from scheduler.workflows.repeating import repeating
 
 ROUND_SECONDS = 5
@@ -20,6 +22,8 @@ def one_round() -> None:
     runs.sweep()
     closing.plan_closed_days()
     drop_consumed_messages()
+    throttle.forget_old_attempts()
+    Session.objects.filter(expire_date__lt=timezone.now()).delete()
     Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
 
@@ -39,8 +43,9 @@ def on_duty() -> Iterator[None]:
     def report() -> None:
         Worker(name=name, seen_at=timezone.now()).save()
 
-    report()
-    runs.sweep(everything=True)
+    with suppress(OperationalError):  # the database is away: later rounds make up for both
+        report()
+        runs.sweep(everything=True)
     with repeating(report, ROUND_SECONDS):
         yield
     Worker.objects.filter(name=name).delete()

@@ -11,7 +11,7 @@ from scheduler.workflows.accounts import create_user
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, air, ask, plan
 
 # Any route that is not listed here has to turn away everyone but operators.
-PUBLIC = {"sign-in", "join", "advertiser-feed", "channel-feed"}
+PUBLIC = {"health", "sign-in", "join", "advertiser-feed", "channel-feed"}
 PUBLIC |= {"forgotten-password", "reset-sent", "reset-password"}
 SIGNED_IN = {"home", "password", "sign-out"}
 OWNED = {"advertiser", "new-request", "request", "withdraw", "replace-advertiser-feed"}
@@ -28,7 +28,9 @@ def routes(patterns=None, prefix="", names=()):
 
 def stored():
     models = apps.get_app_config("scheduler").get_models()
-    return {model: list(model.objects.values()) for model in models if model.__name__ != "User"}
+    return {
+        model: list(model.objects.values()) for model in models if model.__name__ not in ("User", "Attempt")
+    }
 
 
 @pytest.fixture
@@ -93,7 +95,7 @@ def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
         if who == "owner":
             assert "Cinema" not in text
         if name in PUBLIC:
-            assert all(answer.status_code < 500 for answer in answers), who
+            assert all(answer.status_code != 500 for answer in answers), who
         elif who in allowed:
             assert not all(map(turned_away, answers)), who
         else:

@@ -39,7 +39,13 @@ class Command(StationCommand):
         if not 1 <= port <= 65535:
             raise Refused("--port takes a number from 1 to 65535.")
         try:
-            server = create_server(get_wsgi_application(), host="127.0.0.1", port=port)
+            server = create_server(
+                get_wsgi_application(),
+                host="127.0.0.1",
+                port=port,
+                threads=8,
+                clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,
+            )
         except OSError as error:
             raise Refused(
                 f"Cannot listen on port {port}: {error.strerror}. Choose another with --port."

@@ -1,0 +1,57 @@
+"""What applies to every request."""
+
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+
+from scheduler.formats.reading import MOST_BYTES
+from scheduler.workflows import trail
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+MOST_BODY_BYTES = MOST_BYTES + 2**20  # the largest file, and the form around it
+
+CONTENT_POLICY = "; ".join(
+    [
+        "default-src 'self'",
+        "style-src-attr 'unsafe-inline'",  # the timelines place their blocks with numbers in `style`
+        "base-uri 'none'",
+        "form-action 'self'",
+        "frame-ancestors 'none'",
+        "object-src 'none'",
+    ]
+)
+
+
+def content_policy(respond: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        response.setdefault("Content-Security-Policy", CONTENT_POLICY)
+        return response
+
+    return middleware
+
+
+def bounded_body(respond: Handler) -> Handler:
+    """Django bounds a form's fields but not its files, and reads both before it asks who sent them."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and int(length[:20]) > MOST_BODY_BYTES:
+            message = f"Nothing was loaded: a file may be at most {MOST_BYTES // 2**20} MB."
+            return HttpResponse(message, status=413, content_type="text/plain")
+        return respond(request)
+
+    return middleware
+
+
+def signed_changes(respond: Handler) -> Handler:
+    """Puts the signed-in person's name to whatever a form changes."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.method != "POST":
+            return respond(request)  # spares a feed the session and its `Vary: Cookie`
+        with trail.acting_as(request.user.pk):
+            return respond(request)
+
+    return middleware

@@ -1,0 +1,43 @@
+"""Slowing down whoever guesses passwords or floods an inbox with reset links."""
+
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from scheduler.errors import Refused
+from scheduler.models import Attempt
+
+PERIOD = timedelta(minutes=15)
+
+# The tight limit is on one account from one address, so that a stranger cannot lock its owner out.
+MOST_FOR_BOTH, MOST_FOR_ACCOUNT, MOST_FOR_ADDRESS = 5, 50, 50
+
+
+def _limits(purpose: str, account: str, address: str) -> dict[str, int]:
+    account = account.strip().lower()
+    subjects = {
+        (account, address): MOST_FOR_BOTH,
+        (account, None): MOST_FOR_ACCOUNT,
+        (None, address): MOST_FOR_ADDRESS,
+    }
+    return {salted_hmac(purpose, ascii(subject)).hexdigest(): most for subject, most in subjects.items()}
+
+
+def count_attempt(purpose: str, account: str, address: str) -> list[int]:
+    """Count a try, or refuse it. It is stored before it is judged, so tries at once see one another."""
+    limits, now = _limits(purpose, account, address), timezone.now()
+    own = [attempt.pk for attempt in Attempt.objects.bulk_create(Attempt(key=key, at=now) for key in limits)]
+    recent = Attempt.objects.filter(at__gt=now - PERIOD)
+    if any(recent.filter(key=key).count() > most for key, most in limits.items()):
+        forgive(own)
+        raise Refused(f"Too many attempts. Wait {PERIOD.seconds // 60} minutes and try again.")
+    return own
+
+
+def forgive(attempt_ids: list[int]) -> None:
+    Attempt.objects.filter(pk__in=attempt_ids).delete()
+
+
+def forget_old_attempts() -> None:
+    Attempt.objects.filter(at__lte=timezone.now() - PERIOD).delete()
