@@ -87,17 +87,17 @@ def read_table(
         source, header = headed[0]
         return _with_times(list(_rows(chain(source.head[header:], source.rest), vocabulary, required)))
 
-    bare = [(s, names) for s in sources if headerless and s.head and (names := headerless(s.head[0][1]))]
+    bare = [(s, *found) for s in sources if headerless and (found := _first_entry(s.head, headerless))]
     if bare:
-        _refuse_several_sheets([source for source, _ in bare])
-        source, names = bare[0]
+        _refuse_several_sheets([source for source, _, _ in bare])
+        source, first, names = bare[0]
         by_place = [Column(place, name) for place, name in enumerate(names)]
-        return _with_times([_row(line, by_place) for line in chain(source.head, source.rest)])
+        return _with_times([_row(line, by_place) for line in chain(source.head[first:], source.rest)])
 
-    found = [{c.name for c in vocabulary.columns(cells)} for source in sources for _, cells in source.head]
-    if not found:
+    named = [{c.name for c in vocabulary.columns(cells)} for source in sources for _, cells in source.head]
+    if not named:
         raise Refused("The file is empty.")
-    missing = [name for name in required if name not in max(found, key=len)] or list(columns)
+    missing = [name for name in required if name not in max(named, key=len)] or list(columns)
     raise Refused(f"No header row names these columns: {', '.join(missing)}.")
 
 
@@ -108,6 +108,14 @@ class _Source:
     sheet: str
     head: list[Line]
     rest: Iterator[Line]
+
+
+def _first_entry(head: Sequence[Line], headerless: Headerless) -> tuple[int, Sequence[str]] | None:
+    """Where a table without a header begins, and its columns. Only titles, of one cell, may stand above."""
+    for place, (_, cells) in enumerate(head):
+        if sum(map(bool, cells)) > 1:
+            return (place, names) if (names := headerless(cells)) else None
+    return None
 
 
 def _sources(content: bytes, options: Options) -> list[_Source]:

@@ -66,3 +66,10 @@ def test_a_log_with_warnings_shows_them_before_it_downloads(operator, channel):
     download = operator.get(FILES, query | {"anyway": 1})
     assert download["Content-Disposition"] == 'attachment; filename="fm-2027-07-19.txt"'
     assert download.getvalue().startswith(b"10:20:00  000007")
+
+
+def test_a_title_may_stand_above_a_table_with_no_header(operator, channel):
+    operator.post(
+        upload(operator, "programmes", b"Our week\n\nMon 6am,Mon 10am,Breakfast\nTue 6am,Tue 9am,News\n")
+    )
+    assert [programme.title for programme in channel.programmes.all()] == ["Breakfast", "News"]
