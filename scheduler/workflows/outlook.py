@@ -1,20 +1,24 @@
 """What a request can expect in its first week, as things stand. It names no other advertiser."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time
+from operator import itemgetter
 
 from django.utils import timezone
 
-from allocation import audit
 from allocation.intervals import Interval, intersect, total
+from allocation.valuation import Valuation
 from scheduler.clock import HOUR, BroadcastDay, dates_from
 from scheduler.models import Channel, Request, Window
 from scheduler.workflows.airings import main_title
 from scheduler.workflows.drawing import in_week
 from scheduler.workflows.inputs import DayInputs, Wish, inputs_for, wanted_time
 from scheduler.workflows.problems import bare_problem
+
+_Cell = tuple[int, int]  # a weekday and an hour
 
 
 @dataclass(frozen=True)
@@ -48,31 +52,46 @@ def estimate(week: Sequence[DayInputs], request: Request, windows: Sequence[Wind
     found = []
     for inputs in week:
         if wanted := wanted_time(inputs.day, request, windows, inputs.airings):
-            problem = bare_problem(replace(inputs, wishes=[*inputs.wishes, Wish(request, wanted)]))
-            standing = audit(problem, {}).advertisers[request.advertiser.name]
-            found.append(Estimate(inputs.day.date, standing.usable, standing.floor))
+            # The others bear on a guaranteed minimum only through their number of shares.
+            alone = bare_problem(replace(inputs, wishes=[Wish(request, wanted)]))
+            own = Valuation(alone.advertisers[0], alone.offered)
+            others = sum(w.request.advertiser.weight for w in inputs.wishes if _can_air(w, alone.offered))
+            minimum = own.floor(own.weight + others) if own.usable else 0
+            found.append(Estimate(inputs.day.date, own.usable, minimum))
     return found
+
+
+def _can_air(wish: Wish, offered: Sequence[Interval]) -> bool:
+    return any(
+        min(end, closes) - max(start, opens) >= wish.request.min_length
+        for start, end in wish.windows
+        for opens, closes in offered[_overlapping(offered, start, end)]
+    )
+
+
+def _overlapping(spans: Sequence[Interval], start: int, end: int) -> slice:
+    """Those of some ordered, separate spans that share a second with this one."""
+    return slice(bisect_right(spans, start, key=itemgetter(1)), bisect_left(spans, end, key=itemgetter(0)))
 
 
 def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[list[Hour]]:
     """A row for each hour of the clock, with a cell for each weekday."""
-    breaks: set[tuple[int, int]] = set()
-    rivals: Counter[tuple[int, int]] = Counter()
-    titles: dict[tuple[int, int], str] = {}
-    followed: set[tuple[int, int]] = set()
+    breaks: set[_Cell] = set()
+    rivals: Counter[_Cell] = Counter()
+    titles: dict[_Cell, str] = {}
+    followed: set[_Cell] = set()
     for inputs in week:
         wanted = [(a.start, a.end) for a in inputs.airings if any(w.follows(a.title, a.on) for w in windows)]
         offered = [(0, inputs.day.length)] if inputs.breaks is None else inputs.breaks
+        on_offer: dict[Interval, _Cell] = {}
         for cell, spans in _hours(inputs.day):
-            if spans:
-                titles[cell] = main_title(inputs.airings, spans[0][0], spans[-1][1])
+            start, end = spans[0][0], spans[-1][1]
+            titles[cell] = main_title(inputs.airings, start, end)
             if wanted and intersect(wanted, spans):
                 followed.add(cell)
-            if on_offer := intersect(offered, spans):
-                breaks.add(cell)
-                rivals[cell] = max(
-                    rivals[cell], sum(bool(intersect(w.windows, on_offer)) for w in inputs.wishes)
-                )
+            on_offer |= dict.fromkeys(intersect(offered[_overlapping(offered, start, end)], spans), cell)
+        breaks.update(on_offer.values())
+        rivals |= _demand(inputs.wishes, on_offer)
     chosen = in_week(window for window in windows if not window.programme)
 
     def hour(weekday: int, number: int) -> Hour:
@@ -92,7 +111,18 @@ def programme_titles(channel: Channel, windows: Sequence[Window]) -> list[tuple[
     return [(titles[key], key in chosen) for key in sorted(titles)]
 
 
-def _hours(day: BroadcastDay) -> Iterable[tuple[tuple[int, int], list[Interval]]]:
+def _demand(wishes: Iterable[Wish], on_offer: Mapping[Interval, _Cell]) -> Counter[_Cell]:
+    """How many want some of the time on offer in each cell."""
+    spans = sorted(on_offer)
+    cells = [on_offer[span] for span in spans]
+    demand: Counter[_Cell] = Counter()
+    for wish in wishes:
+        demand.update({cell for window in wish.windows for cell in cells[_overlapping(spans, *window)]})
+    return demand
+
+
+def _hours(day: BroadcastDay) -> Iterable[tuple[_Cell, list[Interval]]]:
     for on in dates_from(day.date, 2):
         for hour in range(24):
-            yield (on.weekday(), hour), day.window(on, time(hour), time((hour + 1) % 24))
+            if spans := day.window(on, time(hour), time((hour + 1) % 24)):
+                yield (on.weekday(), hour), spans
