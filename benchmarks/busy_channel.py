@@ -3,8 +3,11 @@
 from datetime import date, time
 from random import Random
 
-from scheduler.models import Advertiser, Break, Channel, Request, Window, weekdays
-from scheduler.workflows import channels, requests
+from django.test import Client
+from django.urls import reverse
+
+from scheduler.models import Advertiser, Break, Channel, Effort, Request, Schedule, Window, weekdays
+from scheduler.workflows import accounts, channels, planning, requests, runs
 
 ADVERTISERS = 150
 _TRADES = ["Bakery", "Garden Centre", "Plumbing, Heating and Bathroom Supplies", "Credit Union"]
@@ -30,3 +33,30 @@ def add_busy_channel(slug: str, first: date, last: date) -> Channel:
         windows = [Window(days=weekdays.EVERY_DAY, start=time(h), end=time((h + 4) % 24)) for h in opens]
         requests.save_request(request, windows)
     return channel
+
+
+def draft_for(channel: Channel, on: date) -> Schedule:
+    """Plan a day in this process."""
+    [schedule] = planning.queue(channel, [on], effort=Effort.QUICK, wake_workers=False)
+    runs.run(schedule.pk)
+    schedule.refresh_from_db()
+    return schedule
+
+
+def operator_client() -> Client:
+    client = Client(headers={"host": "localhost"})
+    client.force_login(accounts.create_user("operator@example.org", "unused", None))
+    return client
+
+
+def pages_around(draft: Schedule) -> dict[str, str]:
+    """The paths of the pages that have most to show, by name."""
+    advertiser = draft.shares.earliest("pk").advertiser
+    return {
+        "Review": draft.get_absolute_url(),
+        "Daily log": reverse("log", args=[draft.pk]),
+        "Week board": draft.channel.get_absolute_url(),
+        "My airtime": advertiser.get_absolute_url(),
+        "Request form": advertiser.requests.get().get_absolute_url(),
+        "Advertisers": reverse("advertisers"),
+    }

@@ -10,32 +10,17 @@ ROUNDS = 20
 
 
 def main() -> None:
-    from django.test import Client
-
-    from benchmarks.busy_channel import add_busy_channel
-    from scheduler.workflows import accounts, approval, planning, runs
+    from benchmarks.busy_channel import add_busy_channel, draft_for, operator_client, pages_around
+    from scheduler.workflows import approval
 
     on = date.today() + timedelta(days=2)
     channel = add_busy_channel("one", on, on + timedelta(days=30))
-    for approved in (True, False):
-        [schedule] = planning.queue(channel, [on], effort="quick", wake_workers=False)
-        runs.run(schedule.pk)
-        if approved:
-            approval.approve(schedule)
-    advertiser = schedule.shares.earliest("pk").advertiser
-    client = Client(headers={"host": "localhost"})
-    client.force_login(accounts.create_user("operator@example.org", "unused", None))
+    approval.approve(draft_for(channel, on))
+    draft, client = draft_for(channel, on), operator_client()
 
-    print(f"{schedule.shares.count()} advertisers, {schedule.slots.count()} slots\n")
+    print(f"{draft.shares.count()} advertisers, {draft.slots.count()} slots\n")
     print("| Page | Median, ms | Slowest, ms |\n| --- | --- | --- |")
-    pages = {
-        "Review": schedule.get_absolute_url(),
-        "Daily log": f"{schedule.get_absolute_url()}log/",
-        "Week board": channel.get_absolute_url(),
-        "My airtime": advertiser.get_absolute_url(),
-        "Request form": advertiser.requests.get().get_absolute_url(),
-    }
-    for name, url in pages.items():
+    for name, url in pages_around(draft).items():
         times = []
         for _ in range(ROUNDS):
             began = perf_counter()

@@ -10,13 +10,13 @@ from django.core.management import call_command
 
 
 @contextmanager
-def scratch_installation() -> Iterator[None]:
+def scratch_installation(**environment: str) -> Iterator[None]:
     """Models can be imported only inside this block."""
     for name in list(os.environ):
         if name.startswith("FAIRSLOT_") or name in ("DATABASE_URL", "REDIS_URL"):
             del os.environ[name]
     with tempfile.TemporaryDirectory(prefix="fairslot-benchmark-") as folder:
-        os.environ.update(FAIRSLOT_DATA=folder, DJANGO_SETTINGS_MODULE="scheduler.settings")
+        os.environ.update(environment, FAIRSLOT_DATA=folder, DJANGO_SETTINGS_MODULE="scheduler.settings")
         django.setup()
         call_command("migrate", verbosity=0)
         yield

@@ -1,0 +1,1 @@
+"""A station with a year of history, on PostgreSQL, Redis and gunicorn."""
