@@ -1,5 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
+DATABASE ?= sqlite
+JOBS ?= 4
 BIN := $(VENV)/bin
 
 .PHONY: demo test check install
@@ -7,8 +9,9 @@ BIN := $(VENV)/bin
 demo: install
 	@$(BIN)/python manage.py serve --demo $(if $(PORT),--port $(PORT))
 
+# DATABASE is sqlite or postgresql. Many tests wait on real processes, so JOBS may exceed the cores.
 test: install
-	$(BIN)/python -m pytest $(ARGS)
+	TEST_DATABASE=$(DATABASE) $(BIN)/python -m pytest -n $(JOBS) --dist worksteal $(ARGS)
 
 check: export FAIRSLOT_DATA := $(VENV)/data
 check: install

@@ -1,5 +1,6 @@
 """Real processes for tests: Fairslot itself, and the servers that it works with."""
 
+import atexit
 import csv
 import io
 import os
@@ -12,6 +13,7 @@ import tempfile
 import time
 import uuid
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psycopg
@@ -125,15 +127,23 @@ class Postgres:
         self.process.popen.send_signal(signal.SIGINT)  # ends the sessions instead of waiting for them
         self.process.popen.wait()
 
-    def new_database(self):
+    def new_database(self, like="template1"):
         name = f"test_{uuid.uuid4().hex}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {like.rpartition('/')[2]}")
         return self.url(name)
 
     def remove(self):
         self.stop()
         shutil.rmtree(self.folder)
+
+
+@cache
+def shared_postgres():
+    """One server for all the tests in this process that leave it running."""
+    server = Postgres()
+    atexit.register(server.remove)
+    return server
 
 
 class Installation:

@@ -5,15 +5,25 @@ import os
 import shutil
 import tempfile
 
+from tests.programs import shared_postgres
+
 for name in list(os.environ):
     if name.startswith("FAIRSLOT_") or name in ("DATABASE_URL", "REDIS_URL"):
         del os.environ[name]
 os.environ["FAIRSLOT_DATA"] = tempfile.mkdtemp(prefix="fairslot-tests-")
 atexit.register(shutil.rmtree, os.environ["FAIRSLOT_DATA"], ignore_errors=True)
 
+TEST_DATABASE = os.environ.get("TEST_DATABASE", "sqlite")
+if TEST_DATABASE == "postgresql":
+    os.environ["DATABASE_URL"] = shared_postgres().url()
+elif TEST_DATABASE != "sqlite":
+    raise SystemExit(f"The tests run on sqlite or postgresql, not on {TEST_DATABASE}.")
+
 from scheduler.settings import *  # noqa: E402, F403
 from scheduler.settings import DATA_FOLDER, DATABASES  # noqa: E402
 
-# A file, not memory, so that threads meet the same locking as in production.
-DATABASES["default"]["TEST"] = {"NAME": DATA_FOLDER / "test.sqlite3"}
+os.environ.pop("DATABASE_URL", None)  # a process that a test starts gets a database of its own
+if TEST_DATABASE == "sqlite":
+    # A file, not memory, so that threads meet the same locking as in production.
+    DATABASES["default"]["TEST"] = {"NAME": DATA_FOLDER / "test.sqlite3"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

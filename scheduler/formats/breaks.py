@@ -1,5 +1,7 @@
 """Breaks as a table."""
 
+from django.db.models import F
+
 from scheduler.formats import spelling
 from scheduler.formats.exports import write_csv
 from scheduler.formats.reading import Options
@@ -65,7 +67,7 @@ def write_breaks(channel: Channel) -> bytes:
         list(COLUMNS),
         (
             [spelling.write_days(b.days) if b.days else "", b.date, spelling.write_time(b.start), b.length]
-            for b in channel.breaks.all()
+            for b in channel.breaks.order_by(F("date").asc(nulls_first=True), "start", "days")
         ),
     )
 

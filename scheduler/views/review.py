@@ -59,7 +59,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
 
 def _envied(schedule: Schedule, share: Share | None) -> list[tuple[str, int]]:
     envies = schedule.audit["advertisers"].get(share and share.name, {}).get("envies", {})
-    return sorted(envies.items(), key=lambda envy: -envy[1])[:3]
+    return sorted(envies.items(), key=lambda envy: (-envy[1], envy[0]))[:3]
 
 
 def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:
