@@ -53,18 +53,18 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
 def _coming_days(advertiser: Advertiser, requests: list[Request]) -> list[AirDay]:
     now = timezone.now()
     # Two days back covers every zone and day start; the schedule's own clock decides below.
-    approved = {"schedule__status": Status.APPROVED, "schedule__date__gte": now.date() - 2 * ONE_DAY}
-    slots = defaultdict(list)
-    for slot in advertiser.slots.filter(**approved):
-        slots[slot.schedule_id].append(slot)
+    since = now.date() - 2 * ONE_DAY
     shares = (
-        advertiser.shares.filter(**approved)
+        advertiser.shares.filter(schedule__status=Status.APPROVED, schedule__date__gte=since)
         .select_related("schedule__channel")
         .defer("schedule__problem", "schedule__audit")
         .order_by("schedule__date", "schedule__channel__name")
     )
     coming = [share for share in shares if share.schedule.day.end > now]
     schedules = [share.schedule for share in coming]
+    slots = defaultdict(list)
+    for slot in advertiser.slots.filter(schedule__in=schedules):
+        slots[slot.schedule_id].append(slot)
     programmes = programmes_during({s.channel_id for s in schedules}, [s.day for s in schedules])
     days = []
     for share, schedule in zip(coming, schedules, strict=True):
