@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-WEB_WORKERS = 3
+WEB_WORKERS, THREADS = 2, 4  # as in docker/
 
 
 def program(name: str) -> str:
@@ -72,13 +72,13 @@ def redis() -> Iterator[str]:
 @contextmanager
 def gunicorn(database_url: str) -> Iterator[str]:
     port = _free_port()
-    flags = [f"--bind=127.0.0.1:{port}", f"--workers={WEB_WORKERS}", "--preload", "--log-level=warning"]
-    command = [sys.executable, "-m", "gunicorn", *flags, "scheduler.wsgi"]
+    flags = [f"--bind=127.0.0.1:{port}", f"--workers={WEB_WORKERS}", f"--threads={THREADS}", "--preload"]
+    command = [sys.executable, "-m", "gunicorn", *flags, "--log-level=warning", "scheduler.wsgi"]
     with running(command, cwd=ROOT, env={**os.environ, "DATABASE_URL": database_url}):
         wait_until(lambda: _listening(port), "gunicorn")
         site = f"http://127.0.0.1:{port}"
-        with ThreadPoolExecutor(WEB_WORKERS) as pool:  # each worker's first request loads the views
-            list(pool.map(lambda _: fetch(site, "/sign-in/"), range(20 * WEB_WORKERS)))
+        with ThreadPoolExecutor(WEB_WORKERS * THREADS) as pool:  # each worker's first request loads the views
+            list(pool.map(lambda _: fetch(site, "/sign-in/"), range(100)))
         yield site
 
 
