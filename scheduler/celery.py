@@ -3,6 +3,7 @@
 import logging
 import os
 import sqlite3
+import time
 from contextlib import closing, suppress
 
 from celery import Celery
@@ -12,6 +13,9 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "scheduler.settings")
 logger = logging.getLogger(__name__)
 
 PLAN_TASK = "scheduler.plan"
+REST_SECONDS = 3  # how long a broker that has just failed is left alone
+
+_resting_until = 0.0
 
 app = Celery("fairslot", include=["scheduler.tasks"])
 app.conf.update(
@@ -39,11 +43,15 @@ def poll_briskly() -> None:
 
 
 def wake_worker(schedule_id: int) -> bool:
-    """Tell a worker about a queued run. Failing is harmless, since the sweep tries again."""
+    """Tell a worker about a queued run. However many runs a page queues, it waits for one failure at most."""
+    global _resting_until
+    if time.monotonic() < _resting_until:
+        return False
     try:
         app.send_task(PLAN_TASK, args=[schedule_id])
     except Exception as error:  # each transport has errors of its own
         logger.warning("The broker did not take run %s: %s", schedule_id, error)
+        _resting_until = time.monotonic() + REST_SECONDS
         return False
     return True
 

@@ -3,7 +3,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from django.db import connection
+from django.db import close_old_connections, connection
 
 logger = logging.getLogger(__name__)
 
@@ -16,10 +16,10 @@ def repeating(job: Callable[[], object], seconds: float) -> Iterator[None]:
     def loop() -> None:
         while not ended.wait(seconds):
             try:
+                close_old_connections()  # as before a web request: the database may have restarted
                 job()
             except Exception as error:
                 logger.warning("A background job failed and will be tried again: %r", error)
-                connection.close()  # it may be the connection that broke
         connection.close()
 
     thread = threading.Thread(target=loop, daemon=True)

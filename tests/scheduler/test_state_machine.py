@@ -1,0 +1,193 @@
+"""Whatever people do, in whatever order, the station's records keep their promises."""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import timedelta
+from functools import cache
+from itertools import combinations
+
+from django.db import transaction
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from allocation import Problem, audit
+from scheduler.errors import Refused
+from scheduler.formats.feeds import feed_of
+from scheduler.models import Advertiser, Pin, Request, Schedule, Slot, Status
+from scheduler.workflows import approval, editing, pins, requests
+from scheduler.workflows.problems import by_name
+from tests.calendars import spans_in
+from tests.scheduler.station import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
+
+DAYS = [MONDAY, MONDAY + timedelta(days=1)]
+days = st.sampled_from(DAYS)
+windows = st.sampled_from(["daily 09:00 12:00", "daily 10:00 11:00", "daily 11:00 12:00"])
+lengths = st.sampled_from([20, 30, 60])
+picks = st.sampled_from(range(6))
+read_feed = cache(spans_in)  # most steps leave most feeds as they were
+
+
+def pick(rows, number):
+    rows = list(rows)
+    return rows[number % len(rows)]
+
+
+def drafts():
+    return Schedule.objects.filter(status=Status.DRAFT).order_by("-pk")
+
+
+def draft_slots():
+    return Slot.objects.filter(schedule__status=Status.DRAFT).order_by("-schedule", "start")
+
+
+def standing():
+    return Request.objects.standing().order_by("pk")
+
+
+def asked_for(on):
+    """What is wanted on a day, read without the product's own fingerprint."""
+    return {
+        request.advertiser_id: (request.min_length, [(w.start, w.end) for w in request.windows.all()])
+        for request in standing().filter(first_day__lte=on, last_day__gte=on)
+    }
+
+
+class Station(RuleBasedStateMachine):
+    seen = Counter()
+
+    def __init__(self):
+        super().__init__()
+        self.savepoint = transaction.savepoint()
+        self.channel = add_channel()
+        add_breaks(self.channel, "10:20", "11:20")
+        self.planned_from, self.as_approved, self.on_air = {}, {}, {}
+
+    def teardown(self):
+        transaction.savepoint_rollback(self.savepoint)
+
+    @initialize(wanted=windows, length=lengths)
+    def open_with_a_draft(self, wanted, length):
+        self.request("Bakery", DAYS, wanted, length)
+        self.plan(MONDAY, "moving-knife")
+
+    @rule(
+        name=st.sampled_from(["Bakery", "Cinema", "Garage"]),
+        dates=st.tuples(days, days),
+        wanted=windows,
+        length=lengths,
+    )
+    def request(self, name, dates, wanted, length):
+        with suppress(requests.Overlapping):
+            ask(self.channel, name, wanted, first=min(dates), last=max(dates), min_length=length)
+
+    @precondition(lambda _: standing())
+    @rule(number=picks, dates=st.tuples(days, days), wanted=windows, length=lengths)
+    def change_request(self, number, dates, wanted, length):
+        request = pick(standing(), number)
+        request.first_day, request.last_day, request.min_length = min(dates), max(dates), length
+        with suppress(requests.Overlapping):
+            requests.save_request(request, [window(wanted)])
+
+    @precondition(lambda _: standing())
+    @rule(number=picks)
+    def withdraw(self, number):
+        requests.withdraw(pick(standing(), number))
+
+    @rule(on=days, method=st.sampled_from(["moving-knife", "best"]))
+    def plan(self, on, method):
+        schedule = plan(self.channel, on, method=method, effort="quick")
+        if schedule.status != Status.DRAFT:  # only pins can stand in the way
+            assert (schedule.status, "pinned slot" in schedule.note) == (Status.FAILED, True)
+            assert Pin.objects.filter(date=on).exists()
+        self.planned_from[schedule.pk] = asked_for(on)
+
+    @precondition(lambda _: draft_slots())
+    @rule(number=picks, shift=st.sampled_from([0, 10, -10, 60, 3600]), keep=st.booleans())
+    def edit(self, number, shift, keep):
+        """Move a slot, add a copy of it, or with no shift remove it."""
+        old = pick(draft_slots(), number)
+        new = Slot(advertiser=old.advertiser, start=old.start + shift, end=old.end + shift) if shift else None
+        before = slots_of(draft := old.schedule)
+        try:
+            editing.change_slot(draft, draft.edits, None if keep and new else old, new)
+            self.seen["edited"] += 1
+        except Refused:
+            assert slots_of(draft) == before
+
+    @precondition(lambda _: draft_slots())
+    @rule(number=picks)
+    def pin(self, number):
+        with suppress(Refused):
+            pins.pin(pick(draft_slots(), number))
+            self.seen["pinned"] += 1
+
+    @precondition(lambda _: drafts())
+    @rule(number=picks)
+    def discard(self, number):
+        approval.discard(pick(drafts(), number))
+
+    @precondition(lambda _: drafts())
+    @rule(number=picks)
+    def approve(self, number):
+        draft = pick(drafts(), number)
+        asked = asked_for(draft.date)
+        pinned = Pin.objects.filter(date=draft.date, advertiser__in=asked)
+        spans = {(slot.advertiser_id, slot.start, slot.end) for slot in draft.slots.all()}
+        current = self.planned_from[draft.pk] == asked
+        current &= spans >= {(pin.advertiser_id, pin.start, pin.end) for pin in pinned}
+        with suppress(Refused):
+            approval.approve(draft, acknowledged=True)
+        draft.refresh_from_db()
+        assert draft.status == (Status.APPROVED if current else Status.DRAFT)
+        self.seen["approved" if current else "stale"] += 1
+        if current:
+            self.seen["replaced"] += draft.date in self.on_air
+            self.on_air[draft.date], self.as_approved[draft.pk] = draft.pk, slots_of(draft)
+
+    @invariant()
+    def each_day_has_the_one_schedule_last_approved(self):
+        assert list(Schedule.objects.approved().values_list("date", "pk")) == sorted(self.on_air.items())
+
+    @invariant()
+    def what_was_approved_never_changes(self):
+        aired = Schedule.objects.having([Status.APPROVED, Status.SUPERSEDED])
+        assert {schedule.pk: slots_of(schedule) for schedule in aired} == self.as_approved
+
+    @invariant()
+    def slots_pass_the_audit_and_match_the_shares(self):
+        for schedule in Schedule.objects.having([Status.DRAFT, Status.APPROVED]):
+            slots = by_name(schedule.slots.select_related("advertiser"))
+            verdict = audit(Problem.from_dict(schedule.problem), slots)
+            assert not verdict.broken
+            assert schedule.edits or not verdict.measures.below_floor
+            assert {share.name: share.airtime for share in schedule.shares.all() if share.airtime} == {
+                name: sum(end - start for start, end in own) for name, own in slots.items()
+            }
+
+    @invariant()
+    def feeds_equal_the_approved_slots(self):
+        for advertiser in Advertiser.objects.all():
+            slots = advertiser.slots.filter(schedule__status=Status.APPROVED)
+            assert read_feed(feed_of(advertiser).render()[0]) == sorted(
+                (slot.schedule.day.instant(slot.start), slot.schedule.day.instant(slot.end)) for slot in slots
+            )
+
+    @invariant()
+    def no_advertiser_has_overlapping_requests(self):
+        for one, other in combinations(standing(), 2):
+            apart = one.last_day < other.first_day or other.last_day < one.first_day
+            assert apart or one.advertiser_id != other.advertiser_id
+
+
+def test_no_order_of_actions_breaks_a_promise(db):
+    run_state_machine_as_test(Station, settings=settings(max_examples=25, stateful_step_count=20))
+    reached = {what for what, times in Station.seen.items() if times}
+    assert reached == {"edited", "pinned", "approved", "replaced", "stale"}
