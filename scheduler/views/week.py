@@ -16,6 +16,7 @@ class BoardDay:
     inputs: DayInputs
     latest: Schedule | None  # the newest version that has not been put aside
     approved: Schedule | None
+    edited: Schedule | None  # the newest draft that was changed by hand
     tally: dict[str, int]  # of the latest version
 
     @property
@@ -40,6 +41,10 @@ class BoardDay:
             yield "Requests, breaks or rules have changed: plan again"
         if self.inputs.wishes and not self.offered:
             yield "No breaks on this day"
+        if self.edited and self.edited != self.latest:
+            yield f"Version {self.edited.version} has edits by hand that this one lacks"
+        if partial := sum(wish.partial for wish in self.inputs.wishes):
+            yield f"{partial} with a second request, of another length, that cannot be planned"
         if count := self.tally.get("without"):
             yield f"{count} without airtime"
         if count := self.tally.get("short"):
@@ -54,7 +59,10 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
     )
     latest: dict[date, Schedule] = {}
     approved: dict[date, Schedule] = {}
+    edited: dict[date, Schedule] = {}
     for schedule in live:
+        if schedule.edits and schedule.status == Status.DRAFT:
+            edited.setdefault(schedule.date, schedule)
         latest.setdefault(schedule.date, schedule)
         if schedule.status == Status.APPROVED:
             approved[schedule.date] = schedule
@@ -76,4 +84,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         row["schedule__date"]: {key: row[key] for key in ("sold", "without", "short")} for row in counted
     }
     inputs = inputs_for(channel, dates)
-    return [BoardDay(inputs[on], latest.get(on), approved.get(on), tallies.get(on, {})) for on in dates]
+    return [
+        BoardDay(inputs[on], latest.get(on), approved.get(on), edited.get(on), tallies.get(on, {}))
+        for on in dates
+    ]

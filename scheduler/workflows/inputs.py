@@ -21,6 +21,7 @@ class Wish:
 
     request: Request
     windows: list[Interval]
+    partial: bool = False  # another request wants time in this day, on terms that had to give way
 
     @property
     def facts(self) -> tuple[object, ...]:
@@ -114,4 +115,6 @@ def _one_share(day: BroadcastDay, wishes: list[Wish]) -> Wish:
     """
     lead = max(wishes, key=lambda wish: (wish.request.runs_on(day.date), total(wish.windows))).request
     suited = [wish for wish in wishes if wish.request.accepts_slots_of(lead)]
-    return Wish(lead, merge([window for wish in suited for window in wish.windows]))
+    return Wish(
+        lead, merge([window for wish in suited for window in wish.windows]), len(suited) < len(wishes)
+    )

@@ -1,7 +1,7 @@
 """The one bridge to the engine: a day's rows become a `Problem`, and a `Result` becomes a draft."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +16,12 @@ from scheduler.workflows.inputs import DayInputs, Wish, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
 LEAD_SECONDS = 600
+
+TOO_LATE = "The requested times had already aired when this day was planned again."
+TWO_REQUESTS = (
+    "Two requests with different lengths meet in this broadcast day, and only the one for its own date "
+    "is planned. Give both the same length to be heard in the other's hours too."
+)
 
 Slots = Mapping[str, Sequence[Interval]]
 
@@ -154,25 +160,35 @@ def write_draft(schedule: Schedule, brief: Brief, slots: Slots, findings: dict[s
     schedule.audit = {key: value for key, value in findings.items() if key != "slots"}
     schedule.save()
 
-    shortfalls = turns.shortfalls(brief.problem, slots, findings["advertisers"])
-    shares = {
-        name: Share(
-            usable=found["usable"],
-            minimum=found["floor"],
-            airtime=found["airtime"],
-            shortfall=shortfalls[name],
-            reason=found["reason"]["text"] if found["reason"] else "",
-        )
-        for name, found in findings["advertisers"].items()
-    }
-    for name, own in brief.carried.items():
-        share = shares.setdefault(name, Share(usable=0, minimum=0, airtime=0))
-        share.airtime, share.usable, share.reason = share.airtime + total(own), share.usable + total(own), ""
-    for name, share in shares.items():
-        share.schedule, share.advertiser, share.name = schedule, brief.advertisers[name], name
-    Share.objects.bulk_create(shares.values())
+    aired = {name: [*brief.carried.get(name, ()), *slots.get(name, ())] for name in {*slots, *brief.carried}}
+    Share.objects.bulk_create(_shares(schedule, brief, aired))
     Slot.objects.bulk_create(
         Slot(schedule=schedule, advertiser=brief.advertisers[name], start=start, end=end)
-        for name, own in [*slots.items(), *brief.carried.items()]
+        for name, own in aired.items()
         for start, end in own
     )
+
+
+def _shares(schedule: Schedule, brief: Brief, slots: Slots) -> Iterator[Share]:
+    """Judged on the whole day as it was asked for, which the problem of a day on air no longer is."""
+    asked = bare_problem(brief.inputs)
+    whole = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
+    shortfalls = turns.shortfalls(asked, slots, whole)
+    partial = {wish.request.advertiser.name for wish in brief.inputs.wishes if wish.partial}
+    for name in sorted({*whole.advertisers, *slots}):
+        airtime, standing = total(slots.get(name, ())), whole.advertisers.get(name)
+        found = schedule.audit["advertisers"].get(name, {})
+        reason = found["reason"]["text"] if found.get("reason") else ""
+        if brief.settled_until and not found.get("usable"):
+            cause = standing.reason if standing and not airtime else None
+            reason = "" if cause is None else TOO_LATE if cause.code == "not_placed" else cause.text
+        yield Share(
+            schedule=schedule,
+            advertiser=brief.advertisers[name],
+            name=name,
+            usable=max(airtime, standing.usable if standing else 0),
+            minimum=found.get("floor", 0),
+            airtime=airtime,
+            shortfall=shortfalls.get(name, 0),
+            reason=f"{reason} {TWO_REQUESTS}".strip() if name in partial else reason,
+        )

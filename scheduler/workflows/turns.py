@@ -4,12 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from itertools import accumulate
-from typing import Any
 
 from django.db.models import Q
 
-from allocation import Problem
-from allocation.intervals import Interval
+from allocation import Audit, Problem
+from allocation.intervals import Interval, total
 from scheduler.models import Advertiser, Schedule, Share, Status
 
 # A shortfall fades a little every day. One that counted in full and then dropped out would upset the
@@ -18,13 +17,11 @@ FADE = 0.97
 MEMORY = timedelta(days=180)
 
 
-def shortfalls(
-    problem: Problem, slots: Mapping[str, Sequence[Interval]], standings: Mapping[str, Any]
-) -> dict[str, float]:
+def shortfalls(problem: Problem, slots: Mapping[str, Sequence[Interval]], verdict: Audit) -> dict[str, float]:
     """Each advertiser's due less its airtime. Every slot is due, by weight, to all who wanted that time."""
     aired = sorted(slot for own in slots.values() for slot in own)
     middles = [(start + end) // 2 for start, end in aired]
-    sharing = [entry for entry in problem.advertisers if standings[entry.name]["usable"]]
+    sharing = [entry for entry in problem.advertisers if verdict.advertisers[entry.name].usable]
     reach = {
         entry.name: [(bisect_left(middles, start), bisect_left(middles, end)) for start, end in entry.windows]
         for entry in sharing
@@ -39,11 +36,11 @@ def shortfalls(
     )
     running = [0.0, *accumulate(per_share)]
 
-    short = dict.fromkeys(standings, 0.0)
+    short = dict.fromkeys(verdict.advertisers, 0.0)
     for entry in sharing:
         due = entry.weight * sum(running[stop] - running[first] for first, stop in reach[entry.name])
-        usable = standings[entry.name]["usable"]
-        short[entry.name] = min(due, usable, entry.max_total or usable) - standings[entry.name]["airtime"]
+        usable = verdict.advertisers[entry.name].usable
+        short[entry.name] = min(due, usable, entry.max_total or usable) - total(slots.get(entry.name, ()))
     return short
 
 

@@ -1,7 +1,7 @@
 """Station rules, from the rows to the slots."""
 
 from collections import Counter
-from datetime import date
+from datetime import date, time
 
 import pytest
 from django.urls import reverse
@@ -99,6 +99,12 @@ class TestPins:
         operator.post(reverse("unpin", args=[channel.pins.get().pk]))
         assert slots_of(plan(channel)) == [("Cinema", "10:20:00", 30), ("Bakery", "11:20:00", 30)]
 
+    def test_the_day_cannot_shift_under_a_pin(self, channel, draft):
+        pins.pin(draft.slots.get())
+        channel.day_start = time(5)
+        with pytest.raises(Refused, match="pins lie ahead"):
+            channels.save_channel(channel)
+
     def test_pins_that_clash_are_refused_by_name(self, channel, draft):
         add_breaks(channel, "11:20", length=30)
         ask(channel, "Cinema", "daily 10:00 11:00", **SPOTS)
@@ -147,6 +153,22 @@ class TestPlanningAgain:
         before, after = slots_of(approved), slots_of(air(channel))
         assert [slot for slot in after if slot[1] < "13"] == before[:4]
         assert after[4:] != before[4:]
+
+    def test_planning_a_day_on_air_keeps_its_account_and_its_reasons(self, channel, set_now):
+        add_breaks(channel, "08:20", length=30)
+        add_breaks(channel, "09:20", length=30)
+        for name in NAMES[:2]:
+            ask(channel, name, "daily 08:00 09:00", **SPOTS)
+        before = list(
+            air(channel).shares.values_list("name", "usable", "shortfall", "reason").order_by("name")
+        )
+        set_now("2027-07-19T12:00Z")
+        ask(channel, "Florist", "daily 09:00 10:00", **SPOTS)
+        *after, late = (
+            air(channel).shares.values_list("name", "usable", "shortfall", "reason").order_by("name")
+        )
+        assert (after, sorted(share[2] for share in after)) == (before, [-15, 15])
+        assert late[3] == "The requested times had already aired when this day was planned again."
 
     def test_a_draft_that_the_day_has_overtaken_is_refused(self, channel, approved, set_now):
         requests.withdraw(Request.objects.first())
