@@ -148,6 +148,7 @@ def read_requests(content: bytes, options: Options) -> list[RequestRows]:
             start, end = row.optional("from", read_start) or time(), row.optional("to", read_end) or time()
         else:
             start, end = row.required("from", read_start), row.required("to", read_end)
+            row.optional("to", partial(spelling.check_span, row.cells.get("from", "")))
         row.required("min_length", str)
         if first and last and last < first:
             row.fault("last_day", "The last day is before the first day.")

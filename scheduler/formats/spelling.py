@@ -113,6 +113,13 @@ def _time_of(seconds: int) -> time:
     return time(seconds // HOUR, seconds // 60 % 60, seconds % 60)
 
 
+def check_span(start: str, end: str) -> None:
+    """`9` to `5` would run for 20 hours, which is seldom what was meant."""
+    hours = [int(text) for text in (start.strip(), end.strip()) if re.fullmatch(r"[1-9]|1[0-2]", text)]
+    if len(hours) == 2 and hours[1] <= hours[0]:
+        raise ValueError(f"From {hours[0]} to {hours[1]} is unclear. Write {hours[1]}pm or {hours[1]:02}:00.")
+
+
 def write_time(value: time) -> str:
     return value.isoformat("seconds" if value.second else "minutes")
 

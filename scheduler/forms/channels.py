@@ -52,7 +52,9 @@ class ChannelForm(forms.ModelForm[Channel]):
 class BreakForm(forms.Form):
     days = DaysField(label="Every week on", required=False, initial="daily")
     date = DateField(
-        label="Or only on", required=False, help_text="Dated breaks replace the weekly ones on their day."
+        label="Or only on",
+        required=False,
+        help_text="Dated breaks replace the weekly ones of their broadcast day.",
     )
     start = StartField(label="Starts at")
     length = LengthField(initial=120)

@@ -7,6 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from scheduler.formats.requests import MOST_WINDOWS
+from scheduler.formats.spelling import check_span
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.requests import MOST_PER_BREAK
@@ -77,6 +78,12 @@ class WindowForm(forms.Form):
     days = DaysField()
     start = StartField(label="From")
     end = EndField(label="To")
+
+    def clean(self) -> None:
+        try:
+            check_span(self["start"].data or "", self["end"].data or "")
+        except ValueError as error:
+            self.add_error("end", str(error))
 
 
 class BaseWindowFormSet(forms.BaseFormSet[WindowForm]):

@@ -1,5 +1,6 @@
 """What advertisers ask for."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -71,6 +72,13 @@ class Request(models.Model):
     @property
     def terms(self) -> tuple[int, bool, int | None, int | None]:
         return self.min_length, self.whole_spots, self.max_per_break, self.max_total
+
+    def already_says(self, terms: tuple[object, ...], windows: Iterable["Window"]) -> bool:
+        """Whether this stored request has these terms and windows."""
+        own, given = (
+            {(w.days, w.start, w.end, w.programme) for w in ws} for ws in (self.windows.all(), windows)
+        )
+        return (self.terms, own) == (terms, given)
 
     def accepts_slots_of(self, other: "Request") -> bool:
         if self.whole_spots:

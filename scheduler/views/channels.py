@@ -51,7 +51,10 @@ def breaks(request: SignedIn, slug: str) -> HttpResponse:
     form = pattern if hourly else single
     if form.is_valid():
         with refusal_on(form):
-            messages.success(request, f"Breaks: {channels.save_breaks(channel, form.breaks())}.")
+            changes = channels.save_breaks(channel, form.breaks())
+            messages.success(request, f"Breaks: {changes}.")
+            for warning in changes.warnings[:5]:
+                messages.warning(request, warning)
             return redirect("breaks", slug)
 
     first = first_date(request, channel)

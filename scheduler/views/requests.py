@@ -15,6 +15,7 @@ from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.refusals import refusal_on
 from scheduler.workflows import closed_days, outlook, requests
 from scheduler.workflows.drawing import draw, in_week
+from scheduler.workflows.inputs import DayInputs
 
 
 def create(request: SignedIn, pk: int) -> HttpResponse:
@@ -97,8 +98,15 @@ def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
         "day_names": [name[:3] for name in DAY_NAMES],
         "dayparts": [(part, not subtract(in_week([part]), chosen)) for part in Daypart.objects.all()],
         "programmes": outlook.programme_titles(channel, windows),
+        "off_air": sorted({w.programme for w in windows if w.programme} - _on_air(week, windows)),
+        "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
         "checked": complete and windows,
         "estimates": estimates,
         "usable": sum(day.usable for day in estimates),
         "minimum": sum(day.minimum for day in estimates),
     }
+
+
+def _on_air(week: list[DayInputs], windows: list[Window]) -> set[str]:
+    titles = {airing.title.casefold() for day in week for airing in day.airings}
+    return {window.programme for window in windows if window.programme.casefold() in titles}

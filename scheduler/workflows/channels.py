@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 from django.db import IntegrityError, transaction
 
+from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.breaks import describe_break
-from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length
+from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length, write_time
 from scheduler.models import Break, Channel
 from scheduler.workflows import trail
 from scheduler.workflows.changes import Changes
@@ -32,9 +33,14 @@ def save_channel(channel: Channel) -> None:
         trail.note(f"Added the channel {channel}.", channel)
         return
     before = channel.lock()
-    if channel.clock != before.clock and before.schedules.approved().filter(date__gte=before.clock.today()):
-        # Its days would shift under their schedules, and neighbouring days could overlap.
-        raise Refused("The time zone and the start of the day cannot change while approved days lie ahead.")
+    ahead = {"date__gte": before.clock.today()}
+    if channel.clock != before.clock and (
+        before.schedules.approved().filter(**ahead) or before.pins.filter(**ahead)
+    ):
+        # Its days would shift under their slots, and neighbouring days could overlap.
+        raise Refused(
+            "The time zone and the day's start cannot change while approved days or pins lie ahead."
+        )
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
     _store(channel)
     check_hourly_limit(channel)
@@ -71,11 +77,25 @@ def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
             continue
         if looks_misread(new.length):
             changes.warnings.append(f"{describe_break(new)}: {LONG_LENGTH}")
+    changes.warnings += _small_hours(channel, added, [*stored.values(), *added])
     Break.objects.bulk_create(added)
     Break.objects.bulk_update(changed, ["length"], batch_size=500)
     check_hourly_limit(channel)
     trail.note_batch("Breaks", changes, channel)
     return changes
+
+
+def _small_hours(channel: Channel, added: list[Break], breaks: list[Break]) -> list[str]:
+    """Warn where a dated break before the day's start is all that replaces the day before's pattern."""
+    if all(other.date for other in breaks):
+        return []
+    filled = {other.date for other in breaks if other.start >= channel.day_start}
+    emptied = {new.date - ONE_DAY for new in added if new.date and new.start < channel.day_start} - filled
+    return [
+        f"Dated breaks before {write_time(channel.day_start)} on {on + ONE_DAY} belong to the "
+        f"broadcast day of {on}, and replace all of its weekly breaks."
+        for on in sorted(emptied)
+    ]
 
 
 @transaction.atomic

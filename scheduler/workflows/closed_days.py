@@ -22,6 +22,10 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
         return None
     if request.last_day < first_open:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
+    running = stored.last_day >= first_open - ONE_DAY and request.first_day == stored.first_day
+    if running and stored.already_says(request.terms, windows):
+        requests.save_request(request, windows)  # at most its last day changes, and that is open
+        return None
     Request.objects.filter(pk=stored.pk).update(last_day=min(stored.last_day, first_open - ONE_DAY))
     rest = Request.objects.get(pk=stored.pk)
     rest.pk, rest.first_day, rest.last_day = None, max(request.first_day, first_open), request.last_day
@@ -37,7 +41,9 @@ def withdraw(request: Request) -> str | None:
     if first_open is None or request.first_day >= first_open:
         requests.withdraw(request)
         return None
-    request.last_day = min(request.last_day, first_open - ONE_DAY)
+    if request.last_day < first_open:
+        return "This request's days have all closed, so it stays. Withdraw any later one separately."
+    request.last_day = first_open - ONE_DAY
     request.save(update_fields=["last_day"])
     trail.note(f"Ended the request of {request.advertiser} on {request.last_day}.", request.channel)
     return f"The request ends on {request.last_day}, because requests up to that day have closed."

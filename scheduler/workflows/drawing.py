@@ -29,17 +29,32 @@ def draw(windows: Sequence[Window], stroke: Window, *, erase: bool) -> list[Wind
     kept: list[Window] = []
     touched: list[Window] = []
     for window in windows:
-        (touched if intersect(in_week([window]), reach) else kept).append(window)
+        if not intersect(in_week([window]), reach):
+            kept.append(window)
+        elif time() < window.end <= window.start:
+            # It stays a night of the day it starts on: cut at midnight, the last one would lose its end.
+            kept += _windows(_nights_without(window, drawn)) if erase else [window]
+        else:
+            touched.append(window)
     if not touched and not erase:
         return [*kept, stroke]
-    return kept + _windows(subtract(in_week(touched), drawn) if erase else in_week([*touched, stroke]))
+    spans = subtract(in_week(touched), drawn) if erase else in_week([*touched, stroke])
+    return kept + _windows(
+        part for day in range(7) for part in intersect(spans, [(day * DAY, (day + 1) * DAY)])
+    )
 
 
-def _windows(spans: Sequence[Interval]) -> list[Window]:
+def _nights_without(window: Window, drawn: Sequence[Interval]) -> Iterable[Interval]:
+    start, end = seconds_after_midnight(window.start), DAY + seconds_after_midnight(window.end)
+    twice = [*drawn, *((first + WEEK, last + WEEK) for first, last in drawn)]
+    for day in weekdays.from_bits(window.days):
+        yield from subtract([(day * DAY + start, day * DAY + end)], twice)
+
+
+def _windows(spans: Iterable[Interval]) -> list[Window]:
     days = defaultdict(list)
-    for day in range(7):
-        for start, end in intersect(spans, [(day * DAY, (day + 1) * DAY)]):
-            days[_reading(start), _reading(end)].append(day)
+    for start, end in spans:
+        days[_reading(start), _reading(end)].append(start // DAY % 7)
     return [Window(days=weekdays.to_bits(on), start=start, end=end) for (start, end), on in days.items()]
 
 

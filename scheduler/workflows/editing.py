@@ -46,18 +46,33 @@ def restore(earlier: Schedule, by: User | None = None) -> Schedule:
     if earlier.day.start != channel.clock.day(earlier.date).start:
         raise Refused("The channel's day has been shifted since this version. Plan the day again.")
     origin = f"A copy of version {earlier.version}."
-    if twin := channel.schedules.filter(date=earlier.date, status=Status.DRAFT, note=origin, edits=1).first():
+    if twin := channel.schedules.filter(
+        date=earlier.date, status=Status.DRAFT, note__startswith=origin, edits=1
+    ).first():
         twin.status = Status.DISCARDED
         twin.save(update_fields=["status"])
     draft = new_version(channel, earlier.date, by, method=earlier.method, edits=1, note=origin)
     brief = build_brief(draft)
     ceiling = earlier.audit["ceiling"] if earlier.fingerprint == brief.inputs.fingerprint else 0
-    _store(draft, brief, list(earlier.slots.select_related("advertiser")), ceiling)
+    slots = list(earlier.slots.select_related("advertiser"))
+    asking = {wish.request.advertiser_id for wish in brief.inputs.wishes}
+    gone = [slot for slot in slots if slot.advertiser_id not in asking and slot.start >= brief.settled_until]
+    if names := sorted({slot.advertiser.name for slot in gone}):
+        draft.note += f" Left out, for having no request on this day any more: {', '.join(names)}."
+    try:
+        _store(draft, brief, [slot for slot in slots if slot not in gone], ceiling)
+    except Refused as refusal:
+        raise Refused(f"Version {earlier.version} no longer fits. {refusal} Plan the day again.") from refusal
     trail.note(f"Copied version {earlier.version} to {draft}.", channel)
     return draft
 
 
 def _store(draft: Schedule, brief: Brief, slots: list[Slot], ceiling: float) -> None:
+    settled = {
+        (name, span) for name, own in brief.previous.items() for span in own if span[0] < brief.settled_until
+    }
+    if settled != {(s.advertiser.name, (s.start, s.end)) for s in slots if s.start < brief.settled_until}:
+        raise Refused("It would change slots that have aired or are about to.")
     judged = by_name(s for s in slots if (s.start, s.end) not in brief.carried.get(s.advertiser.name, ()))
     verdict = audit(brief.problem, judged)
     if faults := broken_rules(verdict, brief.inputs.day):

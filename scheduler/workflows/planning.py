@@ -7,6 +7,7 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Max
 
+from scheduler.clock import LATEST
 from scheduler.errors import Refused
 from scheduler.models import Channel, Effort, Method, Schedule, Status, User
 from scheduler.models.schedules import UNDER_WAY, ScheduleQuerySet
@@ -32,6 +33,8 @@ def queue(
         raise Refused(f"{channel} is archived.")
     if not 1 <= len(dates) <= MOST_DAYS:
         raise Refused(f"Plan between 1 and {MOST_DAYS} days at a time.")
+    if dates[-1] > LATEST:
+        raise Refused(f"The last day that can be planned is {LATEST}.")
     under_way = channel.schedules.having(UNDER_WAY).filter(method=method, effort=effort)
     runs = [
         under_way.filter(date=on).first() or new_version(channel, on, by, method=method, effort=effort)

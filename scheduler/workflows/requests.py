@@ -30,6 +30,9 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     if request.pk and not standing.filter(pk=request.pk).exists():
         raise Refused("This request has been withdrawn. File a new one instead.")
     if other := standing.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
+        same_dates = (other.first_day, other.last_day) == (request.first_day, request.last_day)
+        if not request.pk and same_dates and other.already_says(request.terms, windows):
+            return  # the form was sent twice
         raise Overlapping(other)
 
     verb = "Changed" if request.pk else "Filed"

@@ -54,6 +54,7 @@ def test_rows_with_a_stored_requests_dates_replace_it(load):
             "Garage,2027-01-01,2027-12-31,daily,6,never,30\n,2027-01-01,2027-12-31,daily,6,9,30\n",
             ["Row 5, to: “never” is not a time", "Row 6, advertiser: This cell is empty"],
         ),
+        ("Garage,2027-01-01,2027-12-31,daily,9,5,30\n", ["Row 5, to: From 9 to 5 is unclear"]),
         (
             "Cinema,2027-06-01,2028-01-31,daily,6,9,30\n",
             ["Row 5, first_day: These dates overlap Cinema's request from 2027-01-01 to 2027-12-31"],
@@ -107,6 +108,7 @@ def test_an_export_for_one_advertiser_names_no_other(fairslot, channel):
         (["plan", *DAY, "--days", "0"], "between 1 and 62 days"),
         (["plan", "--channel", "fm", "--date", "2027-02-30"], "“2027-02-30” is not a date"),
         (["plan", *DAY, "--here", "--method", "cut-and-choose"], "version 1 was not planned"),
+        (["plan", "--channel", "fm", "--date", "2199-12-31", "--days", "2"], "last day that can be planned"),
         (["approve", *DAY], "no draft for 2027-07-19"),
         (["export", *DAY, "--format", "csv"], "no approved schedule for 2027-07-19"),
     ],

@@ -96,10 +96,26 @@ def test_changes_are_shown_and_there_is_a_way_back(operator, channel, draft):
     assert "Approved Fri 1 Jan 2027, 00:00 GMT by operator@example.org" in history
 
 
-def test_a_version_that_no_longer_fits_cannot_come_back(channel, draft):
+def test_a_copy_leaves_out_whoever_has_withdrawn(draft):
     approval.approve(draft)
     requests.withdraw(Request.objects.last())
+    copy = editing.restore(draft)
+    assert (slots_of(copy), copy.note.endswith("any more: Cinema.")) == ([BAKERY], True)
+
+
+def test_a_version_that_no_longer_fits_cannot_come_back(channel, draft, set_now):
+    approval.approve(draft)
+    add_breaks(channel, "10:20", length=20)
     air(channel)
-    with pytest.raises(Refused, match="Cinema has no request"):
+    with pytest.raises(Refused, match=r"Version 1 no longer fits. A slot of Bakery .* Plan the day again"):
+        editing.restore(draft)
+    set_now("2027-07-19T12:00Z")
+    with pytest.raises(Refused, match="slots that have aired"):
         editing.restore(draft)
     assert Schedule.objects.count() == 2
+
+
+def test_the_board_points_to_edits_behind_a_newer_draft(operator, channel, draft):
+    remove(operator, draft, draft.slots.last())
+    plan(channel)
+    assert "Version 1 has edits by hand" in words(operator.get("/channels/fm/", {"from": draft.date}))

@@ -17,7 +17,7 @@ from tests.scheduler.test_requests import typed
     [
         ("Mon 06:15 07:00", "Mon 07:00 09:00", False, ["Mon 06:15 09:00"]),
         ("Fri 22:00 02:00", "Mon 07:00 09:00", False, ["Fri 22:00 02:00", "Mon 07:00 09:00"]),
-        ("Sun 22:00 02:00", "Mon 00:00 01:00", True, ["Mon 01:00 02:00", "Sun 22:00 24:00"]),
+        ("Sun 22:00 02:00", "Mon 00:00 01:00", True, ["Sun 22:00 24:00", "Mon 01:00 02:00"]),
     ],
 )
 def test_drawing_changes_only_the_time_under_the_stroke(before, stroke, erase, after):

@@ -50,6 +50,7 @@ def test_filing_changing_and_withdrawing(sign_in, channel, bakery):
     ("rows", "fields", "cause"),
     [
         ([("daily", "6am", "later")], {}, "“later” is not a time"),
+        ([("daily", "9", "5")], {}, "Write 5pm or 05:00"),
         ([("", "", "")], {}, "Choose at least one window"),
         ([("daily", "6am", "9am")], {"last_day": "2027-02-01"}, "The last day is before the first day"),
         ([("daily", "6am", "9am")], {"min_length": "0"}, "“0” is not between one second and 24 hours"),
@@ -75,7 +76,7 @@ def test_overlapping_dates_are_refused_with_a_link(operator, channel, bakery):
 @pytest.mark.django_db(transaction=True)
 def test_a_request_filed_twice_at_once_is_stored_once(channel, bakery):
     outcomes = race(lambda: ask(channel, "Bakery"), lambda: ask(channel, "Bakery"))
-    assert (outcomes.count(None), Request.objects.count()) == (1, 1)
+    assert (outcomes, Request.objects.count()) == ([None, None], 1)
 
 
 def test_an_edit_does_not_revive_a_withdrawn_request(channel):
