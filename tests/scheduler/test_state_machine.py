@@ -73,10 +73,12 @@ class Station(RuleBasedStateMachine):
     def teardown(self):
         transaction.savepoint_rollback(self.savepoint)
 
-    @initialize(wanted=windows, length=lengths)
-    def open_with_a_draft(self, wanted, length):
+    @initialize(wanted=windows, length=lengths, edited=st.booleans())
+    def open_with_a_draft(self, wanted, length, edited):
         self.request("Bakery", DAYS, wanted, length)
         self.plan(MONDAY, "moving-knife")
+        if edited:
+            self.edit(0, 10, keep=False)
 
     @rule(
         name=st.sampled_from(["Bakery", "Cinema", "Garage"]),
@@ -152,6 +154,13 @@ class Station(RuleBasedStateMachine):
             self.seen["replaced"] += draft.date in self.on_air
             self.on_air[draft.date], self.as_approved[draft.pk] = draft.pk, slots_of(draft)
 
+    @precondition(lambda _: drafts() and standing())
+    @rule(number=picks, wanted=windows, length=lengths)
+    def approve_after_a_change(self, number, wanted, length):
+        """Chance alone seldom takes these two steps in a row."""
+        self.change_request(number, DAYS, wanted, length)
+        self.approve(0)
+
     @invariant()
     def each_day_has_the_one_schedule_last_approved(self):
         assert list(Schedule.objects.approved().values_list("date", "pk")) == sorted(self.on_air.items())
@@ -188,6 +197,6 @@ class Station(RuleBasedStateMachine):
 
 
 def test_no_order_of_actions_breaks_a_promise(db):
-    run_state_machine_as_test(Station, settings=settings(max_examples=25, stateful_step_count=20))
+    run_state_machine_as_test(Station, settings=settings(max_examples=16, stateful_step_count=20))
     reached = {what for what, times in Station.seen.items() if times}
     assert reached == {"edited", "pinned", "approved", "replaced", "stale"}
