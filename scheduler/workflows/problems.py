@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import allocation
 from allocation import Audit, Problem, audit
-from allocation.intervals import Interval, intersect, total
+from allocation.intervals import Interval, intersect, merge, total
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Pin, Schedule, Share, Slot, Status
@@ -119,7 +120,9 @@ def _keep_the_past(
     """Of the time before `until`, let each advertiser want only what it had."""
     ahead, breaks = [(until, problem.length)], problem.breaks
     if breaks is not None:
-        past = intersect(Problem.from_dict(approved.problem).offered, [(0, until)])
+        # A day that began without breaks had one wherever a slot aired.
+        earlier = Problem.from_dict(approved.problem).breaks
+        past = merge(chain(*aired.values())) if earlier is None else intersect(earlier, [(0, until)])
         breaks = (*past, *intersect(breaks, ahead))
 
     def wanting(entry: allocation.Advertiser, had: Sequence[Interval]) -> allocation.Advertiser:

@@ -154,6 +154,15 @@ class TestPlanningAgain:
         assert [slot for slot in after if slot[1] < "13"] == before[:4]
         assert after[4:] != before[4:]
 
+    def test_a_first_break_does_not_turn_the_hours_gone_into_one(self, channel, set_now):
+        ask(channel, "Bakery", "daily 08:00 08:01", "daily 16:00 17:00")
+        air(channel)
+        set_now("2027-07-19T12:00Z")
+        add_breaks(channel, "16:20", length=60)
+        again = air(channel)
+        assert slots_of(again) == [("Bakery", "08:00:00", 60), ("Bakery", "16:20:00", 60)]
+        assert again.problem["breaks"] == [[7200, 7260], [37200, 37260]]
+
     def test_planning_a_day_on_air_keeps_its_account_and_its_reasons(self, channel, set_now):
         add_breaks(channel, "08:20", length=30)
         add_breaks(channel, "09:20", length=30)
