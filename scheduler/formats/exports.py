@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Sequence
 
 from scheduler.formats.feeds import feed_of
+from scheduler.formats.sheets import as_text
 from scheduler.models import Advertiser, Schedule
 
 
@@ -13,13 +14,8 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(header)
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return text.getvalue().encode()
-
-
-def _as_text(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if cell.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def schedule_csv(schedule: Schedule, advertiser: Advertiser | None) -> bytes:

@@ -49,4 +49,13 @@ def too_many_rows() -> Refused:
 def trimmed(cell: str) -> str:
     """Without the spaces around it, or the apostrophe that kept it from running as a formula."""
     cell = cell.strip().strip("\u200b")
-    return cell[1:] if cell[:1] == "'" and cell.lstrip("'").startswith(("=", "+", "-", "@")) else cell
+    return cell[1:] if cell[:1] == "'" and _like_a_formula(cell) else cell
+
+
+def as_text(cell: str) -> str:
+    """With an apostrophe where a spreadsheet would run it as a formula. `trimmed` undoes this."""
+    return f"'{cell}" if _like_a_formula(cell) else cell
+
+
+def _like_a_formula(cell: str) -> bool:
+    return cell.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r"))

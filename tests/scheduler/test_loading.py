@@ -118,7 +118,19 @@ def stored_requests():
             date(2027, 3, 4),
             [({"min_length": 30}, [(1, time(), time(), name)])],
         )
-        for name in ["=1+1", "+44", "-", "@home", "'=x", "'Tis", "''", "a,\r\nb", "advertiser", "0.125"]
+        for name in [
+            "=1+1",
+            "+44",
+            "-",
+            "@home",
+            "'=x",
+            "'Tis",
+            "''",
+            "'\tx",
+            "a,\r\nb",
+            "advertiser",
+            "0.125",
+        ]
     ]
 )
 def test_exported_requests_load_back(channel, advertisers):
