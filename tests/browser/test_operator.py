@@ -134,7 +134,11 @@ def test_editing_pinning_and_approving(installation, browse, options):
         "/advertisers/",
         "/advertisers/1/edit/",
         "/people/",
+        "/changes/",
+        "/dayparts/",
         "/password/",
+        "/password/forgotten/",
+        "/password/sent/",
     ):
         page.goto(path)
         check(page)

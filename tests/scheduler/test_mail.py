@@ -168,7 +168,7 @@ def test_an_invitation_that_is_not_mailed_still_works(request, operator, client,
     if down:
         request.getfixturevalue("server_down")
     page = operator.post(reverse("invite-operator"), {"email": "new@example.org"})
-    assert re.match(f"Nothing was e-mailed to new@example.org.*{cause}", words(page, ".notice"))
+    assert re.match(f"Nothing was e-mailed to new@example.org.*{cause}", words(page, "[role=status]"))
     assert "as an operator" in words(client.get(soup(page).select_one("#link")["value"]))
 
 

@@ -111,5 +111,5 @@ def test_a_form_sent_twice_acts_once_and_says_so(installation):
 
         on = DAY + timedelta(days=20 + number)
         pages = twice("/advertisers/1/new-request/", channel=1, **wish(on, on, 30))
-        assert (count("request"), saying("These dates overlap", pages)) == (24 + number, 1)
+        assert (count("request"), saying("The request is saved.", pages)) == (24 + number, 2)
     station.assert_whole(drafts=[])
