@@ -71,7 +71,9 @@ class Search:
         self._moves = Moves(self.schedule, self._random, self._cells)
         self._done = 0.0
         windows = sum(len(valuation.wanted) for valuation in valuations)
-        self._steps = min(400 * windows, 500 * size**2, 40_000) + 200 * size
+        # Slots that can stretch even out by themselves. Whole spots have to be moved, so they take longer.
+        pace = 2.5 if any(valuation.whole for valuation in valuations) else 1
+        self._steps = min(400 * windows, 500 * size**2, pace * 16_000) + pace * 80 * size
         self._envy_steps = max(min(200 * size, 1800), 6 * size)
         # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.
         self._hot, self._warm = max(0.02, 1 / size), max(0.003, 2 / size**2)
