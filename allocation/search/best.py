@@ -9,8 +9,8 @@ from allocation.valuation import Pieces, Valuation
 MOST_WATCHED = 1000
 """Envy is kept track of for every pair, which on larger days is not worth the memory."""
 
-MOST_RUNS = 8
-RESTARTED = 64
+MOST_RUNS = 6
+RESTARTED = 48
 """Runs times advertisers stays within this."""
 
 NEAR_ENOUGH = 0.998
