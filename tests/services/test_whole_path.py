@@ -3,16 +3,13 @@
 import os
 import re
 import signal
-import subprocess
-import sys
-import zipfile
 from datetime import date, datetime, timedelta
 
 import pytest
 import requests
 
 from tests.calendars import spans_in
-from tests.programs import ROOT, listening, wait_until
+from tests.programs import listening, wait_until
 from tests.services.forms import PASSWORD, Visitor
 
 DAY = date.today() + timedelta(days=3)
@@ -24,6 +21,7 @@ def exported(installation, name):
     return [(datetime.fromisoformat(row["start"]), datetime.fromisoformat(row["end"])) for row in rows]
 
 
+@pytest.mark.usefixtures("from_wheel")
 @pytest.mark.parametrize("broker", ["embedded", "redis"])
 def test_through_the_web_forms(installation, request, broker):
     if broker == "redis":
@@ -62,6 +60,7 @@ def test_through_the_web_forms(installation, request, broker):
     assert (installation.folder / "data" / "broker.sqlite3").exists() == (broker == "embedded")
 
 
+@pytest.mark.usefixtures("from_wheel")
 def test_through_the_commands(installation):
     installation.serve()
     installation.run("addchannel", "fm", "--time-zone", "America/New_York")
@@ -87,14 +86,8 @@ def test_plan_says_when_no_worker_takes_the_run(installation):
     assert "version 1: draft" in installation.run("plan", *ON, "--here")
 
 
+@pytest.mark.usefixtures("from_wheel")
 def test_the_demo_runs_from_a_wheel_apart_from_real_data(installation, tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
-    )
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path / "site")
-    installation.program = [sys.executable, "-m", "scheduler"]
-    installation.env["PYTHONPATH"] = str(tmp_path / "site")
     server = installation.serve("--demo")
 
     visitor = Visitor(installation.url)

@@ -1,0 +1,46 @@
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from importlib.metadata import Distribution, distribution
+from pathlib import Path
+
+import pytest
+from django.conf import settings
+from packaging.requirements import Requirement
+
+from tests.programs import ROOT
+
+
+def needed_by(package, extras):
+    """Every installed distribution that pip would bring in for this one."""
+    for requirement in map(Requirement, package.requires or []):
+        if not requirement.marker or any(requirement.marker.evaluate({"extra": e}) for e in ["", *extras]):
+            yield (found := distribution(requirement.name))
+            yield from needed_by(found, requirement.extras)
+
+
+@pytest.fixture(scope="session")
+def wheel_python(tmp_path_factory):
+    """A Python with Fairslot's wheel and only what that declares, so no test library can fill a gap."""
+    folder = tmp_path_factory.mktemp("wheel")
+    venv.create(folder, symlinks=True)
+    site = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True
+    )
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(site)
+    extras = ["production"] if settings.TEST_DATABASE == "postgresql" else []
+    for package in needed_by(Distribution.at(next(site.glob("*.dist-info"))), extras):
+        for name in {file.parts[0] for file in package.files} - {".."}:
+            if not (site / name).exists():
+                (site / name).symlink_to(package.locate_file(name))
+    return folder / "bin" / "python"
+
+
+@pytest.fixture
+def from_wheel(installation, wheel_python):
+    installation.program = [wheel_python, "-m", "scheduler"]
+    installation.env.pop("PYTHONPATH", None)
