@@ -1,6 +1,7 @@
 """Algorithm 1 of "Towards More Expressive Cake Cutting", on whole seconds."""
 
 from collections.abc import Sequence
+from sys import maxsize
 
 from allocation.intervals import Interval
 from allocation.valuation import Pieces, Valuation
@@ -11,21 +12,36 @@ def moving_knife(valuations: Sequence[Valuation]) -> Pieces:
     pieces: Pieces = [[] for _ in valuations]
     waiting = dict(enumerate(valuations))
     knife = 0
-    while waiting:
-        cut, winner = _earliest_mark(waiting, knife)
+    while needs := _needs(waiting, knife):
+        cut, winner = _earliest_mark(waiting, needs, knife)
         pieces[winner] = _slots(waiting.pop(winner), (knife, cut))
         knife = cut
     return pieces
 
 
-def _earliest_mark(waiting: dict[int, Valuation], knife: int) -> tuple[int, int]:
-    marks = []
-    for index, valuation in waiting.items():
-        need = valuation.floor(len(waiting), after=knife)
-        if not need:
-            return knife, index  # nobody can be earlier, and ties go to the first listed
-        marks.append((_mark(valuation, knife, need), index))
-    return min(marks)
+def _needs(waiting: dict[int, Valuation], knife: int) -> dict[int, int]:
+    """What each needs of the time after `knife`, once those who need nothing have left `waiting`.
+
+    They leave in the order listed. That only raises the others' needs, so one pass finds them all.
+    """
+    needs, before = {}, len(waiting)
+    for index in list(waiting):
+        if need := waiting[index].floor(len(waiting), after=knife):
+            needs[index] = need
+        else:
+            del waiting[index]
+    return needs if len(waiting) == before else _needs(waiting, knife)
+
+
+def _earliest_mark(waiting: dict[int, Valuation], needs: dict[int, int], knife: int) -> tuple[int, int]:
+    """The earliest mark and whose it is. Ties go to the first listed."""
+    cut, winner = maxsize, -1
+    for index, need in needs.items():
+        valuation = waiting[index]
+        # No mark comes before the knife has passed both the need and one slot, which rules most out.
+        if need < cut - knife > valuation.min_length and (mark := _mark(valuation, knife, need)) < cut:
+            cut, winner = mark, index
+    return cut, winner
 
 
 def _mark(valuation: Valuation, knife: int, need: int) -> int:

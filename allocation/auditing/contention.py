@@ -17,9 +17,12 @@ class Contention:
         self._offered = problem.offered
         self._accounts = accounts
 
-    @cached_property
-    def unsold(self) -> list[Interval]:
-        return subtract(self._offered, (slot for account in self._accounts for slot in account.held))
+    def room(self, account: Account) -> list[Interval]:
+        """Its wanted time that nobody holds."""
+        unsold, nearby = self._unsold, []
+        for start, end in account.wanted:
+            nearby += unsold[max(0, bisect_left(unsold, (start,)) - 1) : bisect_left(unsold, (end,))]
+        return intersect(account.wanted, nearby)
 
     def unpinned(self, account: Account) -> list[Interval]:
         """Its wanted time, less what others have pinned."""
@@ -37,6 +40,10 @@ class Contention:
         edges, counts = self._demand
         runs = [counts[bisect_left(edges, start) : bisect_left(edges, end)] for start, end in account.wanted]
         return min(map(min, runs)), max(map(max, runs))
+
+    @cached_property
+    def _unsold(self) -> list[Interval]:
+        return subtract(self._offered, (slot for account in self._accounts for slot in account.held))
 
     @cached_property
     def _pins(self) -> list[Interval]:

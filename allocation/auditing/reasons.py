@@ -55,7 +55,7 @@ def _obstacle(account: Account, contention: Contention) -> Reason:
             "Ask for more times, or ask the station to release one.",
         )
     closed = contention.closed_breaks(account)
-    room = intersect(account.wanted, contention.unsold)
+    room = contention.room(account)
     if account.worth(account.held + subtract(room, closed)) > account.airtime:
         return Reason(
             "not_placed",
