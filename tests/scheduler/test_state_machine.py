@@ -61,10 +61,9 @@ def asked_for(on):
 
 
 class Station(RuleBasedStateMachine):
-    seen = Counter()
-
-    def __init__(self):
+    def __init__(self, seen):
         super().__init__()
+        self.seen = seen
         self.savepoint = transaction.savepoint()
         self.channel = add_channel()
         add_breaks(self.channel, "10:20", "11:20")
@@ -197,6 +196,22 @@ class Station(RuleBasedStateMachine):
 
 
 def test_no_order_of_actions_breaks_a_promise(db):
-    run_state_machine_as_test(Station, settings=settings(max_examples=16, stateful_step_count=20))
-    reached = {what for what, times in Station.seen.items() if times}
-    assert reached == {"edited", "pinned", "approved", "replaced", "stale"}
+    seen = Counter()
+    run_state_machine_as_test(
+        lambda: Station(seen), settings=settings(max_examples=16, stateful_step_count=20)
+    )
+    assert seen["approved"] + seen["stale"]
+
+
+def test_the_rules_can_reach_every_outcome(db):
+    """Which of them a random walk reaches depends on the modules that Hypothesis finds loaded."""
+    station = Station(seen := Counter())
+    station.open_with_a_draft("daily 10:00 11:00", 30, edited=False)
+    station.edit(0, 0, keep=False)
+    station.approve(0)
+    station.plan(MONDAY, "best")
+    station.pin(0)
+    station.approve(0)
+    station.plan(MONDAY, "best")
+    station.approve_after_a_change(0, "daily 09:00 12:00", 30)
+    assert seen == {"edited": 1, "pinned": 1, "approved": 2, "replaced": 1, "stale": 1}
