@@ -6,6 +6,7 @@ import math
 import signal
 import sys
 from collections.abc import Iterator, Sequence
+from io import TextIOWrapper
 from pathlib import Path
 from threading import Event
 
@@ -25,6 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InvalidProblem as error:
         print(error, file=sys.stderr)
         return 2
+    if isinstance(sys.stdout, TextIOWrapper):  # a name may not fit the encoding of a pipe or an old terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     print(json.dumps(result.to_dict()) if options.json else "\n".join(_table(result)))
     return 0
 

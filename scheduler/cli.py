@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from importlib import import_module
+from io import TextIOWrapper
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
@@ -11,6 +12,8 @@ from django.core.management import execute_from_command_line
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "scheduler.settings"
+    if isinstance(sys.stdout, TextIOWrapper):  # a name may not fit the encoding of a pipe or an old terminal
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if sys.argv[1:2] == ["serve"] and "--demo" in sys.argv:
             _run_apart()

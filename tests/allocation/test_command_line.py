@@ -26,6 +26,12 @@ def test_another_process_prints_the_same_result(path, pytestconfig):
     assert json.loads(printed) == allocate(PROBLEM, seed=7).to_dict()
 
 
+def test_a_name_that_the_terminal_cannot_show_is_escaped(path, pytestconfig):
+    path.write_text(json.dumps(day(100, café=([(0, 60)], 10)).to_dict()))
+    command, env = [sys.executable, "-m", "allocation", path], os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert b"caf\\xe9 " in subprocess.check_output(command, cwd=pytestconfig.rootpath, env=env)
+
+
 def test_the_table(path, capsys):
     assert main([str(path), "--method", "moving-knife"]) == 0
     assert capsys.readouterr().out.splitlines() == [

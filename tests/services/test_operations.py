@@ -58,3 +58,10 @@ def test_operators_are_told_when_no_worker_is_alive(db, client):
     assert client.get("/health/").json() == {"database": True, "broker": True, "worker": False}
     with upkeep.on_duty():
         assert not soup(client.get("/channels/")).select("#no-worker")
+
+
+def test_a_name_that_the_terminal_cannot_show_is_escaped(installation):
+    installation.env["PYTHONIOENCODING"] = "ascii"
+    installation.run("addchannel", "fm", "--time-zone", "UTC")
+    (installation.folder / "guide.csv").write_bytes("title,days,start,end\nCafé,Mon,06:00,09:00\n".encode())
+    assert "Caf\\xe9" in installation.run("load", "programmes", "guide.csv", "--channel", "fm", "--dry-run")
