@@ -28,6 +28,11 @@ def invite(advertiser: Advertiser | None, email: str = "") -> str:
     return reverse("join", args=[token])
 
 
+def invite_first_operator() -> str | None:
+    """The path of a link that makes an operator's account, unless the station has an operator."""
+    return None if User.objects.filter(is_operator=True, is_active=True).exists() else invite(None)
+
+
 def mail_invitation(advertiser: Advertiser | None, email: str, link: str) -> None:
     subject = (
         f"Your invitation to ask for airtime for {advertiser}"

@@ -13,7 +13,6 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.models import User
 from scheduler.workflows import accounts, sample, upkeep
 from scheduler.workflows.repeating import repeating
 
@@ -77,8 +76,8 @@ def _sample_sign_ins() -> list[str]:
 
 def _first_sign_in() -> list[str]:
     lines = [f"Data is kept in {settings.DATA_FOLDER}"]
-    if not User.objects.filter(is_operator=True, is_active=True).exists():
-        lines.append(f"To sign in as operator, make your account at {links.absolute(accounts.invite(None))}")
+    if path := accounts.invite_first_operator():
+        lines.append(f"To sign in as operator, make your account at {links.absolute(path)}")
     return lines
 
 
