@@ -9,6 +9,7 @@ import pytest
 from allocation import allocate
 from allocation.__main__ import main
 from tests.allocation.days import day, radio_day
+from tests.gate import Gate
 
 PROBLEM = day(100, bakery=([(0, 60)], 10), garage=([(40, 100)], 10), cinema=([], 10))
 
@@ -52,12 +53,13 @@ def test_the_table(path, capsys):
     ]
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(path, pytestconfig):
+def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(path):
     pty = pytest.importorskip("pty")
     path.write_text(json.dumps(radio_day(30).to_dict()))
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "allocation", path, "--json", "--effort", "50"]
-    with subprocess.Popen(command, cwd=pytestconfig.rootpath, stdout=subprocess.PIPE, stderr=terminal) as run:
+    command = [sys.executable, "-m", "allocation", path, "--json"]
+    Gate(path.parent, env := dict(os.environ)).hold_next()
+    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, stderr=terminal) as run:
         os.close(terminal)
         assert b"0%  Ctrl-C" in os.read(screen, 100)
         run.send_signal(signal.SIGINT)

@@ -10,6 +10,7 @@ import psycopg
 import requests
 
 from allocation import Problem, audit
+from tests.gate import Gate
 from tests.programs import wait_until
 from tests.services.forms import PASSWORD, Visitor
 
@@ -27,6 +28,7 @@ class Station:
     def __init__(self, installation):
         self.installation, self.url = installation, installation.url
         installation.run("shell", "-c", f"from tests.services.seed import seed; seed('{DAY}')")
+        self.gate = Gate(installation.folder, installation.env)
         self.server = installation.serve()
         self.operator = self.sign_in()
         self.approved = self.on_air()
@@ -61,24 +63,31 @@ class Station:
         assert response.status_code == 200, self.server.output
         return response
 
-    def plan(self, on=DAY, effort="thorough", method="best"):
-        page = self.post(f"/channels/fm/{on}/", method=method, effort=effort)
+    def plan(self, on=DAY, method="best"):
+        page = self.post(f"/channels/fm/{on}/", method=method, effort="quick")
         return int(page.url.split("/")[-2])
 
-    def plan_days(self, first, count, effort="quick"):
+    def plan_days(self, first, count):
         last = first + timedelta(days=count - 1)
-        self.post("/channels/fm/", action="plan", first=first, last=last, method="best", effort=effort)
+        self.post("/channels/fm/", action="plan", first=first, last=last, method="best", effort="quick")
         return [pk for (pk,) in self.sql("SELECT id FROM scheduler_schedule ORDER BY id")][-count:]
 
     def run(self, pk):
         return Run(*self.sql(f"SELECT status, attempts FROM scheduler_schedule WHERE id = {pk}")[0])
 
-    def under_way(self, pk, attempt=1):
-        wait_until(lambda: self.run(pk) == ("running", attempt))
+    def plan_and_hold(self, on=DAY):
+        """A run that stays under way, with its heartbeat, until the gate releases it."""
+        self.gate.hold_next()
+        self.worker_held_at(pk := self.plan(on))
         return pk
 
-    def outcome(self, pk, seconds=120):
-        wait_until(lambda: self.run(pk).status not in ("queued", "running"), seconds)
+    def worker_held_at(self, pk, attempt=1):
+        worker = self.gate.arrival()
+        assert self.run(pk) == ("running", attempt)
+        return worker
+
+    def outcome(self, pk):
+        wait_until(lambda: self.run(pk).status not in ("queued", "running"), seconds=120)
         return self.run(pk)
 
     def workers(self):

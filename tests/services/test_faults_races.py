@@ -29,7 +29,7 @@ def saying(words, pages):
 
 
 def draft(station, on, method="moving-knife"):
-    run = station.plan(on, "quick", method)
+    run = station.plan(on, method)
     assert station.outcome(run) == ("draft", 1)
     return run
 
@@ -92,8 +92,11 @@ def test_a_form_sent_twice_acts_once_and_says_so(installation):
     def count(table):
         return station.sql(f"SELECT count(*) FROM scheduler_{table}")[0][0]
 
-    twice(f"/channels/fm/{DAY}/", method="best", effort="thorough")
+    station.gate.hold_next()
+    twice(f"/channels/fm/{DAY}/", method="best", effort="quick")
+    station.worker_held_at(2)
     assert count("schedule") == 2
+    station.gate.release()
     assert station.outcome(2) == ("draft", 1)
     station.assert_whole(drafts=[2])
 
@@ -107,9 +110,9 @@ def test_a_form_sent_twice_acts_once_and_says_so(installation):
         assert (count("channel"), saying("Another channel has this short name.", pages)) == (1 + number, 1)
     for number in ROUNDS:
         pages = twice("/new-advertiser/", name=f"Cinema {number}", weight=1)
-        assert (count("advertiser"), saying("Another advertiser has this name.", pages)) == (24 + number, 1)
+        assert (count("advertiser"), saying("Another advertiser has this name.", pages)) == (4 + number, 1)
 
         on = DAY + timedelta(days=20 + number)
         pages = twice("/advertisers/1/new-request/", channel=1, **wish(on, on, 30))
-        assert (count("request"), saying("The request is saved.", pages)) == (24 + number, 2)
+        assert (count("request"), saying("The request is saved.", pages)) == (4 + number, 2)
     station.assert_whole(drafts=[])

@@ -1,6 +1,5 @@
 """Redis and PostgreSQL go away and come back, while the same web server and worker carry on."""
 
-import os
 import signal
 from datetime import timedelta
 
@@ -20,12 +19,13 @@ def assert_pages_and_feeds_answer(station, run):
 def test_redis_down_and_then_started_empty(installation, redis):
     station = Station(installation)
     workers = wait_until(station.workers)
-    in_hand = station.under_way(station.plan())
-    lost = station.plan(LATER, "quick")  # its message waits in Redis, and is lost with it
+    in_hand = station.plan_and_hold()
+    lost = station.plan(LATER)  # its message waits in Redis, and is lost with it
     redis.process.kill()
     unsent = station.plan_days(LATER + timedelta(days=1), 2)
     assert MISSED in station.server.output
     assert_pages_and_feeds_answer(station, unsent[0])
+    station.gate.release()
     assert station.outcome(in_hand) == ("draft", 1)
 
     redis.start()
@@ -38,7 +38,7 @@ def test_redis_down_and_then_started_empty(installation, redis):
 
 def test_redis_frozen(installation, redis):
     station = Station(installation)
-    first = station.plan(LATER, "quick")
+    first = station.plan(LATER)
     assert station.outcome(first) == ("draft", 1)
     workers = station.workers()
 
@@ -57,30 +57,29 @@ def test_redis_frozen(installation, redis):
 
 def test_postgresql_restarted_at_rest_and_in_mid_plan(installation, postgres):
     station = Station(installation)
-    first = station.plan(LATER, "quick")
+    first = station.plan(LATER)
     assert station.outcome(first) == ("draft", 1)
     [worker] = station.workers()
 
     postgres.stop()
     postgres.start()
-    second = station.plan(LATER + timedelta(days=1), "quick")
+    second = station.plan(LATER + timedelta(days=1))
     assert station.outcome(second) == ("draft", 1)
 
-    # Back before the search ends: the result is kept. The worker is paused to make sure of that order.
-    brief = station.plan()
-    wait_until(lambda: station.sql(f"SELECT 1 FROM scheduler_schedule WHERE id = {brief} AND progress > 0"))
-    os.kill(worker, signal.SIGSTOP)
+    # Back before the search ends: the result is kept.
+    brief = station.plan_and_hold()
     postgres.stop()
     postgres.start()
-    os.kill(worker, signal.SIGCONT)
+    station.gate.release()
     assert station.outcome(brief) == ("draft", 1)
 
     # Still away when the search ends: the day is planned again.
-    long = station.under_way(station.plan(LATER + timedelta(days=2)))
+    long = station.plan_and_hold(LATER + timedelta(days=2))
     postgres.stop()
+    station.gate.release()
     wait_until(lambda: "raised unexpected" in station.server.output)
     postgres.start()
-    assert station.run(long) == ("running", 1)
+    assert station.sql(f"SELECT 1 FROM scheduler_slot WHERE schedule_id = {long}") == []
     station.skip_the_silence(long)
     assert station.outcome(long) == ("draft", 2)
 
