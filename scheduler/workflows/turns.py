@@ -2,10 +2,8 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import accumulate
-
-from django.db.models import Q
 
 from allocation import Audit, Problem
 from allocation.intervals import Interval, total
@@ -45,17 +43,8 @@ def shortfalls(problem: Problem, slots: Mapping[str, Sequence[Interval]], verdic
 
 
 def owed(schedule: Schedule, advertisers: Iterable[Advertiser]) -> dict[int, int]:
-    """Seconds by which each has lately fallen short, compared with whoever did best.
-
-    Approved days count, and so do the drafts planned in one go with this one, in their place.
-    """
-    earlier = schedule.channel.schedules.filter(date__gte=schedule.date - MEMORY, date__lt=schedule.date)
-    drafts = earlier.filter(batch=schedule.batch, status=Status.DRAFT)
-    counted = earlier.filter(
-        Q(pk__in=drafts) | Q(status=Status.APPROVED) & ~Q(date__in=drafts.values("date"))
-    )
-    fades = {pk: FADE ** ((schedule.date - on).days - 1) for pk, on in counted.values_list("pk", "date")}
-
+    """Seconds by which each has lately fallen short, compared with whoever did best."""
+    fades = {pk: FADE ** ((schedule.date - on).days - 1) for on, pk in _counted(schedule).items()}
     balances = {advertiser.pk: 0.0 for advertiser in advertisers}
     shares = Share.objects.filter(schedule__in=list(fades)).order_by("schedule_id")
     for schedule_id, advertiser_id, shortfall in shares.values_list(
@@ -65,3 +54,16 @@ def owed(schedule: Schedule, advertisers: Iterable[Advertiser]) -> dict[int, int
             balances[advertiser_id] += shortfall * fades[schedule_id]
     best_served = min(balances.values(), default=0)
     return {pk: round(balance - best_served) for pk, balance in balances.items()}
+
+
+def _counted(schedule: Schedule) -> dict[date, int]:
+    """The version that stands for each earlier day: its newest draft, or else the approved one.
+
+    A draft that was still waiting when its day ended never aired. It counts only for other past days.
+    """
+    today = schedule.channel.clock.today()
+    earlier = schedule.channel.schedules.filter(date__gte=schedule.date - MEMORY, date__lt=schedule.date)
+    drafts = earlier.filter(status=Status.DRAFT).order_by("version")
+    if schedule.date >= today:
+        drafts = drafts.filter(date__gte=today)
+    return dict(earlier.approved().values_list("date", "pk")) | dict(drafts.values_list("date", "pk"))
