@@ -11,7 +11,7 @@ from scheduler.errors import Refused
 from scheduler.models import Advertiser, Break, Request, Status
 from scheduler.workflows import approval, channels, loading, pins, planning, requests, runs
 from tests.scheduler.pages import words
-from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan, slots_of, window
+from tests.scheduler.station import MONDAY, add_breaks, add_channel, air, ask, plan, slots_of, window
 
 SPOTS = {"whole_spots": True, "max_per_break": 1}
 NAMES = ["Bakery", "Cinema", "Florist", "Garage", "Library"]
@@ -210,3 +210,11 @@ class TestHourlyLimit:
         channel.hourly_limit = 3
         with pytest.raises(Refused, match="the limit on FM is 3 min"):
             channels.save_channel(channel)
+
+    def test_a_channel_that_sells_its_whole_day_cannot_keep_it(self, db):
+        whole_day = add_channel("tv")
+        whole_day.hourly_limit = 4
+        whole_day.save()
+        ask(whole_day, "Bakery")
+        failed = plan(whole_day)
+        assert (failed.status, "has an hourly limit but no breaks" in failed.note) == (Status.FAILED, True)
