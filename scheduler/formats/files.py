@@ -1,11 +1,13 @@
 """Every file that can be taken out of a channel, for the pages and `export` alike."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
 from scheduler.errors import Refused
 from scheduler.formats import breaks, exports, requests, rivendell
-from scheduler.models import Advertiser, Channel
+from scheduler.models import Advertiser, Channel, Schedule
+from scheduler.workflows import staleness
 
 FORMATS = {
     "csv": "Schedule as a spreadsheet (CSV)",
@@ -50,9 +52,17 @@ def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser 
     if on is None:
         raise Refused("Give the date of the schedule.")
     if kind == "rivendell":
-        return File(f"{channel.slug}-{on}.txt", *rivendell.write_log(channel, on, advertiser))
+        log, warnings = rivendell.write_log(channel, on, advertiser)
+        schedules = channel.schedules.approved().filter(date__in=rivendell.days_touching(channel, on))
+        return File(f"{channel.slug}-{on}.txt", log, _out_of_date(schedules) + warnings)
     schedule = channel.schedules.approved().filter(date=on).first()
     if schedule is None:
         raise Refused(f"{channel} has no approved schedule for {on}.")
     write, suffix = _SCHEDULES[kind]
-    return File(f"{channel.slug}-{on}.{suffix}", write(schedule, advertiser))
+    return File(f"{channel.slug}-{on}.{suffix}", write(schedule, advertiser), _out_of_date([schedule]))
+
+
+def _out_of_date(schedules: Iterable[Schedule]) -> list[str]:
+    return [
+        f"{day.warning} Plan the day again and approve it." for day in staleness.outdated_among(schedules)
+    ]

@@ -9,14 +9,20 @@ from datetime import date, time
 
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.errors import Refused
+from scheduler.formats.spelling import write_length
 from scheduler.models import Advertiser, Channel, Schedule, Slot
 
 TITLE_WIDTH = 34
 
 
+def days_touching(channel: Channel, on: date) -> list[date]:
+    """The broadcast days that hold part of a calendar date."""
+    return [day for day in (on - ONE_DAY, on) if channel.clock.day(day).window(on, time(), time())]
+
+
 def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tuple[bytes, list[str]]:
     """The log, and warnings of whatever Rivendell will not get or will not place."""
-    touching = [day for day in (on - ONE_DAY, on) if channel.clock.day(day).window(on, time(), time())]
+    touching = days_touching(channel, on)
     schedules = {
         schedule.date: schedule for schedule in channel.schedules.approved().filter(date__in=touching)
     }
@@ -31,7 +37,7 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
     for schedule in schedules.values():
         own = schedule.slots.filter(advertiser=advertiser) if advertiser else schedule.slots.all()
         today = [s for s in own.select_related("advertiser") if schedule.day.local(s.start).date() == on]
-        warnings += _warnings(schedule, today)
+        warnings += [*_warnings(schedule, today), *_longer_than_a_spot(schedule, today)]
         slots += today
     if cartless := sorted({slot.advertiser.name for slot in slots if not slot.advertiser.cart}):
         raise Refused(f"Rivendell skips a slot without a cart number. Give one to: {', '.join(cartless)}.")
@@ -69,4 +75,25 @@ def _warnings(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
         yield (
             f"The clocks go back and repeat the hour around {day.local(repeated.start):%H:%M}, which the log "
             "cannot express. Place those slots by hand."
+        )
+
+
+def _longer_than_a_spot(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
+    """Rivendell plays a cart once, at its own length, whatever the log says."""
+    entries = {entry["name"]: entry for entry in schedule.problem["advertisers"]}
+    shortest = {
+        advertiser_id: entries[name]["min_length"]
+        for advertiser_id, name in schedule.shares.values_list("advertiser", "name")
+        if name in entries and not entries[name].get("whole_spots")
+    }
+    longer: dict[Advertiser, list[Slot]] = {}
+    for slot in slots:
+        if slot.length > shortest.get(slot.advertiser_id, slot.length):
+            longer.setdefault(slot.advertiser, []).append(slot)
+    for advertiser, own in longer.items():
+        yield (
+            f"{advertiser} has slots that are not whole spots ({len(own)} on {schedule.date}): it asked for "
+            f"at least {write_length(shortest[advertiser.pk])}, and has {write_length(own[0].length)} at "
+            f"{schedule.day.local(own[0].start):%H:%M:%S}. Rivendell plays the cart once, so the rest of "
+            "such a slot may be silent. Give the request an exact length, and plan the day again."
         )

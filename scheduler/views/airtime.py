@@ -12,6 +12,7 @@ from scheduler.clock import HOUR, ONE_DAY
 from scheduler.models import Advertiser, Request, Share, Slot, Status
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
+from scheduler.workflows import staleness
 from scheduler.workflows.airings import Airing, airings_in, programmes_during
 from scheduler.workflows.inputs import wanted_time
 
@@ -46,6 +47,7 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
         "days": _coming_days(advertiser, list(requests)),
         "requests": requests,
         "feed": subscription(request, advertiser),
+        "outdated": staleness.outdated_in_feed(advertiser),
     }
     return render(request, "advertisers/airtime.html", context)
 

@@ -17,7 +17,7 @@ from scheduler.views.feeds import subscription
 from scheduler.views.guide import first_steps
 from scheduler.views.refusals import refusal_on
 from scheduler.views.week import board_days
-from scheduler.workflows import approval, planning
+from scheduler.workflows import approval, planning, staleness
 
 WEEK = timedelta(days=7)
 
@@ -49,6 +49,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "earlier": first - WEEK,
         "later": first + WEEK,
         "feed": subscription(request, channel),
+        "outdated": staleness.outdated_in_feed(channel),
         "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)

@@ -11,7 +11,7 @@ from scheduler.models import Channel, Method, Share, Status
 from scheduler.models.schedules import UNDECIDED
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message, refusal_on
-from scheduler.workflows import planning
+from scheduler.workflows import planning, staleness
 from scheduler.workflows.inputs import inputs_on
 
 
@@ -56,7 +56,7 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
             {
                 "schedule": s,
                 "help": METHOD_HELP[s.method],
-                "stale": s.fingerprint != inputs.fingerprint,
+                "stale": not staleness.is_current(s, inputs),
                 "closeness": s.audit and verdicts.closeness(s.audit),
                 "envy": s.audit and verdicts.envy(s.audit["measures"]),
             }

@@ -10,7 +10,7 @@ from scheduler.formats import verdicts
 from scheduler.models import Schedule, Share, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
-from scheduler.workflows import approval
+from scheduler.workflows import staleness
 from scheduler.workflows.differences import differences
 
 
@@ -39,7 +39,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures = schedule.audit["measures"]
     return {
-        "stale": schedule.status in (Status.DRAFT, Status.APPROVED) and approval.why_stale(schedule),
+        "stale": schedule.status in (Status.DRAFT, Status.APPROVED) and staleness.why_stale(schedule),
         "measures": measures,
         "closeness": verdicts.closeness(schedule.audit),
         "envy": verdicts.envy(measures),
@@ -74,7 +74,13 @@ def log(request: SignedIn, pk: int) -> HttpResponse:
     schedule = _find(pk)
     slots = list(schedule.slots.select_related("advertiser"))
     openers = {start for start, _ in schedule.problem.get("breaks", [])}
-    context = {"schedule": schedule, "channel": schedule.channel, "slots": slots, "openers": openers}
+    context = {
+        "schedule": schedule,
+        "channel": schedule.channel,
+        "slots": slots,
+        "openers": openers,
+        "outdated": staleness.outdated_among([schedule]) if schedule.status == Status.APPROVED else [],
+    }
     return render(request, "schedules/log.html", context)
 
 

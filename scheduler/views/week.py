@@ -8,6 +8,7 @@ from django.db.models import Count, F, Q, Sum
 
 from allocation.intervals import total
 from scheduler.models import Channel, Schedule, Share, Status
+from scheduler.workflows import staleness
 from scheduler.workflows.inputs import DayInputs, inputs_for
 
 
@@ -24,8 +25,12 @@ class BoardDay:
         return self.inputs.day.length if self.inputs.breaks is None else total(self.inputs.breaks)
 
     @property
+    def is_over(self) -> bool:
+        return self.inputs.day.seconds_gone() >= self.inputs.day.length
+
+    @property
     def stale(self) -> bool:
-        return bool(self.latest and self.latest.fingerprint not in ("", self.inputs.fingerprint))
+        return self.latest is not None and not staleness.is_current(self.latest, self.inputs)
 
     @property
     def draft(self) -> Schedule | None:
@@ -33,12 +38,16 @@ class BoardDay:
         return self.latest if self.latest and self.latest.status == Status.DRAFT and not self.stale else None
 
     def attention(self) -> Iterator[str]:
-        if self.inputs.day.seconds_gone() >= self.inputs.day.length:
+        if self.is_over:
             return
         if self.latest and self.latest.status == Status.FAILED:
             yield f"Planning failed: {self.latest.note}"
-        if self.stale:
-            yield "Requests, breaks or rules have changed: plan again"
+        if self.approved and (change := staleness.outdated(self.approved, self.inputs)):
+            step = "Approve the new draft" if self.draft else "Plan the day again"
+            yield f"The approved version is out of date. {change.causes} {step}."
+        elif self.latest and self.latest.status == Status.DRAFT and self.stale:
+            change = staleness.outdated(self.latest, self.inputs)
+            yield f"The draft is out of date. {change.causes if change else ''} Plan the day again."
         if self.inputs.wishes and not self.offered:
             yield "No breaks on this day"
         if self.edited and self.edited != self.latest:
@@ -68,7 +77,8 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
             approved[schedule.date] = schedule
     # A failure that came before the approval has been dealt with.
     for on, schedule in approved.items():
-        if schedule.approved_at and latest[on].created_at < schedule.approved_at:
+        failed = latest[on].status == Status.FAILED
+        if failed and schedule.approved_at and latest[on].created_at < schedule.approved_at:
             latest[on] = schedule
 
     counted = (

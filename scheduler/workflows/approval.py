@@ -3,40 +3,18 @@
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
-from scheduler.models import Pin, Schedule, Slot, Status, User
+from scheduler.models import Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows import notices, trail
 from scheduler.workflows.differences import differences
-from scheduler.workflows.inputs import inputs_on
 from scheduler.workflows.planning import drop
 from scheduler.workflows.publishing import publish
+from scheduler.workflows.staleness import why_stale
 
 EDITED_MEANWHILE = "The draft has been edited since this page showed it. Look at it again."
-
-
-def why_stale(schedule: Schedule) -> str:
-    """What has overtaken a schedule since it was planned, or nothing."""
-    channel, gone = schedule.channel, schedule.day.seconds_gone()
-    if schedule.fingerprint != inputs_on(channel, schedule.date).fingerprint:
-        return "Requests, breaks or rules have changed since this was planned."
-    approved = channel.schedules.approved().brief().filter(date=schedule.date).first()
-    if approved and _spans(approved.slots.filter(start__lt=gone)) != _spans(
-        schedule.slots.filter(start__lt=gone)
-    ):
-        return "This version would change slots that have already aired."
-    asking = schedule.shares.filter(usable__gt=0).values("advertiser")
-    pins = channel.pins.filter(date=schedule.date, start__gte=gone, advertiser__in=asking)
-    if (pinned := _spans(pins)) and pinned - _spans(schedule.slots.all()):
-        return "This version lacks a slot that has since been pinned."
-    return ""
-
-
-def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
-    return set(slots.values_list("advertiser_id", "start", "end"))
 
 
 def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
@@ -46,6 +24,8 @@ def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
     draft.channel = channel
     if draft.status != Status.DRAFT:
         raise Refused(_no_longer_a_draft(draft))
+    if channel.archived:
+        raise Refused(f"{channel} is archived, so its drafts can no longer be changed or approved.")
     if seen_edits not in (None, draft.edits):
         raise Refused(EDITED_MEANWHILE)
     if cause := why_stale(draft):
@@ -62,8 +42,10 @@ def approve(
         raise Refused("As edited, this draft misses a guaranteed minimum. Acknowledge that on its page.")
 
     versions = draft.channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
-    before = Slot.objects.filter(schedule__in=versions.approved()).select_related("advertiser")
-    notices.record(draft, differences(before, draft.slots.select_related("advertiser")))
+    # Slots that are already in the past are no news to anyone.
+    coming = Slot.objects.filter(end__gt=draft.day.seconds_gone()).select_related("advertiser")
+    before, after = coming.filter(schedule__in=versions.approved()), coming.filter(schedule=draft)
+    notices.record(draft, differences(before, after))
     versions.approved().update(status=Status.SUPERSEDED)
     drop(versions.having(UNDECIDED), f"Version {draft.version} was approved instead{_by(by)}.")
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
@@ -73,9 +55,11 @@ def approve(
     trail.note(f"Approved {draft}{missed}.", draft.channel)
 
 
-@transaction.atomic
 def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Schedule, str]:
-    """Approve those that can be, as they were loaded, and say why each of the others cannot."""
+    """Approve those that can be, as they were loaded, and say why each of the others cannot.
+
+    Each day is a transaction of its own, so that other people's changes can come in between.
+    """
     refusals = {}
     for draft in drafts:
         try:

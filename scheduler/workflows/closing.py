@@ -4,7 +4,7 @@ from django.db import transaction
 
 from scheduler.clock import ONE_DAY, dates_from
 from scheduler.models import Channel, Status
-from scheduler.workflows import planning
+from scheduler.workflows import planning, staleness
 from scheduler.workflows.inputs import inputs_for
 
 
@@ -24,10 +24,8 @@ def _close(channel: Channel) -> None:
     )
     if dates := dates_from(first, (first_open - first).days):
         inputs = inputs_for(channel, dates)
-        standing = channel.schedules.having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)
-        current = {
-            on for on, mark in standing.values_list("date", "fingerprint") if mark == inputs[on].fingerprint
-        }
+        planned = channel.schedules.brief().having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)
+        current = {day.date for day in planned if staleness.is_current(day, inputs[day.date])}
         if due := [on for on in dates if on not in current and inputs[on].wishes]:
             planning.queue(channel, due)
     channel.open_from = first_open

@@ -58,8 +58,10 @@ def test_queries_do_not_grow_with_advertisers_or_slots(sign_in, channel):
         return len(seen)
 
     air(channel)
+    ask(channel, "Cinema")  # so that a day is out of date, both now and below
     few = queries()
     for number in range(4):
         ask(channel, f"Shop {number}")
     air(channel, MONDAY + timedelta(days=1))
+    ask(channel, "Florist")
     assert queries() == few

@@ -108,3 +108,17 @@ def test_a_slot_without_a_cart_stops_the_export(channel):
     air(channel)
     with pytest.raises(Refused, match="Give one to: Bakery"):
         export(channel, "rivendell", MONDAY)
+
+
+@pytest.mark.parametrize(("length", "warned"), [(30, False), (120, True)])
+def test_a_slot_longer_than_the_advertisement_draws_a_warning(channel, length, warned):
+    add_breaks(channel, "10:20", length=length)
+    ask(channel, "Bakery")
+    Advertiser.objects.update(cart=42)
+    air(channel)
+    Advertiser.objects.update(name="Patisserie")
+    expected = (
+        "Patisserie has slots that are not whole spots (1 on 2027-07-19): it asked for at least 30 s, "
+        "and has 2 min at 10:20:00."
+    )
+    assert [warning[: len(expected)] for warning in read(channel, MONDAY)[1][1:]] == [expected] * warned
