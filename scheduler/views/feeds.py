@@ -79,8 +79,16 @@ class Subscription:
 
     @property
     def outlook(self) -> str:
-        query = urlencode({"url": self.url, "name": self.name})
-        return f"https://outlook.live.com/calendar/0/addfromweb?{query}"
+        """For a personal account."""
+        return self._outlook_at("outlook.live.com")
+
+    @property
+    def microsoft_365(self) -> str:
+        """For a work or school account."""
+        return self._outlook_at("outlook.office.com")
+
+    def _outlook_at(self, host: str) -> str:
+        return f"https://{host}/calendar/0/addfromweb?{urlencode({'url': self.url, 'name': self.name})}"
 
 
 def subscription(request: HttpRequest, owner: Advertiser | Channel) -> Subscription:
