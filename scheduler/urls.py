@@ -1,10 +1,10 @@
 from datetime import date
 
 from django.contrib.auth import views as auth
-from django.urls import include, path, register_converter, reverse_lazy
+from django.urls import include, path, register_converter
 
 from scheduler.formats.spelling import read_date
-from scheduler.models import Advertiser, Channel
+from scheduler.models import Advertiser, Channel, Invitation, PasswordLink
 from scheduler.views import (
     accounts,
     advertisers,
@@ -43,25 +43,23 @@ account_routes = [
     path("sign-in/", throttled.SignIn.as_view(), name="sign-in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
     path("join/<slug:token>/", accounts.join, name="join"),
-    path(
-        "password/",
-        auth.PasswordChangeView.as_view(
-            template_name="accounts/password.html", success_url=reverse_lazy("home")
-        ),
-        name="password",
-    ),
+    path("password/", passwords.change, name="password"),
     path("password/forgotten/", passwords.Forgotten.as_view(), name="forgotten-password"),
     path(
         "password/sent/",
         auth.PasswordResetDoneView.as_view(template_name="accounts/reset_sent.html"),
         name="reset-sent",
     ),
-    path("password/<slug:uidb64>/<slug:token>/", passwords.Reset.as_view(), name="reset-password"),
+    path("password/<slug:uidb64>/<slug:token>/", passwords.reset, name="reset-password"),
     path("people/", people.index, name="people"),
     path("people/invite/", people.invite, name="invite-operator"),
     path("people/<int:pk>/off/", people.switch, {"on": False}, name="switch-off"),
     path("people/<int:pk>/on/", people.switch, {"on": True}, name="switch-on"),
     path("people/<int:pk>/password-link/", people.reset_link, name="reset-link"),
+    path("invitations/<int:pk>/revoke/", people.revoke, {"model": Invitation}, name="revoke-invitation"),
+    path(
+        "password-links/<int:pk>/revoke/", people.revoke, {"model": PasswordLink}, name="revoke-password-link"
+    ),
 ]
 advertiser_routes = [
     path("", airtime.show, name="advertiser"),

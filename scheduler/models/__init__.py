@@ -1,9 +1,10 @@
+from scheduler.models.account_links import Invitation, Origin, PasswordLink
 from scheduler.models.attempts import Attempt
 from scheduler.models.channels import Break, Channel
 from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
 from scheduler.models.notices import Notice
-from scheduler.models.people import Advertiser, Invitation, User
+from scheduler.models.people import Advertiser, User
 from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
@@ -22,6 +23,8 @@ __all__ = [
     "Invitation",
     "Method",
     "Notice",
+    "Origin",
+    "PasswordLink",
     "Pin",
     "Programme",
     "Request",

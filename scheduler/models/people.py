@@ -1,4 +1,4 @@
-"""Advertisers, the people who sign in, and the invitations that bring them in."""
+"""Advertisers, and the people who sign in."""
 
 from typing import ClassVar
 
@@ -8,7 +8,6 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
-from django.utils import timezone
 
 from scheduler.models.tokens import new_token
 
@@ -86,23 +85,3 @@ class User(AbstractBaseUser):
 
     def acts_for(self, advertiser_id: int) -> bool:
         return self.is_operator or self.advertiser_id == advertiser_id
-
-
-class InvitationQuerySet(models.QuerySet["Invitation"]):
-    def open(self) -> "InvitationQuerySet":
-        return self.filter(used_at=None, expires_at__gt=timezone.now()).exclude(advertiser__archived=True)
-
-
-class Invitation(models.Model):
-    """A link that makes one account: an advertiser's or, without one, an operator's."""
-
-    digest = models.CharField(max_length=64, unique=True)  # the link itself is never stored
-    advertiser = models.ForeignKey(Advertiser, models.CASCADE, null=True, related_name="invitations")
-    email = models.EmailField(blank=True)
-    expires_at = models.DateTimeField()
-    used_at = models.DateTimeField(null=True)
-
-    objects = InvitationQuerySet.as_manager()
-
-    def __str__(self) -> str:
-        return f"Invitation for {self.advertiser or 'an operator'}"

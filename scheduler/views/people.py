@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db.models.functions import Lower
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -12,8 +13,9 @@ from scheduler.forms.accounts import InvitationForm
 from scheduler.models import Advertiser, User
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.feeds import full_address
-from scheduler.views.refusals import refusal_as_message
-from scheduler.workflows import accounts, mail, notices
+from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.workflows import account_links, accounts, mail, notices
+from scheduler.workflows.smtp import Unconfirmed
 
 
 @operators_only
@@ -23,6 +25,7 @@ def index(request: SignedIn) -> HttpResponse:
         "operators": people.filter(is_operator=True),
         "others": people.filter(is_operator=False),
         "can_mail": mail.is_configured(),
+        "links": account_links.open_links(),
         "untold": notices.untold(),
     }
     return render(request, "accounts/people.html", context)
@@ -36,16 +39,11 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
     form = InvitationForm(request.POST if request.method == "POST" else None)
     link = email = ""
     if form.is_valid():
-        email = form.cleaned_data["email"]
-        link = full_address(request, accounts.invite(advertiser, email))
-    if email:
-        try:
-            accounts.mail_invitation(advertiser, email, link)
-            messages.success(request, f"The invitation was e-mailed to {email}.")
-        except Refused as refusal:
-            messages.warning(
-                request, f"Nothing was e-mailed to {email}. {refusal} Pass the link on yourself."
-            )
+        with refusal_on(form):
+            email = form.cleaned_data["email"]
+            link = full_address(request, accounts.invite(advertiser, email, by=request.user))
+            if email:
+                _mail_invitation(request, advertiser, email, link)
     context = {
         "advertiser": advertiser,
         "form": form,
@@ -57,19 +55,44 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
     return render(request, "accounts/invite.html", context)
 
 
+def _mail_invitation(request: SignedIn, advertiser: Advertiser | None, email: str, link: str) -> None:
+    try:
+        accounts.mail_invitation(advertiser, email, link)
+    except Unconfirmed as doubt:
+        advice = "If it does not arrive, pass the link on yourself."
+        messages.warning(request, f"The e-mail to {email} may or may not have gone. {doubt} {advice}")
+    except Refused as refusal:
+        messages.warning(request, f"Nothing was e-mailed to {email}. {refusal} Pass the link on yourself.")
+    else:
+        messages.success(request, f"The invitation was e-mailed to {email}.")
+
+
 @operators_only
 @require_POST
 def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     with refusal_as_message(request):
-        accounts.switch(person, on=on, by=request.user)
-        messages.success(request, f"{person} can {'sign in again' if on else 'no longer sign in'}.")
+        count = accounts.switch(person, on=on, by=request.user)
+        revoked = f" {count} {pluralize(count, 'link was,links were')} revoked." if count else ""
+        messages.success(request, f"{person} can {'sign in again' if on else 'no longer sign in'}.{revoked}")
+    return redirect("people")
+
+
+@never_cache
+@operators_only
+@require_POST
+def reset_link(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    with refusal_as_message(request):
+        link = full_address(request, accounts.reset_path(person, by=request.user))
+        return render(request, "accounts/reset_link.html", {"person": person, "secret_link": link})
     return redirect("people")
 
 
 @operators_only
 @require_POST
-def reset_link(request: SignedIn, pk: int) -> HttpResponse:
-    person = get_object_or_404(User, pk=pk, is_active=True)
-    link = full_address(request, accounts.reset_path(person))
-    return render(request, "accounts/reset_link.html", {"person": person, "secret_link": link})
+def revoke(request: SignedIn, pk: int, model: type[account_links.Link]) -> HttpResponse:
+    with refusal_as_message(request):
+        link = account_links.revoke(model, pk, by=request.user)
+        messages.success(request, f"The {link} no longer works.")
+    return redirect("people")

@@ -2,35 +2,46 @@
 
 from datetime import timedelta
 
-from django.contrib.auth.tokens import default_token_generator
+from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Invitation, User
-from scheduler.models.tokens import new_token, token_digest
-from scheduler.workflows import mail, trail
+from scheduler.models import Advertiser, Invitation, Origin, PasswordLink, User
+from scheduler.models.tokens import token_digest
+from scheduler.workflows import account_links, mail, trail
 
 INVITATION_LIFE = timedelta(days=14)
 
 
-def invite(advertiser: Advertiser | None, email: str = "") -> str:
-    """The path of a link that makes one account for an advertiser or, given None, an operator."""
-    token = new_token()
-    Invitation.objects.create(
-        digest=token_digest(token),
-        advertiser=advertiser,
-        email=email,
-        expires_at=timezone.now() + INVITATION_LIFE,
-    )
-    return reverse("join", args=[token])
+@transaction.atomic
+def invite(advertiser: Advertiser | None, email: str = "", by: User | None = None) -> str:
+    """The path of a link that makes one account for an advertiser or, given None, an operator.
+
+    Without `by`, the link rests on the authority of whoever can run commands on the server.
+    """
+    account_links.lock_accounts(by)
+    origin = Origin.OPERATOR if by else Origin.COMMAND
+    invitation = Invitation(advertiser=advertiser, email=email, origin=origin, made_by=by)
+    trail.note(f"Made an {invitation}.")
+    return reverse("join", args=[account_links.issue(invitation, INVITATION_LIFE)])
 
 
+@transaction.atomic
 def invite_first_operator() -> str | None:
-    """The path of a link that makes an operator's account, unless the station has an operator."""
-    return None if User.objects.filter(is_operator=True, is_active=True).exists() else invite(None)
+    """The path of a link that makes an operator's account, unless the station has an operator.
+
+    It replaces any earlier such link, and stops working once there is an operator.
+    """
+    account_links.lock_accounts()
+    if User.objects.filter(is_operator=True, is_active=True).exists():
+        return None
+    replaced, _ = Invitation.objects.filter(origin=Origin.FIRST_RUN).delete()
+    if not replaced:
+        trail.note("Made an invitation for the first operator.")
+    return reverse("join", args=[account_links.issue(Invitation(origin=Origin.FIRST_RUN), INVITATION_LIFE)])
 
 
 def mail_invitation(advertiser: Advertiser | None, email: str, link: str) -> None:
@@ -50,11 +61,10 @@ def open_invitation(token: str) -> Invitation | None:
 
 @transaction.atomic
 def join(invitation: Invitation, email: str, password: str) -> User:
-    if not Invitation.objects.filter(pk=invitation.pk, used_at=None).update(used_at=timezone.now()):
-        raise Refused("This invitation has already been used.")
+    account_links.use(invitation)
     user = create_user(email, password, invitation.advertiser)
     with trail.acting_as(user.pk):
-        trail.note(f"Joined by invitation, for {invitation.advertiser or 'the station, as an operator'}.")
+        trail.note(f"Joined with the {invitation}, made by {invitation.maker}.")
     return user
 
 
@@ -69,10 +79,26 @@ def create_user(email: str, password: str, advertiser: Advertiser | None) -> Use
     return user
 
 
-def reset_path(user: User) -> str:
-    """The path of a link that sets a new password, once."""
-    key = urlsafe_base64_encode(str(user.pk).encode())
-    return reverse("reset-password", args=[key, default_token_generator.make_token(user)])
+@transaction.atomic
+def reset_path(user: User, by: User | None = None) -> str:
+    """The path of a link that sets a new password, once. Without `by`, it is for the account's own inbox."""
+    account_links.lock_accounts(by)
+    if not account_links.is_switched_on(user):
+        raise Refused(f"The account {user} is switched off. Switch it on first.")
+    origin = Origin.OPERATOR if by else Origin.FORGOTTEN
+    link = PasswordLink(account=user, origin=origin, made_by=by, made_at=timezone.now())
+    trail.note(f"Made a {link}." if by else f"Made a {link}, asked for by {link.maker}.")
+    token = account_links.issue(link, timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT))
+    return reverse("reset-password", args=[_key(user), token])
+
+
+def open_password_link(key: str, digest: str) -> PasswordLink | None:
+    link = PasswordLink.objects.open().filter(digest=digest).first()
+    return link if link and _key(link.account) == key else None
+
+
+def _key(user: User) -> str:
+    return urlsafe_base64_encode(str(user.pk).encode())
 
 
 def mail_reset_link(user: User, link: str) -> None:
@@ -80,11 +106,35 @@ def mail_reset_link(user: User, link: str) -> None:
 
 
 @transaction.atomic
-def switch(user: User, *, on: bool, by: User) -> None:
-    """Let someone sign in, or not. Operators take turns, so two cannot lock each other out."""
+def reset_password(link: PasswordLink, password_hash: str) -> None:
+    account_links.use(link)
+    with trail.acting_as(link.account_id):
+        trail.note(f"Chose a new password with the {link}, made by {link.maker}.")
+        _store_password(link.account, password_hash)
+
+
+@transaction.atomic
+def change_password(user: User, password_hash: str) -> None:
+    account_links.lock_accounts(by=user)
+    trail.note(f"Changed the password of {user}.")
+    _store_password(user, password_hash)
+
+
+def _store_password(user: User, password_hash: str) -> None:
+    # Saving the whole row would switch on an account that was switched off after it was read.
+    User.objects.filter(pk=user.pk).update(password=password_hash)
+    account_links.revoke_password_links(user)
+
+
+@transaction.atomic
+def switch(user: User, *, on: bool, by: User) -> int:
+    """Let someone sign in, or not. Returns the number of links that this revoked.
+
+    Operators take turns, so two cannot lock each other out.
+    """
     if user == by:
         raise Refused("You cannot switch your own account off or on. Ask another operator.")
-    if by not in User.objects.select_for_update(no_key=True).filter(is_operator=True, is_active=True):
-        raise Refused("Your own account has been switched off.")
+    account_links.lock_accounts(by)
     User.objects.filter(pk=user.pk).update(is_active=on)
     trail.note(f"Switched the account {user} {'on' if on else 'off'}.")
+    return 0 if on else account_links.revoke_with_account(user)

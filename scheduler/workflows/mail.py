@@ -2,10 +2,11 @@
 
 import smtplib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from django.conf import settings
+from django.conf import global_settings, settings
 from django.core.mail import get_connection, send_mail
+from django.core.mail.backends.base import BaseEmailBackend
 from django.template.loader import render_to_string
 
 from scheduler.errors import Refused
@@ -16,16 +17,35 @@ def is_configured() -> bool:
 
 
 def check_server() -> None:
-    with _failure_as_refusal(), get_connection():
+    with _failure_as_refusal(), _connected():
         pass
 
 
-def send(to: Sequence[str], subject: str, template: str, context: Mapping[str, object]) -> None:
+def send(
+    to: Sequence[str],
+    subject: str,
+    template: str,
+    context: Mapping[str, object],
+    timeout: float | None = None,
+) -> None:
+    """`timeout` is the wait for each of the server's replies. The default is short, to suit a page."""
     # A name in the subject must neither end the header nor be read as an encoded word.
     subject = " ".join(subject.split()).replace("=?", "= ?")
     body = render_to_string(f"mail/{template}.txt", context).strip()
-    with _failure_as_refusal():
-        send_mail(subject, f"{body}\n", None, list(to))
+    with _failure_as_refusal(), _connected(timeout) as connection:
+        send_mail(subject, f"{body}\n", None, list(to), connection=connection)
+
+
+@contextmanager
+def _connected(timeout: float | None = None) -> Iterator[BaseEmailBackend]:
+    is_smtp = settings.EMAIL_BACKEND == global_settings.EMAIL_BACKEND
+    connection = get_connection("scheduler.workflows.smtp.EmailBackend" if is_smtp else None, timeout=timeout)
+    try:
+        connection.open()
+        yield connection
+    finally:
+        with suppress(OSError):  # a botched goodbye does not undo a delivery
+            connection.close()
 
 
 @contextmanager

@@ -15,6 +15,8 @@ from scheduler.errors import Refused
 from scheduler.models import Advertiser, Notice, Schedule
 from scheduler.workflows import mail
 from scheduler.workflows.differences import Difference
+from scheduler.workflows.repeating import repeating
+from scheduler.workflows.smtp import Unanswered
 
 logger = logging.getLogger(__name__)
 
@@ -23,24 +25,31 @@ QUIET = timedelta(seconds=30)  # days approved one after another make one e-mail
 FIRST_RETRY = timedelta(minutes=5)  # doubles each time
 MOST_ATTEMPTS = 8
 KEPT = timedelta(days=7)  # how long operators are shown a notice that was given up
+REPLY_SECONDS = 600  # the longest that RFC 5321 (4.5.3.2) lets a server take over a reply
+CLAIM = timedelta(minutes=15)  # how long a sender that has died keeps others from its notices
+RENEWAL_SECONDS = 60
+OLD_NEWS = timedelta(days=3)  # a notice outlasts a weekend in which no sender runs
+OLD_NEWS_WITHOUT_SERVER = timedelta(hours=1)  # time for any sender that does have a mail server
 
 
 def record(schedule: Schedule, changes: Sequence[Difference]) -> None:
-    """Queue the news of an approval, inside its transaction."""
-    if mail.is_configured():
-        due_at = timezone.now() + QUIET
-        Notice.objects.bulk_create(
-            Notice(advertiser=c.advertiser, schedule=schedule, gained=c.gained, lost=c.lost, due_at=due_at)
-            for c in changes
-        )
+    """Queue the news of an approval, inside its transaction. Only the sender needs to know a mail server."""
+    _drop_overdue(OLD_NEWS)  # the station may never run a sender
+    due_at = timezone.now() + QUIET
+    Notice.objects.bulk_create(
+        Notice(advertiser=c.advertiser, schedule=schedule, gained=c.gained, lost=c.lost, due_at=due_at)
+        for c in changes
+    )
 
 
 def send_due() -> None:
     """Send each advertiser one e-mail that covers all of its waiting notices."""
-    if not mail.is_configured():
-        return
     now = timezone.now()
     Notice.objects.filter(attempts__gte=MOST_ATTEMPTS, due_at__lt=now - KEPT).delete()
+    if not mail.is_configured():
+        _drop_overdue(OLD_NEWS_WITHOUT_SERVER)
+        return
+    _drop_overdue(OLD_NEWS)
     due = _waiting().values("advertiser").annotate(last=Max("due_at")).filter(last__lte=now)
     for advertiser in Advertiser.objects.filter(pk__in=due.values("advertiser")):
         notices = list(
@@ -50,18 +59,12 @@ def send_due() -> None:
             .defer("schedule__problem", "schedule__audit")
             .order_by("pk")
         )
-        if not notices or not _claim(notices):
-            continue
-        try:
-            _send(advertiser, notices)
-        except Refused as refusal:
-            logger.warning("The notice to %r was not sent. %s", advertiser.name, refusal)
-        else:
-            Notice.objects.filter(pk__in=[notice.pk for notice in notices]).delete()
+        if notices and _claim(notices):
+            _attempt(advertiser, notices)
 
 
 def untold() -> QuerySet[Advertiser]:
-    """The advertisers with a notice that has been tried and has not gone out."""
+    """The advertisers with a notice that has been tried, and that the mail server has not confirmed."""
     return Advertiser.objects.filter(pk__in=Notice.objects.filter(attempts__gt=0).values("advertiser"))
 
 
@@ -69,15 +72,34 @@ def _waiting() -> QuerySet[Notice]:
     return Notice.objects.filter(attempts__lt=MOST_ATTEMPTS)
 
 
+def _drop_overdue(limit: timedelta) -> None:
+    _waiting().filter(due_at__lt=timezone.now() - limit).delete()
+
+
 @transaction.atomic
 def _claim(notices: Sequence[Notice]) -> bool:
-    """Take all or none. The claim is also the next attempt's date, so a sender that dies loses nothing."""
+    """Take all or none. A claim only puts off the next attempt, so a sender that dies loses nothing."""
     now = timezone.now()
     rows = _waiting().filter(pk__in=[notice.pk for notice in notices], due_at__lte=now)
-    retry_at = now + FIRST_RETRY * 2 ** min(notice.attempts for notice in notices)
-    whole = rows.update(attempts=F("attempts") + 1, due_at=retry_at) == len(notices)
+    whole = rows.update(attempts=F("attempts") + 1, due_at=now + CLAIM) == len(notices)
     transaction.set_rollback(not whole)
     return whole
+
+
+def _attempt(advertiser: Advertiser, notices: Sequence[Notice]) -> None:
+    """Send claimed notices, renewing the claim for as long as the server takes."""
+    rows = Notice.objects.filter(pk__in=[notice.pk for notice in notices])
+    try:
+        with repeating(lambda: rows.update(due_at=timezone.now() + CLAIM), RENEWAL_SECONDS):
+            _send(advertiser, notices)
+    except Unanswered as refusal:
+        logger.warning("The notice to %r may have gone, and is not sent again. %s", advertiser.name, refusal)
+        rows.update(attempts=MOST_ATTEMPTS)
+    except Refused as refusal:
+        logger.warning("The notice to %r failed. %s", advertiser.name, refusal)
+        rows.update(due_at=timezone.now() + FIRST_RETRY * 2 ** min(notice.attempts for notice in notices))
+    else:
+        rows.delete()
 
 
 @dataclass
@@ -112,4 +134,4 @@ def _send(advertiser: Advertiser, notices: Sequence[Notice]) -> None:
     if changed and to:
         link = links.absolute(advertiser.get_absolute_url())
         context = {"advertiser": advertiser, "days": changed, "link": link}
-        mail.send(to, f"Airtime for {advertiser} has changed", "notice", context)
+        mail.send(to, f"Airtime for {advertiser} has changed", "notice", context, timeout=REPLY_SECONDS)

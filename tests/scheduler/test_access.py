@@ -6,8 +6,9 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from scheduler.models import Invitation, PasswordLink
 from scheduler.workflows import pins
-from scheduler.workflows.accounts import create_user
+from scheduler.workflows.accounts import create_user, invite, reset_path
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, air, ask, plan
 
 # Any route that is not listed here has to turn away everyone but operators.
@@ -51,7 +52,14 @@ def walk(channel, sign_in):
         "owner": sign_in(owned.advertiser),
         "operator": sign_in(None),
     }
-    keys["people"] = create_user("spare@example.org", PASSWORD, other.advertiser).pk
+    spare = create_user("spare@example.org", PASSWORD, other.advertiser)
+    invite(owned.advertiser)
+    reset_path(spare)
+    keys |= {
+        "people": spare.pk,
+        "invitations": Invitation.objects.get().pk,
+        "password-links": PasswordLink.objects.get().pk,
+    }
 
     def visit(who, name, pattern, arguments):
         known = {

@@ -1,28 +1,58 @@
 """E-mail, against a real SMTP server."""
 
+import asyncio
 import re
+import select
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from email import message_from_bytes, policy
 
 import pytest
 from aiosmtpd.controller import Controller
 from django.core.exceptions import ImproperlyConfigured
+from django.db import connection
 from django.urls import reverse
+from django.utils import timezone
 
 from scheduler.environment import MailServer, mail_server
 from scheduler.models import Advertiser, Notice, Schedule
-from scheduler.workflows import notices
+from scheduler.workflows import notices, smtp
 from scheduler.workflows.accounts import create_user
 from scheduler.workflows.differences import Difference
-from tests.programs import free_port
+from tests.programs import free_port, wait_until
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, PASSWORD, add_channel, race
 
 
 class Inbox(list):
+    """A server that can be held at a step until `released` is set, or made to hang up there."""
+
+    held_at = hangs_up_at = None
+
+    def __init__(self):
+        self.reached, self.released = threading.Event(), threading.Event()
+
+    async def step(self, name, server):
+        if name == self.hangs_up_at:
+            server.transport.abort()
+        if name == self.held_at:
+            self.reached.set()
+            await asyncio.to_thread(self.released.wait)
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        await self.step("recipient", server)
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, server, session, envelope):
         self.append(message_from_bytes(envelope.content.replace(b"\r\n", b"\n"), policy=policy.default))
+        await self.step("message", server)
         return "250 OK"
+
+    async def handle_QUIT(self, server, session, envelope):
+        await self.step("goodbye", server)
+        return "221 Bye"
 
 
 @pytest.fixture
@@ -38,7 +68,28 @@ def inbox(settings, server_down):
     server = Controller(received := Inbox(), hostname="127.0.0.1", port=settings.EMAIL_PORT)
     server.start()
     yield received
+    received.released.set()
     server.stop()
+
+
+@pytest.fixture
+def patience_runs_out(inbox, monkeypatch):
+    """The wait for a reply ends once the server is held, however long the sender meant to wait."""
+    getreply = smtp._Client.getreply
+
+    def impatient(client):
+        while inbox.held_at and not select.select([client.sock], [], [], 0.01)[0]:
+            if inbox.reached.is_set():
+                client.sock.settimeout(0.001)
+                break
+        return getreply(client)
+
+    def after_greeting(client, *args, **options):
+        monkeypatch.setattr(client, "getreply", lambda: impatient(client))
+        return mail_from(client, *args, **options)
+
+    mail_from = smtp._Client.mail
+    monkeypatch.setattr(smtp._Client, "mail", after_greeting)
 
 
 def shop(name="Bakery", email="shop@example.org"):
@@ -143,15 +194,116 @@ def test_a_notice_is_given_up_and_operators_are_told(channel, server_down, opera
         set_now(f"2027-01-{day:02}T00:00Z")
         notices.send_due()
     assert Notice.objects.get().attempts == 8
-    assert "has not gone out to Bakery" in words(operator.get(reverse("people")))
+    assert "may not have reached Bakery" in words(operator.get(reverse("people")))
     set_now("2027-01-20T00:00Z")
     notices.send_due()
     assert not Notice.objects.exists()
 
 
-def test_without_a_server_no_notice_is_kept(channel):
+def test_a_notice_waits_ten_minutes_for_a_reply_and_a_page_five_seconds(
+    channel, operator, inbox, set_now, monkeypatch
+):
+    waits, data = [], smtp._Client.data
+    monkeypatch.setattr(
+        smtp._Client,
+        "data",
+        lambda client, text: waits.append(client.sock.gettimeout()) or data(client, text),
+    )
     announce(channel, Difference(shop(), [(0, 30)]))
-    assert not Notice.objects.exists()
+    set_now("2027-01-01T00:01Z")
+    notices.send_due()
+    operator.post(reverse("invite-operator"), {"email": "new@example.org"})
+    operator.post(reverse("forgotten-password"), {"email": "shop@example.org"})
+    assert (waits, len(inbox)) == ([600, 5, 5], 3)
+
+
+def test_the_claim_holds_for_as_long_as_the_server_takes(transactional_db, inbox, set_now, monkeypatch):
+    def send():
+        notices.send_due()
+        connection.close()
+
+    monkeypatch.setattr(notices, "RENEWAL_SECONDS", 0.01)
+    announce(add_channel(), Difference(shop(), [(0, 30)]))
+    set_now("2027-01-01T00:01Z")
+    inbox.held_at = "message"
+    with ThreadPoolExecutor() as pool:
+        sender = pool.submit(send)
+        try:
+            wait_until(inbox.reached.is_set)
+            inbox.held_at = None
+            for minute in (11, 21, 31):
+                set_now(f"2027-01-01T00:{minute}Z")
+                notices.send_due()
+                wait_until(lambda: Notice.objects.get().due_at == timezone.now() + notices.CLAIM)
+        finally:
+            inbox.released.set()
+    assert (sender.result(), len(inbox), Notice.objects.count()) == (None, 1, 0)
+
+
+@pytest.mark.parametrize(
+    ("fault", "step", "at_first", "in_all", "operators_warned"),
+    [
+        ("held_at", "recipient", 0, 1, False),
+        ("held_at", "message", 1, 1, True),
+        ("held_at", "goodbye", 1, 1, False),
+        ("hangs_up_at", "recipient", 0, 1, False),
+        ("hangs_up_at", "message", 1, 2, False),
+        ("hangs_up_at", "goodbye", 1, 1, False),
+    ],
+)
+def test_a_notice_is_repeated_only_if_the_server_may_have_lost_it(
+    channel, inbox, patience_runs_out, set_now, fault, step, at_first, in_all, operators_warned
+):
+    announce(channel, Difference(shop(), [(0, 30)]))
+    setattr(inbox, fault, step)
+    set_now("2027-01-01T00:01Z")
+    notices.send_due()
+    assert len(inbox) == at_first
+    setattr(inbox, fault, None)
+    set_now("2027-01-01T12:00Z")
+    notices.send_due()
+    assert (len(inbox), notices.untold().exists()) == (in_all, operators_warned)
+
+
+@pytest.mark.parametrize(
+    ("fault", "step", "verdict"),
+    [
+        ("held_at", "recipient", "Nothing was e-mailed to new@example.org."),
+        ("held_at", "message", "The e-mail to new@example.org may or may not have gone."),
+        ("hangs_up_at", "message", "The e-mail to new@example.org may or may not have gone."),
+        ("held_at", "goodbye", "The invitation was e-mailed to new@example.org."),
+    ],
+)
+def test_a_page_says_what_it_knows_of_an_e_mail(operator, inbox, patience_runs_out, fault, step, verdict):
+    setattr(inbox, fault, step)
+    page = operator.post(reverse("invite-operator"), {"email": "new@example.org"})
+    assert words(page, "[role=status]").startswith(verdict)
+    assert "/join/" in soup(page).select_one("#link")["value"]
+
+
+@pytest.mark.parametrize(
+    ("sender_runs", "server_from", "sent"),
+    [(True, "01T00:30", 1), (True, "01T02:00", 0), (False, "03T12:00", 1), (False, "05T00:00", 0)],
+)
+def test_a_notice_recorded_without_a_server_is_sent_unless_it_is_old_news(
+    channel, inbox, settings, set_now, sender_runs, server_from, sent
+):
+    host, settings.EMAIL_HOST = settings.EMAIL_HOST, ""
+    announce(channel, Difference(shop(), [(0, 30)]))
+    set_now(f"2027-01-{server_from}Z")
+    if sender_runs:
+        notices.send_due()
+    settings.EMAIL_HOST = host
+    notices.send_due()
+    assert (len(inbox), Notice.objects.count()) == (sent, 0)
+
+
+def test_notices_do_not_pile_up_where_no_sender_runs(channel, set_now):
+    bakery = shop()
+    for day in range(1, 11):
+        set_now(f"2027-01-{day:02}T00:00Z")
+        announce(channel, Difference(bakery, [(0, 30)]), day=day)
+    assert Notice.objects.count() == 4
 
 
 def test_an_invitation_is_mailed_and_its_name_stays_text(operator, inbox):
