@@ -24,7 +24,7 @@ check: install
 install: $(VENV)/.installed
 
 $(VENV)/.installed: pyproject.toml requirements.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Fairslot needs Python 3.11 or newer: set PYTHON.")'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Fairslot needs Python 3.11 to 3.14: set PYTHON.")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	@touch $@
