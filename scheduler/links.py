@@ -2,12 +2,14 @@
 
 from django.conf import settings
 
+from scheduler.environment import writable
+
 _SERVED_AT = "served-at"
 
 
 def remember_address(address: str) -> None:
     """Note where `serve` listens, so that other commands print links that work."""
-    (settings.DATA_FOLDER / _SERVED_AT).write_text(address)
+    writable(settings.DATA_FOLDER / _SERVED_AT).write_text(address)
 
 
 def absolute(path: str) -> str:

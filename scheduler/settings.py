@@ -1,7 +1,6 @@
 """Settings come from the environment and are safe when it is empty."""
 
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import django_stubs_ext
 
@@ -16,13 +15,13 @@ DEBUG = False
 
 PUBLIC_URL = environment.public_url()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
-if public_host := urlsplit(PUBLIC_URL).hostname:
-    ALLOWED_HOSTS.append(public_host)
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(environment.allowed_host(PUBLIC_URL))
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+TRUSTED_PROXIES = environment.trusted_proxies(PUBLIC_URL)
 
 # Fairslot does not speak TLS itself, so an https address means that a proxy does.
-BEHIND_TLS_PROXY = PUBLIC_URL.startswith("https://")
-if BEHIND_TLS_PROXY:
+if PUBLIC_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = [r"^health/$"]
@@ -40,6 +39,7 @@ INSTALLED_APPS = [
     "django.forms",
 ]
 MIDDLEWARE = [
+    "scheduler.views.middleware.bodiless_head",
     "django.middleware.security.SecurityMiddleware",
     "scheduler.views.middleware.content_policy",
     "scheduler.views.middleware.bounded_body",
@@ -114,6 +114,8 @@ LANGUAGE_CODE = "en-gb"
 
 REDIS_URL = environment.redis_url()
 BROKER_FILE = DATA_FOLDER / "broker.sqlite3"
+if not REDIS_URL:
+    environment.writable(BROKER_FILE)
 
 LOGGING = {
     "version": 1,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 
 from scheduler.formats.reading import MOST_BYTES
 from scheduler.workflows import trail
@@ -21,6 +21,23 @@ CONTENT_POLICY = "; ".join(
         "object-src 'none'",
     ]
 )
+
+
+def bodiless_head(respond: Handler) -> Handler:
+    """Django leaves this to the server, and waitress sends the body, which spoils the next answer."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = respond(request)
+        if request.method != "HEAD":
+            return response
+        if isinstance(response, StreamingHttpResponse):
+            response.streaming_content = []
+        else:
+            response.setdefault("Content-Length", str(len(response.content)))
+            response.content = b""
+        return response
+
+    return middleware
 
 
 def content_policy(respond: Handler) -> Handler:

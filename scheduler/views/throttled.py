@@ -1,14 +1,17 @@
 """Throttling the two forms that strangers can send."""
 
+import logging
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth import views as auth
 from django.http import HttpRequest, HttpResponse
 from django.views.generic import FormView
 
 from scheduler.errors import Refused
+from scheduler.views.visitors import unlisted_proxy, visitor_address
 from scheduler.workflows import throttle
+
+logger = logging.getLogger(__name__)
 
 
 class Throttled(FormView[Any]):
@@ -18,8 +21,12 @@ class Throttled(FormView[Any]):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         account = request.POST.get(self.account_field, "")
         try:
-            self.attempts = throttle.count_attempt(type(self).__name__, account, _client_address(request))
+            self.attempts = throttle.count_attempt(type(self).__name__, account, visitor_address(request))
         except Refused as refusal:
+            if proxy := unlisted_proxy(request):
+                logger.warning(
+                    "Too many attempts from %s. If it is your proxy, add it to FAIRSLOT_PROXIES.", proxy
+                )
             # An empty form: a bound one would check the password, and say whether it was right.
             context = self.get_context_data(form=self.get_form_class()(), throttled=refusal)
             return self.render_to_response(
@@ -35,9 +42,3 @@ class SignIn(Throttled, auth.LoginView):
     def form_valid(self, form: Any) -> HttpResponse:
         throttle.forgive(self.attempts)
         return super().form_valid(form)
-
-
-def _client_address(request: HttpRequest) -> str:
-    """Behind the proxy, the last forwarded address: the client can write any before it."""
-    forwarded = request.headers.get("X-Forwarded-For", "") if settings.BEHIND_TLS_PROXY else ""
-    return forwarded.rpartition(",")[2].strip() or str(request.META.get("REMOTE_ADDR"))

@@ -1,5 +1,6 @@
 """Slowing down whoever guesses passwords or floods an inbox with reset links."""
 
+import unicodedata
 from datetime import timedelta
 
 from django.utils import timezone
@@ -14,8 +15,14 @@ PERIOD = timedelta(minutes=15)
 MOST_FOR_BOTH, MOST_FOR_ACCOUNT, MOST_FOR_ADDRESS = 5, 50, 50
 
 
+def _plain(account: str) -> str:
+    """One form for every spelling that Django's sign-in and reset forms take for the same account."""
+    typed = account.strip()[:320]  # no address is longer, and normalising a long text is slow
+    return unicodedata.normalize("NFKC", typed).casefold()
+
+
 def _limits(purpose: str, account: str, address: str) -> dict[str, int]:
-    account = account.strip().lower()
+    account = _plain(account)
     subjects = {
         (account, address): MOST_FOR_BOTH,
         (account, None): MOST_FOR_ACCOUNT,

@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.clock import dates_from
+from scheduler.environment import trusted_proxies
 from scheduler.errors import Refused
 from scheduler.logs import WithoutTokens
 from scheduler.models import Schedule
@@ -13,6 +14,18 @@ from scheduler.workflows import accounts, planning
 from tests.programs import ROOT
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, air, ask, plan
+
+PLAIN, SECURE = "http://airtime.example.org", "https://airtime.example.org"
+SPELLINGS = [
+    "ｏperator@example.org",
+    "operator＠example.org",
+    "operator@ｅxample.org",
+    "\u3000ᴼPERATOR@example.org",
+]
+
+
+def through(peer, forwarded):
+    return {"REMOTE_ADDR": peer, "headers": {"X-Forwarded-For": forwarded}}
 
 
 def try_password(client, password, email="operator@example.org", **options):
@@ -34,19 +47,68 @@ class TestThrottling:
     def test_signing_in_does_not_count(self, client, operator):
         assert {try_password(client, PASSWORD).status_code for _ in range(7)} == {302}
 
-    @pytest.mark.parametrize("proxied", [False, True])
-    def test_a_client_cannot_choose_its_own_address(self, client, db, settings, proxied):
-        settings.BEHIND_TLS_PROXY = proxied
-        forwarded = [f"192.0.2.{n}, 192.0.2.99" if proxied else f"192.0.2.{n}" for n in range(6)]
-        answers = [try_password(client, "guess", headers={"X-Forwarded-For": text}) for text in forwarded]
-        assert answers[-1].status_code == 429
+    @pytest.mark.parametrize(
+        ("url", "peer", "forwarded"),
+        [
+            ("", "127.0.0.1", "192.0.2.{}"),
+            (PLAIN, "192.168.1.20", "192.0.2.{}"),
+            (SECURE, "198.51.100.1", "192.0.2.{}"),
+            (PLAIN, "127.0.0.1", "192.0.2.{}, 192.0.2.99"),
+            (SECURE, "172.18.0.1", "192.0.2.{}, 10.0.0.9"),
+            (PLAIN, "127.0.0.1", "192.0.2.99:500{}"),
+            (PLAIN, "127.0.0.1", "2001:db8::{}"),
+            (PLAIN, "127.0.0.1", "nonsense {}"),
+        ],
+    )
+    def test_a_client_cannot_choose_its_own_address(self, client, db, settings, url, peer, forwarded):
+        settings.TRUSTED_PROXIES = trusted_proxies(url)
+        answers = [try_password(client, "guess", **through(peer, forwarded.format(n))) for n in range(6)]
+        assert [answer.status_code for answer in answers] == [200] * 5 + [429]
+
+    @pytest.mark.parametrize(
+        ("url", "listed", "peer", "visitor"),
+        [
+            (PLAIN, "", "127.0.0.1", "192.0.2.{}"),
+            (PLAIN, "", "::ffff:127.0.0.1", "::ffff:192.0.2.{}"),
+            (PLAIN, "", "", "192.0.2.{}:5000"),
+            (PLAIN, "172.16.0.0/12", "172.18.0.1", "192.168.1.{}"),
+            (SECURE, "", "172.18.0.1", "[2001:db8:{}::1]:5000"),
+            (SECURE, "::1, 198.51.100.1", "198.51.100.1", "192.0.2.{}"),
+        ],
+    )
+    def test_a_stranger_behind_the_same_proxy_does_not_lock_the_owner_out(
+        self, client, operator, settings, monkeypatch, url, listed, peer, visitor
+    ):
+        monkeypatch.setenv("FAIRSLOT_PROXIES", listed)
+        settings.TRUSTED_PROXIES = trusted_proxies(url)
+        stranger, owner = through(peer, visitor.format(1)), through(peer, visitor.format(2))
+        assert [try_password(client, "guess", **stranger).status_code for _ in range(6)][-1] == 429
+        assert try_password(client, PASSWORD, **owner).status_code == 302
+
+    def test_the_log_names_a_proxy_that_is_not_trusted(self, client, db, caplog):
+        for _ in range(6):
+            try_password(client, "guess", **through("172.18.0.1", "192.0.2.1"))
+        assert "from 172.18.0.1. If it is your proxy, add it to FAIRSLOT_PROXIES." in caplog.text
+
+    @pytest.mark.parametrize("spelling", SPELLINGS)
+    def test_no_spelling_of_an_account_escapes_its_lock(self, client, operator, spelling):
+        assert try_password(client, PASSWORD, spelling).status_code == 302
+        for _ in range(5):
+            try_password(client, "guess")
+        assert try_password(client, PASSWORD, spelling).status_code == 429
+
+    def test_many_addresses_cannot_keep_trying_one_account(self, client, operator):
+        answers = [try_password(client, "guess", REMOTE_ADDR=f"192.0.2.{n}").status_code for n in range(51)]
+        assert answers == [200] * 50 + [429]
+        assert try_password(client, "guess", "other@example.org", REMOTE_ADDR="192.0.2.50").status_code == 200
 
     def test_one_address_cannot_try_every_account(self, client, db):
         answers = [try_password(client, "guess", f"{n}@example.org").status_code for n in range(51)]
         assert answers == [200] * 50 + [429]
 
     def test_password_reset(self, client, db):
-        answers = [client.post(reverse("forgotten-password"), {"email": "a@example.org"}) for _ in range(6)]
+        spellings = ["operator@example.org", "Operator@example.org", *SPELLINGS]
+        answers = [client.post(reverse("forgotten-password"), {"email": email}) for email in spellings]
         assert [answer.status_code == 429 for answer in answers] == [False] * 5 + [True]
 
 

@@ -43,7 +43,7 @@ class Command(StationCommand):
                 host="127.0.0.1",
                 port=port,
                 threads=8,
-                clear_untrusted_proxy_headers=not settings.BEHIND_TLS_PROXY,
+                clear_untrusted_proxy_headers=False,  # Fairslot decides whom to believe, as under gunicorn
             )
         except OSError as error:
             raise Refused(

@@ -1,0 +1,63 @@
+"""The data folder, and the secret key that is kept in it."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from scheduler.environment.variables import Variable
+
+DATA = Variable("FAIRSLOT_DATA", "Name a folder that belongs, with its files, to the user who runs Fairslot.")
+KEY = Variable(
+    "FAIRSLOT_SECRET_KEY", "Set it to a long random text, or mend the file secret-key in the data folder."
+)
+
+
+def data_folder() -> Path:
+    named = Path(os.environ.get(DATA.name) or user_data_path("fairslot", appauthor=False))
+    try:
+        folder = named.expanduser().resolve()
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise DATA.fault(f"cannot use {named}: {error.strerror}") from None
+    except RuntimeError:  # an unknown ~user, or links that form a loop
+        raise DATA.fault(f"cannot find {named}") from None
+    return folder
+
+
+def writable(file: Path, variable: Variable = DATA) -> Path:
+    """Asked only of files in use: with PostgreSQL, Redis and a given key, the folder may be read-only."""
+    if not os.access(file.parent, os.W_OK | os.X_OK):
+        raise variable.fault(f"cannot write in {file.parent}")
+    if file.exists() and not os.access(file, os.R_OK | os.W_OK):
+        raise variable.fault(f"cannot write to {file}")
+    return file
+
+
+def secret_key(folder: Path) -> str:
+    """The configured key, or else one that is made once and kept in the data folder."""
+    if key := KEY.read():
+        return key
+    path = folder / "secret-key"
+    try:
+        if not path.exists():
+            _make_key(writable(path))
+        key = path.read_text().strip()
+    except OSError as error:
+        raise KEY.fault(f"it is not set, and {path} cannot be used: {error.strerror}") from None
+    except UnicodeError:
+        key = ""
+    if not key:
+        raise KEY.fault(f"it is not set, and {path} holds no key (delete it to have a new one made)")
+    return key
+
+
+def _make_key(path: Path) -> None:
+    """A link appears whole or not at all, so processes that start together agree on one key."""
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as new, suppress(FileExistsError):
+        new.write(secrets.token_urlsafe(50))
+        new.flush()
+        os.link(new.name, path)
