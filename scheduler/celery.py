@@ -22,6 +22,7 @@ app.conf.update(
     broker_url=settings.REDIS_URL or f"sqla+sqlite:///{settings.BROKER_FILE}",
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
+    task_default_queue="fairslot",
     task_ignore_result=True,
     task_publish_retry=False,
     worker_enable_remote_control=False,
@@ -29,10 +30,13 @@ app.conf.update(
     worker_prefetch_multiplier=1,
 )
 if settings.REDIS_URL:
-    # Without these a frozen Redis holds a web request for ever.
-    app.conf.update(
-        broker_transport_options={"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0}
-    )
+    app.conf.broker_transport_options = {
+        "global_keyprefix": "fairslot:",  # another application may share the database
+        # Without these a frozen Redis holds a web request for ever.
+        "socket_timeout": 2,
+        "socket_connect_timeout": 2,
+        "max_retries": 0,
+    }
 
 
 def poll_briskly() -> None:
