@@ -51,7 +51,7 @@ def test_pages_planning_and_backup_work_through_the_pooler(installation, pgbounc
     station = Station(installation)
     for _ in range(12):  # often enough for the driver to prepare a statement, if it were allowed to
         assert "Shop 0" in station.page("/advertisers/1/new-request/")
-    run = station.plan(effort="quick", method="moving-knife")
+    run = station.plan()
     assert station.outcome(run) == ("draft", 1)
     assert "Traceback" not in station.server.output
 
