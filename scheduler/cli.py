@@ -1,13 +1,17 @@
 """The entry point behind `fairslot` and `manage.py`."""
 
+import errno
 import os
 import sys
 import tempfile
+from contextlib import suppress
 from importlib import import_module
 from io import TextIOWrapper
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+
+_CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
 def main() -> None:
@@ -21,6 +25,12 @@ def main() -> None:
             _run()
     except ImproperlyConfigured as error:
         sys.exit(str(error))
+    except OSError as error:
+        if error.errno not in _CANNOT_WRITE:
+            raise
+        with suppress(OSError):  # it may be the full one, and Python would try it again on leaving
+            sys.stdout.close()
+        sys.exit(f"Cannot write {error.filename or 'a file'}: {error.strerror}.")
 
 
 def _run_apart() -> None:
@@ -36,3 +46,4 @@ def _run_apart() -> None:
 def _run() -> None:
     import_module("scheduler.settings")  # Django would hide a faulty setting behind a later error
     execute_from_command_line()
+    sys.stdout.flush()  # while a failure can still be reported

@@ -3,24 +3,61 @@
 import sqlite3
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
-from contextlib import closing
 from typing import Any, TypeVar
 
-from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.db import DatabaseError, OperationalError, connection
 
 from scheduler.errors import Refused
 from scheduler.formats.spelling import read_date
 from scheduler.models import Channel
+from scheduler.workflows import database, sqlite_files
 
 T = TypeVar("T")
 
 
-class StationCommand(BaseCommand):
-    """Readies the database first, and turns a refusal into a line on standard error."""
+class DatabaseCommand(BaseCommand):
+    """Turns a refusal, or a database that cannot be used, into a line on standard error."""
 
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            self.prepare()
+            return super().execute(*args, **options)
+        except Refused as refusal:
+            raise CommandError(refusal) from refusal
+        except (DatabaseError, sqlite3.Error) as error:
+            if explanation := explain(error):
+                raise CommandError(explanation) from error
+            raise
+
+    def prepare(self) -> None:
+        """Whatever has to be true of the database before the command starts."""
+
+    def tell(self, line: str) -> None:
+        """A remark for whoever runs the command, kept apart from output that a program may read."""
+        self.stderr.write(line, style_func=str)
+
+
+def explain(error: BaseException) -> str | None:
+    """What is wrong with the database, or None if the fault is the program's own.
+
+    The first error is the one to report: a full disk also makes the rollback fail.
+    """
+    earlier = error.__cause__ or error.__context__
+    if earlier and (explanation := explain(earlier)):
+        return explanation
+    cause = " ".join(str(error).split())
+    if sqlite_files.means_damage(error):
+        return f"The {database.name()} is damaged: {cause}. Run `fairslot restore FILE --replace`."
+    if isinstance(error, OperationalError | sqlite3.OperationalError):
+        return f"The {database.name()} cannot be used: {cause}"
+    return None
+
+
+class StationCommand(DatabaseCommand):
+    """Readies the database first."""
+
+    creates_database = True  # False for a command that needs a station to be there already
     requires_system_checks = []
     suppressed_base_arguments = {
         "--force-color",
@@ -32,14 +69,8 @@ class StationCommand(BaseCommand):
         "--version",
     }
 
-    def execute(self, *args: Any, **options: Any) -> Any:
-        try:
-            prepare_database()
-            return super().execute(*args, **options)
-        except Refused as refusal:
-            raise CommandError(refusal) from refusal
-        except OperationalError as error:
-            raise CommandError(f"The database cannot be used: {' '.join(str(error).split())}") from error
+    def prepare(self) -> None:
+        prepare_database(self.creates_database)
 
     def write_bytes(self, content: bytes) -> None:
         """Files go out as they are, whatever the terminal's encoding and line endings."""
@@ -49,21 +80,19 @@ class StationCommand(BaseCommand):
             self.stdout.write(content.decode(), ending="")
 
 
-def prepare_database() -> None:
+def prepare_database(create: bool = True) -> None:
+    """Create or upgrade a SQLite database. PostgreSQL may be shared, so it waits for `migrate`."""
+    if not create and database.file_is_missing():
+        database.refuse_missing()  # before the lock, which is a file too
+    with database.one_at_a_time():
+        database.refuse_unusable()
+        if not create:
+            database.refuse_missing()
+        if database.is_up_to_date():
+            return
     if connection.vendor != "sqlite":
-        if _migrations_pending():
-            raise Refused("The database is not up to date. Run `fairslot migrate` first.")
-        return
-    # Commands may start together. An exclusive transaction is a file lock that works on every system.
-    with closing(sqlite3.connect(settings.DATA_FOLDER / "migrate.lock", timeout=600)) as lock:
-        lock.execute("BEGIN EXCLUSIVE")
-        if _migrations_pending():
-            call_command("migrate", verbosity=0, skip_checks=True)
-
-
-def _migrations_pending() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+        raise Refused(f"The {database.name()} is not up to date. Run `fairslot migrate` first.")
+    call_command("migrate", verbosity=0, skip_checks=True)
 
 
 def spelled(read: Callable[[str], T]) -> Callable[[str], T]:
@@ -93,5 +122,6 @@ def find_channel(slug: str) -> Channel:
     if channel := Channel.objects.filter(slug=slug).first():
         return channel
     known = ", ".join(Channel.objects.values_list("slug", flat=True))
-    hint = f"The channels are: {known}." if known else "Add one with `fairslot addchannel`."
+    none = f"The {database.name()} has no channels. Add one with `fairslot addchannel`."
+    hint = f"The channels are: {known}." if known else none
     raise Refused(f"There is no channel “{slug}”. {hint}")

@@ -3,18 +3,17 @@
 import gzip
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO, Any, cast
 
 from django.db import connection, transaction
-from django.db.migrations.loader import MigrationLoader
-from django.db.models import Model
 from django.utils import timezone
 
 from scheduler.errors import Refused
 from scheduler.formats import backups
+from scheduler.workflows import database
 
 
 def back_up(path: Path) -> int:
@@ -22,12 +21,15 @@ def back_up(path: Path) -> int:
     if path.exists() and not _is_backup(path):
         raise Refused(f"{path} exists and is not a backup. Choose another name.")
     with _whole_or_not_at_all(path) as file, _snapshot():
-        loader = MigrationLoader(connection)
-        applied = sorted(loader.applied_migrations)
-        if not set(applied) <= set(loader.graph.nodes):
-            raise Refused("The database belongs to a newer Fairslot. Back it up with that one.")
-        models = loader.project_state(applied).apps.get_models(include_auto_created=True)
-        return backups.write(file, timezone.now(), applied, map(_contents, models))
+        database.refuse_newer()
+        if path.exists() and not database.holds_station() and _may_hold_station(path):
+            raise Refused(
+                f"The {database.name()} holds no channel, advertiser or account, so it will not replace the "
+                f"backup {path}. Give this command the station's FAIRSLOT_DATA or DATABASE_URL."
+            )
+        migrations = sorted(database.applied_migrations())
+        with closing(_tables()) as tables:  # a failed write must not leave a cursor open
+            return backups.write(file, timezone.now(), migrations, tables)
 
 
 def _is_backup(path: Path) -> bool:
@@ -37,11 +39,22 @@ def _is_backup(path: Path) -> bool:
         return backups.begins_as_backup(lines)
 
 
-def _contents(model: type[Model]) -> tuple[backups.Table, Iterable[backups.Row]]:
-    columns = [field.attname for field in model._meta.concrete_fields]
-    rows = model._base_manager.order_by("pk").values_list(*columns)
-    # Few at a time, since one schedule or feed can be large.
-    return backups.Table(model._meta.label_lower, columns), rows.iterator(chunk_size=200)
+def _may_hold_station(path: Path) -> bool:
+    labels = {model._meta.label_lower for model in database.STATION_MODELS}
+    try:
+        with path.open("rb") as file, backups.reading(file) as backup:
+            return any(table.label in labels for table, _ in backup.batches())
+    except Refused:  # damaged, or from a newer release
+        return True
+
+
+def _tables() -> Generator[tuple[backups.Table, Iterable[backups.Row]]]:
+    for model in database.stored_models():
+        columns = [field.attname for field in model._meta.concrete_fields]
+        query = model._base_manager.order_by("pk").values_list(*columns)
+        # Few at a time, since one schedule or feed can be large.
+        with closing(cast(Generator[backups.Row], query.iterator(chunk_size=200))) as rows:
+            yield backups.Table(model._meta.label_lower, columns), rows
 
 
 @contextmanager

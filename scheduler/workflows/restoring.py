@@ -1,32 +1,48 @@
 """Putting a backup in the database's place: all of it or none."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime
 from typing import IO
 
-from django.apps import apps
 from django.apps.registry import Apps
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from scheduler.errors import Refused
 from scheduler.formats import backups
-from scheduler.models import Advertiser, Channel, User
+from scheduler.workflows import database, safety_copies, sqlite_files
+from scheduler.workflows.safety_copies import Tell
 
 
-def restore(file: IO[bytes], replace: bool = False) -> tuple[datetime, int]:
-    """Build the tables as they were when the backup was made, fill them, and migrate from there.
+def restore(file: IO[bytes], replace: bool, tell: Tell) -> tuple[datetime, int]:
+    """Returns when the backup was made, and the number of rows. Tells where the replaced data is kept."""
+    with database.one_at_a_time(), _way_back(replace, tell):
+        return _load(file)
 
-    Returns when it was made, and the number of rows.
-    """
-    known = set(MigrationLoader(None).graph.nodes)
+
+def _way_back(replace: bool, tell: Tell) -> AbstractContextManager[None]:
+    if file := database.sqlite_file():
+        damaged = sqlite_files.is_damaged(file)
+        if damaged and not replace:
+            raise Refused(f"The {database.name()} is damaged. To set it aside and restore, add --replace.")
+        if damaged or database.file_is_missing():
+            return sqlite_files.rebuilding(file, damaged, tell)
+    database.refuse_unusable()
+    if not database.holds_station():
+        return nullcontext()
+    if not replace:
+        raise Refused(f"The {database.name()} holds a station's data. To replace it, add --replace.")
+    return safety_copies.before("restore", tell)
+
+
+def _load(file: IO[bytes]) -> tuple[datetime, int]:
+    """Build the tables as they were when the backup was made, fill them, and migrate from there."""
+    known = database.known_migrations()
     # SQLite changes tables inside a transaction only if its checks were switched off beforehand.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        if not replace and any(model.objects.exists() for model in (Advertiser, Channel, User)):
-            raise Refused("This database holds a station's data. To discard it, add --replace.")
         with backups.reading(file) as backup:
             if not set(backup.migrations) <= known:
                 raise backups.Newer
@@ -41,8 +57,11 @@ def restore(file: IO[bytes], replace: bool = False) -> tuple[datetime, int]:
 
 
 def _drop_tables() -> None:
+    models = [model for model in database.stored_models() if not model._meta.auto_created]
+    if not models:
+        return
     with connection.schema_editor() as editor:
-        for model in apps.get_models():
+        for model in models:
             editor.delete_model(model)
     MigrationRecorder(connection).flush()
 

@@ -124,9 +124,12 @@ def test_every_value_survives_and_data_is_replaced_only_on_request(installation,
     installation.run("addchannel", "other", "--time-zone", "UTC")
     assert "add --replace" in refusal(installation, "restore", saved)
 
+    before = everything_in(installation)
     from_a_pipe = [*installation.program, "restore", "/dev/stdin", "--replace"]
     subprocess.run(from_a_pipe, input=saved.read_bytes(), env=installation.env, check=True)
     assert everything_in(installation) == contents(saved)
+    [copy] = (installation.folder / "data" / "copies").iterdir()
+    assert (contents(copy), stat.S_IMODE(copy.stat().st_mode)) == (before, 0o600)
 
 
 def test_a_faulty_backup_changes_nothing(installation, saved):
@@ -147,6 +150,7 @@ def test_a_faulty_backup_changes_nothing(installation, saved):
         (installation.folder / "faulty").write_bytes(content)
         assert cause in refusal(installation, "restore", "faulty", "--replace")
     assert everything_in(installation) == before
+    assert list((installation.folder / "data" / "copies").iterdir()) == []
 
 
 def test_a_backup_from_an_earlier_release_is_migrated(installation):
@@ -154,14 +158,9 @@ def test_a_backup_from_an_earlier_release_is_migrated(installation):
     before = everything_in(installation)
     installation.run("migrate", "scheduler", "0001")  # before the usual dayparts were added
     installation.run("migrate", "contenttypes", "0001")  # with a column that has gone since
-    as_that_release_would = """
-from pathlib import Path
-from scheduler.models import Daypart
-from scheduler.workflows.backing_up import back_up
-Daypart.objects.all().delete()
-back_up(Path("earlier"))
-"""
-    installation.run("shell", "-c", as_that_release_would)
+    installation.run("shell", "-c", "from scheduler.models import Daypart; Daypart.objects.all().delete()")
+    installation.run("backup", "earlier")
+    assert installation.attempt("migrate", "--check").returncode == 1  # the backup upgraded nothing
     assert "name" in contents(installation.folder / "earlier")["contenttypes.contenttype"][0]
     installation.run("migrate")
 
@@ -170,12 +169,14 @@ back_up(Path("earlier"))
 
 
 def test_a_backup_shows_one_moment_and_holds_up_no_writer(installation):
+    installation.run("migrate")
     before = everything_in(installation)
     installation.run("shell", "-c", BACKUP_BESIDE_A_WRITER)
     assert contents(installation.folder / "during") == before != everything_in(installation)
 
 
 def test_a_backup_overwrites_only_another_backup(installation):
+    installation.run("migrate")
     (notes := installation.folder / "notes").write_text("Keep me")
     assert "exists and is not a backup" in refusal(installation, "backup", notes)
     assert notes.read_text() == "Keep me"

@@ -9,6 +9,7 @@ from scheduler.workflows.approval import approve
 
 class Command(StationCommand):
     help = "Approve a day's newest draft."
+    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)

@@ -4,6 +4,7 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
+from scheduler.workflows import database
 from scheduler.workflows.backing_up import back_up
 
 
@@ -13,9 +14,16 @@ class Command(StationCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE")
 
+    def prepare(self) -> None:
+        """Read the database as it stands, even with an older schema or an unsuitable encoding."""
+        database.refuse_missing()
+
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         try:
             count = back_up(file)
         except OSError as error:
             raise Refused(f"Cannot write {file}: {error.strerror}.") from error
+        self.tell(f"Read the {database.name()}")
         self.stdout.write(f"Wrote {count:,} rows to {file}.")
+        if not database.holds_station():
+            self.tell("Warning: it holds no channel, advertiser or account. Is it the station's database?")

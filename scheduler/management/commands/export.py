@@ -9,6 +9,7 @@ from scheduler.models import Advertiser
 
 class Command(StationCommand):
     help = "Write a day's approved schedule, or the channel's breaks or requests, to standard output."
+    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser, required=False)

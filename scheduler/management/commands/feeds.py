@@ -9,6 +9,7 @@ from scheduler.models import Advertiser, Channel
 
 class Command(StationCommand):
     help = "List the feed addresses of a channel and its advertisers, as CSV."
+    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_channel_argument(parser)

@@ -3,7 +3,7 @@ import threading
 from typing import Any
 
 from scheduler.management.base import StationCommand
-from scheduler.workflows import upkeep
+from scheduler.workflows import database, upkeep
 
 
 class Command(StationCommand):
@@ -12,6 +12,7 @@ class Command(StationCommand):
     )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        self.tell(f"Using the {database.name()}")
         stopped = threading.Event()
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: stopped.set())

@@ -15,6 +15,7 @@ PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
 
 class Command(StationCommand):
     help = "Queue the planning of one or more days, and wait for the drafts."
+    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)

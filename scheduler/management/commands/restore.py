@@ -4,6 +4,7 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
+from scheduler.workflows import database
 from scheduler.workflows.restoring import restore
 
 
@@ -12,12 +13,24 @@ class Command(StationCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE")
-        parser.add_argument("--replace", action="store_true", help="discard the data that is there now")
+        parser.add_argument(
+            "--replace", action="store_true", help="replace the data that is there now, keeping a copy"
+        )
+
+    def prepare(self) -> None:
+        """The database may be missing, out of date or damaged, and `restore` deals with each."""
 
     def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
         try:
-            with file.open("rb") as opened:
-                made_at, count = restore(opened, replace)
+            opened = file.open("rb")
         except OSError as error:
             raise Refused(f"Cannot read {file}: {error.strerror}.") from error
+        try:
+            with opened:
+                made_at, count = restore(opened, replace, self.tell)
+        except OSError as error:
+            raise Refused(f"Cannot restore {file} into the {database.name()}: {error.strerror}.") from error
+        self.tell(f"Filled the {database.name()}")
         self.stdout.write(f"Restored {count:,} rows, as they stood on {made_at:%Y-%m-%d at %H:%M} UTC.")
+        if not database.holds_station():
+            self.tell("Warning: this backup holds no channel, advertiser or account.")

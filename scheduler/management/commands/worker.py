@@ -8,6 +8,7 @@ from django.conf import settings
 
 from scheduler.celery import app, poll_briskly
 from scheduler.management.base import StationCommand
+from scheduler.workflows import database
 
 
 class Command(StationCommand):
@@ -19,6 +20,8 @@ class Command(StationCommand):
     def handle(self, *args: Any, tethered: bool, **options: Any) -> None:
         if tethered:
             threading.Thread(target=_exit_with_parent, daemon=True).start()
+        else:
+            self.tell(f"Using the {database.name()}")
         if not settings.REDIS_URL:
             poll_briskly()
         # The solo pool works on every system, and leaves no child behind when it is killed.
