@@ -1,6 +1,6 @@
 """Requests as a table, one row per window."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cache, partial
@@ -128,7 +128,8 @@ class RequestRows:
             row.fault("from", f"A request has at most {MOST_WINDOWS} windows.")
 
 
-def read_requests(content: bytes, options: Options) -> list[RequestRows]:
+def read_requests(content: bytes, options: Options, namesakes: Collection[str] = ()) -> list[RequestRows]:
+    """Names that are alike are one advertiser's, but each of `namesakes`, written exactly, is its own."""
     rows = read_table(content, options, COLUMNS, REQUIRED)
     if rows and "programme" not in rows[0].cells and not {"from", "to"} <= rows[0].cells.keys():
         raise Refused("The header names neither the columns from and to, nor programme.")
@@ -136,9 +137,10 @@ def read_requests(content: bytes, options: Options) -> list[RequestRows]:
     read_days = cache(spelling.read_days)
     read_start, read_end = cache(spelling.read_start), cache(spelling.read_end)
     requests: dict[object, RequestRows] = {}
-    records: dict[str, Stated] = {}
+    records: dict[object, Stated] = {}
     for row in rows:
-        name = row.required("advertiser", spelling.read_advertiser)
+        exact = row.cells.get("advertiser") in namesakes
+        name = row.required("advertiser", str if exact else spelling.read_advertiser)
         first, last = row.required("first_day", read_date), row.required("last_day", read_date)
         days = row.required("days", read_days)
         programme = row.optional("programme", spelling.read_name) or ""
@@ -154,7 +156,7 @@ def read_requests(content: bytes, options: Options) -> list[RequestRows]:
             row.fault("last_day", "The last day is before the first day.")
         terms, record = Stated(), Stated()
         if name and first and last and days and start and end:
-            key = spelling.name_key(name)
+            key = (exact, name if exact else spelling.name_key(name))
             record = records.setdefault(key, record)
             request = requests.setdefault(
                 (key, first, last), RequestRows(row.number, name, first, last, record)

@@ -49,12 +49,41 @@ class ChannelForm(forms.ModelForm[Channel]):
                 del self.fields[later]
 
 
+def _sells_field(required: bool) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label="Airtime is sold",
+        choices=[("breaks", "In breaks"), ("day", "At any time of the day")],
+        initial="breaks",
+        required=required,
+        widget=forms.RadioSelect,
+        help_text="Without breaks, advertisers can fill the whole day with spots, back to back.",
+    )
+
+
+class NewChannelForm(ChannelForm):
+    sells = _sells_field(required=False)
+
+    def clean(self) -> None:
+        super().clean()
+        self.instance.sells_whole_day = self.cleaned_data.get("sells") == "day"
+
+
+class WholeDayForm(forms.Form):
+    sells = _sells_field(required=True)
+
+
 class BreakForm(forms.Form):
     days = DaysField(label="Every week on", required=False, initial="daily")
-    date = DateField(
-        label="Or only on",
+    date = DateField(label="Or only on", required=False)
+    weekly = forms.ChoiceField(
+        label="On that date",
+        choices=[
+            ("keep", "Add it to the day's weekly breaks"),
+            ("replace", "Replace the day's weekly breaks"),
+        ],
+        initial="keep",
         required=False,
-        help_text="Dated breaks replace the weekly ones of their broadcast day.",
+        widget=forms.RadioSelect,
     )
     start = StartField(label="Starts at")
     length = LengthField(initial=120)
@@ -62,6 +91,10 @@ class BreakForm(forms.Form):
     def clean(self) -> None:
         if not self.errors and not (self.cleaned_data["days"] or self.cleaned_data["date"]):
             raise forms.ValidationError("Give the days of the week, or a date.")
+
+    @property
+    def keeps_weekly(self) -> bool:
+        return bool(self.cleaned_data["weekly"] != "replace")
 
     def breaks(self) -> list[Break]:
         data = self.cleaned_data

@@ -42,6 +42,7 @@ class Channel(models.Model):
     open_from = models.DateField(null=True, editable=False)  # earlier days have had their closing
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
+    sells_whole_day = models.BooleanField(default=True, editable=False)  # until it gets a break
 
     class Meta:
         ordering = ["name", "pk"]
@@ -59,6 +60,9 @@ class Channel(models.Model):
     @property
     def feed_path(self) -> str:
         return reverse("channel-feed", args=[self.feed_token])
+
+    def offers_nothing(self) -> bool:
+        return not self.sells_whole_day and not self.breaks.exists()
 
     def first_open_day(self) -> dt.date | None:
         """The earliest day for which requests have not closed, if the channel has a closing time."""

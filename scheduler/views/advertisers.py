@@ -5,6 +5,7 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from scheduler.formats.spelling import name_key
 from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertiser
 from scheduler.views.access import SignedIn, operators_only
@@ -20,8 +21,8 @@ def index(request: SignedIn) -> HttpResponse:
     ).order_by("archived", *Advertiser._meta.ordering or [])
     query = request.GET.get("q", "").strip()
     # Matched here because SQLite ignores case in ASCII letters only.
-    words = query.casefold().split()
-    found = [a for a in advertisers if all(word in f"{a.name} {a.category}".casefold() for word in words)]
+    words = name_key(query).split()
+    found = [a for a in advertisers if all(word in name_key(f"{a.name} {a.category}") for word in words)]
     return render(request, "advertisers/index.html", {"advertisers": found, "query": query})
 
 

@@ -16,6 +16,7 @@ from scheduler.formats.tables import FaultyRows
 from scheduler.forms.files import ExportForm, OptionsForm, UploadForm
 from scheduler.models import Channel, Upload
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.consequences import tell_consequences
 from scheduler.views.refusals import refusal_on
 from scheduler.workflows import loading
 
@@ -79,4 +80,5 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
         return render(request, "files/preview.html", context | {"changes": changes, "listed": listed})
     upload.delete()
     messages.success(request, f"{upload.kind.capitalize()}: {changes}.")
+    tell_consequences(request, changes)
     return redirect("files", slug)

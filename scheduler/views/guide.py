@@ -28,7 +28,7 @@ def first_steps(channel: Channel | None) -> list[Step]:
             "Set its breaks",
             "Such as :20 and :50, two minutes, 06:00 to 22:00.",
             reverse("breaks", args=[channel.slug]) if channel else "",
-            bool(channel and channel.breaks.exists()),
+            bool(channel and not channel.offers_nothing()),
         ),
         Step("Add an advertiser", "A name is enough.", reverse("new-advertiser"), advertiser is not None),
         Step(

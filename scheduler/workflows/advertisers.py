@@ -1,15 +1,16 @@
 """Keeping advertisers' records."""
 
 from django.db import IntegrityError, transaction
+from django.utils import timezone
 
 from scheduler.errors import Refused
+from scheduler.formats.spelling import name_key
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.models.tokens import new_token
 from scheduler.workflows import trail
 from scheduler.workflows.publishing import republish
 from scheduler.workflows.requests import withdraw
 
-_NAME_TAKEN = "Another advertiser has this name."
 _SETTINGS = {
     "name": "name",
     "weight": "shares",
@@ -28,25 +29,49 @@ def lock_channels() -> None:
 def save_advertiser(advertiser: Advertiser) -> None:
     """Archiving also withdraws the advertiser's requests; what was approved stays on record."""
     lock_channels()
-    # Compared here as well as by the database, whose idea of letter case may stop at ASCII.
-    others = Advertiser.objects.exclude(pk=advertiser.pk).values_list("name", flat=True)
-    if advertiser.name.casefold() in map(str.casefold, others):
-        raise Refused(_NAME_TAKEN)
     before = Advertiser.objects.filter(pk=advertiser.pk).first()
+    _check_name(advertiser, before)
     if before:
         advertiser.feed_token = before.feed_token
     try:
         advertiser.save()
     except IntegrityError as error:  # before the first channel there is no lock to take turns on
-        raise Refused(_NAME_TAKEN) from error
+        raise Refused("Another advertiser has this name.") from error
     if before is None:
         trail.note(f"Added the advertiser {advertiser}.")
     trail.note_settings(str(advertiser), before or Advertiser(name=advertiser.name), advertiser, _SETTINGS)
     if advertiser.archived:
-        for request in advertiser.requests.standing():
-            withdraw(request)
+        _withdraw_all(advertiser)
     if before and before.name != advertiser.name:
         republish(Schedule.objects.filter(shares__advertiser=advertiser))
+
+
+def _check_name(advertiser: Advertiser, before: Advertiser | None) -> None:
+    """Two stored advertisers whose names are alike may keep them, as long as more than case differs."""
+    same = str.casefold if before and name_key(before.name) == name_key(advertiser.name) else name_key
+    own = same(advertiser.name)
+    for other in Advertiser.objects.exclude(pk=advertiser.pk).order_by().values_list("name", flat=True):
+        if same(other) == own:
+            raise Refused(f"Another advertiser has this name: “{other}”.")
+
+
+def _withdraw_all(advertiser: Advertiser) -> None:
+    """The trail names the first few. The rest go in one statement, however many a file has brought."""
+    for request in advertiser.requests.standing()[: trail.MOST_LINES]:
+        withdraw(request)
+    if more := advertiser.requests.standing().update(withdrawn_at=timezone.now()):
+        trail.note(f"Withdrew the remaining requests of {advertiser}: {more:,}.")
+
+
+def find_advertiser(name: str) -> Advertiser:
+    """Of several whose names are alike, the one that is written most like this."""
+    alike = [other for other in Advertiser.objects.all() if name_key(other.name) == name_key(name)]
+    for same in (str, str.casefold, name_key):
+        if len(found := [other for other in alike if same(other.name) == same(name)]) == 1:
+            return found[0]
+    if alike:
+        raise Refused(f"“{name}” could be “{alike[0]}” or “{alike[1]}”. Write the name exactly.")
+    raise Refused(f"There is no advertiser “{name}”.")
 
 
 @transaction.atomic

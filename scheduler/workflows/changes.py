@@ -9,6 +9,8 @@ class Changes:
     changed: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
     unchanged: int = 0
+    displaced: list[str] = field(default_factory=list)  # weekly breaks that dated ones replace, by day
+    notes: list[str] = field(default_factory=list)  # what else follows from it
     warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake
 
     def __str__(self) -> str:

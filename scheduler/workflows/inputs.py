@@ -51,8 +51,12 @@ def inputs_on(channel: Channel, on: date) -> DayInputs:
 def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]:
     """Any number of days, in the same few queries."""
     first, last = min(dates) - ONE_DAY, max(dates) + ONE_DAY
-    breaks = list(channel.breaks.filter(Q(date=None) | Q(date__range=(first, last))))
-    has_breaks = bool(breaks) or channel.breaks.exists()
+    breaks = defaultdict(list)
+    for stored in channel.breaks.filter(Q(date=None) | Q(date__range=(first, last))):
+        breaks[stored.date].append(stored)
+    whole_day = (
+        not breaks and Channel.objects.filter(pk=channel.pk, sells_whole_day=True, breaks=None).exists()
+    )
     requests = channel.requests.standing().overlapping(first, last)
     windows = defaultdict(list)
     for window in Window.objects.filter(request__in=requests):
@@ -64,7 +68,8 @@ def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]
     programmes = programmes_during([channel.pk], days)
     inputs = {}
     for day in days:
-        offered, airings = time_on_offer(day, breaks) if has_breaks else None, airings_in(day, programmes)
+        nearby = [b for on in (None, *day.calendar_dates) for b in breaks.get(on, [])]
+        offered, airings = None if whole_day else time_on_offer(day, nearby), airings_in(day, programmes)
         inputs[day.date] = DayInputs(day, offered, _wishes(day, asked, airings), airings)
     return inputs
 

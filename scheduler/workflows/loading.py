@@ -1,36 +1,53 @@
 """Loading a file into a channel: all rows or none, and loading it twice changes nothing."""
 
 from collections.abc import Callable
-
-from django.db import transaction
+from functools import cache, partial
 
 from scheduler.formats.breaks import read_breaks
 from scheduler.formats.programmes import read_programmes
 from scheduler.formats.reading import Options, check_size
 from scheduler.formats.requests import read_requests
 from scheduler.models import Channel
-from scheduler.workflows import trail
+from scheduler.workflows import batches
+from scheduler.workflows.batches import Batch, Snapshot, WorkOut
+from scheduler.workflows.breaks import work_out_breaks
 from scheduler.workflows.changes import Changes
-from scheduler.workflows.channels import save_breaks
-from scheduler.workflows.loading_requests import save_requests
-from scheduler.workflows.programmes import save_programmes
+from scheduler.workflows.loading_requests import work_out_requests
+from scheduler.workflows.programmes import work_out_programmes
 
-LOADERS: dict[str, Callable[[Channel, bytes, Options], Changes]] = {
-    "breaks": lambda channel, content, options: save_breaks(channel, read_breaks(content, options)),
-    "requests": lambda channel, content, options: save_requests(channel, read_requests(content, options)),
-    "programmes": lambda channel, content, options: save_programmes(
-        channel, read_programmes(content, channel.clock, options)
-    ),
+# Each keeps what it has read, so that a batch can be worked out again without reading the file again.
+
+
+def _breaks(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_breaks, content, options))
+    return lambda snapshot: work_out_breaks(snapshot, read())
+
+
+def _requests(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_requests, content, options))
+    return lambda snapshot: work_out_requests(snapshot, read)
+
+
+def _programmes(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_programmes, content, options=options))
+    return lambda snapshot: work_out_programmes(snapshot, read(snapshot.channel.clock))
+
+
+LOADERS: dict[str, Callable[[bytes, Options], WorkOut]] = {
+    "breaks": _breaks,
+    "requests": _requests,
+    "programmes": _programmes,
 }
 
 
-@transaction.atomic
 def load(
     kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
 ) -> Changes:
     check_size(content)
-    changes = LOADERS[kind](channel, content, options or Options())
-    if kind != "breaks":  # which are noted however they are saved
-        trail.note_batch(kind.capitalize(), changes, channel)
-    transaction.set_rollback(dry_run)
-    return changes
+    loader = LOADERS[kind](content, options or Options())
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        snapshot.refuse_archived()
+        return loader(snapshot)
+
+    return batches.preview(channel, work_out) if dry_run else batches.save(channel, work_out)

@@ -2,11 +2,11 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from django.db import transaction
 from django.db.models import Model
 
 from scheduler.formats import spelling
@@ -14,10 +14,10 @@ from scheduler.formats.requests import RECORD, TERMS, RequestRows, Stated, Wante
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
-from scheduler.workflows.advertisers import lock_channels
+from scheduler.workflows import bulk, trail
+from scheduler.workflows.batches import Batch, Snapshot
 from scheduler.workflows.changes import Changes
 
-_BATCH = 900  # rows a statement, within what every SQLite allows
 _WINDOWS_SHOWN = 3
 _LABELS = {
     "min_length": "slot length",
@@ -30,36 +30,38 @@ _LABELS = {
 }
 
 
-@transaction.atomic
-def save_requests(channel: Channel, table: Sequence[RequestRows]) -> Changes:
-    """Rows with the dates of a stored request replace it; any other overlap is a fault."""
-    lock_channels()
-    advertisers = defaultdict(list)
-    for advertiser in Advertiser.objects.all():
+def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Sequence[RequestRows]]) -> Batch:
+    """Rows with the dates of a stored request replace it; any other overlap is a fault.
+
+    `read` gives the table, and is told the names that differ from another only in how they are written.
+    """
+    channel, advertisers = snapshot.channel, defaultdict(list)
+    for advertiser in snapshot.rows(Advertiser.objects.all()):
         advertisers[name_key(advertiser.name)].append(advertiser)
-    stored, windows = _stored(channel)
+    table = read(frozenset(a.name for alike in advertisers.values() if len(alike) > 1 for a in alike))
+    stored, windows = _stored(snapshot)
     changes, faults = Changes(warnings=list(_warnings(channel, table))), []
-    records, requests, redrawn = [], [], []
+    records, requests, redrawn = {}, [], []
     for rows in table:
-        key = name_key(rows.advertiser)
-        if not advertisers[key]:
-            advertisers[key].append(Advertiser(name=rows.advertiser))
-        advertiser, *namesakes = advertisers[key]
+        alike = advertisers[name_key(rows.advertiser)]
+        if not alike:
+            alike.append(Advertiser(name=rows.advertiser))
+        advertiser, *namesakes = [exact for exact in alike if exact.name == rows.advertiser] or alike
         if namesakes or advertiser.archived:
             cause = f"could also be “{namesakes[0]}”. Rename one of them" if namesakes else "is archived"
             faults.append(Fault(rows.row, "advertiser", f"{advertiser} {cause}."))
             continue
-        request = _overlapping_or_new(stored[key], rows)
+        request = _overlapping_or_new(stored[advertiser.pk or advertiser.name], rows)
         if (request.first_day, request.last_day) != (rows.first_day, rows.last_day):
             cause = f"These dates overlap {advertiser}'s request from {request}."
             faults.append(Fault(rows.row, "first_day", cause))
             continue
 
-        request.advertiser, request.channel = advertiser, channel
+        request.advertiser, request.channel_id = advertiser, channel.pk
         of_record, differences = _apply(rows.record, advertiser), _apply(rows.terms, request)
         faults += [Fault(rows.row, column, cause) for column, cause in request.conflicts().items()]
         if of_record or not advertiser.pk:
-            records.append(advertiser)
+            records[advertiser.name] = advertiser
         if differences or not request.pk:
             requests.append(request)
         if set(windows.get(request.pk, [])) != set(rows.windows):
@@ -77,19 +79,25 @@ def save_requests(channel: Channel, table: Sequence[RequestRows]) -> Changes:
             changes.unchanged += 1
     if faults:
         raise FaultyRows(faults)
-    _write(Advertiser, {advertiser.name: advertiser for advertiser in records}.values(), list(RECORD))
-    _write(Request, requests, list(TERMS))
-    _replace_windows(redrawn)
-    return changes
+
+    def writes() -> Iterator[bulk.Write]:
+        yield from _saving(Advertiser, list(records.values()), RECORD)
+        yield from _saving(Request, requests, TERMS)
+        yield from _redrawing(redrawn)
+        yield partial(trail.note_batch, "Requests", changes, channel)
+
+    return Batch(changes, writes())
 
 
-def _stored(channel: Channel) -> tuple[dict[str, list[Request]], dict[int, list[Wanted]]]:
+def _stored(snapshot: Snapshot) -> tuple[dict[int | str, list[Request]], dict[int, list[Wanted]]]:
     """Each advertiser's requests in order of date, and each request's windows."""
-    requests, windows = defaultdict(list), defaultdict(list)
-    for request in channel.requests.standing().select_related("advertiser"):
-        requests[name_key(request.advertiser.name)].append(request)
-    standing = Window.objects.filter(request__in=channel.requests.standing())
-    for row in standing.values_list("request", "days", "start", "end", "programme"):
+    requests: dict[int | str, list[Request]] = defaultdict(list)  # a new advertiser's go under its name
+    windows = defaultdict(list)
+    standing = snapshot.channel.requests.standing()
+    for request in sorted(snapshot.rows(standing), key=attrgetter("first_day")):
+        requests[request.advertiser_id].append(request)
+    wanted = Window.objects.filter(request__in=standing)
+    for row in snapshot.values(wanted, "request", "days", "start", "end", "programme"):
         windows[row[0]].append(row[1:])
     return requests, windows
 
@@ -148,19 +156,18 @@ def _describe(windows: Sequence[Wanted]) -> str:
     return ", ".join(shown) + (f" and {more} more" if more else "")
 
 
-def _write(model: type[Model], rows: Iterable[Model], fields: list[str]) -> None:
-    """Insert new rows and update stored ones. An upsert is many times quicker than `bulk_update`."""
-    model._default_manager.bulk_create(
-        rows, _BATCH, update_conflicts=True, update_fields=fields, unique_fields=["pk"]
-    )
+def _saving(model: type[Model], rows: Sequence[Model], fields: Iterable[str]) -> Iterator[bulk.Write]:
+    yield bulk.updating(model, (row for row in rows if row.pk), fields)
+    yield bulk.inserting(model, (row for row in rows if not row.pk))
 
 
-def _replace_windows(redrawn: Sequence[tuple[Request, list[Wanted]]]) -> None:
-    for first in range(0, len(redrawn), _BATCH):
-        batch = redrawn[first : first + _BATCH]
-        Window.objects.filter(request__in=[request.pk for request, _ in batch]).delete()
-        Window.objects.bulk_create(
-            Window(request_id=request.pk, days=days, start=start, end=end, programme=programme)
-            for request, windows in batch
+def _redrawing(redrawn: Sequence[tuple[Request, list[Wanted]]]) -> Iterator[bulk.Write]:
+    yield bulk.deleting(Window, (request.pk for request, _ in redrawn if request.pk), by="request")
+    yield bulk.inserting(
+        Window,
+        (
+            Window(request=request, days=days, start=start, end=end, programme=programme)
+            for request, windows in redrawn
             for days, start, end, programme in windows
-        )
+        ),
+    )

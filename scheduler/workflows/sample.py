@@ -7,7 +7,7 @@ from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Break, Channel, Effort, Request, User, Window, weekdays
-from scheduler.workflows import accounts, approval, channels, planning, requests, runs
+from scheduler.workflows import accounts, approval, breaks, channels, planning, requests, runs
 
 OPERATOR = "operator@example.org"
 ADVERTISER = "bakery@example.org"
@@ -45,7 +45,7 @@ def create_station() -> str:
     channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
     channels.save_channel(channel)
     starts = [time(hour, minute) for hour in range(6, 22) for minute in (5, 20, 35, 50)]
-    channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
+    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
 
     for title, text in _PROGRAMMES.items():
         on_air = _window(text)

@@ -30,7 +30,7 @@ def note(text: str, channel: Channel | None = None) -> None:
 def note_batch(kind: str, changes: Changes, channel: Channel) -> None:
     lists = {"Added": changes.added, "Changed": changes.changed, "Removed": changes.removed}
     if lines := [f"{verb} {line}" for verb, found in lists.items() for line in found[:MOST_LINES]]:
-        note("\n".join([f"{kind}: {changes}.", *lines]), channel)
+        note("\n".join([f"{kind}: {changes}.", *lines, *changes.displaced[:MOST_LINES]]), channel)
 
 
 def note_settings(

@@ -3,12 +3,14 @@
 import threading
 from datetime import date
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Break, Channel, Request, Window
-from scheduler.workflows import approval, channels, planning, requests, runs
+from scheduler.workflows import approval, planning, requests, runs
+from scheduler.workflows.breaks import save_breaks
 
 MONDAY = date(2027, 7, 19)
 PASSWORD = "correct horse battery"
@@ -23,7 +25,7 @@ def add_channel(slug="fm", zone="Europe/London", day_start="06:00"):
 def add_breaks(channel, *starts, length=120, days="daily", on=None):
     bits = None if on else spelling.read_days(days)
     breaks = [Break(days=bits, date=on, start=spelling.read_start(start), length=length) for start in starts]
-    channels.save_breaks(channel, breaks)
+    save_breaks(channel, breaks)
 
 
 def window(text):
@@ -38,6 +40,12 @@ def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31)
     )
     requests.save_request(request, [window(text) for text in windows or ["daily 00:00 24:00"]])
     return request
+
+
+def upload(operator, kind, content):
+    """Send a file to the channel `fm`, and return the address of its preview."""
+    file = SimpleUploadedFile("mine.csv", content)
+    return operator.post("/channels/fm/files/", {"kind": kind, "file": file}).url
 
 
 def plan(channel, on=MONDAY, **options):

@@ -1,19 +1,14 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 from django.urls import reverse
 
 from scheduler.formats.files import TEMPLATES
 from scheduler.models import Advertiser
 from tests.scheduler.pages import soup, words
-from tests.scheduler.station import MONDAY, add_breaks, air, ask
+from tests.scheduler.station import MONDAY, add_breaks, air, ask, upload
 
 FILES = "/channels/fm/files/"
 UNCLEAR = b"date,start,length\n03/04/2027,10:20,120\n"
-
-
-def upload(operator, kind, content):
-    return operator.post(FILES, {"kind": kind, "file": SimpleUploadedFile("mine.csv", content)}).url
 
 
 @pytest.mark.parametrize("kind", TEMPLATES)

@@ -73,7 +73,7 @@ def test_a_request_has_at_most_100_windows(channel):
 def test_a_name_that_fits_two_advertisers_is_refused(channel):
     Advertiser.objects.bulk_create([Advertiser(name="Car Wash"), Advertiser(name="Car  Wash")])
     with pytest.raises(Refused, match="Rename one of them"):
-        load_requests(channel, f"Car Wash,{YEAR},daily,6,9,30")
+        load_requests(channel, f"car wash,{YEAR},daily,6,9,30")
 
 
 DAYS, LENGTHS = st.integers(1, 127), st.integers(1, 86400)

@@ -49,6 +49,8 @@ class Command(StationCommand):
             for sign, lines in (("+", changes.added), ("~", changes.changed), ("-", changes.removed)):
                 for line in lines:
                     self.stdout.write(f"{sign} {line}")
+        for line in changes.displaced + changes.notes:
+            self.stdout.write(line)
         for warning in changes.warnings:
             self.stdout.write(f"Warning: {warning}")
         self.stdout.write(f"{kind.capitalize()}: {changes}.{' Nothing was saved.' if dry_run else ''}")
