@@ -1,0 +1,126 @@
+"""Whatever a release stored opens whole, and says to the outside what it said then."""
+
+import json
+from contextlib import ExitStack
+
+import pytest
+
+from tests.releases.outside import Site
+from tests.releases.stored import RELEASES, tables_in
+from tests.services.forms import PASSWORD
+
+STATUSES = {"queued", "running", "draft", "approved", "superseded", "failed", "discarded"}
+
+pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+
+
+def test_the_stored_station_uses_everything(release):
+    tables = tables_in(release.backup)
+
+    def some(table, column):
+        return {bool(row[column]) for row in tables[f"scheduler.{table}"]} == {True, False}
+
+    assert [label for label, rows in tables.items() if not rows] == []
+    assert {row["status"] for row in tables["scheduler.schedule"]} == STATUSES
+    varied = {
+        "advertiser": ["archived", "cart", "category"],
+        "break": ["date", "days"],
+        "channel": ["archived", "closing_time", "hourly_limit"],
+        "invitation": ["used_at"],
+        "programme": ["days", "starts_at"],
+        "request": ["max_per_break", "max_total", "whole_spots", "withdrawn_at"],
+        "schedule": ["edits", "approved_by_id"],
+        "user": ["is_active", "is_operator"],
+        "window": ["programme"],
+    }
+    assert [(table, c) for table, columns in varied.items() for c in columns if not some(table, c)] == []
+
+
+@pytest.fixture(
+    params=["database on sqlite", "database on postgresql", "backup on sqlite", "backup on postgresql"]
+)
+def site(request, release, tmp_path):
+    source, _, engine = request.param.split()
+    with ExitStack() as stack:
+
+        def start(name, **settings):
+            return stack.enter_context(Site(tmp_path / name, release.facts["now"], **settings))
+
+        backup = release.backup
+        if source == "database":
+            release.copy_database_to(tmp_path / "old" / "data")
+            site = start("old")
+        if request.param == "database on postgresql":
+            site.run("backup", backup := tmp_path / "moving.backup")
+        if engine == "postgresql":
+            site = start("new", DATABASE_URL=request.getfixturevalue("new_postgres_database")())
+        elif source == "backup":
+            site = start("new")
+        if request.param != "database on sqlite":
+            site.run("restore", backup)
+        yield site
+
+
+def test_the_station_opens_whole_and_carries_on(release, site):
+    """One test, since opening the station is what takes the time."""
+    facts = release.facts
+    check_commands_print_the_same(site, facts)
+    check_every_value_is_kept(site, release)
+    check_the_same_is_served(site, facts)
+    check_people_get_in(site, facts)
+    check_the_draft_goes_on_air_and_is_planned_again(site, facts)
+
+
+def comparable(site, asked, text):
+    """Files match byte for byte, except that PostgreSQL keeps the keys of JSON in an order of its own."""
+    return json.loads(text) if "problem" in asked and "DATABASE_URL" in site.env else text
+
+
+def check_commands_print_the_same(site, facts):
+    for printed in facts["printed"]:
+        command, then = printed["command"], printed["output"]
+        assert comparable(site, command, site.run(*command)) == comparable(site, command, then), command
+
+
+def check_every_value_is_kept(site, release):
+    site.run("backup", "now.backup")
+    now = tables_in(site.folder / "now.backup")
+    for label, rows in tables_in(release.backup).items():
+        kept = [{column: row[column] for column in rows[0]} for row in now[label]]
+        assert [row for row in rows if row not in kept] == [], label
+
+
+def check_the_same_is_served(site, facts):
+    stranger, still_signed_in = site.visit().session, site.visit().session
+    still_signed_in.cookies["sessionid"] = facts["session"]
+    for path, then in facts["served"].items():
+        response = (stranger if path.startswith("/feeds/") else still_signed_in).get(site.url + path)
+        assert comparable(site, path, response.content.decode()) == comparable(site, path, then["body"]), path
+        assert response.headers.get("ETag") == then["etag"], path
+        if then["etag"]:
+            assert stranger.get(site.url + path, headers={"If-None-Match": then["etag"]}).status_code == 304
+
+
+def check_people_get_in(site, facts):
+    assert facts["shop"]["name"] in site.sign_in(facts["shop"]["account"]).words
+    invited = site.visit(facts["invitation"])
+    invited.press("Make my account", email="invited@example.org", password=PASSWORD)
+    assert facts["shop"]["name"] in invited.words
+
+
+def check_the_draft_goes_on_air_and_is_planned_again(site, facts):
+    draft, operator = facts["draft"], site.sign_in()
+    day = ["--channel", draft["channel"], "--date", draft["date"]]
+    assert site.attempt("export", *day, "--format", "csv").returncode != 0
+
+    operator.open(f"{site.url}/schedules/{draft['id']}/")
+    operator.press("Approve")
+    assert facts["shop"]["name"] in {
+        row["advertiser"] for row in site.table("export", *day, "--format", "csv")
+    }
+
+    site.run("plan", *day, "--effort", "quick", "--here")
+    site.run("approve", *day)
+    assert facts["shop"]["name"] in {
+        row["advertiser"] for row in site.table("export", *day, "--format", "csv")
+    }
