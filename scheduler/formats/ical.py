@@ -1,8 +1,9 @@
 """Writing iCalendar. Events are written apart from the calendar around them, so that they can be kept."""
 
 import re
+import time
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import TypedDict
 
@@ -10,6 +11,7 @@ import icalendar
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]")
 _FOOTER = "END:VCALENDAR\r\n"
+_LINE_BYTES = 74  # and the space that starts a continuation makes the 75 of RFC 5545
 
 
 class Content(TypedDict):
@@ -32,23 +34,46 @@ class _Text(icalendar.vText):
     """Text that keeps `\\N`, as in `C:\\New`, which icalendar takes for a line break."""
 
     def to_ical(self) -> bytes:
-        parts = _UNPRINTABLE.sub("", self).split("\\")
-        return b"\\\\".join(icalendar.vText(part).to_ical() for part in parts)
+        return _escaped(self).encode()
 
 
 def write_event(event: Event) -> str:
+    """Written as icalendar would, which takes ten times as long, while approval holds the write lock."""
     content = event["content"]
-    component = icalendar.Event()
-    component.add("UID", event["uid"])
-    component.add("SEQUENCE", event["sequence"])
-    component.add("DTSTAMP", datetime.fromtimestamp(event["changed"], UTC))
-    component.add("DTSTART", datetime.fromtimestamp(content["start"], UTC))
-    component.add("DTEND", datetime.fromtimestamp(content["end"], UTC))
-    component.add("SUMMARY", _Text(content["title"]))
-    if content["details"]:
-        component.add("DESCRIPTION", _Text(content["details"]))
-    component.add("TRANSP", "TRANSPARENT")  # airtime keeps nobody busy
-    return _written(component)
+    return (
+        "BEGIN:VEVENT\r\n"
+        f"{_text_line('SUMMARY', content['title'])}"
+        f"DTSTART:{_in_utc(content['start'])}\r\n"
+        f"DTEND:{_in_utc(content['end'])}\r\n"
+        f"DTSTAMP:{_in_utc(event['changed'])}\r\n"
+        f"UID:{event['uid']}\r\n"
+        f"SEQUENCE:{event['sequence']}\r\n"
+        f"{_text_line('DESCRIPTION', content['details']) if content['details'] else ''}"
+        "TRANSP:TRANSPARENT\r\n"  # airtime keeps nobody busy
+        "END:VEVENT\r\n"
+    )
+
+
+def _in_utc(timestamp: int) -> str:
+    return time.strftime("%Y%m%dT%H%M%SZ", time.gmtime(timestamp))
+
+
+def _escaped(text: str) -> str:
+    printable = _UNPRINTABLE.sub("", text)
+    return printable.replace("\\", r"\\").replace(";", r"\;").replace(",", r"\,").replace("\n", r"\n")
+
+
+def _text_line(name: str, text: str) -> str:
+    """A property, folded between characters. Some calendar apps misread a fold inside an escape."""
+    line, start, parts = f"{name}:{_escaped(text)}".encode(), 0, []
+    while (end := start + _LINE_BYTES) < len(line):
+        while line[end] & 0xC0 == 0x80:  # inside a character
+            end -= 1
+        if line[end - 1] in b"\\^":
+            end -= 1
+        parts.append(line[start:end])
+        start = end
+    return b"\r\n ".join([*parts, line[start:]]).decode() + "\r\n"
 
 
 def write_calendar(name: str, written_events: Iterable[str]) -> bytes:

@@ -13,6 +13,9 @@ from scheduler.clock import BroadcastDay, Clock
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, User
 
+# In one day. A busy station has under 1,000; see `workflows.slot_limit`.
+MOST_SLOTS = 8000
+
 
 class Method(models.TextChoices):
     BEST = "best", "Fairest overall"

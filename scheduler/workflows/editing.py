@@ -1,5 +1,7 @@
 """Changing a draft by hand. Every change is audited, and one that breaks a rule is refused."""
 
+from operator import attrgetter
+
 from django.db import transaction
 
 from allocation import audit
@@ -9,7 +11,7 @@ from scheduler.models import Schedule, Slot, Status, User
 from scheduler.workflows import trail
 from scheduler.workflows.approval import lock_draft
 from scheduler.workflows.planning import new_version
-from scheduler.workflows.problems import Brief, broken_rules, build_brief, by_name, write_draft
+from scheduler.workflows.problems import Brief, broken_rules, build_answer, build_brief, by_name, write_draft
 
 
 @transaction.atomic
@@ -25,8 +27,6 @@ def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | 
     ):
         raise Refused("This slot is pinned. Unpin it first.")
     slots = [slot for slot in draft.slots.select_related("advertiser") if not old or slot.start != old.start]
-    draft.slots.all().delete()
-    draft.shares.all().delete()
     draft.edits += 1
     _store(draft, brief, [*slots, new] if new else slots, draft.audit["ceiling"])
     steps = [
@@ -60,7 +60,7 @@ def restore(earlier: Schedule, by: User | None = None) -> Schedule:
     if names := sorted({slot.advertiser.name for slot in gone}):
         draft.note += f" Left out, for having no request on this day any more: {', '.join(names)}."
     try:
-        _store(draft, brief, [slot for slot in slots if slot not in gone], ceiling)
+        _store(draft, brief, sorted(set(slots) - set(gone), key=attrgetter("start")), ceiling)
     except Refused as refusal:
         raise Refused(f"Version {earlier.version} no longer fits. {refusal} Plan the day again.") from refusal
     trail.note(f"Copied version {earlier.version} to {draft}.", channel)
@@ -73,9 +73,11 @@ def _store(draft: Schedule, brief: Brief, slots: list[Slot], ceiling: float) -> 
     }
     if settled != {(s.advertiser.name, (s.start, s.end)) for s in slots if s.start < brief.settled_until}:
         raise Refused("It would change slots that have aired or are about to.")
-    judged = by_name(s for s in slots if (s.start, s.end) not in brief.carried.get(s.advertiser.name, ()))
+    carried = {(name, span) for name, own in brief.carried.items() for span in own}
+    judged = by_name(s for s in slots if (s.advertiser.name, (s.start, s.end)) not in carried)
     verdict = audit(brief.problem, judged)
     if faults := broken_rules(verdict, brief.inputs.day):
         raise Refused(faults)
     score = verdict.measures.nash / ceiling if ceiling else 0
-    write_draft(draft, brief, judged, verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""})
+    findings = verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""}
+    write_draft(draft, build_answer(brief, judged, findings))

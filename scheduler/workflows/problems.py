@@ -17,6 +17,7 @@ from scheduler.workflows.inputs import DayInputs, Wish, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
 LEAD_SECONDS = 600
+_BATCH = 900  # within SQLite's limit on parameters
 
 TOO_LATE = "The requested times had already aired when this day was planned again."
 TWO_REQUESTS = (
@@ -154,25 +155,55 @@ def _pin(problem: Problem, fixed: Slots, day: BroadcastDay) -> Problem:
     return replace(problem, advertisers=entries)
 
 
-def write_draft(schedule: Schedule, brief: Brief, slots: Slots, findings: dict[str, Any]) -> None:
-    """Store audited slots. The caller holds the transaction, so a draft appears whole or not at all."""
-    clock = brief.inputs.day.clock
-    schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
-    schedule.fingerprint = brief.inputs.fingerprint
-    schedule.problem = brief.problem.to_dict()
-    schedule.audit = {key: value for key, value in findings.items() if key != "slots"}
-    schedule.save()
+@dataclass(frozen=True)
+class Answer:
+    """Audited slots as the rows of a draft. Working these out is slow, and needs no lock."""
 
+    brief: Brief
+    findings: dict[str, Any]
+    shares: list[Share]
+    slots: set[tuple[int, int, int]]  # advertiser, start and end
+
+
+def build_answer(brief: Brief, slots: Slots, findings: dict[str, Any]) -> Answer:
     aired = {name: [*brief.carried.get(name, ()), *slots.get(name, ())] for name in {*slots, *brief.carried}}
-    Share.objects.bulk_create(_shares(schedule, brief, aired))
-    Slot.objects.bulk_create(
-        Slot(schedule=schedule, advertiser=brief.advertisers[name], start=start, end=end)
-        for name, own in aired.items()
-        for start, end in own
+    return Answer(
+        brief,
+        {key: value for key, value in findings.items() if key != "slots"},
+        list(_shares(brief, aired, findings)),
+        {(brief.advertisers[name].pk, start, end) for name, own in aired.items() for start, end in own},
     )
 
 
-def _shares(schedule: Schedule, brief: Brief, slots: Slots) -> Iterator[Share]:
+def write_draft(schedule: Schedule, answer: Answer) -> None:
+    """The caller holds the transaction, so a draft appears whole or not at all."""
+    inputs = answer.brief.inputs
+    clock = inputs.day.clock
+    schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
+    schedule.fingerprint = inputs.fingerprint
+    schedule.problem, schedule.audit = answer.brief.problem.to_dict(), answer.findings
+    schedule.save()
+
+    schedule.shares.all().delete()
+    for share in answer.shares:
+        share.schedule = schedule
+    Share.objects.bulk_create(answer.shares)
+    write_slots(schedule, answer.slots)
+
+
+def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
+    """Give a schedule these slots. Only the rows that differ are written, as few do after an edit."""
+    stored = {row[1:]: row[0] for row in schedule.slots.values_list("pk", "advertiser_id", "start", "end")}
+    gone = [pk for slot, pk in stored.items() if slot not in slots]
+    for first in range(0, len(gone), _BATCH):
+        Slot.objects.filter(pk__in=gone[first : first + _BATCH]).delete()
+    Slot.objects.bulk_create(
+        Slot(schedule_id=schedule.pk, advertiser_id=advertiser_id, start=start, end=end)
+        for advertiser_id, start, end in sorted(slots - stored.keys())
+    )
+
+
+def _shares(brief: Brief, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
     """Judged on the whole day as it was asked for, which the problem of a day on air no longer is."""
     asked = bare_problem(brief.inputs)
     whole = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
@@ -180,13 +211,12 @@ def _shares(schedule: Schedule, brief: Brief, slots: Slots) -> Iterator[Share]:
     partial = {wish.request.advertiser.name for wish in brief.inputs.wishes if wish.partial}
     for name in sorted({*whole.advertisers, *slots}):
         airtime, standing = total(slots.get(name, ())), whole.advertisers.get(name)
-        found = schedule.audit["advertisers"].get(name, {})
+        found = findings["advertisers"].get(name, {})
         reason = found["reason"]["text"] if found.get("reason") else ""
         if brief.settled_until and not found.get("usable"):
             cause = standing.reason if standing and not airtime else None
             reason = "" if cause is None else TOO_LATE if cause.code == "not_placed" else cause.text
         yield Share(
-            schedule=schedule,
             advertiser=brief.advertisers[name],
             name=name,
             usable=max(airtime, standing.usable if standing else 0),

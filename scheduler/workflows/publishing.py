@@ -2,25 +2,86 @@
 
 import hashlib
 import uuid
-from collections import defaultdict
+from bisect import bisect_left
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from allocation.intervals import Interval
 from scheduler.formats.feeds import LOOK_BACK
 from scheduler.formats.ical import Content, Event, write_event
 from scheduler.formats.spelling import write_length
-from scheduler.models import FeedDay, Schedule, Slot
+from scheduler.models import FeedDay, Schedule
 from scheduler.models.schedules import ScheduleQuerySet
 
+EVENTS_AT_ONCE = 5000
 
-def publish(schedule: Schedule) -> None:
+Placing = Callable[[Content], Interval | None]
+"""Between which timestamps an event that is already published now belongs, if anywhere."""
+
+
+def _where_it_was(content: Content) -> Interval:
+    return content["start"], content["end"]
+
+
+def publish(schedule: Schedule, place: Placing = _where_it_was) -> None:
     """Write the day's events, leaving those that have not changed exactly as they were."""
-    published = FeedDay.objects.filter(channel=schedule.channel, date=schedule.date)
-    before: dict[int | None, list[Event]] = dict(published.values_list("advertiser_id", "events"))
+    _replace(schedule, _feed_days(schedule, place))
+
+
+@transaction.atomic
+def republish(schedules: ScheduleQuerySet) -> None:
+    """Carry a new name into the days that feeds still show. Older days keep the name they aired under.
+
+    The first few thousand events change together with the name. The other days follow the commit,
+    one at a time, so that other people's changes can come between them.
+    """
+    shown = schedules.approved().filter(date__gte=(timezone.now() - LOOK_BACK * 2).date())
+    work = 0
+    for schedule_id, channel_id, on in shown.order_by("channel_id", "date").values_list(
+        "pk", "channel", "date"
+    ):
+        work += sum(FeedDay.objects.filter(channel=channel_id, date=on).values_list("count", flat=True))
+        if work <= EVENTS_AT_ONCE:
+            _republish_day(schedule_id)
+        else:
+            transaction.on_commit(partial(_republish_day, schedule_id))
+
+
+def _republish_day(schedule_id: int) -> None:
+    """Prepare the events before taking the lock, and again if the day was published meanwhile."""
+    approved = Schedule.objects.approved().filter(pk=schedule_id).select_related("channel")
+    while schedule := approved.first():
+        if published(schedule).exclude(ends_at=schedule.day.end).exists():
+            return  # it aired under other time-zone rules, and its events must stay where they are
+        seen = set(published(schedule).values_list("pk", flat=True))
+        days = _feed_days(schedule, _where_it_was)
+        with transaction.atomic():
+            schedule.channel.lock()
+            if approved.exists() and seen == set(published(schedule).values_list("pk", flat=True)):
+                _replace(schedule, days)
+                return
+
+
+def published(schedule: Schedule) -> QuerySet[FeedDay]:
+    """What the feeds now hold for a schedule's day."""
+    return FeedDay.objects.filter(channel=schedule.channel_id, date=schedule.date)
+
+
+def _replace(schedule: Schedule, days: Iterable[FeedDay]) -> None:
+    published(schedule).delete()
+    FeedDay.objects.bulk_create(days)
+
+
+def _feed_days(schedule: Schedule, place: Placing) -> list[FeedDay]:
+    before: dict[int | None, list[Event]] = dict(published(schedule).values_list("advertiser_id", "events"))
     days = []
     for advertiser_id, contents in _contents(schedule).items():
-        events = _carry_over(before.get(advertiser_id, []), contents)
+        events = _carry_over(before.get(advertiser_id, []), contents, place)
         ics = "".join(map(write_event, events))
         days.append(
             FeedDay(
@@ -35,63 +96,50 @@ def publish(schedule: Schedule) -> None:
                 ics=ics,
             )
         )
-    published.delete()
-    FeedDay.objects.bulk_create(days)
-
-
-@transaction.atomic
-def republish(schedules: ScheduleQuerySet) -> None:
-    """Carry a new name into the days that feeds still show. Older days keep the name they aired under."""
-    shown = schedules.approved().filter(date__gte=(timezone.now() - LOOK_BACK * 2).date())
-    for schedule in shown.order_by("channel_id", "date"):
-        schedule.channel = schedule.channel.lock()
-        publish(schedule)
+    return days
 
 
 def _contents(schedule: Schedule) -> dict[int | None, list[Content]]:
     """What each advertiser's feed says of the day, and under None what the channel's does."""
-    day, channel = schedule.day, schedule.channel
+    day, channel, origin = schedule.day, schedule.channel, int(schedule.day.start.timestamp())
 
     def heading(start: int, end: int) -> str:
-        return f"{day.local(start):%H:%M:%S} ({write_length(end - start)})"
+        return f"{day.local(start).time()} ({write_length(end - start)})"
 
     def content(start: int, end: int, title: str, details: str = "") -> Content:
-        first, last = (int(day.instant(second).timestamp()) for second in (start, end))
-        return Content(start=first, end=last, title=f"{heading(start, end)} {title}", details=details)
+        return Content(start=origin + start, end=origin + end, title=title, details=details)
 
-    def listing(slots: list[Slot]) -> str:
-        return "\n".join(f"{heading(s.start, s.end)} {s.advertiser}" for s in slots) or "Nothing booked"
-
-    slots = list(schedule.slots.select_related("advertiser"))
     contents: dict[int | None, list[Content]] = defaultdict(list)
-    for slot in slots:
-        contents[slot.advertiser_id].append(content(slot.start, slot.end, f"{slot.advertiser} on {channel}"))
+    starts, lines = [], []
+    slots = schedule.slots.values_list("start", "end", "advertiser_id", "advertiser__name")
+    for start, end, advertiser_id, name in slots:
+        line = f"{heading(start, end)} {name}"
+        starts.append(start)
+        lines.append(line)
+        contents[advertiser_id].append(content(start, end, f"{line} on {channel}"))
         if "breaks" not in schedule.problem:
-            contents[None].append(content(slot.start, slot.end, slot.advertiser.name))
+            contents[None].append(content(start, end, line))
     for start, end in schedule.problem.get("breaks", []):
-        inside = [slot for slot in slots if start <= slot.start < end]
-        contents[None].append(content(start, end, f"Break on {channel}", listing(inside)))
+        listing = "\n".join(lines[bisect_left(starts, start) : bisect_left(starts, end)]) or "Nothing booked"
+        contents[None].append(content(start, end, f"{heading(start, end)} Break on {channel}", listing))
     return contents
 
 
-def _carry_over(before: list[Event], contents: list[Content]) -> list[Event]:
-    """An event that stays, or overlaps an old one, keeps its UID. If it differs, its SEQUENCE rises."""
+def _carry_over(before: list[Event], contents: list[Content], place: Placing) -> list[Event]:
+    """An event that stays, or overlaps an old one, keeps its UID. If it differs, its SEQUENCE rises.
+
+    Both lists are in order of time, so one pass matches them.
+    """
     now = int(timezone.now().timestamp())
-    unclaimed = {event["content"]["start"]: event for event in before}
-    events, changed = [], []
+    unclaimed = deque((span, event) for event in before if (span := place(event["content"])))
+    events = []
     for content in contents:
-        if (same := unclaimed.get(content["start"])) and same["content"] == content:
-            events.append(unclaimed.pop(content["start"]))
+        while unclaimed and unclaimed[0][0][1] <= content["start"]:
+            unclaimed.popleft()
+        old = unclaimed.popleft()[1] if unclaimed and unclaimed[0][0][0] < content["end"] else None
+        if old and old["content"] == content:
+            events.append(old)
         else:
-            changed.append(content)
-    for content in changed:
-        old = next((event for event in unclaimed.values() if _overlap(event["content"], content)), None)
-        if old:
-            del unclaimed[old["content"]["start"]]
-        uid, sequence = (old["uid"], old["sequence"] + 1) if old else (str(uuid.uuid4()), 0)
-        events.append(Event(content=content, uid=uid, sequence=sequence, changed=now))
-    return sorted(events, key=lambda event: event["content"]["start"])
-
-
-def _overlap(one: Content, other: Content) -> bool:
-    return one["start"] < other["end"] and other["start"] < one["end"]
+            uid, sequence = (old["uid"], old["sequence"] + 1) if old else (str(uuid.uuid4()), 0)
+            events.append(Event(content=content, uid=uid, sequence=sequence, changed=now))
+    return events

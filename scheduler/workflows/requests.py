@@ -8,7 +8,7 @@ from django.utils import timezone
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_days, write_end, write_length, write_time
 from scheduler.models import Advertiser, Request, Window
-from scheduler.workflows import trail
+from scheduler.workflows import slot_limit, trail
 
 
 class Overlapping(Refused):
@@ -42,6 +42,8 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     for window in windows:
         window.request = request
     Window.objects.bulk_create(windows)
+    for _, cause in slot_limit.refusals(channel, [request]):
+        raise Refused(cause)
 
 
 @transaction.atomic

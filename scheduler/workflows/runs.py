@@ -18,7 +18,8 @@ from scheduler.celery import wake_worker
 from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
-from scheduler.workflows.problems import build_brief, write_draft
+from scheduler.workflows import slot_limit
+from scheduler.workflows.problems import build_answer, build_brief, write_draft
 from scheduler.workflows.repeating import repeating
 
 logger = logging.getLogger(__name__)
@@ -93,6 +94,7 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     pulse = _Pulse(held)
     with repeating(pulse.beat, HEARTBEAT_SECONDS):
         brief = build_brief(schedule)
+        slot_limit.check_day(brief.inputs)
         result = allocate(
             brief.problem,
             method=schedule.method,
@@ -101,13 +103,15 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
             progress=pulse.advance,
             cancelled=lambda: pulse.lost,
         )
+        slot_limit.check_result(result.slots)
+        answer = build_answer(brief, result.slots, result.to_dict())
     if not connection.is_usable():
         connection.close()  # the database restarted during the search, whose result is still good
     with transaction.atomic():
         schedule.channel.lock()
         if held.update(heartbeat_at=timezone.now()):
             schedule.refresh_from_db(fields=["batch", "progress"])
-            write_draft(schedule, brief, result.slots, result.to_dict())
+            write_draft(schedule, answer)
 
 
 def sweep(everything: bool = False) -> None:

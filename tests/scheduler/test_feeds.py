@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from scheduler.clock import dates_from
 from scheduler.formats import feeds, ical
-from scheduler.workflows import requests
+from scheduler.workflows import publishing, requests
 from scheduler.workflows.advertisers import save_advertiser
 from tests.calendars import events_in, spans_in
 from tests.scheduler.pages import words
@@ -101,6 +101,74 @@ def test_a_new_name_reaches_the_feed(client, channel, bakery):
     save_advertiser(bakery)
     [event] = events_in(client.get(bakery.feed_path).content)
     assert (event.summary.value, event.sequence.value) == ("10:20:00 (30 s) Patisserie on FM", "1")
+
+
+def test_a_new_name_reaches_later_days_after_the_commit(
+    client, channel, bakery, monkeypatch, django_capture_on_commit_callbacks
+):
+    def renamed():
+        return ["Patisserie" in e.summary.value for e in events_in(client.get(bakery.feed_path).content)]
+
+    for on in dates_from(MONDAY, 3):
+        air(channel, on)
+    monkeypatch.setattr(publishing, "EVENTS_AT_ONCE", 3)
+    bakery.name = "Patisserie"
+    with django_capture_on_commit_callbacks(execute=True):
+        save_advertiser(bakery)
+        assert renamed() == [True, False, False]
+    assert renamed() == [True, True, True]
+
+
+def test_a_new_name_does_not_undo_an_approval_that_comes_between(client, channel, bakery, monkeypatch):
+    air(channel)
+    ask(channel, "Cinema", "daily 11:00 12:00")
+    prepare = publishing._feed_days
+
+    def overtaken(*args):
+        monkeypatch.setattr(publishing, "_feed_days", prepare)
+        days = prepare(*args)
+        air(channel)
+        return days
+
+    monkeypatch.setattr(publishing, "_feed_days", overtaken)
+    publishing.republish(channel.schedules.all())
+    assert "Cinema" in client.get(channel.feed_path).text
+
+
+def test_matching_events_looks_at_each_only_a_few_times():
+    class Counted(dict):
+        def __getitem__(self, key):
+            looks.append(key)
+            return super().__getitem__(key)
+
+    def contents(offset):
+        return [
+            Counted(start=n + offset, end=n + offset + 2, title="", details="") for n in range(0, 2000, 4)
+        ]
+
+    looks, before = [], [ical.Event(content=c, uid="old", sequence=0, changed=0) for c in contents(0)]
+    events = publishing._carry_over(before, contents(2), publishing._where_it_was)
+    assert len(looks) < 10 * len(events)
+    assert "old" not in {event["uid"] for event in events}
+
+
+def test_an_event_is_written_byte_for_byte_as_ever():
+    content = ical.Content(start=0, end=5, title="a" * 65 + ",b;", details="x" * 61 + "é\n^")
+    assert ical.write_event(ical.Event(content=content, uid="u", sequence=1, changed=4)).split("\r\n") == [
+        "BEGIN:VEVENT",
+        "SUMMARY:" + "a" * 65,
+        r" \,b\;",
+        "DTSTART:19700101T000000Z",
+        "DTEND:19700101T000005Z",
+        "DTSTAMP:19700101T000004Z",
+        "UID:u",
+        "SEQUENCE:1",
+        "DESCRIPTION:" + "x" * 61,
+        r" é\n^",
+        "TRANSP:TRANSPARENT",
+        "END:VEVENT",
+        "",
+    ]
 
 
 def test_a_feed_carries_a_week_back_unless_dates_are_chosen(client, channel, bakery, set_now):
