@@ -1,4 +1,4 @@
-"""Local times to seconds and back. No other module does time-zone arithmetic.
+"""Local times to seconds and back. No other module consults time-zone rules.
 
 The clock rule: a window covers every instant at which the channel's clock reads inside it, and a
 break occurs whenever the clock reads its start. So an hour that the clock skips holds nothing, and
@@ -17,6 +17,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from django.utils import timezone
 
 from allocation.intervals import Interval, merge
+from scheduler import zone_rules
+
+zone_rules.prefer_newest()
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -136,7 +139,7 @@ class Clock:
         return after
 
 
-class _Stretch(NamedTuple):
+class Stretch(NamedTuple):
     """Seconds of a day between clock changes, during which the clock reads `second + shift`."""
 
     start: int
@@ -177,7 +180,7 @@ class BroadcastDay:
 
     @property
     def has_repeated_hour(self) -> bool:
-        return self._stretches[-1].shift < self._stretches[0].shift
+        return self.stretches[-1].shift < self.stretches[0].shift
 
     def is_repeated(self, second: int) -> bool:
         """Whether the clock reads the same at another second of this day."""
@@ -190,19 +193,19 @@ class BroadcastDay:
         """This day's part of a window that starts on a calendar date and may run past midnight."""
         opens = self._reading(on, start)
         closes = self._reading(on if end > start else on + ONE_DAY, end)
-        parts = ((max(s.start, opens - s.shift), min(s.end, closes - s.shift)) for s in self._stretches)
+        parts = ((max(s.start, opens - s.shift), min(s.end, closes - s.shift)) for s in self.stretches)
         return merge([(first, last) for first, last in parts if first < last])
 
     def occurrences(self, on: dt.date, at: time) -> list[int]:
         """The seconds of this day at which the clock reads a time on a calendar date: none, one or two."""
         reading = self._reading(on, at)
-        return [reading - s.shift for s in self._stretches if s.start <= reading - s.shift < s.end]
+        return [reading - s.shift for s in self.stretches if s.start <= reading - s.shift < s.end]
 
     def _reading(self, on: dt.date, at: time) -> int:
         return (on - self.date).days * DAY + seconds_after_midnight(at)
 
     @cached_property
-    def _stretches(self) -> list[_Stretch]:
+    def stretches(self) -> list[Stretch]:
         # No zone changes its clocks twice in one day.
         origin = int(self.start.timestamp())
         last = origin + self.length - 1
@@ -212,5 +215,5 @@ class BroadcastDay:
         stretches = []
         for start, end in pairwise(edges):
             local = self.local(start)
-            stretches.append(_Stretch(start, end, self._reading(local.date(), local.time()) - start))
+            stretches.append(Stretch(start, end, self._reading(local.date(), local.time()) - start))
         return stretches

@@ -13,9 +13,6 @@ from scheduler.clock import BroadcastDay, Clock
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, User
 
-# In one day. A busy station has under 1,000; see `workflows.slot_limit`.
-MOST_SLOTS = 8000
-
 
 class Method(models.TextChoices):
     BEST = "best", "Fairest overall"
@@ -76,6 +73,7 @@ class Schedule(models.Model):
     # Enough to explain the schedule and to run it again, whatever becomes of the channel.
     time_zone = models.CharField(max_length=64)
     day_start = models.TimeField()
+    timing = models.JSONField(null=True)  # how the time-zone rules had the day; see `scheduler.timing`
     method = models.CharField(max_length=20, choices=Method, default=Method.BEST)
     effort = models.CharField(max_length=10, choices=Effort, default=Effort.NORMAL)
     seed = models.PositiveIntegerField(default=0)

@@ -12,6 +12,7 @@ from allocation.intervals import Interval, intersect, merge, total
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Pin, Schedule, Share, Slot, Status
+from scheduler.timing import Timing
 from scheduler.workflows import turns
 from scheduler.workflows.inputs import DayInputs, Wish, inputs_on
 
@@ -180,7 +181,7 @@ def write_draft(schedule: Schedule, answer: Answer) -> None:
     inputs = answer.brief.inputs
     clock = inputs.day.clock
     schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
-    schedule.fingerprint = inputs.fingerprint
+    schedule.fingerprint, schedule.timing = inputs.fingerprint, Timing.of(inputs.day).to_dict()
     schedule.problem, schedule.audit = answer.brief.problem.to_dict(), answer.findings
     schedule.save()
 

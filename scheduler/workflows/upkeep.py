@@ -4,6 +4,7 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 
 from django.contrib.sessions.models import Session
 from django.db import OperationalError
@@ -12,7 +13,7 @@ from django.utils import timezone
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
 from scheduler.models import Upload, Worker
-from scheduler.workflows import closing, notices, runs, throttle
+from scheduler.workflows import closing, notices, retiming, runs, throttle
 from scheduler.workflows.repeating import repeating
 
 ROUND_SECONDS = 5
@@ -31,7 +32,11 @@ def one_round() -> None:
 @contextmanager
 def periodic_jobs() -> Iterator[None]:
     """Keep the jobs going until the block ends. Mail has a thread of its own, so it holds up nothing."""
-    with repeating(one_round, ROUND_SECONDS), repeating(notices.send_due, notices.ROUND_SECONDS):
+    with (
+        repeating(one_round, ROUND_SECONDS),
+        repeating(notices.send_due, notices.ROUND_SECONDS),
+        repeating(cache(retiming.follow_zone_rules), ROUND_SECONDS),  # until it has succeeded once
+    ):
         yield
 
 
