@@ -3,16 +3,15 @@
 import re
 import zoneinfo
 from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 
-import tzdata
-
-PACKAGED = Path(tzdata.__file__).with_name("zoneinfo")
+PACKAGED = str(files("tzdata") / "zoneinfo")
 
 
 def prefer_newest() -> None:
     """Make every `ZoneInfo` in this process read the newer of the system's rules and the package's."""
-    folders = dict.fromkeys([*zoneinfo.TZPATH, str(PACKAGED)])
+    folders = dict.fromkeys([*zoneinfo.TZPATH, PACKAGED])
     zoneinfo.reset_tzpath(sorted(folders, key=_release, reverse=True))
     zoneinfo.ZoneInfo.clear_cache()
 

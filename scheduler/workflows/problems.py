@@ -7,8 +7,9 @@ from itertools import chain
 from typing import Any
 
 import allocation
-from allocation import Audit, Problem, audit
+from allocation import Problem, audit, rules
 from allocation.intervals import Interval, intersect, merge, total
+from allocation.rules import BrokenRule
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Pin, Schedule, Share, Slot, Status
@@ -84,13 +85,18 @@ def by_name(slots: Iterable[Slot | Pin]) -> dict[str, list[Interval]]:
     return dict(grouped)
 
 
-def broken_rules(verdict: Audit, day: BroadcastDay) -> str:
-    """The rules that an audit found broken, with times on the channel's clock."""
+def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:
+    """Broken rules in words, with times on the channel's clock."""
 
     def when(span: Interval | None) -> str:
         return " to ".join(f"{day.local(second):%H:%M:%S}" for second in span or ())
 
-    return " ".join(rule.describe(when(rule.interval)) for rule in verdict.broken)
+    return " ".join(rule.describe(when(rule.interval)) for rule in broken)
+
+
+def _broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:
+    """An audit would tell too, but its measures take far longer."""
+    return rules.broken_rules(problem.advertisers, problem.offered, slots)
 
 
 def _entry(wish: Wish, has_breaks: bool, previous: Slots, owed: Mapping[int, int]) -> allocation.Advertiser:
@@ -133,7 +139,7 @@ def _keep_the_past(
     trial = Problem(
         problem.length, tuple(wanting(a, aired.get(a.name, ())) for a in problem.advertisers), breaks
     )
-    carried = {name: aired[name] for rule in audit(trial, aired).broken for name in rule.advertisers}
+    carried = {name: aired[name] for rule in _broken_by(aired, trial) for name in rule.advertisers}
 
     def without_its_past(entry: allocation.Advertiser) -> allocation.Advertiser:
         left = entry.max_total and entry.max_total - total(carried[entry.name])
@@ -150,7 +156,7 @@ def _pin(problem: Problem, fixed: Slots, day: BroadcastDay) -> Problem:
     fixed = {entry.name: own for entry in problem.advertisers if (own := fixed.get(entry.name))}
     if not fixed:
         return problem
-    if faults := broken_rules(audit(problem, fixed), day):
+    if faults := broken_rules(_broken_by(fixed, problem), day):
         raise Refused(f"The pinned slots cannot all be kept. {faults}")
     entries = tuple(replace(entry, pinned=tuple(fixed.get(entry.name, ()))) for entry in problem.advertisers)
     return replace(problem, advertisers=entries)

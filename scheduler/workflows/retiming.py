@@ -96,7 +96,7 @@ def _move_of(schedule: Schedule) -> _Move:
         return _Move(Timing.from_dict(schedule.timing), Timing.of(schedule.day))
     feeds = publishing.published(schedule).values_list("ends_at", flat=True)
     end = feeds.first() if schedule.status == Status.APPROVED else None
-    old = Timing.inferred(schedule.day, schedule.problem["length"], end and int(end.timestamp()))
+    old = Timing.inferred(schedule.day, schedule.problem["length"], int(end.timestamp()) if end else None)
     return _Move(old, Timing.of(schedule.day))
 
 

@@ -29,6 +29,7 @@ MOST_SHORT_SPOTS = 2000  # of one request in a day, so that it leaves room for o
 # A request may run for years, so it is judged on a sample of days. Planning checks every day.
 _WEEKS_SAMPLED = 3
 _DATED_DAYS_SAMPLED = 5
+_SPANS_SAMPLED = 12_000
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,7 @@ def refusals(channel: Channel, requests: Iterable[Request]) -> Iterator[tuple[Re
     today = channel.clock.today()
     short = {r.pk: r for r in requests if r.min_length < ORDINARY_SECONDS and r.last_day >= today}
     crowded = defaultdict(list)
-    for on in _sample_days(channel, list(short.values()), today):
-        inputs = inputs_on(channel, on)
+    for inputs in _sample(channel, _sample_days(channel, list(short.values()), today)):
         claims = [_claim(w, inputs) for w in inputs.wishes if w.request.min_length < ORDINARY_SECONDS]
         if new := [claim for claim in claims if claim.request.pk in short]:
             worst = max(new, key=lambda claim: (_is_greedy(claim), claim.slots))
@@ -95,6 +95,16 @@ def refusals(channel: Channel, requests: Iterable[Request]) -> Iterator[tuple[Re
         )
 
 
+def _sample(channel: Channel, dates: Iterable[date]) -> Iterator[DayInputs]:
+    """The caller holds the write lock, so days with thousands of breaks or windows end the sample early."""
+    spans = 0
+    for on in dates:
+        yield (inputs := inputs_on(channel, on))
+        spans += len(inputs.breaks or ()) + sum(len(wish.windows) for wish in inputs.wishes)
+        if spans > _SPANS_SAMPLED:
+            return
+
+
 def _sample_days(channel: Channel, requests: Sequence[Request], today: date) -> list[date]:
     """The weeks in which the shortest requests begin, and the days with the most time in dated breaks."""
     if not requests:
@@ -107,8 +117,8 @@ def _sample_days(channel: Channel, requests: Sequence[Request], today: date) -> 
     # The small hours of a date belong to the broadcast day before it.
     days = {on for start in starts for on in dates_from(start - ONE_DAY, 9)}
     dated = channel.breaks.filter(date__range=(first, last)).values("date").annotate(seconds=Sum("length"))
-    for row in dated.order_by("-seconds", "date")[:_DATED_DAYS_SAMPLED]:
-        days |= {row["date"] - ONE_DAY, row["date"]}
+    fullest = dated.order_by("-seconds", "date").values_list("date", flat=True)[:_DATED_DAYS_SAMPLED]
+    days |= {near for on in fullest if on for near in (on - ONE_DAY, on)}
     return sorted(on for on in days if today <= on <= min(last + ONE_DAY, LATEST))
 
 

@@ -1,11 +1,13 @@
 from datetime import date
 
 import pytest
+from django.db import connection
 from django.urls import reverse
 
+from allocation import audit
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Request, Schedule, Status
-from scheduler.workflows import approval, editing, pins, requests
+from scheduler.workflows import approval, editing, pins, problems, requests
 from tests.scheduler.pages import words
 from tests.scheduler.station import add_breaks, add_channel, air, ask, plan, slots_of
 
@@ -119,3 +121,37 @@ def test_the_board_points_to_edits_behind_a_newer_draft(operator, channel, draft
     remove(operator, draft, draft.slots.last())
     plan(channel)
     assert "Version 1 has edits by hand" in words(operator.get("/channels/fm/", {"from": draft.date}))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_no_audit_holds_the_write_lock(channel, monkeypatch):
+    locked = []
+    for module in (editing, problems):
+        monkeypatch.setattr(
+            module, "audit", lambda *args: locked.append(connection.in_atomic_block) or audit(*args)
+        )
+    add_breaks(channel, "10:20")
+    ask(channel, "Bakery", whole_spots=True)
+    first = plan(channel)
+    editing.change_slot(first, 0, first.slots.first(), None)
+    pins.pin(first.slots.first())
+    approval.discard(first)
+    editing.restore(first)
+    assert set(locked) == {False}
+
+
+@pytest.mark.parametrize("cause", ["pinned", "edited"])
+def test_an_edit_that_is_overtaken_during_its_audit_is_refused(draft, monkeypatch, cause):
+    def overtaken(*args):
+        monkeypatch.setattr(editing, "audit", audit)
+        other = Schedule.objects.get(pk=draft.pk)
+        if cause == "pinned":
+            pins.pin(other.slots.first())
+        else:
+            editing.change_slot(other, 0, other.slots.last(), None)
+        return audit(*args)
+
+    monkeypatch.setattr(editing, "audit", overtaken)
+    with pytest.raises(Refused, match=cause):
+        editing.change_slot(draft, 0, draft.slots.first(), None)
+    assert BAKERY in slots_of(draft)

@@ -35,10 +35,10 @@ def test_the_form_refuses_too_many_spots_and_says_what_would_fit(sign_in, channe
 
 def test_short_spots_leave_room_for_any_ordinary_request(channel):
     ask(channel, "Bakery", max_total=2000, **JINGLES)
-    with pytest.raises(Refused, match=r"Cinema asks .* limit its airtime to 2 min 24 s") as refusal:
+    with pytest.raises(Refused, match=r"Cinema asks .* limit its airtime to 2 min 23 s") as refusal:
         ask(channel, "Cinema", max_total=2000, **JINGLES)
     assert "Bakery" not in str(refusal.value)
-    ask(channel, "Cinema", max_total=144, **JINGLES)
+    ask(channel, "Cinema", max_total=143, **JINGLES)
     ask(channel, "Florist", min_length=15, whole_spots=True)
     slot_limit.check_day(inputs_on(channel, date(2027, 10, 30)))  # 25 hours long
 
@@ -64,6 +64,7 @@ def test_a_request_for_years_is_judged_on_a_few_days(channel, django_assert_max_
     add_breaks(channel, "10:20")
     with django_assert_max_num_queries(100):
         ask(channel, "Bakery", last=date(2199, 12, 31), **JINGLES)
+    add_breaks(channel, *[f"{hour}:00" for hour in range(10, 15)], length=5, on=date(2030, 1, 1))
     add_breaks(channel, "12:00", length=3600, on=date(2031, 5, 5))
     with pytest.raises(Refused, match="on 2031-05-05"):
         ask(channel, "Cinema", last=date(2199, 12, 31), **JINGLES)
