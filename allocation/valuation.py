@@ -53,6 +53,11 @@ class Valuation:
         """The parts of `piece` that are wanted, and long enough for a slot."""
         return self._long_enough(intersect(self.wanted, piece))
 
+    def parts_within(self, start: int, end: int) -> list[Interval]:
+        """The `parts` of one interval, without a walk through all the wanted time."""
+        near = self.wanted[bisect_right(self.ends, start) : bisect_right(self.ends, end) + 1]
+        return self._long_enough([(max(start, opens), min(end, closes)) for opens, closes in near])
+
     def value(self, piece: Iterable[Interval]) -> int:
         return min(self._worth(self.parts(piece)), self.cap or self.usable)
 

@@ -1,6 +1,6 @@
 """What airtime is worth to every advertiser at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, reduce
 from itertools import groupby, starmap
 
@@ -17,6 +17,9 @@ BLOCK = 256
 
 CACHED_NUMBERS = 4_000_000
 
+MANY_SLOTS = 32
+"""From this many on, an owner's slots are valued by what has changed since the last time."""
+
 
 def appraiser(valuations: Sequence[Valuation]) -> Callable[[int, list[Interval]], Seconds]:
     """A function from an owner and its airtime to the seconds that each would need so as not to envy it."""
@@ -28,19 +31,42 @@ def appraiser(valuations: Sequence[Valuation]) -> Callable[[int, list[Interval]]
     caps = np.array([min(v.usable, v.cap or v.usable) for v in valuations], np.int32)
     weights = np.array([v.weight for v in valuations], np.int32)
     plain = all(v.plain for v in valuations)
+    add_up = None if any(v.per_break for v in valuations) else _adder(worth_of_slot, len(valuations))
 
-    def appraise(owner: int, piece: list[Interval]) -> Seconds:
+    def add_up_by_break(piece: list[Interval]) -> Seconds:
         worth = np.zeros(len(valuations), np.int32)
-        if plain:
-            for slot in piece:
-                worth += worth_of_slot(*slot)
-            return worth
         for _, slots in groupby(piece, lambda slot: break_of(slot[0])):
             worth += np.minimum(reduce(np.add, starmap(worth_of_slot, slots)), per_break)
+        return worth
+
+    def appraise(owner: int, piece: list[Interval]) -> Seconds:
+        worth = add_up(owner, piece) if add_up else add_up_by_break(piece)
+        if plain:
+            return worth
         scaled: Seconds = -(-np.minimum(worth, caps) * weights // valuations[owner].weight)
         return scaled
 
     return appraise
+
+
+def _adder(
+    worth_of_slot: Callable[[int, int], Seconds], size: int
+) -> Callable[[int, list[Interval]], Seconds]:
+    """A function from an owner and its airtime to the sum of what each slot is worth."""
+    nothing = np.zeros(size, np.int32)
+    last: dict[int, tuple[set[Interval], Seconds]] = {}
+
+    def total(slots: Iterable[Interval]) -> Seconds:
+        return reduce(np.add, starmap(worth_of_slot, slots), nothing)
+
+    def add_up(owner: int, piece: list[Interval]) -> Seconds:
+        if len(piece) < MANY_SLOTS:
+            return total(piece)
+        now, (before, worth) = set(piece), last.get(owner, (set(), nothing))
+        last[owner] = now, worth + total(now - before) - total(before - now)
+        return last[owner][1]
+
+    return add_up
 
 
 def _slot_appraiser(valuations: Sequence[Valuation]) -> Callable[[int, int], Seconds]:

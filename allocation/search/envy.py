@@ -50,6 +50,12 @@ class Envy:
         who = int(excess.argmax())
         return who, int(excess[who])
 
+    def rivals(self, owner: int) -> list[tuple[int, int]]:
+        """All who envy `owner`, the keenest first, and by how many seconds."""
+        excess = self._worth[owner] - self._airtime
+        envious = (excess > 0).nonzero()[0]
+        return sorted(zip(envious.tolist(), excess[envious].tolist(), strict=True), key=lambda pair: -pair[1])
+
     def gain(self, needed: Gain) -> Gain:
         """The schedule's gain after paying for envy."""
         gain = self._schedule.gain(BREACH)
