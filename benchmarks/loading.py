@@ -81,7 +81,7 @@ def three_loads(kind: str, first: bytes, second: bytes, count: int) -> str:
         began = perf_counter()
         with watching_the_lock() as marks:
             changes = load(kind, channel, content)
-        cells.append(f"{perf_counter() - began:.1f} ({marks[1] - marks[0]:.1f})")
+        cells.append(f"{perf_counter() - began:.1f} ({marks[1] - marks[0] if marks else 0:.1f})")
     if len(changes.changed) != count:
         raise SystemExit(f"Expected everything to change, but: {changes}")
     return " | ".join(cells)

@@ -38,8 +38,8 @@ class ChannelForm(forms.ModelForm[Channel]):
             "slug": "For addresses and commands: letters, digits and hyphens.",
             "time_zone": "Such as Europe/London or America/New_York. All of the channel's times use it.",
             "hourly_limit": "Optional. Breaks that would put a clock hour over it are refused.",
-            "closing_days": "1 closes a day's requests on the day before.",
-            "archived": "An archived channel takes no requests. Its approved days stay on record.",
+            "closing_days": "With 1, requests for Tuesday close on Monday.",
+            "archived": "It then takes no requests, breaks or files. Its approved days stay on record.",
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -64,7 +64,8 @@ def save(channel: Channel, work_out: WorkOut) -> Changes:
     """Write all of the batch or none of it."""
     for _ in range(ATTEMPTS):
         batch = work_out(snapshot := Snapshot(channel))
-        writes = list(batch.writes)
+        if not (writes := list(batch.writes)):
+            return batch.changes
         with transaction.atomic():
             lock_channels()
             if snapshot.is_current():

@@ -13,6 +13,10 @@ class Changes:
     notes: list[str] = field(default_factory=list)  # what else follows from it
     warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self.added or self.changed or self.removed)
+
     def __str__(self) -> str:
         removed = f"{len(self.removed)} removed, " if self.removed else ""
         return f"{len(self.added)} added, {len(self.changed)} changed, {removed}{self.unchanged} unchanged"

@@ -48,6 +48,7 @@ def load(
 
     def work_out(snapshot: Snapshot) -> Batch:
         snapshot.refuse_archived()
-        return loader(snapshot)
+        batch = loader(snapshot)
+        return batch._replace(writes=[]) if batch.changes.is_empty else batch
 
     return batches.preview(channel, work_out) if dry_run else batches.save(channel, work_out)

@@ -67,9 +67,11 @@ def test_others_can_write_while_a_file_is_read_and_compared(channel, meanwhile, 
 
 
 @pytest.mark.parametrize("kind", TEMPLATES)
-def test_a_preview_only_reads(channel, kind):
+@pytest.mark.parametrize("dry_run", [True, False])
+def test_a_preview_or_a_repeated_load_only_reads(channel, kind, dry_run):
+    load(kind, channel, TEMPLATES[kind].encode(), dry_run=dry_run)
     with CaptureQueriesContext(connection) as queries:
-        assert load(kind, channel, TEMPLATES[kind].encode(), dry_run=True).added
+        assert load(kind, channel, TEMPLATES[kind].encode(), dry_run=dry_run).is_empty != dry_run
     assert [q["sql"] for q in queries if not q["sql"].startswith("SELECT") or " FOR " in q["sql"]] == []
 
 
