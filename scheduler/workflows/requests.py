@@ -35,7 +35,8 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
             return  # the form was sent twice
         raise Overlapping(other)
 
-    verb = "Changed" if request.pk else "Filed"
+    stored_as = request.pk
+    verb = "Changed" if stored_as else "Filed"
     trail.note(f"{verb} the request of {request.advertiser}: {_in_words(request, windows)}.", channel)
     request.save()
     request.windows.all().delete()
@@ -43,6 +44,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
         window.request = request
     Window.objects.bulk_create(windows)
     for _, cause in slot_limit.refusals(channel, [request]):
+        request.pk = stored_as  # a new row is rolled back, and the form must not link to it
         raise Refused(cause)
 
 

@@ -27,6 +27,8 @@ def test_the_form_refuses_too_many_spots_and_says_what_would_fit(sign_in, channe
     page = words(sign_in(bakery).post(reverse("new-request", args=[bakery.pk]), form))
     assert "Bakery asks for up to 43,200 slots of 1 s on 2027-03-01" in page
     assert "Make its slots at least 15 s long, or limit its airtime to 33 min 20 s a day." in page
+    assert "Ask for airtime" in page
+    assert "Withdraw" not in page
     assert not Request.objects.exists()
     ask(channel, "Bakery", "daily 06:00 18:00", max_total=2000, **JINGLES)
     with pytest.raises(Refused, match="2,001 slots"):
@@ -68,6 +70,13 @@ def test_a_request_for_years_is_judged_on_a_few_days(channel, django_assert_max_
     add_breaks(channel, "12:00", length=3600, on=date(2031, 5, 5))
     with pytest.raises(Refused, match="on 2031-05-05"):
         ask(channel, "Cinema", last=date(2199, 12, 31), **JINGLES)
+
+
+def test_days_with_many_breaks_end_the_sample_early(channel, monkeypatch, django_assert_max_num_queries):
+    add_many_breaks(channel, 120, 10)
+    monkeypatch.setattr(slot_limit, "_SPANS_SAMPLED", 200)
+    with django_assert_max_num_queries(30):
+        ask(channel, "Bakery", **JINGLES)
 
 
 def test_a_rival_that_starts_years_later_is_seen(channel):
