@@ -35,6 +35,7 @@ class DatabaseCommand(BaseCommand):
 
     def tell(self, line: str) -> None:
         """A remark for whoever runs the command, kept apart from output that a program may read."""
+        self.stdout.flush()  # keeps the lines in order where both go to one log
         self.stderr.write(line, style_func=str)
 
 

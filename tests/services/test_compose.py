@@ -1,6 +1,7 @@
 """The deployment in docker/, as far as it can be tried without a Docker engine."""
 
 import csv
+import re
 import secrets
 import signal
 from datetime import date, datetime, timedelta
@@ -9,7 +10,7 @@ import pytest
 import requests
 
 from tests.calendars import spans_in
-from tests.programs import shared_postgres
+from tests.programs import ROOT, shared_postgres
 from tests.services.compose import Stack, read_services
 
 PUBLIC = "https://airtime.example.org"
@@ -28,6 +29,13 @@ def stack(tmp_path):
     stack = Stack(read_services(**REQUIRED), tmp_path, shared_postgres())
     yield stack
     stack.down()
+
+
+def as_documented(stack, verb):
+    """Runs in `web` what docs/backup.md has Compose run there."""
+    pattern = rf"^docker compose .* web (fairslot {verb} .*)"
+    [command] = re.findall(pattern, (ROOT / "docs/backup.md").read_text(), re.M)
+    return stack.run("web", "sh", "-c", command.replace("/data/", f"{stack.folder}/"))
 
 
 @pytest.mark.parametrize("name", REQUIRED)
@@ -68,8 +76,18 @@ def test_the_services_plan_and_publish_a_day(stack):
     assert get(feed, {"Host": "airtime.example.org"}).headers["Location"] == PUBLIC + feed
     assert "--brand" in get("/static/scheduler/base.css").text
 
+    as_documented(stack, "backup")
     for name in ("worker", "periodic", "web", "redis"):
         stack.running[name].popen.send_signal(signal.SIGTERM)
         assert stack.running[name].popen.wait(30) == 0
         assert feed not in stack.running[name].output
     assert [name for name in ("web", "worker", "redis") if stack.healthy(name)] == []
+
+    assert "Restored" in as_documented(stack, "restore")
+    assert len(list(stack.folder.glob("copies/*before-restore.backup"))) == 1
+
+
+def test_the_services_that_keep_copies_have_a_volume_for_them():
+    services = read_services(**REQUIRED)
+    assert "FAIRSLOT_DATA=/data " in (ROOT / "docker/Dockerfile").read_text()
+    assert services["migrate"]["volumes"] == services["web"]["volumes"] == ["data:/data"]

@@ -163,6 +163,16 @@ def test_nothing_is_upgraded_or_replaced_if_no_copy_can_be_kept(embedded):
     assert embedded.attempt("migrate", "--check").returncode == 1
 
 
+def test_a_new_copy_displaces_the_oldest(embedded):
+    (folder := embedded.folder / "data" / "copies").mkdir()
+    for year in range(5):
+        (folder / f"202{year}0101T000000.0Z_before-restore.backup").touch()
+    before = copies(embedded)
+    embedded.run("restore", "saved", "--replace")
+    *older, newest = copies(embedded)
+    assert (older, channels_in(newest)) == (before[1:], ["fm"])
+
+
 def test_only_the_newest_copies_of_a_kind_are_kept(settings, tmp_path):
     settings.DATA_FOLDER = tmp_path
     newest = safety_copies.new_path("damaged.sqlite3")
