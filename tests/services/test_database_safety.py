@@ -184,14 +184,15 @@ def test_only_the_newest_copies_of_a_kind_are_kept(settings, tmp_path):
     assert {path.name for path in newest.parent.iterdir()} == {newest.name, *older[2:], *unrelated}
 
 
-@pytest.mark.parametrize("length", [0, 50, 50_000])
-def test_a_damaged_file_is_set_aside_only_for_a_good_backup(embedded, length):
+@pytest.mark.parametrize(("length", "zeroed"), [(0, False), (50, False), (50_000, False), (50_000, True)])
+def test_a_damaged_file_is_set_aside_only_for_a_good_backup(embedded, length, zeroed):
     file, log = sqlite_file(embedded), Path(f"{sqlite_file(embedded)}-wal")
     with closing(sqlite3.connect(file, isolation_level=None)) as db:
         db.execute("UPDATE scheduler_channel SET name = 'Since the backup'")
         written = log.read_bytes()
     log.write_bytes(written)  # as a crash leaves it
-    os.truncate(file, length)
+    whole = file.read_bytes()
+    file.write_bytes(whole[:length].ljust(len(whole) if zeroed else 0, b"\0"))
     damaged = [file.read_bytes(), written]
     (embedded.folder / "faulty").write_bytes((embedded.folder / "saved").read_bytes()[:-4])
 

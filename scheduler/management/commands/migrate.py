@@ -10,7 +10,7 @@ from scheduler.workflows import database, safety_copies
 class Command(DatabaseCommand, migrate.Command):
     help = "Create or upgrade the database. An upgrade keeps a copy first."
 
-    def get_check_kwargs(self, options: dict[str, Any]) -> dict[str, Any]:
+    def get_check_kwargs(self, options: dict[str, Any]) -> dict[Any, Any]:
         """Django's checks come before the lock, so they must not open the database, or create it."""
         return {}
 
