@@ -21,6 +21,7 @@ x-fairslot: &fairslot
     FAIRSLOT_SECRET_KEY: ${FAIRSLOT_SECRET_KEY:?set it in .env}
     FAIRSLOT_SMTP_URL: ${FAIRSLOT_SMTP_URL:-}
     FAIRSLOT_MAIL_FROM: ${FAIRSLOT_MAIL_FROM:-}
+    FAIRSLOT_PROXIES: ${FAIRSLOT_PROXIES:-10.0.0.0/8,172.16.0.0/12,192.168.0.0/16} # the port is on loopback
     WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
   volumes: ["data:/data"]
   depends_on:
