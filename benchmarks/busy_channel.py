@@ -7,7 +7,7 @@ from django.test import Client
 from django.urls import reverse
 
 from scheduler.models import Advertiser, Break, Channel, Effort, Request, Schedule, Window, weekdays
-from scheduler.workflows import accounts, channels, planning, requests, runs
+from scheduler.workflows import accounts, breaks, planning, requests, runs
 
 ADVERTISERS = 150
 _TRADES = ["Bakery", "Garden Centre", "Plumbing, Heating and Bathroom Supplies", "Credit Union"]
@@ -17,7 +17,7 @@ def add_busy_channel(slug: str, first: date, last: date) -> Channel:
     random = Random(slug)
     channel = Channel.objects.create(name=f"Radio {slug}", slug=slug, time_zone="America/New_York")
     starts = [time(hour, minute) for hour in range(24) for minute in (5, 17, 29, 41, 53)]
-    channels.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=150) for s in starts])
+    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=150) for s in starts])
     for number in range(ADVERTISERS):
         name = f"{random.choice(_TRADES)} of the Upper Harbour District {slug}-{number}"
         request = Request(

@@ -1,10 +1,14 @@
 import os
 
+from django.core.exceptions import ImproperlyConfigured
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "scheduler.settings")
-application = get_wsgi_application()
+try:
+    application = get_wsgi_application()
+except ImproperlyConfigured as error:
+    raise RuntimeError(error) from None  # gunicorn stops on this, and with --preload prints one line
 
-from scheduler.views.startup import guard_database  # noqa: E402 (it needs the models)
+from scheduler.views.startup import guard_database
 
 guard_database()

@@ -63,6 +63,4 @@ def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser 
 
 
 def _out_of_date(schedules: Iterable[Schedule]) -> list[str]:
-    return [
-        f"{day.warning} Plan the day again and approve it." for day in staleness.outdated_among(schedules)
-    ]
+    return [day.warning for day in staleness.outdated_among(schedules)]

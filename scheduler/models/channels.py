@@ -10,6 +10,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from scheduler.clock import DAY, BroadcastDay, Clock, zone_names
+from scheduler.errors import Refused
 from scheduler.models import weekdays
 from scheduler.models.tokens import new_token
 
@@ -69,6 +70,12 @@ class Channel(models.Model):
         if self.closing_time is None:
             return None
         return self.clock.date_last_reading(self.closing_time) + dt.timedelta(days=self.closing_days + 1)
+
+    def refuse_if_archived(self) -> None:
+        if self.archived:
+            raise Refused(
+                f"{self} is archived and takes no changes. An operator can undo that in its settings."
+            )
 
     def lock(self) -> "Channel":
         """Hold the channel until the transaction ends, and return it as it now stands.

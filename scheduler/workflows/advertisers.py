@@ -7,7 +7,7 @@ from scheduler.errors import Refused
 from scheduler.formats.spelling import name_key
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.models.tokens import new_token
-from scheduler.workflows import trail
+from scheduler.workflows import account_links, trail
 from scheduler.workflows.publishing import republish
 from scheduler.workflows.requests import withdraw
 
@@ -42,6 +42,7 @@ def save_advertiser(advertiser: Advertiser) -> None:
     trail.note_settings(str(advertiser), before or Advertiser(name=advertiser.name), advertiser, _SETTINGS)
     if advertiser.archived:
         _withdraw_all(advertiser)
+        account_links.revoke_invitations(advertiser)
     if before and before.name != advertiser.name:
         republish(Schedule.objects.filter(shares__advertiser=advertiser))
 

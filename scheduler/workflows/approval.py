@@ -24,8 +24,7 @@ def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
     draft.channel = channel
     if draft.status != Status.DRAFT:
         raise Refused(_no_longer_a_draft(draft))
-    if channel.archived:
-        raise Refused(f"{channel} is archived, so its drafts can no longer be changed or approved.")
+    channel.refuse_if_archived()
     if seen_edits not in (None, draft.edits):
         raise Refused(EDITED_MEANWHILE)
     if cause := why_stale(draft):

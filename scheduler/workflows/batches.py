@@ -38,12 +38,6 @@ class Snapshot:
         names = [field.attname for field in model._meta.concrete_fields]
         return [model.from_db(database, names, values) for values in self.values(rows, *names)]
 
-    def refuse_archived(self) -> None:
-        if self.channel.archived:
-            raise Refused(
-                f"{self.channel} is archived and takes no changes. Untick “Archived” in its settings first."
-            )
-
     def is_current(self) -> bool:
         return all(list(query.all()) == found for query, found in self._seen)
 

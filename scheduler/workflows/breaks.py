@@ -70,7 +70,7 @@ def stored_breaks(snapshot: Snapshot, near: Iterable[Break] = ()) -> list[Break]
 def _adding(
     snapshot: Snapshot, stored: list[Break], breaks: Sequence[Break], copies: Sequence[Break] = ()
 ) -> Batch:
-    snapshot.refuse_archived()
+    snapshot.channel.refuse_if_archived()
     channel = snapshot.channel
     before = BreakDays(channel.day_start, stored)
     by_start = {(old.days, old.date, old.start): old for old in stored}
@@ -165,7 +165,7 @@ def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Changes:
 
     def work_out(snapshot: Snapshot) -> Batch:
         channel, stored = snapshot.channel, stored_breaks(snapshot, chosen.values())
-        snapshot.refuse_archived()
+        snapshot.channel.refuse_if_archived()
         gone = [old for old in stored if old.pk in chosen]
         left = BreakDays(channel.day_start, (old for old in stored if old.pk not in chosen))
         changes = Changes(removed=[describe_break(old) for old in gone])

@@ -8,7 +8,6 @@ from scheduler.errors import Refused
 from scheduler.models import Channel
 from scheduler.workflows import batches, trail
 from scheduler.workflows.batches import Batch, Snapshot
-from scheduler.workflows.breaks import save_breaks as save_breaks
 from scheduler.workflows.breaks import stored_breaks
 from scheduler.workflows.changes import Changes
 from scheduler.workflows.hourly_limit import check_hourly_limit
@@ -72,7 +71,7 @@ def set_whole_day(channel: Channel, sells: bool) -> None:
     """Choose whether a channel without breaks sells its whole day, or nothing until it has some."""
 
     def work_out(snapshot: Snapshot) -> Batch:
-        snapshot.refuse_archived()
+        snapshot.channel.refuse_if_archived()
         return Batch(Changes(), [partial(_set_whole_day, snapshot.channel, sells)])
 
     batches.save(channel, work_out)

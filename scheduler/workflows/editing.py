@@ -73,6 +73,7 @@ def restore(earlier: Schedule, by: User | None = None) -> Schedule:
 @transaction.atomic
 def _write_copy(earlier: Schedule, answer: Answer, left_out: list[str], by: User | None) -> Schedule:
     channel, origin = earlier.channel.lock(), f"A copy of version {earlier.version}."
+    channel.refuse_if_archived()
     twins = channel.schedules.filter(date=earlier.date, status=Status.DRAFT, note__startswith=origin, edits=1)
     twins.update(status=Status.DISCARDED)
     draft = new_version(channel, earlier.date, by, method=earlier.method, edits=1, note=origin)

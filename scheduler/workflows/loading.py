@@ -47,7 +47,7 @@ def load(
     loader = LOADERS[kind](content, options or Options())
 
     def work_out(snapshot: Snapshot) -> Batch:
-        snapshot.refuse_archived()
+        snapshot.channel.refuse_if_archived()
         batch = loader(snapshot)
         return batch._replace(writes=[]) if batch.changes.is_empty else batch
 

@@ -14,7 +14,7 @@ from scheduler.formats.requests import RECORD, TERMS, RequestRows, Stated, Wante
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
-from scheduler.workflows import bulk, trail
+from scheduler.workflows import bulk, slot_limit, trail
 from scheduler.workflows.batches import Batch, Snapshot
 from scheduler.workflows.changes import Changes
 
@@ -41,7 +41,7 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
     table = read(frozenset(a.name for alike in advertisers.values() if len(alike) > 1 for a in alike))
     stored, windows = _stored(snapshot)
     changes, faults = Changes(warnings=list(_warnings(channel, table))), []
-    records, requests, redrawn = {}, [], []
+    records, requests, redrawn, altered = {}, [], [], []
     for rows in table:
         alike = advertisers[name_key(rows.advertiser)]
         if not alike:
@@ -67,6 +67,8 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
         if set(windows.get(request.pk, [])) != set(rows.windows):
             redrawn.append((request, rows.windows))
             differences.append(f"now {_describe(rows.windows)}")
+        if differences:
+            altered.append((request, rows.row))
         if not request.pk:
             who = advertiser if advertiser.pk else f"{advertiser} (new advertiser)"
             terms = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
@@ -84,9 +86,17 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
         yield from _saving(Advertiser, list(records.values()), RECORD)
         yield from _saving(Request, requests, TERMS)
         yield from _redrawing(redrawn)
+        yield partial(_check_slot_limit, channel, altered)
         yield partial(trail.note_batch, "Requests", changes, channel)
 
     return Batch(changes, writes())
+
+
+def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, int]]) -> None:
+    """Each request comes with its row. The limit is judged on what is stored, so this comes last."""
+    row_of = {request.pk: row for request, row in altered}
+    if refused := list(slot_limit.refusals(channel, (request for request, _ in altered))):
+        raise FaultyRows(Fault(row_of[request.pk], "min_length", cause) for request, cause in refused)
 
 
 def _stored(snapshot: Snapshot) -> tuple[dict[int | str, list[Request]], dict[int, list[Wanted]]]:

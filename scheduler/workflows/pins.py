@@ -13,6 +13,7 @@ from scheduler.workflows.problems import build_brief
 def pin(slot: Slot) -> None:
     schedule = slot.schedule
     schedule.channel = schedule.channel.lock()
+    schedule.channel.refuse_if_archived()
     schedule.channel.pins.get_or_create(
         date=schedule.date, advertiser=slot.advertiser, start=slot.start, end=slot.end
     )

@@ -29,8 +29,7 @@ def queue(
 ) -> list[Schedule]:
     """Queue the days, to run in order. Asking again for one that is still under way returns that one."""
     channel = channel.lock()
-    if channel.archived:
-        raise Refused(f"{channel} is archived.")
+    channel.refuse_if_archived()
     if not 1 <= len(dates) <= MOST_DAYS:
         raise Refused(f"Plan between 1 and {MOST_DAYS} days at a time.")
     if dates[-1] > LATEST:

@@ -59,7 +59,7 @@ def build_brief(schedule: Schedule) -> Brief:
     problem = Problem(
         inputs.day.length, tuple(entries), None if inputs.breaks is None else tuple(inputs.breaks)
     )
-    settled_until = _settled_until(approved, on_air) if approved else 0
+    settled_until = last_settled_second(approved, on_air) if approved else 0
     aired = by_name(slot for slot in on_air if slot.start < settled_until)
     carried: Slots = {}
     if approved and settled_until:
@@ -115,7 +115,7 @@ def _entry(wish: Wish, has_breaks: bool, previous: Slots, owed: Mapping[int, int
     )
 
 
-def _settled_until(approved: Schedule, on_air: Sequence[Slot]) -> int:
+def last_settled_second(approved: Schedule, on_air: Sequence[Slot]) -> int:
     """The end of what has aired or is about to, including any slot or break that has begun by then."""
     soon = min(approved.day.seconds_gone() + LEAD_SECONDS, approved.day.length)
     spans = [(slot.start, slot.end) for slot in on_air] + approved.problem.get("breaks", [])

@@ -22,8 +22,7 @@ class Overlapping(Refused):
 @transaction.atomic
 def save_request(request: Request, windows: Sequence[Window]) -> None:
     channel = request.channel.lock()
-    if channel.archived:
-        raise Refused(f"{channel} is archived and takes no requests.")
+    channel.refuse_if_archived()
     if Advertiser.objects.get(pk=request.advertiser_id).archived:
         raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
     standing = channel.requests.standing().filter(advertiser=request.advertiser)

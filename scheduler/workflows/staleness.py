@@ -13,7 +13,7 @@ from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
 from scheduler.models import Advertiser, Channel, Pin, Schedule, Slot, Status
 from scheduler.workflows.inputs import DayInputs, inputs_for, inputs_on
-from scheduler.workflows.problems import _settled_until, bare_problem
+from scheduler.workflows.problems import bare_problem, last_settled_second
 
 MOST_NAMED = 5
 
@@ -40,7 +40,10 @@ class Outdated:
 
     @property
     def warning(self) -> str:
-        return f"The approved schedule for {self.schedule.date} is out of date. {self.causes}"
+        return (
+            f"The approved schedule for {self.schedule.date} is out of date. {self.causes} "
+            "Plan the day again and approve it."
+        )
 
     def concerns(self, advertiser: Advertiser) -> bool:
         """Whether an advertiser should hear of it. Other advertisers' requests are not its business."""
@@ -66,14 +69,15 @@ def outdated(schedule: Schedule, inputs: DayInputs) -> Outdated | None:
 def outdated_among(schedules: Iterable[Schedule]) -> list[Outdated]:
     """Any number of schedules, in a few queries for each channel."""
     coming = [schedule for schedule in schedules if schedule.day.end > timezone.now()]
-    suspects = {}
+    suspects: dict[int, DayInputs] = {}
     for _, group in groupby(sorted(coming, key=attrgetter("channel_id")), key=attrgetter("channel_id")):
         own = list(group)
         inputs = inputs_for(own[0].channel, [schedule.date for schedule in own])
         suspects |= {s.pk: inputs[s.date] for s in own if not is_current(s, inputs[s.date])}
     whole = Schedule.objects.filter(pk__in=suspects).select_related("channel").defer("audit")
-    found = (outdated(s, suspects[s.pk]) for s in whole.prefetch_related("shares__advertiser"))
-    return list(filter(None, found))
+    with_shares: Iterable[Schedule] = whole.prefetch_related("shares__advertiser")
+    found = (outdated(schedule, suspects[schedule.pk]) for schedule in with_shares)
+    return [day for day in found if day]
 
 
 def outdated_in_feed(owner: Advertiser | Channel) -> list[Outdated]:
@@ -124,7 +128,7 @@ def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
 def _compare(schedule: Schedule, inputs: DayInputs) -> Outdated:
     """Set the problem that the schedule solved beside the one that its day poses now."""
     begun = schedule.day.seconds_gone() > 0
-    ahead = [(_settled_until(schedule, list(schedule.slots.all())) if begun else 0, inputs.day.length)]
+    ahead = [(last_settled_second(schedule, list(schedule.slots.all())) if begun else 0, inputs.day.length)]
     prefetch_related_objects([schedule], "shares__advertiser")
     then, now = allocation.Problem.from_dict(schedule.problem), bare_problem(inputs)
     # An advertiser may have been renamed, so each side has its own names.

@@ -4,7 +4,6 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 
 from django.contrib.sessions.models import Session
 from django.db import OperationalError
@@ -13,7 +12,7 @@ from django.utils import timezone
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
 from scheduler.models import Upload, Worker
-from scheduler.workflows import closing, notices, retiming, runs, throttle
+from scheduler.workflows import account_links, closing, notices, pruning, runs, throttle
 from scheduler.workflows.repeating import repeating
 
 ROUND_SECONDS = 5
@@ -24,6 +23,8 @@ def one_round() -> None:
     closing.plan_closed_days()
     drop_consumed_messages()
     throttle.forget_old_attempts()
+    account_links.forget_dead_links()
+    pruning.prune_schedules()
     Session.objects.filter(expire_date__lt=timezone.now()).delete()
     Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
@@ -35,7 +36,6 @@ def periodic_jobs() -> Iterator[None]:
     with (
         repeating(one_round, ROUND_SECONDS),
         repeating(notices.send_due, notices.ROUND_SECONDS),
-        repeating(cache(retiming.follow_zone_rules), ROUND_SECONDS),  # until it has succeeded once
     ):
         yield
 

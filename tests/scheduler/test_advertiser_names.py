@@ -10,7 +10,7 @@ from scheduler.workflows.advertisers import find_advertiser
 from scheduler.workflows.changes import Changes
 from scheduler.workflows.loading import load
 from tests.scheduler.pages import words
-from tests.scheduler.station import add_channel, ask
+from tests.scheduler.station import MONDAY, add_channel, air, ask
 
 NAME = "Joe's Café"
 ALIKE = ["Joe’s Café", "Joe's  Café", "Joe's\xa0Café", "Joe's Cafe\u0301"]
@@ -48,3 +48,11 @@ def test_a_name_that_fits_none_or_several_is_refused(db):
         find_advertiser(NAME)
     with pytest.raises(Refused, match="There is no advertiser"):
         find_advertiser("Bakery")
+
+
+def test_export_finds_an_advertiser_with_either_apostrophe(channel, fairslot):
+    ask(channel, "Joe's")
+    air(channel)
+    assert "Joe's" in fairslot(
+        "export", "--channel=fm", f"--date={MONDAY}", "--format=csv", "--advertiser=joe’s"
+    )

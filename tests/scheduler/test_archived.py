@@ -6,7 +6,17 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Channel, Request, Schedule
-from scheduler.workflows import approval, closing, editing, loading, planning
+from scheduler.workflows import (
+    account_links,
+    accounts,
+    advertisers,
+    approval,
+    closing,
+    editing,
+    loading,
+    pins,
+    planning,
+)
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 
@@ -23,10 +33,12 @@ def draft(channel):
     [
         lambda draft: approval.approve(draft),
         lambda draft: editing.change_slot(draft, 0, draft.slots.get(), None),
+        lambda draft: pins.pin(draft.slots.get()),
+        lambda draft: approval.discard(draft) or editing.restore(draft),
         lambda draft: planning.queue(draft.channel, [MONDAY]),
         lambda draft: ask(draft.channel, "Cinema"),
     ],
-    ids=["approve", "edit", "plan", "ask"],
+    ids=["approve", "edit", "pin", "copy", "plan", "ask"],
 )
 def test_an_archived_channel_refuses(draft, act):
     Channel.objects.update(archived=True)
@@ -60,3 +72,12 @@ def test_an_archived_advertiser_gets_no_request_and_no_invitation(channel, opera
         loading.load("requests", channel, table.encode())
     assert not Request.objects.exists()
     assert operator.post(f"/advertisers/{bakery.pk}/invite/").status_code == 404
+
+
+def test_bringing_an_advertiser_back_revives_no_invitation(db):
+    bakery = Advertiser.objects.create(name="Bakery")
+    accounts.invite(bakery)
+    for archived in (True, False):
+        bakery.archived = archived
+        advertisers.save_advertiser(bakery)
+    assert account_links.open_links() == []

@@ -4,14 +4,13 @@ import pytest
 
 from scheduler.clock import ONE_DAY
 from scheduler.models import Notice, Schedule, Share, Slot, Status
-from scheduler.workflows import approval, pruning
+from scheduler.workflows import approval, upkeep
 from tests.scheduler.pages import soup
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan
 
 
 @pytest.fixture(autouse=True)
-def _station(channel, settings):
-    settings.EMAIL_HOST = "127.0.0.1"  # never contacted: approval only records its notices
+def _station(channel):
     add_breaks(channel, "08:20", "16:20", length=30)
     ask(channel, "Bakery")
 
@@ -40,7 +39,7 @@ def test_advertisers_are_told_only_of_slots_to_come(channel, fairslot, set_now, 
 
 def test_discarded_and_failed_versions_go_long_after_their_day(channel, set_now):
     def left():
-        pruning.prune_schedules()
+        upkeep.one_round()
         return list(Schedule.objects.order_by("pk").values_list("status", flat=True))
 
     air(channel), plan(channel), air(channel), plan(channel)

@@ -7,6 +7,7 @@ from scheduler.errors import Refused
 from scheduler.models import Advertiser, Break, Request, Status, weekdays
 from scheduler.workflows import approval, editing, runs, slot_limit
 from scheduler.workflows.inputs import inputs_on
+from scheduler.workflows.loading import load
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 from tests.scheduler.test_requests import typed
@@ -113,3 +114,14 @@ def test_a_stored_draft_past_the_limit_can_be_edited_approved_and_exported(chann
     assert list(draft.slots.values_list("pk", flat=True)) == kept  # an edit writes only its own row
     approval.approve(draft, acknowledged=True)
     assert fairslot("export", "--channel=fm", f"--date={MONDAY}", "--format=csv").count("Bakery") == 119
+
+
+def test_a_table_with_too_many_slots_is_refused_by_row_and_nothing_is_loaded(channel):
+    table = (
+        "advertiser,first_day,last_day,days,from,to,min_length,whole_spots\n"
+        "Bakery,2027-07-01,2027-07-31,daily,06:00,18:00,30,yes\n"
+        "Cinema,2027-07-01,2027-07-31,daily,06:00,18:00,1,yes\n"
+    )
+    with pytest.raises(Refused, match="Row 3, min_length: Cinema asks for up to 43,200 slots"):
+        load("requests", channel, table.encode())
+    assert not channel.requests.exists()

@@ -85,6 +85,12 @@ def test_every_export_warns_and_still_gives_the_approved_day(channel, approved, 
     assert operator.get("/channels/fm/files/", download | {"anyway": 1}).getvalue().endswith(before.content)
 
 
+def test_the_list_of_feeds_warns(channel, approved):
+    requests.withdraw(request_of("Bakery"))
+    call_command("feeds", "--channel=fm", stdout=io.StringIO(), stderr=(errors := io.StringIO()))
+    assert GONE in errors.getvalue()
+
+
 def test_the_printed_log_and_the_review_page_warn(channel, approved, operator):
     pages = [reverse("log", args=[approved.pk]), approved.get_absolute_url()]
     assert not any(GONE in words(operator.get(page)) for page in pages)

@@ -1,4 +1,5 @@
 import pytest
+from django.core.management import call_command
 from django.urls import reverse
 
 from scheduler.clock import zone_names
@@ -33,3 +34,9 @@ def test_the_pages_take_such_a_zone_and_warn(operator):
     settings = operator.get(reverse("edit-channel", args=["fm"]))
     assert "no summer time" in words(settings)
     assert {"EST", "UTC"} & {option["value"] for option in soup(settings).select("#zones option")} == {"UTC"}
+
+
+def test_the_command_accepts_a_fixed_offset_and_warns(db, capsys):
+    call_command("addchannel", "ny", "--time-zone", "EST")
+    printed = capsys.readouterr()
+    assert (printed.out, "no summer time" in printed.err) == ("Added ny.\n", True)

@@ -4,7 +4,6 @@ import csv
 import io
 import struct
 import zoneinfo
-from contextlib import nullcontext
 from datetime import date, datetime, timedelta
 from importlib.resources import files
 
@@ -13,7 +12,7 @@ import pytest
 from scheduler import zone_rules
 from scheduler.clock import HOUR
 from scheduler.models import Notice, Schedule, Status, TrailEntry
-from scheduler.workflows import approval, pins, upkeep
+from scheduler.workflows import approval, pins
 from scheduler.workflows.advertisers import save_advertiser
 from scheduler.workflows.inputs import inputs_on
 from scheduler.workflows.retiming import follow_zone_rules
@@ -268,11 +267,10 @@ def test_the_same_rules_change_nothing(client, station, install, change_to, djan
         follow_zone_rules()
 
 
-def test_the_periodic_jobs_follow_the_rules(station, install, monkeypatch):
+def test_a_command_follows_the_rules_before_it_starts(station, install, fairslot):
     install(CHANGING)
     book(station, "10:20")
     air(station, WINTER_DAY)
     install(STEADY)
-    monkeypatch.setattr(upkeep, "repeating", lambda job, seconds: nullcontext(job()))
-    with upkeep.periodic_jobs():
-        assert len(notes()) == 1
+    fairslot("feeds", "--channel", station.slug)
+    assert len(notes()) == 1

@@ -91,6 +91,7 @@ def gunicorn(installation):
     [
         ["backup", "file"],
         ["export", *ON, "--format", "csv"],
+        ["load", "breaks", "file", "--channel", "fm"],
         ["feeds", "--channel", "fm"],
         ["approve", *ON],
         ["plan", *ON],

@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from scheduler.errors import Refused
+from scheduler.formats.zone_advice import zone_advice
 from scheduler.forms.channels import ChannelForm
 from scheduler.management.base import StationCommand
 from scheduler.workflows.channels import save_channel
@@ -21,4 +22,6 @@ class Command(StationCommand):
         if not form.is_valid():
             raise Refused(" ".join(f"{name}: {errors[0]}" for name, errors in form.errors.items()))
         save_channel(form.instance)
+        if advice := zone_advice(form.instance.time_zone):
+            self.tell(f"Warning: {advice}")
         self.stdout.write(f"Added {form.instance}.")

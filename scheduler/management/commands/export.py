@@ -1,10 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from scheduler.errors import Refused
 from scheduler.formats.files import FORMATS, export
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
-from scheduler.models import Advertiser
+from scheduler.workflows.advertisers import find_advertiser
 
 
 class Command(StationCommand):
@@ -18,15 +17,8 @@ class Command(StationCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         channel, on = find_channel(options["channel"]), options["date"]
-        advertiser = _find_advertiser(options["advertiser"]) if options["advertiser"] else None
+        advertiser = find_advertiser(options["advertiser"]) if options["advertiser"] else None
         file = export(channel, options["format"], on, advertiser)
         for warning in file.warnings:
             self.stderr.write(f"Warning: {warning}")
         self.write_bytes(file.content)
-
-
-def _find_advertiser(name: str) -> Advertiser:
-    for advertiser in Advertiser.objects.all():
-        if advertiser.name.casefold() == name.casefold():
-            return advertiser
-    raise Refused(f"There is no advertiser “{name}”.")

@@ -11,6 +11,7 @@ from scheduler.workflows.loading import LOADERS, load
 
 class Command(StationCommand):
     help = "Load a file into a channel: all rows or none. Loading it twice changes nothing."
+    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=LOADERS)
