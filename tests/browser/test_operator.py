@@ -165,7 +165,7 @@ def test_loading_a_file_after_its_preview(installation, browse):
         expect(page.locator("main")).to_contain_text(outcome)
         check(page)
     press(page, "Load the file")
-    expect(page.get_by_role("status")).to_contain_text("1 added")
+    expect(page.get_by_role("status").first).to_contain_text("1 added")
 
 
 def test_a_draft_that_went_stale_on_the_screen_is_refused(installation, browse):

@@ -47,7 +47,7 @@ def upgrade(*, second_operator_is_on):
         contents,
     )
     file.seek(0)
-    restoring.restore(file)
+    restoring.restore(file, replace=False, tell=print)
 
 
 def working():

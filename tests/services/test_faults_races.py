@@ -110,7 +110,7 @@ def test_a_form_sent_twice_acts_once_and_says_so(installation):
         assert (count("channel"), saying("Another channel has this short name.", pages)) == (1 + number, 1)
     for number in ROUNDS:
         pages = twice("/new-advertiser/", name=f"Cinema {number}", weight=1)
-        assert (count("advertiser"), saying("Another advertiser has this name.", pages)) == (4 + number, 1)
+        assert (count("advertiser"), saying("Another advertiser has this name", pages)) == (4 + number, 1)
 
         on = DAY + timedelta(days=20 + number)
         pages = twice("/advertisers/1/new-request/", channel=1, **wish(on, on, 30))
