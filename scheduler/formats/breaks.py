@@ -1,12 +1,9 @@
 """Breaks as a table."""
 
-from django.db.models import F
-
 from scheduler.formats import spelling
-from scheduler.formats.exports import write_csv
 from scheduler.formats.reading import Options
 from scheduler.formats.tables import FaultyRows, date_reader, read_table
-from scheduler.models import Break, Channel, weekdays
+from scheduler.models import Break, weekdays
 
 COLUMNS = {
     "days": ["day", "weekday", "weekdays", "day of week", "days of week", "days of the week", "dow"],
@@ -60,16 +57,6 @@ def read_breaks(content: bytes, options: Options) -> list[Break]:
     if faults := [fault for row in rows for fault in row.faults]:
         raise FaultyRows(faults)
     return [new for _, new in breaks.values()]
-
-
-def write_breaks(channel: Channel) -> bytes:
-    return write_csv(
-        list(COLUMNS),
-        (
-            [spelling.write_days(b.days) if b.days else "", b.date, spelling.write_time(b.start), b.length]
-            for b in channel.breaks.order_by(F("date").asc(nulls_first=True), "start", "days")
-        ),
-    )
 
 
 def describe_break(offered: Break) -> str:

@@ -1,21 +1,10 @@
 """An approved schedule as a file."""
 
-import csv
-import io
 import json
-from collections.abc import Iterable, Sequence
 
 from scheduler.formats.feeds import feed_of
-from scheduler.formats.sheets import as_text
+from scheduler.formats.spreadsheets import write_csv
 from scheduler.models import Advertiser, Schedule
-
-
-def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(header)
-    writer.writerows([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return text.getvalue().encode()
 
 
 def schedule_csv(schedule: Schedule, advertiser: Advertiser | None) -> bytes:

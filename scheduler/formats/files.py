@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from scheduler.errors import Refused
-from scheduler.formats import breaks, exports, requests, rivendell
+from scheduler.formats import exports, rivendell
+from scheduler.formats.written_tables import write_breaks, write_requests
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.workflows import staleness
 
@@ -23,18 +24,6 @@ _SCHEDULES = {
     "problem": (exports.schedule_problem, "json"),
 }
 
-# What a person can start from. Each loads as it stands.
-TEMPLATES = {
-    "breaks": "days,date,start,length\r\nMon-Fri,,08:20,2 min\r\n,2030-12-25,09:00,90 s\r\n",
-    "requests": (
-        "advertiser,first_day,last_day,days,from,to,programme,min_length,whole_spots,max_per_break,"
-        "max_total,weight,category,cart\r\n"
-        "Corner Bakery,2030-01-01,2030-03-31,Mon-Fri,06:00,10:00,,30 s,yes,1,5 min,1,Food,1001\r\n"
-        "Corner Bakery,2030-01-01,2030-03-31,Sat Sun,08:00,12:00,,30 s,,,,,,\r\n"
-    ),
-    "programmes": "title,days,start,end\r\nBreakfast,Mon-Fri,06:00,10:00\r\nLate Jazz,Sat,22:00,01:00\r\n",
-}
-
 
 @dataclass(frozen=True)
 class File:
@@ -47,7 +36,7 @@ def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser 
     if kind in ("breaks", "requests"):
         if advertiser:
             raise Refused(f"The {kind} are exported whole, not for one advertiser.")
-        table = breaks.write_breaks(channel) if kind == "breaks" else requests.write_requests(channel)
+        table = write_breaks(channel) if kind == "breaks" else write_requests(channel)
         return File(f"{channel.slug}-{kind}.csv", table)
     if on is None:
         raise Refused("Give the date of the schedule.")

@@ -8,10 +8,8 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.formats.exports import write_csv
 from scheduler.formats.reading import Options
 from scheduler.formats.tables import Fault, FaultyRows, Row, date_reader, read_table
-from scheduler.models import Channel, Window
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
 from scheduler.models.requests import MOST_PER_BREAK
 
@@ -168,28 +166,3 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
     if faults := [fault for row in rows for fault in row.faults]:
         raise FaultyRows(faults)
     return list(requests.values())
-
-
-def write_requests(channel: Channel) -> bytes:
-    """The standing requests. Lengths are in plain seconds, which a spreadsheet leaves alone."""
-    windows = Window.objects.filter(request__in=channel.requests.standing())
-    in_order = windows.select_related("request__advertiser").order_by(
-        "request__advertiser__name", "request", "pk"
-    )
-    return write_csv(list(COLUMNS), map(_cells, in_order))
-
-
-def _cells(window: Window) -> list[object]:
-    request, advertiser = window.request, window.request.advertiser
-    return [
-        *(advertiser.name, request.first_day, request.last_day, spelling.write_days(window.days)),
-        "" if window.programme else spelling.write_time(window.start),
-        "" if window.programme else spelling.write_end(window.end),
-        *(
-            request.min_length,
-            "yes" if request.whole_spots else "no",
-            request.max_per_break,
-            request.max_total,
-        ),
-        *(advertiser.weight, advertiser.category, advertiser.cart, window.programme),
-    ]

@@ -1,6 +1,7 @@
 from django import forms
 
-from scheduler.formats.files import FORMATS, TEMPLATES
+from scheduler.formats.examples import TEMPLATES
+from scheduler.formats.files import FORMATS
 from scheduler.formats.reading import MOST_BYTES, Options
 from scheduler.forms.fields import DateField
 

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from scheduler.errors import Refused
 from scheduler.formats import files
+from scheduler.formats.examples import TEMPLATES
 from scheduler.formats.reading import Ambiguous
 from scheduler.formats.tables import FaultyRows
 from scheduler.forms.files import ExportForm, OptionsForm, UploadForm
@@ -41,14 +42,14 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
                 return _download(file)
             warnings = file.warnings
     context = {"channel": channel, "upload": upload, "export": export, "warnings": warnings}
-    return render(request, "files/index.html", context | {"templates": list(files.TEMPLATES)})
+    return render(request, "files/index.html", context | {"templates": list(TEMPLATES)})
 
 
 @operators_only
 def template(request: SignedIn, kind: str) -> HttpResponseBase:
-    if kind not in files.TEMPLATES:
+    if kind not in TEMPLATES:
         raise Http404
-    return _download(files.File(f"{kind}.csv", files.TEMPLATES[kind].encode()))
+    return _download(files.File(f"{kind}.csv", TEMPLATES[kind].encode()))
 
 
 def _download(file: files.File) -> FileResponse:

@@ -13,7 +13,7 @@ from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new
 from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import closed_days, outlook, requests
+from scheduler.workflows import closed_days, outlook, requests, week_grid
 from scheduler.workflows.drawing import draw, in_week
 from scheduler.workflows.inputs import DayInputs
 
@@ -94,10 +94,10 @@ def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
     return {
         "channel": channel,
         "first_open": first_open,
-        "grid": outlook.grid(week, windows),
+        "grid": week_grid.grid(week, windows),
         "day_names": [name[:3] for name in DAY_NAMES],
         "dayparts": [(part, not subtract(in_week([part]), chosen)) for part in Daypart.objects.all()],
-        "programmes": outlook.programme_titles(channel, windows),
+        "programmes": week_grid.programme_titles(channel, windows),
         "off_air": sorted({w.programme for w in windows if w.programme} - _on_air(week, windows)),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
         "checked": complete and windows,

@@ -8,6 +8,7 @@ from scheduler.formats.spelling import name_key
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.models.tokens import new_token
 from scheduler.workflows import account_links, trail
+from scheduler.workflows.batches import lock_channels
 from scheduler.workflows.publishing import republish
 from scheduler.workflows.requests import withdraw
 
@@ -18,11 +19,6 @@ _SETTINGS = {
     "cart": "cart",
     "archived": "archived",
 }
-
-
-def lock_channels() -> None:
-    """An advertiser's record bears on every channel's drafts. One order for all avoids deadlock."""
-    list(Channel.objects.select_for_update(no_key=True).order_by("pk"))
 
 
 @transaction.atomic

@@ -12,7 +12,6 @@ from django.db.models import Model, QuerySet
 
 from scheduler.errors import Refused
 from scheduler.models import Channel
-from scheduler.workflows.advertisers import lock_channels
 from scheduler.workflows.bulk import Write
 from scheduler.workflows.changes import Changes
 
@@ -67,3 +66,8 @@ def save(channel: Channel, work_out: WorkOut) -> Changes:
                     write()
                 return batch.changes
     raise Refused(f"Others kept changing {channel} while this was being saved. Try again.")
+
+
+def lock_channels() -> None:
+    """An advertiser's record bears on every channel's drafts. One order for all avoids deadlock."""
+    list(Channel.objects.select_for_update(no_key=True).order_by("pk"))

@@ -11,16 +11,9 @@ from scheduler.formats.verdicts import slot_in_words
 from scheduler.models import Channel, Schedule, Slot, Status, User
 from scheduler.workflows import trail
 from scheduler.workflows.approval import lock_draft
+from scheduler.workflows.drafts import Answer, build_answer, write_draft
 from scheduler.workflows.planning import new_version
-from scheduler.workflows.problems import (
-    Answer,
-    Brief,
-    broken_rules,
-    build_answer,
-    build_brief,
-    by_name,
-    write_draft,
-)
+from scheduler.workflows.problems import Brief, broken_rules, build_brief, by_name
 
 
 def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | None) -> None:

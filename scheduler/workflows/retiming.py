@@ -20,8 +20,9 @@ from scheduler.formats.ical import Content
 from scheduler.models import Channel, Notice, Pin, Schedule, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows import publishing, trail
+from scheduler.workflows.drafts import write_slots
 from scheduler.workflows.inputs import DayInputs, inputs_on
-from scheduler.workflows.problems import bare_problem, write_slots
+from scheduler.workflows.problems import bare_problem
 
 _LIKELY_SHIFTS = [timedelta(minutes=minutes) for minutes in (60, -60, 30, -30, 120, -120)]
 _HISTORY = ("name", "pinned", "previous", "owed")  # what a problem says of an advertiser beside its request

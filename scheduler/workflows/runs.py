@@ -19,7 +19,8 @@ from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
 from scheduler.workflows import slot_limit
-from scheduler.workflows.problems import build_answer, build_brief, write_draft
+from scheduler.workflows.drafts import build_answer, write_draft
+from scheduler.workflows.problems import build_brief
 from scheduler.workflows.repeating import repeating
 
 logger = logging.getLogger(__name__)

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.errors import Refused
-from scheduler.formats.requests import write_requests
+from scheduler.formats.written_tables import write_requests
 from scheduler.models import Advertiser
 from scheduler.workflows.advertisers import find_advertiser
 from scheduler.workflows.changes import Changes

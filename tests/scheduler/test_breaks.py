@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from scheduler.clock import ONE_DAY, dates_from
 from scheduler.errors import Refused
-from scheduler.formats.breaks import write_breaks
-from scheduler.formats.files import TEMPLATES
+from scheduler.formats.examples import TEMPLATES
+from scheduler.formats.written_tables import write_breaks
 from scheduler.models import Break, Channel
 from scheduler.workflows.hourly_limit import check_hourly_limit
 from scheduler.workflows.inputs import inputs_on, time_on_offer

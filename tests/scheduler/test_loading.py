@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.formats.breaks import write_breaks
-from scheduler.formats.requests import write_requests
+from scheduler.formats.written_tables import write_breaks, write_requests
 from scheduler.models import Advertiser, Break, Request, Window
 from scheduler.workflows.loading import load
 

@@ -8,7 +8,7 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from scheduler.errors import Refused
-from scheduler.formats.files import TEMPLATES
+from scheduler.formats.examples import TEMPLATES
 from scheduler.models import Advertiser, Channel, Request, TrailEntry
 from scheduler.workflows import breaks, channels, loading, loading_requests, programmes, trail
 from scheduler.workflows.advertisers import save_advertiser

@@ -1,0 +1,42 @@
+"""A channel's breaks and requests as the tables that can be loaded again."""
+
+from django.db.models import F
+
+from scheduler.formats import breaks, requests, spelling
+from scheduler.formats.spreadsheets import write_csv
+from scheduler.models import Channel, Window
+
+
+def write_breaks(channel: Channel) -> bytes:
+    return write_csv(
+        list(breaks.COLUMNS),
+        (
+            [spelling.write_days(b.days) if b.days else "", b.date, spelling.write_time(b.start), b.length]
+            for b in channel.breaks.order_by(F("date").asc(nulls_first=True), "start", "days")
+        ),
+    )
+
+
+def write_requests(channel: Channel) -> bytes:
+    """The standing requests. Lengths are in plain seconds, which a spreadsheet leaves alone."""
+    windows = Window.objects.filter(request__in=channel.requests.standing())
+    in_order = windows.select_related("request__advertiser").order_by(
+        "request__advertiser__name", "request", "pk"
+    )
+    return write_csv(list(requests.COLUMNS), map(_cells, in_order))
+
+
+def _cells(window: Window) -> list[object]:
+    request, advertiser = window.request, window.request.advertiser
+    return [
+        *(advertiser.name, request.first_day, request.last_day, spelling.write_days(window.days)),
+        "" if window.programme else spelling.write_time(window.start),
+        "" if window.programme else spelling.write_end(window.end),
+        *(
+            request.min_length,
+            "yes" if request.whole_spots else "no",
+            request.max_per_break,
+            request.max_total,
+        ),
+        *(advertiser.weight, advertiser.category, advertiser.cart, window.programme),
+    ]
