@@ -7,7 +7,10 @@ from django.test import Client
 from django.urls import reverse
 
 from scheduler.models import Advertiser, Break, Channel, Effort, Request, Schedule, Window, weekdays
-from scheduler.workflows import accounts, breaks, planning, requests, runs
+from scheduler.workflows.people import accounts
+from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.sales import requests
+from scheduler.workflows.station import breaks
 
 ADVERTISERS = 150
 _TRADES = ["Bakery", "Garden Centre", "Plumbing, Heating and Bathroom Supplies", "Credit Union"]
@@ -37,7 +40,7 @@ def add_busy_channel(slug: str, first: date, last: date) -> Channel:
 
 def draft_for(channel: Channel, on: date) -> Schedule:
     """Plan a day in this process."""
-    [schedule] = planning.queue(channel, [on], effort=Effort.QUICK, wake_workers=False)
+    [schedule] = queueing.queue(channel, [on], effort=Effort.QUICK, wake_workers=False)
     runs.run(schedule.pk)
     schedule.refresh_from_db()
     return schedule

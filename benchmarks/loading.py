@@ -72,7 +72,7 @@ def watching_the_lock() -> Iterator[list[float]]:
 
 def three_loads(kind: str, first: bytes, second: bytes, count: int) -> str:
     from scheduler.models import Channel
-    from scheduler.workflows.loading import load
+    from scheduler.workflows.files.loading import load
 
     call_command("flush", interactive=False)
     channel = Channel.objects.create(name="One", slug="one", time_zone="UTC", hourly_limit=12)

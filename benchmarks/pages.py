@@ -11,7 +11,7 @@ ROUNDS = 20
 
 def main() -> None:
     from benchmarks.busy_channel import add_busy_channel, draft_for, operator_client, pages_around
-    from scheduler.workflows import approval
+    from scheduler.workflows.review import approval
 
     on = date.today() + timedelta(days=2)
     channel = add_busy_channel("one", on, on + timedelta(days=30))

@@ -17,9 +17,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from django.utils import timezone
 
 from allocation.intervals import Interval, merge
-from scheduler import zone_rules
+from scheduler import zone_data
 
-zone_rules.prefer_newest()
+zone_data.prefer_newest()
 
 HOUR = 3600
 DAY = 24 * HOUR

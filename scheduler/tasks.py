@@ -5,7 +5,8 @@ from contextlib import ExitStack
 from celery.signals import worker_ready, worker_shutdown
 
 from scheduler.celery import PLAN_TASK, app
-from scheduler.workflows import runs, upkeep
+from scheduler.workflows.operations import periodic_jobs
+from scheduler.workflows.planning import runs
 
 _duty = ExitStack()
 
@@ -17,7 +18,7 @@ def plan(schedule_id: int) -> None:
 
 @worker_ready.connect
 def start_duty(**_: object) -> None:
-    _duty.enter_context(upkeep.on_duty())
+    _duty.enter_context(periodic_jobs.on_duty())
 
 
 @worker_shutdown.connect

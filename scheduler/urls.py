@@ -10,6 +10,7 @@ from scheduler.views import (
     advertisers,
     airtime,
     board,
+    change_log,
     channels,
     dayparts,
     days,
@@ -21,9 +22,8 @@ from scheduler.views import (
     requests,
     review,
     schedules,
+    sign_in,
     slots,
-    throttled,
-    trail,
 )
 
 
@@ -40,7 +40,7 @@ class DateConverter:
 register_converter(DateConverter, "date")
 
 account_routes = [
-    path("sign-in/", throttled.SignIn.as_view(), name="sign-in"),
+    path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
     path("join/<slug:token>/", accounts.join, name="join"),
     path("password/", passwords.change, name="password"),
@@ -96,7 +96,7 @@ urlpatterns = [
     path("feeds/channel/<slug:token>.ics", feeds.calendar, {"model": Channel}, name="channel-feed"),
     path("health/", health.report, name="health"),
     *account_routes,
-    path("changes/", trail.index, name="trail"),
+    path("changes/", change_log.index, name="changes"),
     path("advertisers/", advertisers.index, name="advertisers"),
     path("advertisers/<int:pk>/", include(advertiser_routes)),
     path("new-advertiser/", advertisers.edit, name="new-advertiser"),

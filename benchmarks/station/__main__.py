@@ -33,7 +33,7 @@ def main(arguments: Namespace, postgres: str) -> None:
     from benchmarks.busy_channel import add_busy_channel, draft_for, operator_client, pages_around
     from benchmarks.station import feeds, history, pages, workers
     from scheduler.models import Effort
-    from scheduler.workflows import approval
+    from scheduler.workflows.review import approval
 
     began, today = perf_counter(), date.today()
     dates = [today + timedelta(days=offset) for offset in range(-arguments.days, WEEK)]

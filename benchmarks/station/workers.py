@@ -10,7 +10,7 @@ from benchmarks.station.servers import ROOT, running, wait_until
 from benchmarks.tables import print_table
 from scheduler.models import Channel, Effort, Schedule, Status, Worker
 from scheduler.models.schedules import UNDER_WAY
-from scheduler.workflows import planning
+from scheduler.workflows.planning import queueing
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def at_work(count: int) -> Iterator[None]:
 
 def plan(channels: Sequence[Channel], on: date, effort: str) -> list[Schedule]:
     """Queue one day of each channel, and wait for the drafts."""
-    queued = [run.pk for channel in channels for run in planning.queue(channel, [on], effort=effort)]
+    queued = [run.pk for channel in channels for run in queueing.queue(channel, [on], effort=effort)]
     batch = Schedule.objects.brief().filter(pk__in=queued).order_by("channel_id")
     wait_until(lambda: not batch.having(UNDER_WAY).exists(), "the drafts", 60 * len(channels))
     if failed := batch.exclude(status=Status.DRAFT).first():

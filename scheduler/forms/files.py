@@ -1,9 +1,9 @@
 from django import forms
 
 from scheduler.formats.examples import TEMPLATES
-from scheduler.formats.files import FORMATS
 from scheduler.formats.reading import MOST_BYTES, Options
 from scheduler.forms.fields import DateField
+from scheduler.workflows.files.exporting import FORMATS
 
 
 class UploadForm(forms.Form):

@@ -11,7 +11,7 @@ from django.db import DatabaseError, OperationalError, connection
 from scheduler.errors import Refused
 from scheduler.formats.spelling import read_date
 from scheduler.models import Channel
-from scheduler.workflows import database, retiming, sqlite_files
+from scheduler.workflows.operations import database, sqlite_files, zone_changes
 
 T = TypeVar("T")
 
@@ -72,7 +72,7 @@ class StationCommand(DatabaseCommand):
 
     def prepare(self) -> None:
         prepare_database(self.creates_database)
-        retiming.follow_zone_rules()  # they change only with an upgrade, so once for each process is enough
+        zone_changes.follow_zone_rules()  # they change only with an upgrade, so once for each process is enough
 
     def write_bytes(self, content: bytes) -> None:
         """Files go out as they are, whatever the terminal's encoding and line endings."""

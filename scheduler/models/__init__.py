@@ -1,5 +1,6 @@
 from scheduler.models.account_links import Invitation, Origin, PasswordLink
 from scheduler.models.attempts import Attempt
+from scheduler.models.change_log import TrailEntry
 from scheduler.models.channels import Break, Channel
 from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
@@ -8,7 +9,6 @@ from scheduler.models.people import Advertiser, User
 from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
-from scheduler.models.trail import TrailEntry
 from scheduler.models.uploads import Upload
 from scheduler.models.workers import Worker
 

@@ -10,7 +10,7 @@ from scheduler.forms.accounts import JoinForm
 from scheduler.models import Channel
 from scheduler.views.access import SignedIn
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import accounts
+from scheduler.workflows.people import accounts
 
 
 def home(request: SignedIn) -> HttpResponse:

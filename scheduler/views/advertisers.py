@@ -10,7 +10,7 @@ from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertiser
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows.advertisers import save_advertiser
+from scheduler.workflows.sales.advertisers import save_advertiser
 
 
 @operators_only

@@ -12,9 +12,9 @@ from scheduler.clock import HOUR, ONE_DAY
 from scheduler.models import Advertiser, Request, Share, Slot, Status
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
-from scheduler.workflows import staleness
-from scheduler.workflows.airings import Airing, airings_in, programmes_during
-from scheduler.workflows.inputs import wanted_time
+from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
+from scheduler.workflows.station.day_inputs import wanted_time
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
         "days": _coming_days(advertiser, list(requests)),
         "requests": requests,
         "feed": subscription(request, advertiser),
-        "outdated": staleness.outdated_in_feed(advertiser),
+        "outdated": out_of_date.outdated_in_feed(advertiser),
     }
     return render(request, "advertisers/airtime.html", context)
 

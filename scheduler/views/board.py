@@ -13,11 +13,12 @@ from scheduler.forms.planning import RangeForm
 from scheduler.models import Channel
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.board_days import board_days
 from scheduler.views.feeds import subscription
-from scheduler.views.guide import first_steps
+from scheduler.views.first_steps import first_steps
 from scheduler.views.refusals import refusal_on
-from scheduler.views.week import board_days
-from scheduler.workflows import approval, planning, staleness
+from scheduler.workflows.planning import out_of_date, queueing
+from scheduler.workflows.review import approval
 
 WEEK = timedelta(days=7)
 
@@ -49,7 +50,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "earlier": first - WEEK,
         "later": first + WEEK,
         "feed": subscription(request, channel),
-        "outdated": staleness.outdated_in_feed(channel),
+        "outdated": out_of_date.outdated_in_feed(channel),
         "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)
@@ -64,8 +65,8 @@ def first_date(request: SignedIn, channel: Channel) -> date:
 
 
 def _plan(request: SignedIn, channel: Channel, first: date, last: date, method: str, effort: str) -> None:
-    dates = dates_from(first, min((last - first).days + 1, planning.MOST_DAYS + 1))
-    planning.queue(channel, dates, method, effort, by=request.user)
+    dates = dates_from(first, min((last - first).days + 1, queueing.MOST_DAYS + 1))
+    queueing.queue(channel, dates, method, effort, by=request.user)
 
 
 def _approve(request: SignedIn, channel: Channel) -> None:
@@ -87,5 +88,5 @@ def _approve(request: SignedIn, channel: Channel) -> None:
 
 
 def _cancel(request: SignedIn, channel: Channel) -> None:
-    count = planning.cancel(channel, list(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
+    count = queueing.cancel(channel, list(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
     messages.success(request, f"Cancelled the planning of {count} day{pluralize(count)}.")

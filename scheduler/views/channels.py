@@ -11,17 +11,17 @@ from django.views.decorators.http import require_POST
 
 from scheduler.clock import zone_names
 from scheduler.formats.spelling import write_days
-from scheduler.formats.zone_advice import is_recommended, zone_advice
 from scheduler.forms.channels import BreakForm, ChannelForm, NewChannelForm, PatternForm, WholeDayForm
 from scheduler.models import Channel
 from scheduler.templatetags.station import dated
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date
-from scheduler.views.consequences import tell_consequences
-from scheduler.views.guide import first_steps
+from scheduler.views.first_steps import first_steps
 from scheduler.views.refusals import refusal_as_message, refusal_on
-from scheduler.workflows import breaks as breaks_workflow
-from scheduler.workflows import channels
+from scheduler.views.summaries import tell_consequences
+from scheduler.workflows.station import breaks as breaks_workflow
+from scheduler.workflows.station import channels
+from scheduler.workflows.station.zone_advice import is_recommended, zone_advice
 
 DATED_AT_A_TIME = timedelta(days=14)
 

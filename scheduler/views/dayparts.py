@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from scheduler.forms.dayparts import DaypartFormSet
 from scheduler.models import Daypart
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.workflows.dayparts import replace_dayparts
+from scheduler.workflows.station.dayparts import replace_dayparts
 
 
 @operators_only

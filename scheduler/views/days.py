@@ -5,14 +5,14 @@ from datetime import date
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from scheduler.formats import verdicts
+from scheduler import wording
 from scheduler.forms.planning import METHOD_HELP, PlanForm
 from scheduler.models import Channel, Method, Share, Status
 from scheduler.models.schedules import UNDECIDED
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message, refusal_on
-from scheduler.workflows import planning, staleness
-from scheduler.workflows.inputs import inputs_on
+from scheduler.workflows.planning import out_of_date, queueing
+from scheduler.workflows.station.day_inputs import inputs_on
 
 
 @operators_only
@@ -21,7 +21,7 @@ def history(request: SignedIn, slug: str, on: date) -> HttpResponse:
     form = PlanForm(request.POST or None)
     if form.is_valid():
         with refusal_on(form):
-            return redirect(planning.queue(channel, [on], by=request.user, **form.cleaned_data)[0])
+            return redirect(queueing.queue(channel, [on], by=request.user, **form.cleaned_data)[0])
     context = {
         "channel": channel,
         "day": channel.clock.day(on),
@@ -40,7 +40,7 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
     if request.method == "POST":
         with refusal_as_message(request):
             for method in reversed(methods):  # so that the newest draft is by the usual method
-                planning.queue(channel, [on], method, by=request.user)
+                queueing.queue(channel, [on], method, by=request.user)
         return redirect("compare", slug, on)
 
     versions = channel.schedules.filter(date=on, edits=0).having([*UNDECIDED, Status.APPROVED, Status.FAILED])
@@ -56,9 +56,9 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
             {
                 "schedule": s,
                 "help": METHOD_HELP[s.method],
-                "stale": not staleness.is_current(s, inputs),
-                "closeness": s.audit and verdicts.closeness(s.audit),
-                "envy": s.audit and verdicts.envy(s.audit["measures"]),
+                "stale": not out_of_date.is_current(s, inputs),
+                "closeness": s.audit and wording.closeness(s.audit),
+                "envy": s.audit and wording.envy(s.audit["measures"]),
             }
             for s in schedules
         ],

@@ -18,7 +18,7 @@ from scheduler.formats.feeds import feed_of
 from scheduler.formats.spelling import read_date
 from scheduler.models import Advertiser, Channel
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
-from scheduler.workflows.advertisers import replace_feed_token
+from scheduler.workflows.sales.advertisers import replace_feed_token
 
 
 @login_not_required

@@ -10,16 +10,15 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
 from scheduler.errors import Refused
-from scheduler.formats import files
 from scheduler.formats.examples import TEMPLATES
 from scheduler.formats.reading import Ambiguous
 from scheduler.formats.tables import FaultyRows
 from scheduler.forms.files import ExportForm, OptionsForm, UploadForm
 from scheduler.models import Channel, Upload
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.consequences import tell_consequences
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import loading
+from scheduler.views.summaries import tell_consequences
+from scheduler.workflows.files import exporting, loading
 
 MOST_LINES = 200  # of each kind of change that a preview lists
 
@@ -37,7 +36,7 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
     export, warnings = ExportForm(request.GET if "format" in request.GET else None, initial=initial), []
     if export.is_valid():
         with refusal_on(export):
-            file = files.export(channel, export.cleaned_data["format"], export.cleaned_data["date"])
+            file = exporting.export(channel, export.cleaned_data["format"], export.cleaned_data["date"])
             if not file.warnings or "anyway" in request.GET:
                 return _download(file)
             warnings = file.warnings
@@ -49,10 +48,10 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
 def template(request: SignedIn, kind: str) -> HttpResponseBase:
     if kind not in TEMPLATES:
         raise Http404
-    return _download(files.File(f"{kind}.csv", TEMPLATES[kind].encode()))
+    return _download(exporting.File(f"{kind}.csv", TEMPLATES[kind].encode()))
 
 
-def _download(file: files.File) -> FileResponse:
+def _download(file: exporting.File) -> FileResponse:
     mark = codecs.BOM_UTF8 if file.name.endswith(".csv") else b""  # without it Excel garbles accents
     return FileResponse(BytesIO(mark + file.content), as_attachment=True, filename=file.name)
 

@@ -4,7 +4,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
-from scheduler.workflows.health import PARTS, is_well
+from scheduler.workflows.operations.health import PARTS, is_well
 
 
 @login_not_required

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 
 from scheduler.formats.reading import MOST_BYTES
-from scheduler.workflows import trail
+from scheduler.workflows import change_log
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -68,7 +68,7 @@ def signed_changes(respond: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if request.method != "POST":
             return respond(request)  # spares a feed the session and its `Vary: Cookie`
-        with trail.acting_as(request.user.pk):
+        with change_log.acting_as(request.user.pk):
             return respond(request)
 
     return middleware

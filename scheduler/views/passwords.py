@@ -16,8 +16,9 @@ from scheduler.models.tokens import token_digest
 from scheduler.views.access import SignedIn
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_on
-from scheduler.views.throttled import Throttled
-from scheduler.workflows import accounts, mail
+from scheduler.views.sign_in import Throttled
+from scheduler.workflows import mail
+from scheduler.workflows.people import accounts
 
 logger = logging.getLogger(__name__)
 

@@ -14,7 +14,9 @@ from scheduler.models import Advertiser, User
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message, refusal_on
-from scheduler.workflows import account_links, accounts, mail, notices
+from scheduler.workflows import mail
+from scheduler.workflows.people import account_links, accounts
+from scheduler.workflows.publishing import notices
 from scheduler.workflows.smtp import Unconfirmed
 
 

@@ -8,7 +8,7 @@ from allocation.intervals import Interval, subtract
 from scheduler.formats.spelling import write_length
 from scheduler.models import Schedule, Slot
 from scheduler.templatetags.station import on_clock
-from scheduler.workflows.airings import airings_in, main_title, programmes_during
+from scheduler.workflows.station.airings import airings_in, main_title, programmes_during
 
 ROW_SECONDS = (3600, 1800, 900, 600, 300)
 MOST_SLOTS_IN_A_ROW = 20

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.utils.html import format_html
 
 from scheduler.errors import Refused
-from scheduler.workflows.requests import Overlapping
+from scheduler.workflows.sales.requests import Overlapping
 
 
 @contextmanager

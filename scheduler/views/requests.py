@@ -13,9 +13,10 @@ from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new
 from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.refusals import refusal_on
-from scheduler.workflows import closed_days, outlook, requests, week_grid
-from scheduler.workflows.drawing import draw, in_week
-from scheduler.workflows.inputs import DayInputs
+from scheduler.workflows.planning import estimate
+from scheduler.workflows.sales import deadline, requests, week_grid
+from scheduler.workflows.sales.week_drawing import draw, in_week
+from scheduler.workflows.station.day_inputs import DayInputs
 
 
 def create(request: SignedIn, pk: int) -> HttpResponse:
@@ -34,7 +35,7 @@ def edit(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
-    end = requests.withdraw if request.user.is_operator else closed_days.withdraw
+    end = requests.withdraw if request.user.is_operator else deadline.withdraw
     outcome = end(asked) or "The request is withdrawn."
     messages.success(request, f"{outcome} Slots that are already approved still stand.")
     return redirect(asked.advertiser)
@@ -64,7 +65,7 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
                 rows = _rows(windows, rows.unfinished())
         elif valid:
             with refusal_on(form):
-                save = requests.save_request if request.user.is_operator else closed_days.save_request
+                save = requests.save_request if request.user.is_operator else deadline.save_request
                 note = save(asked, windows + programmes)
                 messages.success(request, f"The request is saved. {note or ''}".strip())
                 return redirect(asked.advertiser)
@@ -87,10 +88,10 @@ def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
     first = first_open or channel.clock.today()
     if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
         first = asked.first_day
-    week = outlook.others_week(channel, first, asked.advertiser_id)
+    week = estimate.others_week(channel, first, asked.advertiser_id)
     complete = form.is_valid() if form.is_bound else asked.pk
     chosen = in_week(window for window in windows if not window.programme)
-    estimates = outlook.estimate(week, asked, windows) if complete else []
+    estimates = estimate.estimate(week, asked, windows) if complete else []
     return {
         "channel": channel,
         "first_open": first_open,

@@ -5,13 +5,13 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from scheduler import wording
 from scheduler.clock import ONE_DAY
-from scheduler.formats import verdicts
 from scheduler.models import Schedule, Share, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
-from scheduler.workflows import staleness
-from scheduler.workflows.differences import differences
+from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.publishing.differences import differences
 
 
 @operators_only
@@ -39,11 +39,11 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures = schedule.audit["measures"]
     return {
-        "stale": schedule.status in (Status.DRAFT, Status.APPROVED) and staleness.why_stale(schedule),
+        "stale": schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why_stale(schedule),
         "measures": measures,
-        "closeness": verdicts.closeness(schedule.audit),
-        "envy": verdicts.envy(measures),
-        "shortfall": verdicts.shortfall(measures),
+        "closeness": wording.closeness(schedule.audit),
+        "envy": wording.envy(measures),
+        "shortfall": wording.shortfall(measures),
         "sold": sum(slot.length for slot in slots),
         "slot_count": len(slots),
         "shares": shares,
@@ -79,7 +79,7 @@ def log(request: SignedIn, pk: int) -> HttpResponse:
         "channel": schedule.channel,
         "slots": slots,
         "openers": openers,
-        "outdated": staleness.outdated_among([schedule]) if schedule.status == Status.APPROVED else [],
+        "outdated": out_of_date.outdated_among([schedule]) if schedule.status == Status.APPROVED else [],
     }
     return render(request, "schedules/log.html", context)
 

@@ -9,7 +9,7 @@ from scheduler.forms.planning import ApprovalForm
 from scheduler.models import Schedule
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message
-from scheduler.workflows import approval, editing
+from scheduler.workflows.review import approval, editing
 
 
 @operators_only

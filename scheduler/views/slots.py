@@ -11,7 +11,7 @@ from scheduler.forms.planning import SeenForm, SlotForm, start_fields
 from scheduler.models import Pin, Schedule, Slot
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message, refusal_on
-from scheduler.workflows import editing, pins
+from scheduler.workflows.review import editing, pins
 
 MOST_SUGGESTIONS = 24
 

@@ -7,7 +7,7 @@ from django.db import DatabaseError, connection
 from django.db.backends.signals import connection_created
 
 from scheduler.errors import Refused
-from scheduler.workflows import database
+from scheduler.workflows.operations import database
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from django.core.management import call_command
 from django.test import Client
 from django.utils import timezone
 
-from scheduler.workflows.accounts import create_user
+from scheduler.workflows.people.accounts import create_user
 from tests.scheduler.station import PASSWORD, add_channel
 
 

@@ -9,8 +9,10 @@ from django.db import connection
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Break, Channel, Request, Window
-from scheduler.workflows import approval, planning, requests, runs
-from scheduler.workflows.breaks import save_breaks
+from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.review import approval
+from scheduler.workflows.sales import requests
+from scheduler.workflows.station.breaks import save_breaks
 
 MONDAY = date(2027, 7, 19)
 PASSWORD = "correct horse battery"
@@ -49,7 +51,7 @@ def upload(operator, kind, content):
 
 
 def plan(channel, on=MONDAY, **options):
-    [schedule] = planning.queue(channel, [on], wake_workers=False, **options)
+    [schedule] = queueing.queue(channel, [on], wake_workers=False, **options)
     runs.run(schedule.pk)
     schedule.refresh_from_db()
     return schedule

@@ -7,8 +7,8 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from scheduler.models import Invitation, PasswordLink
-from scheduler.workflows import pins
-from scheduler.workflows.accounts import create_user, invite, reset_path
+from scheduler.workflows.people.accounts import create_user, invite, reset_path
+from scheduler.workflows.review import pins
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, air, ask, plan
 
 # Any route that is not listed here has to turn away everyone but operators.

@@ -11,7 +11,8 @@ from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Invitation, PasswordLink, TrailEntry, User
-from scheduler.workflows import account_links, accounts, upkeep
+from scheduler.workflows.operations import periodic_jobs
+from scheduler.workflows.people import account_links, accounts
 from tests.programs import wait_until
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import PASSWORD
@@ -259,6 +260,6 @@ def test_only_dead_links_are_forgotten(operator, baker, set_now):
         for link in account_links.open_links():
             end(link)
     live = make_both()
-    upkeep.one_round()
+    periodic_jobs.one_round()
     assert (Invitation.objects.count(), PasswordLink.objects.count()) == (1, 1)
     assert all(map(works, live))

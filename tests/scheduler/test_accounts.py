@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.models import Advertiser, User
-from scheduler.workflows.accounts import invite
+from scheduler.workflows.people.accounts import invite
 from tests.scheduler.pages import words
 from tests.scheduler.station import PASSWORD, ask
 

@@ -6,9 +6,9 @@ from django.urls import reverse
 from scheduler.errors import Refused
 from scheduler.formats.written_tables import write_requests
 from scheduler.models import Advertiser
-from scheduler.workflows.advertisers import find_advertiser
-from scheduler.workflows.changes import Changes
-from scheduler.workflows.loading import load
+from scheduler.workflows.files.loading import load
+from scheduler.workflows.sales.advertisers import find_advertiser
+from scheduler.workflows.saving.summary import Changes
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_channel, air, ask
 

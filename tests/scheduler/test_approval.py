@@ -4,7 +4,8 @@ from django.db.models import ProtectedError
 
 from scheduler.errors import Refused
 from scheduler.models import Schedule, Status
-from scheduler.workflows import approval, requests
+from scheduler.workflows.review import approval
+from scheduler.workflows.sales import requests
 from tests.scheduler.station import add_breaks, air, ask, plan, race
 
 

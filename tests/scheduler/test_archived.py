@@ -6,17 +6,11 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Channel, Request, Schedule
-from scheduler.workflows import (
-    account_links,
-    accounts,
-    advertisers,
-    approval,
-    closing,
-    editing,
-    loading,
-    pins,
-    planning,
-)
+from scheduler.workflows.files import loading
+from scheduler.workflows.people import account_links, accounts
+from scheduler.workflows.planning import automatic, queueing
+from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.sales import advertisers
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 
@@ -35,7 +29,7 @@ def draft(channel):
         lambda draft: editing.change_slot(draft, 0, draft.slots.get(), None),
         lambda draft: pins.pin(draft.slots.get()),
         lambda draft: approval.discard(draft) or editing.restore(draft),
-        lambda draft: planning.queue(draft.channel, [MONDAY]),
+        lambda draft: queueing.queue(draft.channel, [MONDAY]),
         lambda draft: ask(draft.channel, "Cinema"),
     ],
     ids=["approve", "edit", "pin", "copy", "plan", "ask"],
@@ -50,7 +44,7 @@ def test_an_archived_channel_is_not_planned_at_its_closing_time(channel, set_now
     ask(channel, "Bakery")
     Channel.objects.update(archived=True, closing_time=time(17))
     set_now("2027-07-19T18:00Z")
-    closing.plan_closed_days()
+    automatic.plan_closed_days()
     assert not Schedule.objects.exists()
 
 

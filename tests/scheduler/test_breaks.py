@@ -12,9 +12,9 @@ from scheduler.errors import Refused
 from scheduler.formats.examples import TEMPLATES
 from scheduler.formats.written_tables import write_breaks
 from scheduler.models import Break, Channel
-from scheduler.workflows.hourly_limit import check_hourly_limit
-from scheduler.workflows.inputs import inputs_on, time_on_offer
-from scheduler.workflows.loading import load
+from scheduler.workflows.files.loading import load
+from scheduler.workflows.station.day_inputs import inputs_on, time_on_offer
+from scheduler.workflows.station.hourly_limit import check_hourly_limit
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, add_breaks, add_channel, upload
 
@@ -108,14 +108,14 @@ def test_an_archived_channels_breaks_stay_as_they_are(operator, weekly):
 @pytest.mark.parametrize(("on", "what"), [(None, "3 weekly breaks"), (MONDAY, "3 breaks on 2027-07-19")])
 def test_breaks_are_limited_but_those_over_the_limit_can_change(channel, monkeypatch, on, what):
     add_breaks(channel, "08:00", "09:00", on=on)
-    monkeypatch.setattr("scheduler.workflows.breaks.MOST_BREAKS", 1)
+    monkeypatch.setattr("scheduler.workflows.station.breaks.MOST_BREAKS", 1)
     add_breaks(channel, "08:00", length=60, on=on)
     with pytest.raises(Refused, match=f"{what}, and the limit is 1"):
         add_breaks(channel, "10:00", on=on)
 
 
 def test_only_coming_dated_breaks_count_towards_their_limit(channel, monkeypatch):
-    monkeypatch.setattr("scheduler.workflows.breaks.MOST_COMING", 1)
+    monkeypatch.setattr("scheduler.workflows.station.breaks.MOST_COMING", 1)
     add_breaks(channel, "08:00", on=MONDAY)
     add_breaks(channel, "08:00", on=MONDAY - timedelta(days=365))
     with pytest.raises(Refused, match="2 dated breaks ahead"):

@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Request
-from scheduler.workflows import closed_days
+from scheduler.workflows.sales import deadline
 from tests.scheduler.station import ask, window
 
 
@@ -14,17 +14,17 @@ def test_closed_days_keep_the_request_as_it_was(channel):
     request, first_open = ask(channel, "Bakery"), channel.first_open_day()
     closed = (request.first_day, first_open - timedelta(days=1), 30)
     request.min_length = 60
-    closed_days.save_request(request, [window("daily 06:00 09:00")])
+    deadline.save_request(request, [window("daily 06:00 09:00")])
     stored = Request.objects.standing().values_list("first_day", "last_day", "min_length")
     assert list(stored.all()) == [closed, (first_open, request.last_day, 60)]
 
     for each in Request.objects.all():
-        closed_days.withdraw(each)
+        deadline.withdraw(each)
     assert list(stored.all()) == [closed]
 
     request.pk = None
     with pytest.raises(Refused, match="have closed"):
-        closed_days.save_request(request, [window("daily 06:00 09:00")])
+        deadline.save_request(request, [window("daily 06:00 09:00")])
 
 
 @pytest.mark.parametrize("by_operator", [False, True])

@@ -7,7 +7,7 @@ from django.db import connection, transaction
 
 from scheduler.errors import Refused
 from scheduler.formats.written_tables import write_breaks
-from scheduler.workflows.loading import load
+from scheduler.workflows.files.loading import load
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, ask, plan
 
 # SQLite stores each of these in any column, and PostgreSQL does not.

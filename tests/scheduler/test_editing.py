@@ -7,7 +7,9 @@ from django.urls import reverse
 from allocation import audit
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Request, Schedule, Status
-from scheduler.workflows import approval, editing, pins, problems, requests
+from scheduler.workflows.planning import problems
+from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.sales import requests
 from tests.scheduler.pages import words
 from tests.scheduler.station import add_breaks, add_channel, air, ask, plan, slots_of
 

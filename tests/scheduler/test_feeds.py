@@ -6,8 +6,9 @@ from django.utils import timezone
 
 from scheduler.clock import dates_from
 from scheduler.formats import feeds, ical
-from scheduler.workflows import publishing, requests
-from scheduler.workflows.advertisers import save_advertiser
+from scheduler.workflows.publishing import feeds
+from scheduler.workflows.sales import requests
+from scheduler.workflows.sales.advertisers import save_advertiser
 from tests.calendars import events_in, spans_in
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan
@@ -111,7 +112,7 @@ def test_a_new_name_reaches_later_days_after_the_commit(
 
     for on in dates_from(MONDAY, 3):
         air(channel, on)
-    monkeypatch.setattr(publishing, "EVENTS_AT_ONCE", 3)
+    monkeypatch.setattr(feeds, "EVENTS_AT_ONCE", 3)
     bakery.name = "Patisserie"
     with django_capture_on_commit_callbacks(execute=True):
         save_advertiser(bakery)
@@ -122,16 +123,16 @@ def test_a_new_name_reaches_later_days_after_the_commit(
 def test_a_new_name_does_not_undo_an_approval_that_comes_between(client, channel, bakery, monkeypatch):
     air(channel)
     ask(channel, "Cinema", "daily 11:00 12:00")
-    prepare = publishing._feed_days
+    prepare = feeds._feed_days
 
     def overtaken(*args):
-        monkeypatch.setattr(publishing, "_feed_days", prepare)
+        monkeypatch.setattr(feeds, "_feed_days", prepare)
         days = prepare(*args)
         air(channel)
         return days
 
-    monkeypatch.setattr(publishing, "_feed_days", overtaken)
-    publishing.republish(channel.schedules.all())
+    monkeypatch.setattr(feeds, "_feed_days", overtaken)
+    feeds.republish(channel.schedules.all())
     assert "Cinema" in client.get(channel.feed_path).text
 
 
@@ -147,7 +148,7 @@ def test_matching_events_looks_at_each_only_a_few_times():
         ]
 
     looks, before = [], [ical.Event(content=c, uid="old", sequence=0, changed=0) for c in contents(0)]
-    events = publishing._carry_over(before, contents(2), publishing._where_it_was)
+    events = feeds._carry_over(before, contents(2), feeds._where_it_was)
     assert len(looks) < 10 * len(events)
     assert "old" not in {event["uid"] for event in events}
 

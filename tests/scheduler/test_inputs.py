@@ -4,7 +4,7 @@ import pytest
 
 from allocation.intervals import total
 from scheduler.clock import HOUR, ONE_DAY, dates_from
-from scheduler.workflows.inputs import inputs_for, inputs_on
+from scheduler.workflows.station.day_inputs import inputs_for, inputs_on
 from tests.scheduler.station import MONDAY, add_breaks, add_channel, ask
 
 TUESDAY = MONDAY + ONE_DAY

@@ -11,7 +11,7 @@ from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.written_tables import write_breaks, write_requests
 from scheduler.models import Advertiser, Break, Request, Window
-from scheduler.workflows.loading import load
+from scheduler.workflows.files.loading import load
 
 HEADER = "advertiser,first_day,last_day,days,from,to,min_length,programme,weight\n"
 YEAR = "2027-01-01,2027-12-31"

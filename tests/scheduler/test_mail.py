@@ -17,9 +17,10 @@ from django.utils import timezone
 
 from scheduler.environment import MailServer, mail_server
 from scheduler.models import Advertiser, Notice, Schedule
-from scheduler.workflows import notices, smtp
-from scheduler.workflows.accounts import create_user
-from scheduler.workflows.differences import Difference
+from scheduler.workflows import smtp
+from scheduler.workflows.people.accounts import create_user
+from scheduler.workflows.publishing import notices
+from scheduler.workflows.publishing.differences import Difference
 from tests.programs import free_port, wait_until
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, PASSWORD, add_channel, race

@@ -7,8 +7,9 @@ import pytest
 from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import write_days
 from scheduler.models import Request
-from scheduler.workflows import closed_days, loading
-from scheduler.workflows.drawing import draw
+from scheduler.workflows.files import loading
+from scheduler.workflows.sales import deadline
+from scheduler.workflows.sales.week_drawing import draw
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan, window
 
@@ -47,5 +48,5 @@ def test_a_new_last_day_alone_does_not_split_a_running_request(channel):
     channel.closing_time = time(17)
     channel.save()
     request.last_day = MONDAY
-    closed_days.save_request(request, [window("daily 08:00 09:00")])
+    deadline.save_request(request, [window("daily 08:00 09:00")])
     assert [str(stored) for stored in Request.objects.all()] == ["2027-01-01 to 2027-07-19"]

@@ -9,7 +9,8 @@ from django.urls import reverse
 from scheduler.formats import backups
 from scheduler.models import TrailEntry, User
 from scheduler.models.tokens import token_digest
-from scheduler.workflows import accounts, restoring
+from scheduler.workflows.operations import restore
+from scheduler.workflows.people import accounts
 from tests.scheduler.pages import words
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -47,7 +48,7 @@ def upgrade(*, second_operator_is_on):
         contents,
     )
     file.seek(0)
-    restoring.restore(file, replace=False, tell=print)
+    restore.restore(file, replace=False, tell=print)
 
 
 def working():

@@ -8,7 +8,8 @@ from django.urls import reverse
 from scheduler.clock import dates_from
 from scheduler.formats.spelling import write_days
 from scheduler.models import Schedule, Status
-from scheduler.workflows import channels, closing, runs
+from scheduler.workflows.planning import automatic, runs
+from scheduler.workflows.station import channels
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan
 
@@ -112,7 +113,7 @@ def test_a_day_is_planned_once_when_its_requests_close(channel, set_now):
         ("20T16:00", [TUESDAY, WEDNESDAY]),
     ]:
         set_now(f"2027-07-{now}Z")
-        closing.plan_closed_days()
+        automatic.plan_closed_days()
         work_off()
         assert states() == [(on, Status.DRAFT) for on in days]
 

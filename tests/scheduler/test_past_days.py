@@ -4,7 +4,8 @@ import pytest
 
 from scheduler.clock import ONE_DAY
 from scheduler.models import Notice, Schedule, Share, Slot, Status
-from scheduler.workflows import approval, upkeep
+from scheduler.workflows.operations import periodic_jobs
+from scheduler.workflows.review import approval
 from tests.scheduler.pages import soup
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan
 
@@ -39,7 +40,7 @@ def test_advertisers_are_told_only_of_slots_to_come(channel, fairslot, set_now, 
 
 def test_discarded_and_failed_versions_go_long_after_their_day(channel, set_now):
     def left():
-        upkeep.one_round()
+        periodic_jobs.one_round()
         return list(Schedule.objects.order_by("pk").values_list("status", flat=True))
 
     air(channel), plan(channel), air(channel), plan(channel)

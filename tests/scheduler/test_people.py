@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, User
-from scheduler.workflows import accounts
+from scheduler.workflows.people import accounts
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import PASSWORD
 

@@ -2,8 +2,8 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Programme
-from scheduler.workflows import loading
-from scheduler.workflows.changes import Changes
+from scheduler.workflows.files import loading
+from scheduler.workflows.saving.summary import Changes
 from tests.scheduler.guides import calendar, programme, xmltv
 from tests.scheduler.station import add_channel
 

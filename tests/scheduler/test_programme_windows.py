@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Request, weekdays
-from scheduler.workflows import approval
+from scheduler.workflows.review import approval
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import add_breaks, air, plan, slots_of
 

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from scheduler.models import Advertiser, Daypart, Request
-from scheduler.workflows.drawing import draw
+from scheduler.workflows.sales.week_drawing import draw
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, window
 from tests.scheduler.test_requests import typed

@@ -6,7 +6,7 @@ from django.urls import reverse
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Request
-from scheduler.workflows import requests
+from scheduler.workflows.sales import requests
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import ask, race, window
 

@@ -4,8 +4,8 @@ import pytest
 
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
-from scheduler.formats.files import export
 from scheduler.models import Advertiser
+from scheduler.workflows.files.exporting import export
 from tests.scheduler.station import MONDAY, add_breaks, add_channel, air, ask
 
 TUESDAY = MONDAY + ONE_DAY

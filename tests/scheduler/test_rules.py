@@ -9,7 +9,11 @@ from django.urls import reverse
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Break, Request, Status
-from scheduler.workflows import approval, channels, loading, pins, planning, requests, runs
+from scheduler.workflows.files import loading
+from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.review import approval, pins
+from scheduler.workflows.sales import requests
+from scheduler.workflows.station import channels
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, add_channel, air, ask, plan, slots_of, window
 
@@ -71,7 +75,7 @@ def test_like_advertisers_take_turns(channel, in_one_go):
         ask(channel, name, **SPOTS)
     dates, counts = dates_from(MONDAY, 12), Counter(dict.fromkeys(NAMES, 0))
     if in_one_go:
-        days = planning.queue(channel, dates, wake_workers=False)
+        days = queueing.queue(channel, dates, wake_workers=False)
         runs.run(days[1].pk)
         assert not days[1].slots.exists(), "a day waits for the one before it"
         for day in days:

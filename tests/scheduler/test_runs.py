@@ -2,7 +2,8 @@ import pytest
 
 from allocation import Problem, allocate
 from scheduler.models import Schedule, Status
-from scheduler.workflows import approval, planning, runs
+from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.review import approval
 from tests.programs import wait_until
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan, slots_of
 
@@ -11,7 +12,7 @@ from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan, slots_of
 def queued(channel):
     add_breaks(channel, "10:20")
     ask(channel, "Bakery")
-    return planning.queue(channel, [MONDAY], wake_workers=False)[0]
+    return queueing.queue(channel, [MONDAY], wake_workers=False)[0]
 
 
 def state(schedule):
@@ -26,7 +27,7 @@ def test_a_run_delivered_twice_makes_one_draft(queued):
 
 
 def test_asking_twice_queues_one_run(queued, channel):
-    assert planning.queue(channel, [MONDAY], wake_workers=False) == [queued]
+    assert queueing.queue(channel, [MONDAY], wake_workers=False) == [queued]
 
 
 def test_a_stored_schedule_can_be_run_again(channel):
@@ -97,7 +98,7 @@ def test_progress_reaches_the_row_and_cancelling_reaches_the_search(queued, chan
         progress(0.4)
         wait_until(lambda: Schedule.objects.filter(progress=40).exists())
         assert not cancelled()
-        planning.cancel(channel, [queued.pk])
+        queueing.cancel(channel, [queued.pk])
         wait_until(cancelled)
         seen.append(options)
         return allocate(problem)

@@ -10,7 +10,8 @@ from scheduler.environment import trusted_proxies
 from scheduler.errors import Refused
 from scheduler.logs import WithoutTokens
 from scheduler.models import Schedule
-from scheduler.workflows import accounts, planning
+from scheduler.workflows.people import accounts
+from scheduler.workflows.planning import queueing
 from tests.programs import ROOT
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, air, ask, plan
@@ -152,10 +153,10 @@ def test_names_stay_text_on_every_page(operator, channel):
 
 
 def test_queued_runs_are_bounded(channel, monkeypatch):
-    monkeypatch.setattr(planning, "MOST_QUEUED", 3)
-    planning.queue(channel, dates_from(MONDAY, 3), wake_workers=False)
+    monkeypatch.setattr(queueing, "MOST_QUEUED", 3)
+    queueing.queue(channel, dates_from(MONDAY, 3), wake_workers=False)
     with pytest.raises(Refused, match="may have 3 days waiting"):
-        planning.queue(channel, dates_from(MONDAY, 4), wake_workers=False)
+        queueing.queue(channel, dates_from(MONDAY, 4), wake_workers=False)
     assert Schedule.objects.count() == 3
 
 

@@ -5,9 +5,11 @@ from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Break, Request, Status, weekdays
-from scheduler.workflows import approval, editing, runs, slot_limit
-from scheduler.workflows.inputs import inputs_on
-from scheduler.workflows.loading import load
+from scheduler.workflows.files.loading import load
+from scheduler.workflows.planning import runs
+from scheduler.workflows.review import approval, editing
+from scheduler.workflows.sales import slot_limit
+from scheduler.workflows.station.day_inputs import inputs_on
 from tests.scheduler.pages import words
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 from tests.scheduler.test_requests import typed

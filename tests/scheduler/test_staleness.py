@@ -7,9 +7,10 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from scheduler.clock import ONE_DAY
-from scheduler.formats.files import export
 from scheduler.models import Advertiser, Request
-from scheduler.workflows import requests, staleness
+from scheduler.workflows.files.exporting import export
+from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.sales import requests
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan, window
 
@@ -32,7 +33,7 @@ def request_of(name):
 
 
 def causes(channel):
-    return [day.causes for day in staleness.outdated_in_feed(channel)]
+    return [day.causes for day in out_of_date.outdated_in_feed(channel)]
 
 
 @pytest.mark.parametrize(

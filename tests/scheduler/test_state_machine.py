@@ -22,8 +22,9 @@ from allocation import Problem, audit
 from scheduler.errors import Refused
 from scheduler.formats.feeds import feed_of
 from scheduler.models import Advertiser, Pin, Request, Schedule, Slot, Status
-from scheduler.workflows import approval, editing, pins, requests
-from scheduler.workflows.problems import by_name
+from scheduler.workflows.planning.problems import by_name
+from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.sales import requests
 from tests.calendars import spans_in
 from tests.scheduler.station import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
 

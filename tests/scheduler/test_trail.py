@@ -1,7 +1,7 @@
 from django.urls import reverse
 
 from scheduler.models import TrailEntry
-from scheduler.workflows import loading
+from scheduler.workflows.files import loading
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import add_breaks, ask, plan
 
@@ -27,7 +27,7 @@ def test_the_trail_says_who_changed_what(operator, sign_in, channel):
         ("operator@example.org", "Approved 2027-07-19 version 1."),
         (bakery.user.email, "Withdrew the request of Bakery from 2027-01-01 to 2027-12-31."),
     ]
-    assert "00:00 GMT on FM, by operator@example.org Approved" in words(operator.get(reverse("trail")))
+    assert "00:00 GMT on FM, by operator@example.org Approved" in words(operator.get(reverse("changes")))
 
 
 def test_what_changes_nothing_leaves_no_entry(channel):
@@ -40,7 +40,7 @@ def test_what_changes_nothing_leaves_no_entry(channel):
 
 
 def test_older_entries_are_a_page_away(operator, channel, monkeypatch):
-    monkeypatch.setattr("scheduler.views.trail.PAGE", 2)
+    monkeypatch.setattr("scheduler.views.change_log.PAGE", 2)
     for name in ("Bakery", "Cinema", "Garage"):
         ask(channel, name)
     older = soup(operator.get("/changes/")).find("a", string="Older")["href"]

@@ -6,7 +6,7 @@ import pytest
 
 from scheduler.clock import ONE_DAY, dates_from
 from scheduler.models import Advertiser, Slot
-from scheduler.workflows import editing
+from scheduler.workflows.review import editing
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, plan, slots_of
 
 TUESDAY = MONDAY + ONE_DAY

@@ -5,7 +5,8 @@ import pytest
 from scheduler import celery
 from scheduler.clock import dates_from
 from scheduler.models import Worker
-from scheduler.workflows import approval, planning, runs
+from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.review import approval
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -24,10 +25,10 @@ def test_a_day_starts_as_soon_as_the_one_before_it_is_out_of_the_way(channel, se
     add_breaks(channel, "10:20")
     ask(channel, "Bakery")
     earlier_draft = plan(channel)
-    monday, tuesday, _ = planning.queue(channel, dates_from(MONDAY, 3))
+    monday, tuesday, _ = queueing.queue(channel, dates_from(MONDAY, 3))
     assert sent == [monday.pk]
     {
-        "cancelled": lambda: planning.cancel(channel, [monday.pk]),
+        "cancelled": lambda: queueing.cancel(channel, [monday.pk]),
         "discarded": lambda: approval.discard(monday),
         "overtaken by an approval": lambda: approval.approve(earlier_draft),
         "planned": lambda: runs.run(monday.pk, wake_next=True),
@@ -46,7 +47,7 @@ def test_a_failed_broker_is_tried_once_and_the_next_sweep_makes_up_for_it(
     with monkeypatch.context() as outage:
         outage.setattr(celery.app, "send_task", fail)
         outage.setattr(celery, "REST_SECONDS", 3600)
-        queued = [planning.queue(channel, [on])[0].pk for on in dates_from(MONDAY, 5)]
+        queued = [queueing.queue(channel, [on])[0].pk for on in dates_from(MONDAY, 5)]
     assert tries == queued[:1]
 
     monkeypatch.setattr(celery, "_resting_until", 0)

@@ -7,9 +7,9 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from scheduler.models import Channel
-from scheduler.workflows.breaks import remove_breaks
-from scheduler.workflows.channels import save_channel
-from scheduler.workflows.inputs import inputs_on
+from scheduler.workflows.station.breaks import remove_breaks
+from scheduler.workflows.station.channels import save_channel
+from scheduler.workflows.station.day_inputs import inputs_on
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 

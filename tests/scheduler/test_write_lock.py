@@ -10,9 +10,11 @@ from django.test.utils import CaptureQueriesContext
 from scheduler.errors import Refused
 from scheduler.formats.examples import TEMPLATES
 from scheduler.models import Advertiser, Channel, Request, TrailEntry
-from scheduler.workflows import breaks, channels, loading, loading_requests, programmes, trail
-from scheduler.workflows.advertisers import save_advertiser
-from scheduler.workflows.loading import load
+from scheduler.workflows import change_log
+from scheduler.workflows.files import loading, loading_requests
+from scheduler.workflows.files.loading import load
+from scheduler.workflows.sales.advertisers import save_advertiser
+from scheduler.workflows.station import breaks, channels
 from tests.scheduler.station import add_breaks, ask, race
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -61,7 +63,7 @@ def meanwhile(monkeypatch):
     ],
 )
 def test_others_can_write_while_a_file_is_read_and_compared(channel, meanwhile, kind, module, step):
-    meanwhile(module, step, lambda: trail.note("Meanwhile", channel.lock()))
+    meanwhile(module, step, lambda: change_log.note("Meanwhile", channel.lock()))
     load(kind, channel, TEMPLATES[kind].encode())
     assert [entry.text.split(":")[0] for entry in TrailEntry.objects.reverse()] == ["Meanwhile", kind.title()]
 
@@ -127,7 +129,7 @@ def test_a_file_confirmed_twice_at_once_loads_once(channel, kind):
 
 
 def test_a_failure_in_the_last_write_leaves_nothing(channel, monkeypatch):
-    monkeypatch.setattr(trail, "note", lambda *_: 1 / 0)
+    monkeypatch.setattr(change_log, "note", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         load("requests", channel, TEMPLATES["requests"].encode())
     assert not Advertiser.objects.exists()
@@ -147,7 +149,7 @@ def test_rows_keep_their_owners_across_many_statements(channel):
 
 
 def test_archiving_an_advertiser_takes_no_more_statements_for_more_requests(channel, monkeypatch):
-    monkeypatch.setattr(trail, "MOST_LINES", 2)
+    monkeypatch.setattr(change_log, "MOST_LINES", 2)
     counts = []
     for name, days in (("Bakery", 3), ("Cinema", 9)):
         for day in range(1, days + 1):

@@ -9,13 +9,13 @@ from importlib.resources import files
 
 import pytest
 
-from scheduler import zone_rules
+from scheduler import zone_data
 from scheduler.clock import HOUR
 from scheduler.models import Notice, Schedule, Status, TrailEntry
-from scheduler.workflows import approval, pins
-from scheduler.workflows.advertisers import save_advertiser
-from scheduler.workflows.inputs import inputs_on
-from scheduler.workflows.retiming import follow_zone_rules
+from scheduler.workflows.operations.zone_changes import follow_zone_rules
+from scheduler.workflows.review import approval, pins
+from scheduler.workflows.sales.advertisers import save_advertiser
+from scheduler.workflows.station.day_inputs import inputs_on
 from tests.calendars import events_in
 from tests.scheduler.station import add_breaks, add_channel, air, ask, plan, slots_of
 
@@ -52,7 +52,7 @@ def install(tmp_path):
         (tmp_path / ZONE).write_bytes(zone_file(changes))
         (tmp_path / named_in).write_text(f"{release}\n")
         zoneinfo.reset_tzpath([tmp_path])
-        zone_rules.prefer_newest()
+        zone_data.prefer_newest()
 
     yield start_with
     zoneinfo.reset_tzpath(path)

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from scheduler.management.base import prepare_database
-from scheduler.workflows.accounts import create_user
+from scheduler.workflows.people.accounts import create_user
 from tests.scheduler.station import add_breaks, add_channel, air, ask
 from tests.services.forms import PASSWORD
 

@@ -15,7 +15,7 @@ import psycopg
 import pytest
 import requests
 
-from scheduler.workflows import safety_copies
+from scheduler.workflows.operations import safety_copies
 from tests.programs import ROOT, Installation, Process, free_port, shared_postgres, wait_until
 from tests.services.test_backup import contents, refusal
 

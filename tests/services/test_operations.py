@@ -5,7 +5,8 @@ import re
 import pytest
 import requests
 
-from scheduler.workflows import accounts, upkeep
+from scheduler.workflows.operations import periodic_jobs
+from scheduler.workflows.people import accounts
 from tests.programs import wait_until
 from tests.scheduler.pages import soup
 
@@ -56,7 +57,7 @@ def test_operators_are_told_when_no_worker_is_alive(db, client):
     client.force_login(accounts.create_user("operator@example.org", "unused", None))
     assert soup(client.get("/channels/")).select("#no-worker")
     assert client.get("/health/").json() == {"database": True, "broker": True, "worker": False}
-    with upkeep.on_duty():
+    with periodic_jobs.on_duty():
         assert not soup(client.get("/channels/")).select("#no-worker")
 
 

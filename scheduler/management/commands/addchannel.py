@@ -2,10 +2,10 @@ from argparse import ArgumentParser
 from typing import Any
 
 from scheduler.errors import Refused
-from scheduler.formats.zone_advice import zone_advice
 from scheduler.forms.channels import ChannelForm
 from scheduler.management.base import StationCommand
-from scheduler.workflows.channels import save_channel
+from scheduler.workflows.station.channels import save_channel
+from scheduler.workflows.station.zone_advice import zone_advice
 
 
 class Command(StationCommand):

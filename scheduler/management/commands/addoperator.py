@@ -2,7 +2,7 @@ from typing import Any
 
 from scheduler.links import absolute
 from scheduler.management.base import StationCommand
-from scheduler.workflows.accounts import invite
+from scheduler.workflows.people.accounts import invite
 
 
 class Command(StationCommand):

@@ -4,7 +4,7 @@ from typing import Any
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.models import Status
-from scheduler.workflows.approval import approve
+from scheduler.workflows.review.approval import approve
 
 
 class Command(StationCommand):

@@ -4,8 +4,8 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.workflows import database
-from scheduler.workflows.backing_up import back_up
+from scheduler.workflows.operations import database
+from scheduler.workflows.operations.backup import back_up
 
 
 class Command(StationCommand):

@@ -4,7 +4,7 @@ from django.core.management.commands import check
 from django.db import OperationalError
 
 from scheduler.management.base import DatabaseCommand, explain
-from scheduler.workflows import database
+from scheduler.workflows.operations import database
 
 
 class Command(DatabaseCommand, check.Command):

@@ -1,9 +1,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from scheduler.formats.files import FORMATS, export
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
-from scheduler.workflows.advertisers import find_advertiser
+from scheduler.workflows.files.exporting import FORMATS, export
+from scheduler.workflows.sales.advertisers import find_advertiser
 
 
 class Command(StationCommand):

@@ -6,7 +6,7 @@ from typing import Any
 from scheduler.errors import Refused
 from scheduler.formats.reading import MOST_BYTES, Ambiguous, Options
 from scheduler.management.base import StationCommand, add_channel_argument, find_channel
-from scheduler.workflows.loading import LOADERS, load
+from scheduler.workflows.files.loading import LOADERS, load
 
 
 class Command(StationCommand):

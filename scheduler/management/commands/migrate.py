@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.commands import migrate
 
 from scheduler.management.base import DatabaseCommand
-from scheduler.workflows import database, safety_copies
+from scheduler.workflows.operations import database, safety_copies
 
 
 class Command(DatabaseCommand, migrate.Command):

@@ -3,7 +3,7 @@ import threading
 from typing import Any
 
 from scheduler.management.base import StationCommand
-from scheduler.workflows import database, upkeep
+from scheduler.workflows.operations import database, periodic_jobs
 
 
 class Command(StationCommand):
@@ -16,7 +16,7 @@ class Command(StationCommand):
         stopped = threading.Event()
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: stopped.set())
-        with upkeep.periodic_jobs():
+        with periodic_jobs.periodic_jobs():
             self.stdout.write("The periodic jobs are running.")
             self.stdout.flush()
             stopped.wait()

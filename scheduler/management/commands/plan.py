@@ -4,11 +4,11 @@ from typing import Any
 
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
-from scheduler.formats.verdicts import closeness
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.models import Effort, Method, Schedule, Status, Worker
-from scheduler.workflows import planning, runs
-from scheduler.workflows.repeating import repeating
+from scheduler.wording import closeness
+from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.timer import repeating
 
 PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
 
@@ -26,8 +26,8 @@ class Command(StationCommand):
 
     def handle(self, *args: Any, here: bool, **options: Any) -> None:
         channel = find_channel(options["channel"])
-        dates = dates_from(options["date"], min(options["days"], planning.MOST_DAYS + 1))
-        schedules = planning.queue(
+        dates = dates_from(options["date"], min(options["days"], queueing.MOST_DAYS + 1))
+        schedules = queueing.queue(
             channel, dates, options["method"], options["effort"], wake_workers=not here
         )
         try:
@@ -36,7 +36,7 @@ class Command(StationCommand):
                 if schedule.audit:
                     self.stdout.write(_summary(schedule))
         except KeyboardInterrupt:
-            planning.cancel(channel, [schedule.pk for schedule in schedules])
+            queueing.cancel(channel, [schedule.pk for schedule in schedules])
             raise Refused("Cancelled. The drafts that were finished are kept.") from None
         if lost := [schedule for schedule in schedules if not schedule.audit]:
             raise Refused("\n".join(f"{schedule} was not planned: {schedule.note}" for schedule in lost))

@@ -4,8 +4,8 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.workflows import database
-from scheduler.workflows.restoring import restore
+from scheduler.workflows.operations import database
+from scheduler.workflows.operations.restore import restore
 
 
 class Command(StationCommand):

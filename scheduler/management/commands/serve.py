@@ -13,8 +13,9 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.workflows import accounts, sample, upkeep
-from scheduler.workflows.repeating import repeating
+from scheduler.workflows.operations import periodic_jobs, sample_station
+from scheduler.workflows.people import accounts
+from scheduler.workflows.timer import repeating
 
 logger = logging.getLogger(__name__)
 
@@ -55,7 +56,7 @@ class Command(StationCommand):
             suppress(KeyboardInterrupt),
             closing(_Worker()) as worker,
             repeating(worker.keep_alive, 1),
-            upkeep.periodic_jobs(),
+            periodic_jobs.periodic_jobs(),
         ):
             ways_in = _sample_sign_ins() if demo else _first_sign_in()
             self.stdout.write(
@@ -66,10 +67,10 @@ class Command(StationCommand):
 
 
 def _sample_sign_ins() -> list[str]:
-    password = sample.create_station()
+    password = sample_station.create_station()
     return [
-        f"  Operator:    {sample.OPERATOR}  password: {password}",
-        f"  Advertiser:  {sample.ADVERTISER}  password: {password}",
+        f"  Operator:    {sample_station.OPERATOR}  password: {password}",
+        f"  Advertiser:  {sample_station.ADVERTISER}  password: {password}",
         "This is a sample station. It is thrown away when you stop.",
     ]
 

@@ -8,7 +8,7 @@ from django.conf import settings
 
 from scheduler.celery import app, poll_briskly
 from scheduler.management.base import StationCommand
-from scheduler.workflows import database
+from scheduler.workflows.operations import database
 
 
 class Command(StationCommand):

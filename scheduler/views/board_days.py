@@ -1,0 +1,100 @@
+"""What the board says of each day."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Count, F, Q, Sum
+
+from allocation.intervals import total
+from scheduler.models import Channel, Schedule, Share, Status
+from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
+
+
+@dataclass(frozen=True)
+class BoardDay:
+    inputs: DayInputs
+    latest: Schedule | None  # the newest version that has not been put aside
+    approved: Schedule | None
+    edited: Schedule | None  # the newest draft that was changed by hand
+    tally: dict[str, int]  # of the latest version
+
+    @property
+    def offered(self) -> int:
+        return self.inputs.day.length if self.inputs.breaks is None else total(self.inputs.breaks)
+
+    @property
+    def is_over(self) -> bool:
+        return self.inputs.day.seconds_gone() >= self.inputs.day.length
+
+    @property
+    def stale(self) -> bool:
+        return self.latest is not None and not out_of_date.is_current(self.latest, self.inputs)
+
+    @property
+    def draft(self) -> Schedule | None:
+        """The draft that could be approved now."""
+        return self.latest if self.latest and self.latest.status == Status.DRAFT and not self.stale else None
+
+    def attention(self) -> Iterator[str]:
+        if self.is_over:
+            return
+        if self.latest and self.latest.status == Status.FAILED:
+            yield f"Planning failed: {self.latest.note}"
+        if self.approved and (change := out_of_date.outdated(self.approved, self.inputs)):
+            step = "Approve the new draft" if self.draft else "Plan the day again"
+            yield f"The approved version is out of date. {change.causes} {step}."
+        elif self.latest and self.latest.status == Status.DRAFT and self.stale:
+            change = out_of_date.outdated(self.latest, self.inputs)
+            yield f"The draft is out of date. {change.causes if change else ''} Plan the day again."
+        if self.inputs.wishes and not self.offered:
+            yield "No breaks on this day"
+        if self.edited and self.edited != self.latest:
+            yield f"Version {self.edited.version} has edits by hand that this one lacks"
+        if partial := sum(wish.partial for wish in self.inputs.wishes):
+            yield f"{partial} with a second request, of another length, that cannot be planned"
+        if count := self.tally.get("without"):
+            yield f"{count} without airtime"
+        if count := self.tally.get("short"):
+            yield f"{count} below the guaranteed minimum"
+
+
+def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
+    live = (
+        channel.schedules.brief()
+        .filter(date__in=dates)
+        .exclude(status__in=[Status.DISCARDED, Status.SUPERSEDED])
+    )
+    latest: dict[date, Schedule] = {}
+    approved: dict[date, Schedule] = {}
+    edited: dict[date, Schedule] = {}
+    for schedule in live:
+        if schedule.edits and schedule.status == Status.DRAFT:
+            edited.setdefault(schedule.date, schedule)
+        latest.setdefault(schedule.date, schedule)
+        if schedule.status == Status.APPROVED:
+            approved[schedule.date] = schedule
+    # A failure that came before the approval has been dealt with.
+    for on, schedule in approved.items():
+        failed = latest[on].status == Status.FAILED
+        if failed and schedule.approved_at and latest[on].created_at < schedule.approved_at:
+            latest[on] = schedule
+
+    counted = (
+        Share.objects.filter(schedule__in=list(latest.values()))
+        .values("schedule__date")
+        .annotate(
+            sold=Sum("airtime"),
+            without=Count("pk", filter=Q(airtime=0)),
+            short=Count("pk", filter=Q(airtime__lt=F("minimum"))),
+        )
+    )
+    tallies = {
+        row["schedule__date"]: {key: row[key] for key in ("sold", "without", "short")} for row in counted
+    }
+    inputs = inputs_for(channel, dates)
+    return [
+        BoardDay(inputs[on], latest.get(on), approved.get(on), edited.get(on), tallies.get(on, {}))
+        for on in dates
+    ]

@@ -1,0 +1,48 @@
+"""The audit trail. A workflow notes its change inside its own transaction, so both stand or neither."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from django.utils import timezone
+
+from scheduler.models import Channel, TrailEntry
+from scheduler.workflows.saving.summary import Changes
+
+MOST_LINES = 50
+
+_actor: ContextVar[int | None] = ContextVar("actor", default=None)
+
+
+@contextmanager
+def acting_as(user_id: int | None) -> Iterator[None]:
+    token = _actor.set(user_id)
+    try:
+        yield
+    finally:
+        _actor.reset(token)
+
+
+def note(text: str, channel: Channel | None = None) -> None:
+    TrailEntry.objects.create(at=timezone.now(), user_id=_actor.get(), channel=channel, text=text)
+
+
+def note_batch(kind: str, changes: Changes, channel: Channel) -> None:
+    lists = {"Added": changes.added, "Changed": changes.changed, "Removed": changes.removed}
+    if lines := [f"{verb} {line}" for verb, found in lists.items() for line in found[:MOST_LINES]]:
+        note("\n".join([f"{kind}: {changes}.", *lines, *changes.displaced[:MOST_LINES]]), channel)
+
+
+def note_settings(
+    subject: str, before: object, after: object, labels: Mapping[str, str], channel: Channel | None = None
+) -> None:
+    """Note each of the labelled fields that differs, with its old and new value."""
+    values = ((label, getattr(before, name), getattr(after, name)) for name, label in labels.items())
+    if lines := [f"{label} from {_shown(old)} to {_shown(new)}" for label, old, new in values if old != new]:
+        note(f"Changed {subject}: {'; '.join(lines)}.", channel)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"“{value}”" if value not in (None, "") else "none"

@@ -1,0 +1,54 @@
+"""Loading a file into a channel: all rows or none, and loading it twice changes nothing."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from scheduler.formats.breaks import read_breaks
+from scheduler.formats.programmes import read_programmes
+from scheduler.formats.reading import Options, check_size
+from scheduler.formats.requests import read_requests
+from scheduler.models import Channel
+from scheduler.workflows.files.loading_programmes import work_out_programmes
+from scheduler.workflows.files.loading_requests import work_out_requests
+from scheduler.workflows.saving import batches
+from scheduler.workflows.saving.batches import Batch, Snapshot, WorkOut
+from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.station.breaks import work_out_breaks
+
+# Each keeps what it has read, so that a batch can be worked out again without reading the file again.
+
+
+def _breaks(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_breaks, content, options))
+    return lambda snapshot: work_out_breaks(snapshot, read())
+
+
+def _requests(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_requests, content, options))
+    return lambda snapshot: work_out_requests(snapshot, read)
+
+
+def _programmes(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_programmes, content, options=options))
+    return lambda snapshot: work_out_programmes(snapshot, read(snapshot.channel.clock))
+
+
+LOADERS: dict[str, Callable[[bytes, Options], WorkOut]] = {
+    "breaks": _breaks,
+    "requests": _requests,
+    "programmes": _programmes,
+}
+
+
+def load(
+    kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
+) -> Changes:
+    check_size(content)
+    loader = LOADERS[kind](content, options or Options())
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        snapshot.channel.refuse_if_archived()
+        batch = loader(snapshot)
+        return batch._replace(writes=[]) if batch.changes.is_empty else batch
+
+    return batches.preview(channel, work_out) if dry_run else batches.save(channel, work_out)

@@ -1,0 +1,185 @@
+"""Storing a table of requests."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+from django.db.models import Model
+
+from scheduler.formats import spelling
+from scheduler.formats.requests import RECORD, TERMS, RequestRows, Stated, Wanted
+from scheduler.formats.spelling import name_key
+from scheduler.formats.tables import Fault, FaultyRows
+from scheduler.models import Advertiser, Channel, Request, Window
+from scheduler.workflows import change_log
+from scheduler.workflows.sales import slot_limit
+from scheduler.workflows.saving import bulk
+from scheduler.workflows.saving.batches import Batch, Snapshot
+from scheduler.workflows.saving.summary import Changes
+
+_WINDOWS_SHOWN = 3
+_LABELS = {
+    "min_length": "slot length",
+    "whole_spots": "whole spots",
+    "max_per_break": "most per break",
+    "max_total": "most per day",
+    "weight": "shares",
+    "category": "category",
+    "cart": "cart",
+}
+
+
+def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Sequence[RequestRows]]) -> Batch:
+    """Rows with the dates of a stored request replace it; any other overlap is a fault.
+
+    `read` gives the table, and is told the names that differ from another only in how they are written.
+    """
+    channel, advertisers = snapshot.channel, defaultdict(list)
+    for advertiser in snapshot.rows(Advertiser.objects.all()):
+        advertisers[name_key(advertiser.name)].append(advertiser)
+    table = read(frozenset(a.name for alike in advertisers.values() if len(alike) > 1 for a in alike))
+    stored, windows = _stored(snapshot)
+    changes, faults = Changes(warnings=list(_warnings(channel, table))), []
+    records, requests, redrawn, altered = {}, [], [], []
+    for rows in table:
+        alike = advertisers[name_key(rows.advertiser)]
+        if not alike:
+            alike.append(Advertiser(name=rows.advertiser))
+        advertiser, *namesakes = [exact for exact in alike if exact.name == rows.advertiser] or alike
+        if namesakes or advertiser.archived:
+            cause = f"could also be “{namesakes[0]}”. Rename one of them" if namesakes else "is archived"
+            faults.append(Fault(rows.row, "advertiser", f"{advertiser} {cause}."))
+            continue
+        request = _overlapping_or_new(stored[advertiser.pk or advertiser.name], rows)
+        if (request.first_day, request.last_day) != (rows.first_day, rows.last_day):
+            cause = f"These dates overlap {advertiser}'s request from {request}."
+            faults.append(Fault(rows.row, "first_day", cause))
+            continue
+
+        request.advertiser, request.channel_id = advertiser, channel.pk
+        of_record, differences = _apply(rows.record, advertiser), _apply(rows.terms, request)
+        faults += [Fault(rows.row, column, cause) for column, cause in request.conflicts().items()]
+        if of_record or not advertiser.pk:
+            records[advertiser.name] = advertiser
+        if differences or not request.pk:
+            requests.append(request)
+        if set(windows.get(request.pk, [])) != set(rows.windows):
+            redrawn.append((request, rows.windows))
+            differences.append(f"now {_describe(rows.windows)}")
+        if differences:
+            altered.append((request, rows.row))
+        if not request.pk:
+            who = advertiser if advertiser.pk else f"{advertiser} (new advertiser)"
+            terms = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
+            changes.added.append(
+                f"{who}, {request}: {'; '.join(terms + (of_record if advertiser.pk else []))}"
+            )
+        elif differences or of_record:
+            changes.changed.append(f"{advertiser}, {request}: {'; '.join(of_record + differences)}")
+        else:
+            changes.unchanged += 1
+    if faults:
+        raise FaultyRows(faults)
+
+    def writes() -> Iterator[bulk.Write]:
+        yield from _saving(Advertiser, list(records.values()), RECORD)
+        yield from _saving(Request, requests, TERMS)
+        yield from _redrawing(redrawn)
+        yield partial(_check_slot_limit, channel, altered)
+        yield partial(change_log.note_batch, "Requests", changes, channel)
+
+    return Batch(changes, writes())
+
+
+def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, int]]) -> None:
+    """Each request comes with its row. The limit is judged on what is stored, so this comes last."""
+    row_of = {request.pk: row for request, row in altered}
+    if refused := list(slot_limit.refusals(channel, (request for request, _ in altered))):
+        raise FaultyRows(Fault(row_of[request.pk], "min_length", cause) for request, cause in refused)
+
+
+def _stored(snapshot: Snapshot) -> tuple[dict[int | str, list[Request]], dict[int, list[Wanted]]]:
+    """Each advertiser's requests in order of date, and each request's windows."""
+    requests: dict[int | str, list[Request]] = defaultdict(list)  # a new advertiser's go under its name
+    windows = defaultdict(list)
+    standing = snapshot.channel.requests.standing()
+    for request in sorted(snapshot.rows(standing), key=attrgetter("first_day")):
+        requests[request.advertiser_id].append(request)
+    wanted = Window.objects.filter(request__in=standing)
+    for row in snapshot.values(wanted, "request", "days", "start", "end", "programme"):
+        windows[row[0]].append(row[1:])
+    return requests, windows
+
+
+def _overlapping_or_new(own: list[Request], rows: RequestRows) -> Request:
+    """An advertiser's requests never overlap, so they end in the order in which they begin."""
+    place = bisect_left(own, rows.first_day, key=attrgetter("last_day"))
+    if place == len(own) or own[place].first_day > rows.last_day:
+        own.insert(place, Request(first_day=rows.first_day, last_day=rows.last_day))
+    return own[place]
+
+
+def _warnings(channel: Channel, table: Iterable[RequestRows]) -> Iterator[str]:
+    titles = {
+        title.casefold() for title in channel.programmes.order_by().values_list("title", flat=True).distinct()
+    }
+    for rows in table:
+        yield from rows.warnings
+        for title, row in rows.programmes.items():
+            if title.casefold() not in titles:
+                cause = f"{channel} has no programme “{title}”, so this window holds no time until it has."
+                yield str(Fault(row, "programme", cause))
+        if spelling.looks_misread(length := rows.terms.values["min_length"]):
+            yield str(
+                Fault(rows.row, "min_length", f"{spelling.write_length(length)}. {spelling.LONG_LENGTH}")
+            )
+
+
+def _apply(stated: Stated, row: Model) -> list[str]:
+    """Set what the file states, an empty column as the default, and say what this changed."""
+    changed = []
+    for name, value in sorted(stated.values.items()):
+        if value is None:
+            value = row._meta.get_field(name).get_default()  # type: ignore[union-attr]
+        if (old := getattr(row, name)) != value:
+            setattr(row, name, value)
+            changed.append(f"{_LABELS[name]} {_in_words(name, value)} (was {_in_words(name, old)})")
+    return changed
+
+
+def _in_words(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value and name in ("min_length", "max_total"):
+        return spelling.write_length(value)
+    return str(value or "none")
+
+
+def _describe(windows: Sequence[Wanted]) -> str:
+    shown = [
+        f"{spelling.write_days(days)} "
+        + (f"during {programme}" if programme else f"{spelling.write_time(start)}–{spelling.write_end(end)}")
+        for days, start, end, programme in windows[:_WINDOWS_SHOWN]
+    ]
+    more = len(windows) - len(shown)
+    return ", ".join(shown) + (f" and {more} more" if more else "")
+
+
+def _saving(model: type[Model], rows: Sequence[Model], fields: Iterable[str]) -> Iterator[bulk.Write]:
+    yield bulk.updating(model, (row for row in rows if row.pk), fields)
+    yield bulk.inserting(model, (row for row in rows if not row.pk))
+
+
+def _redrawing(redrawn: Sequence[tuple[Request, list[Wanted]]]) -> Iterator[bulk.Write]:
+    yield bulk.deleting(Window, (request.pk for request, _ in redrawn if request.pk), by="request")
+    yield bulk.inserting(
+        Window,
+        (
+            Window(request=request, days=days, start=start, end=end, programme=programme)
+            for request, windows in redrawn
+            for days, start, end, programme in windows
+        ),
+    )

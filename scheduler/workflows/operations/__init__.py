@@ -1,0 +1,1 @@
+"""Keeping an installation running: the database, backups, health and periodic jobs."""

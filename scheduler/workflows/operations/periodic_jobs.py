@@ -1,0 +1,59 @@
+"""The jobs that run without anyone asking."""
+
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from django.contrib.sessions.models import Session
+from django.db import OperationalError
+from django.utils import timezone
+
+from scheduler.celery import drop_consumed_messages
+from scheduler.clock import ONE_DAY
+from scheduler.models import Upload, Worker
+from scheduler.workflows.operations import pruning
+from scheduler.workflows.people import account_links, throttle
+from scheduler.workflows.planning import automatic, runs
+from scheduler.workflows.publishing import notices
+from scheduler.workflows.timer import repeating
+
+ROUND_SECONDS = 5
+
+
+def one_round() -> None:
+    runs.sweep()
+    automatic.plan_closed_days()
+    drop_consumed_messages()
+    throttle.forget_old_attempts()
+    account_links.forget_dead_links()
+    pruning.prune_schedules()
+    Session.objects.filter(expire_date__lt=timezone.now()).delete()
+    Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
+    Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
+
+
+@contextmanager
+def periodic_jobs() -> Iterator[None]:
+    """Keep the jobs going until the block ends. Mail has a thread of its own, so it holds up nothing."""
+    with (
+        repeating(one_round, ROUND_SECONDS),
+        repeating(notices.send_due, notices.ROUND_SECONDS),
+    ):
+        yield
+
+
+@contextmanager
+def on_duty() -> Iterator[None]:
+    """Report this process as a live worker until the block ends."""
+    name = f"{os.getpid()}@{socket.gethostname()}"
+
+    def report() -> None:
+        Worker(name=name, seen_at=timezone.now()).save()
+
+    with suppress(OperationalError):  # the database is away: later rounds make up for both
+        report()
+        runs.sweep(everything=True)
+    with repeating(report, ROUND_SECONDS):
+        yield
+    Worker.objects.filter(name=name).delete()

@@ -1,0 +1,99 @@
+"""Putting a backup in the database's place: all of it or none."""
+
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from datetime import datetime
+from typing import IO
+
+from django.apps.registry import Apps
+from django.core.management.color import no_style
+from django.db import DataError, IntegrityError, connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
+
+from scheduler.errors import Refused
+from scheduler.formats import backups
+from scheduler.workflows.operations import database, safety_copies, sqlite_files
+from scheduler.workflows.operations.safety_copies import Tell
+
+
+def restore(file: IO[bytes], replace: bool, tell: Tell) -> tuple[datetime, int]:
+    """Returns when the backup was made, and the number of rows. Tells where the replaced data is kept."""
+    with database.one_at_a_time(), _way_back(replace, tell):
+        return _load(file)
+
+
+def _way_back(replace: bool, tell: Tell) -> AbstractContextManager[None]:
+    if file := database.sqlite_file():
+        damaged = sqlite_files.is_damaged(file)
+        if damaged and not replace:
+            raise Refused(f"The {database.name()} is damaged. To set it aside and restore, add --replace.")
+        if damaged or database.file_is_missing():
+            return sqlite_files.rebuilding(file, damaged, tell)
+    database.refuse_unusable()
+    if not database.holds_station():
+        return nullcontext()
+    if not replace:
+        raise Refused(f"The {database.name()} holds a station's data. To replace it, add --replace.")
+    return safety_copies.before("restore", tell)
+
+
+def _load(file: IO[bytes]) -> tuple[datetime, int]:
+    """Build the tables as they were when the backup was made, fill them, and migrate from there."""
+    known = database.known_migrations()
+    # SQLite changes tables inside a transaction only if its checks were switched off beforehand.
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        with backups.reading(file) as backup:
+            if not set(backup.migrations) <= known:
+                raise backups.Newer
+            _drop_tables()
+            try:
+                count = _fill(_migrate(backup.migrations), backup)
+            except (DataError, IntegrityError) as error:
+                cause = str(error).partition("\n")[0]
+                raise Refused(f"The database refused a row: {cause}. Nothing was changed.") from error
+        _migrate(known - set(backup.migrations))
+    return backup.made_at, count
+
+
+def _drop_tables() -> None:
+    models = [model for model in database.stored_models() if not model._meta.auto_created]
+    if not models:
+        return
+    with connection.schema_editor() as editor:
+        for model in models:
+            editor.delete_model(model)
+    MigrationRecorder(connection).flush()
+
+
+def _migrate(migrations: Iterable[backups.Migration]) -> Apps:
+    """Apply migrations, and return the models as they then stand."""
+
+    def settle(*_: object) -> None:
+        # PostgreSQL alters no table that has checks pending, and no commit comes between these migrations.
+        if connection.vendor == "postgresql":
+            connection.check_constraints()
+
+    executor = MigrationExecutor(connection, settle)
+    plan = [(executor.loader.get_migration(*key), False) for key in migrations]
+    return executor.migrate([], plan).apps
+
+
+def _fill(historical: Apps, backup: backups.Backup) -> int:
+    models = historical.get_models(include_auto_created=True)
+    tables = [model._meta.db_table for model in models]
+    connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), tables))  # migrations add rows
+    count = 0
+    for table, rows in backup.batches():
+        model = historical.get_model(table.label)
+        readers = {name: model._meta.get_field(name).to_python for name in table.columns}
+        model._base_manager.bulk_create(
+            model(**{name: read(value) for (name, read), value in zip(readers.items(), row, strict=True)})
+            for row in rows
+        )
+        count += len(rows)
+    connection.check_constraints()
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), models):
+            cursor.execute(statement)
+    return count

@@ -1,0 +1,1 @@
+"""Accounts, invitations, password links and the limits on signing in."""

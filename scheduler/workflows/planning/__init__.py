@@ -1,0 +1,1 @@
+"""From asking for a day to its draft, and whether a schedule is out of date."""

@@ -1,0 +1,93 @@
+"""Turning audited slots into a draft's rows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from allocation import audit
+from allocation.intervals import total
+from scheduler.models import Schedule, Share, Slot, Status
+from scheduler.timing import Timing
+from scheduler.workflows.planning import turns
+from scheduler.workflows.planning.problems import Brief, Slots, bare_problem
+
+_BATCH = 900  # within SQLite's limit on parameters
+
+TOO_LATE = "The requested times had already aired when this day was planned again."
+
+TWO_REQUESTS = (
+    "Two requests with different lengths meet in this broadcast day, and only the one for its own date "
+    "is planned. Give both the same length to be heard in the other's hours too."
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Audited slots as the rows of a draft. Working these out is slow, and needs no lock."""
+
+    brief: Brief
+    findings: dict[str, Any]
+    shares: list[Share]
+    slots: set[tuple[int, int, int]]  # advertiser, start and end
+
+
+def build_answer(brief: Brief, slots: Slots, findings: dict[str, Any]) -> Answer:
+    aired = {name: [*brief.carried.get(name, ()), *slots.get(name, ())] for name in {*slots, *brief.carried}}
+    return Answer(
+        brief,
+        {key: value for key, value in findings.items() if key != "slots"},
+        list(_shares(brief, aired, findings)),
+        {(brief.advertisers[name].pk, start, end) for name, own in aired.items() for start, end in own},
+    )
+
+
+def write_draft(schedule: Schedule, answer: Answer) -> None:
+    """The caller holds the transaction, so a draft appears whole or not at all."""
+    inputs = answer.brief.inputs
+    clock = inputs.day.clock
+    schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
+    schedule.fingerprint, schedule.timing = inputs.fingerprint, Timing.of(inputs.day).to_dict()
+    schedule.problem, schedule.audit = answer.brief.problem.to_dict(), answer.findings
+    schedule.save()
+
+    schedule.shares.all().delete()
+    for share in answer.shares:
+        share.schedule = schedule
+    Share.objects.bulk_create(answer.shares)
+    write_slots(schedule, answer.slots)
+
+
+def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
+    """Give a schedule these slots. Only the rows that differ are written, as few do after an edit."""
+    stored = {row[1:]: row[0] for row in schedule.slots.values_list("pk", "advertiser_id", "start", "end")}
+    gone = [pk for slot, pk in stored.items() if slot not in slots]
+    for first in range(0, len(gone), _BATCH):
+        Slot.objects.filter(pk__in=gone[first : first + _BATCH]).delete()
+    Slot.objects.bulk_create(
+        Slot(schedule_id=schedule.pk, advertiser_id=advertiser_id, start=start, end=end)
+        for advertiser_id, start, end in sorted(slots - stored.keys())
+    )
+
+
+def _shares(brief: Brief, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
+    """Judged on the whole day as it was asked for, which the problem of a day on air no longer is."""
+    asked = bare_problem(brief.inputs)
+    whole = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
+    shortfalls = turns.shortfalls(asked, slots, whole)
+    partial = {wish.request.advertiser.name for wish in brief.inputs.wishes if wish.partial}
+    for name in sorted({*whole.advertisers, *slots}):
+        airtime, standing = total(slots.get(name, ())), whole.advertisers.get(name)
+        found = findings["advertisers"].get(name, {})
+        reason = found["reason"]["text"] if found.get("reason") else ""
+        if brief.settled_until and not found.get("usable"):
+            cause = standing.reason if standing and not airtime else None
+            reason = "" if cause is None else TOO_LATE if cause.code == "not_placed" else cause.text
+        yield Share(
+            advertiser=brief.advertisers[name],
+            name=name,
+            usable=max(airtime, standing.usable if standing else 0),
+            minimum=found.get("floor", 0),
+            airtime=airtime,
+            shortfall=shortfalls.get(name, 0),
+            reason=f"{reason} {TWO_REQUESTS}".strip() if name in partial else reason,
+        )

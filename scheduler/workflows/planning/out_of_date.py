@@ -1,0 +1,159 @@
+"""Whether a schedule is out of date, and what has changed since it was planned. Nothing else decides that."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from operator import attrgetter
+
+from django.db.models import QuerySet, prefetch_related_objects
+from django.utils import timezone
+
+import allocation
+from allocation.intervals import Interval, intersect
+from scheduler.clock import ONE_DAY
+from scheduler.models import Advertiser, Channel, Pin, Schedule, Slot, Status
+from scheduler.workflows.planning.problems import bare_problem, last_settled_second
+from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
+
+MOST_NAMED = 5
+
+
+@dataclass
+class Outdated:
+    """A schedule, and what has changed in the part of its day that planning again could still alter."""
+
+    schedule: Schedule
+    added: list[Advertiser] = field(default_factory=list)
+    withdrawn: list[Advertiser] = field(default_factory=list)
+    changed: list[Advertiser] = field(default_factory=list)
+    breaks_changed: bool = False
+
+    @property
+    def causes(self) -> str:
+        requests = {
+            "No longer asking for this day": self.withdrawn,
+            "Newly asking for this day": self.added,
+            "Changed request or rules": self.changed,
+        }
+        sentences = [f"{cause}: {_names(who)}." for cause, who in requests.items() if who]
+        return " ".join(sentences + ["The breaks have changed."] * self.breaks_changed)
+
+    @property
+    def warning(self) -> str:
+        return (
+            f"The approved schedule for {self.schedule.date} is out of date. {self.causes} "
+            "Plan the day again and approve it."
+        )
+
+    def concerns(self, advertiser: Advertiser) -> bool:
+        """Whether an advertiser should hear of it. Other advertisers' requests are not its business."""
+        if advertiser in self.added + self.withdrawn + self.changed:
+            return True
+        heard = {share.advertiser_id for share in self.schedule.shares.all() if share.airtime}
+        return self.breaks_changed and advertiser.pk in heard
+
+
+def is_current(schedule: Schedule, inputs: DayInputs) -> bool:
+    """Whether it was planned from these breaks, requests and rules. One that has no result yet is."""
+    return schedule.fingerprint in ("", inputs.fingerprint)
+
+
+def outdated(schedule: Schedule, inputs: DayInputs) -> Outdated | None:
+    """What has changed, if it still matters. Time that has aired is a record, and is never out of date."""
+    if is_current(schedule, inputs) or schedule.day.end <= timezone.now():
+        return None
+    found = _compare(schedule, inputs)
+    return found if found.causes else None
+
+
+def outdated_among(schedules: Iterable[Schedule]) -> list[Outdated]:
+    """Any number of schedules, in a few queries for each channel."""
+    coming = [schedule for schedule in schedules if schedule.day.end > timezone.now()]
+    suspects: dict[int, DayInputs] = {}
+    for _, group in groupby(sorted(coming, key=attrgetter("channel_id")), key=attrgetter("channel_id")):
+        own = list(group)
+        inputs = inputs_for(own[0].channel, [schedule.date for schedule in own])
+        suspects |= {s.pk: inputs[s.date] for s in own if not is_current(s, inputs[s.date])}
+    whole = Schedule.objects.filter(pk__in=suspects).select_related("channel").defer("audit")
+    with_shares: Iterable[Schedule] = whole.prefetch_related("shares__advertiser")
+    found = (outdated(schedule, suspects[schedule.pk]) for schedule in with_shares)
+    return [day for day in found if day]
+
+
+def outdated_in_feed(owner: Advertiser | Channel) -> list[Outdated]:
+    """The days that a calendar feed shows as they were approved, although they are out of date."""
+    # Two days back covers every zone and day start; each schedule's own clock decides.
+    approved = Schedule.objects.approved().brief().filter(date__gte=timezone.now().date() - 2 * ONE_DAY)
+    if isinstance(owner, Channel):
+        return outdated_among(approved.filter(channel=owner))
+    days = outdated_among(approved.filter(channel__in=owner.requests.values("channel")))
+    return [day for day in days if day.concerns(owner)]
+
+
+def why_stale(schedule: Schedule) -> str:
+    """Why a draft cannot be approved, or an approved day should be planned again. Empty if all is well."""
+    inputs = inputs_on(schedule.channel, schedule.date)
+    change = outdated(schedule, inputs)
+    if change or (schedule.status == Status.DRAFT and not is_current(schedule, inputs)):
+        causes = change.causes if change else ""
+        return f"Requests, breaks or rules have changed since this was planned. {causes}".strip()
+    if _changes_what_aired(schedule):
+        return "This version would change slots that have already aired."
+    if _lacks_a_pin(schedule):
+        return "This version lacks a slot that has since been pinned."
+    return ""
+
+
+def _changes_what_aired(schedule: Schedule) -> bool:
+    approved = schedule.channel.schedules.approved().brief().filter(date=schedule.date).first()
+    aired = {"start__lt": schedule.day.seconds_gone()}
+    return approved is not None and (
+        _spans(approved.slots.filter(**aired)) != _spans(schedule.slots.filter(**aired))
+    )
+
+
+def _lacks_a_pin(schedule: Schedule) -> bool:
+    asking = schedule.shares.filter(usable__gt=0).values("advertiser")
+    pins = schedule.channel.pins.filter(
+        date=schedule.date, start__gte=schedule.day.seconds_gone(), advertiser__in=asking
+    )
+    pinned = _spans(pins)
+    return bool(pinned and pinned - _spans(schedule.slots.all()))
+
+
+def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
+    return set(slots.values_list("advertiser_id", "start", "end"))
+
+
+def _compare(schedule: Schedule, inputs: DayInputs) -> Outdated:
+    """Set the problem that the schedule solved beside the one that its day poses now."""
+    begun = schedule.day.seconds_gone() > 0
+    ahead = [(last_settled_second(schedule, list(schedule.slots.all())) if begun else 0, inputs.day.length)]
+    prefetch_related_objects([schedule], "shares__advertiser")
+    then, now = allocation.Problem.from_dict(schedule.problem), bare_problem(inputs)
+    # An advertiser may have been renamed, so each side has its own names.
+    names_then = {share.name: share.advertiser for share in schedule.shares.all()}
+    names_now = {wish.request.advertiser.name: wish.request.advertiser for wish in inputs.wishes}
+    old = {names_then[a.name]: terms for a in then.advertisers if (terms := _terms(a, ahead))}
+    new = {names_now[a.name]: terms for a in now.advertisers if (terms := _terms(a, ahead))}
+    return Outdated(
+        schedule,
+        added=[advertiser for advertiser in new if advertiser not in old],
+        withdrawn=[advertiser for advertiser in old if advertiser not in new],
+        changed=[advertiser for advertiser in old if new.get(advertiser, old[advertiser]) != old[advertiser]],
+        breaks_changed=intersect(then.offered, ahead) != intersect(now.offered, ahead),
+    )
+
+
+def _terms(entry: allocation.Advertiser, ahead: Sequence[Interval]) -> tuple[object, ...] | None:
+    """What an advertiser asks of the time ahead, or None if it wants none of it."""
+    if not (windows := intersect(entry.windows, ahead)):
+        return None
+    limits = entry.min_length, entry.whole_spots, entry.max_per_break, entry.max_total
+    return windows, limits, entry.weight, entry.category
+
+
+def _names(advertisers: Sequence[Advertiser]) -> str:
+    names = sorted((advertiser.name for advertiser in advertisers), key=str.casefold)
+    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more

@@ -1,0 +1,154 @@
+"""Turning a day's requests, breaks, pins and approved slots into the engine's `Problem`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import allocation
+from allocation import Problem, rules
+from allocation.intervals import Interval, intersect, merge, total
+from allocation.rules import BrokenRule
+from scheduler.clock import BroadcastDay
+from scheduler.errors import Refused
+from scheduler.models import Advertiser, Pin, Schedule, Slot
+from scheduler.workflows.planning import turns
+from scheduler.workflows.station.day_inputs import DayInputs, Wish, inputs_on
+
+# On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
+LEAD_SECONDS = 600
+
+
+Slots = Mapping[str, Sequence[Interval]]
+
+
+@dataclass(frozen=True)
+class Brief:
+    """A day's problem, and what it takes to turn an answer back into rows."""
+
+    inputs: DayInputs
+    problem: Problem
+    advertisers: Mapping[str, Advertiser]
+    previous: Slots
+    settled_until: int  # nothing before this second may change
+    carried: Slots  # aired slots that today's requests no longer allow; they stand outside the problem
+
+
+def build_brief(schedule: Schedule) -> Brief:
+    channel = schedule.channel
+    inputs = inputs_on(channel, schedule.date)
+    if channel.hourly_limit and inputs.breaks is None:
+        raise Refused(
+            f"{channel} has an hourly limit but no breaks, so its whole day would be sold. Add breaks."
+        )
+    approved = channel.schedules.approved().filter(date=schedule.date).first()
+    on_air = list(approved.slots.select_related("advertiser")) if approved else []
+    advertisers = {slot.advertiser.name: slot.advertiser for slot in on_air}
+    advertisers |= {wish.request.advertiser.name: wish.request.advertiser for wish in inputs.wishes}
+    previous, owed = by_name(on_air), turns.owed(schedule, advertisers.values())
+
+    entries = [_entry(wish, inputs.breaks is not None, previous, owed) for wish in inputs.wishes]
+    problem = Problem(
+        inputs.day.length, tuple(entries), None if inputs.breaks is None else tuple(inputs.breaks)
+    )
+    settled_until = last_settled_second(approved, on_air) if approved else 0
+    aired = by_name(slot for slot in on_air if slot.start < settled_until)
+    carried: Slots = {}
+    if approved and settled_until:
+        problem, carried = _keep_the_past(problem, approved, aired, settled_until)
+
+    pins = channel.pins.filter(date=schedule.date, start__gte=settled_until).select_related("advertiser")
+    fixed = {name: [] if name in carried else list(own) for name, own in aired.items()}
+    for name, own in by_name(pins).items():
+        fixed[name] = [*fixed.get(name, []), *own]
+    return Brief(inputs, _pin(problem, fixed, inputs.day), advertisers, previous, settled_until, carried)
+
+
+def bare_problem(inputs: DayInputs) -> Problem:
+    """A day's requests alone, without pins or history: enough to work out guaranteed minimums."""
+    entries = tuple(_entry(wish, inputs.breaks is not None, {}, defaultdict(int)) for wish in inputs.wishes)
+    return Problem(inputs.day.length, entries, None if inputs.breaks is None else tuple(inputs.breaks))
+
+
+def by_name(slots: Iterable[Slot | Pin]) -> dict[str, list[Interval]]:
+    grouped = defaultdict(list)
+    for slot in slots:
+        grouped[slot.advertiser.name].append((slot.start, slot.end))
+    return dict(grouped)
+
+
+def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:
+    """Broken rules in words, with times on the channel's clock."""
+
+    def when(span: Interval | None) -> str:
+        return " to ".join(f"{day.local(second):%H:%M:%S}" for second in span or ())
+
+    return " ".join(rule.describe(when(rule.interval)) for rule in broken)
+
+
+def _broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:
+    """An audit would tell too, but its measures take far longer."""
+    return rules.broken_rules(problem.advertisers, problem.offered, slots)
+
+
+def _entry(wish: Wish, has_breaks: bool, previous: Slots, owed: Mapping[int, int]) -> allocation.Advertiser:
+    request, advertiser = wish.request, wish.request.advertiser
+    return allocation.Advertiser(
+        name=advertiser.name,
+        windows=tuple(wish.windows),
+        min_length=request.min_length,
+        whole_spots=request.whole_spots,
+        max_per_break=request.max_per_break if has_breaks else None,
+        max_total=request.max_total,
+        weight=advertiser.weight,
+        category=advertiser.category_key if has_breaks else None,
+        previous=tuple(previous.get(advertiser.name, ())),
+        owed=owed[advertiser.pk],
+    )
+
+
+def last_settled_second(approved: Schedule, on_air: Sequence[Slot]) -> int:
+    """The end of what has aired or is about to, including any slot or break that has begun by then."""
+    soon = min(approved.day.seconds_gone() + LEAD_SECONDS, approved.day.length)
+    spans = [(slot.start, slot.end) for slot in on_air] + approved.problem.get("breaks", [])
+    return int(max([0, soon, *(end for start, end in spans if start < soon)]))
+
+
+def _keep_the_past(
+    problem: Problem, approved: Schedule, aired: Slots, until: int
+) -> tuple[Problem, dict[str, Sequence[Interval]]]:
+    """Of the time before `until`, let each advertiser want only what it had."""
+    ahead, breaks = [(until, problem.length)], problem.breaks
+    if breaks is not None:
+        # A day that began without breaks had one wherever a slot aired.
+        earlier = Problem.from_dict(approved.problem).breaks
+        past = merge(chain(*aired.values())) if earlier is None else intersect(earlier, [(0, until)])
+        breaks = (*past, *intersect(breaks, ahead))
+
+    def wanting(entry: allocation.Advertiser, had: Sequence[Interval]) -> allocation.Advertiser:
+        return replace(entry, windows=(*had, *intersect(entry.windows, ahead)))
+
+    trial = Problem(
+        problem.length, tuple(wanting(a, aired.get(a.name, ())) for a in problem.advertisers), breaks
+    )
+    carried = {name: aired[name] for rule in _broken_by(aired, trial) for name in rule.advertisers}
+
+    def without_its_past(entry: allocation.Advertiser) -> allocation.Advertiser:
+        left = entry.max_total and entry.max_total - total(carried[entry.name])
+        if left is not None and left < entry.min_length:
+            return replace(entry, windows=())
+        return replace(wanting(entry, ()), max_total=left)
+
+    entries = tuple(without_its_past(a) if a.name in carried else a for a in trial.advertisers)
+    return replace(trial, advertisers=entries), carried
+
+
+def _pin(problem: Problem, fixed: Slots, day: BroadcastDay) -> Problem:
+    """A pin lapses with its advertiser's request; any other that cannot hold stops the run."""
+    fixed = {entry.name: own for entry in problem.advertisers if (own := fixed.get(entry.name))}
+    if not fixed:
+        return problem
+    if faults := broken_rules(_broken_by(fixed, problem), day):
+        raise Refused(f"The pinned slots cannot all be kept. {faults}")
+    entries = tuple(replace(entry, pinned=tuple(fixed.get(entry.name, ()))) for entry in problem.advertisers)
+    return replace(problem, advertisers=entries)

@@ -1,0 +1,81 @@
+"""Asking for days to be planned."""
+
+import uuid
+from collections.abc import Sequence
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Max
+
+from scheduler.clock import LATEST
+from scheduler.errors import Refused
+from scheduler.models import Channel, Effort, Method, Schedule, Status, User
+from scheduler.models.schedules import UNDER_WAY, ScheduleQuerySet
+from scheduler.workflows import change_log
+from scheduler.workflows.planning.runs import wake_batches
+
+MOST_DAYS = 62
+MOST_QUEUED = 200  # for each channel
+
+
+@transaction.atomic
+def queue(
+    channel: Channel,
+    dates: Sequence[date],
+    method: str = Method.BEST,
+    effort: str = Effort.NORMAL,
+    by: User | None = None,
+    wake_workers: bool = True,
+) -> list[Schedule]:
+    """Queue the days, to run in order. Asking again for one that is still under way returns that one."""
+    channel = channel.lock()
+    channel.refuse_if_archived()
+    if not 1 <= len(dates) <= MOST_DAYS:
+        raise Refused(f"Plan between 1 and {MOST_DAYS} days at a time.")
+    if dates[-1] > LATEST:
+        raise Refused(f"The last day that can be planned is {LATEST}.")
+    under_way = channel.schedules.having(UNDER_WAY).filter(method=method, effort=effort)
+    runs = [
+        under_way.filter(date=on).first() or new_version(channel, on, by, method=method, effort=effort)
+        for on in dates
+    ]
+    if channel.schedules.having(UNDER_WAY).count() > MOST_QUEUED:
+        raise Refused(f"{channel} may have {MOST_QUEUED} days waiting to be planned. Wait, or cancel some.")
+    span = dates[0] if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
+    change_log.note(f"Asked for {span} to be planned: {Method(method).label}.", channel)
+    batch = uuid.uuid4()
+    if len(runs) > 1 or not wake_workers:
+        channel.schedules.filter(pk__in=[run.pk for run in runs]).update(batch=batch)
+    if wake_workers:
+        wake_batches([batch, *(run.batch for run in runs)])  # and any batch that has lost a day to this one
+    return runs
+
+
+@transaction.atomic
+def cancel(channel: Channel, schedule_ids: Sequence[int]) -> int:
+    """Stop those of some runs that are still under way. A worker notices within a second."""
+    under_way = channel.lock().schedules.having(UNDER_WAY).filter(pk__in=schedule_ids)
+    if count := drop(under_way, "Planning was cancelled."):
+        change_log.note(f"Cancelled the planning of {count} of the days under way.", channel)
+    return count
+
+
+def drop(schedules: ScheduleQuerySet, note: str) -> int:
+    """Discard schedules, and start the days that waited for them. The caller holds the channel's lock."""
+    batches = list(schedules.having(UNDER_WAY).values_list("batch", flat=True))
+    dropped = schedules.update(status=Status.DISCARDED, note=note)
+    wake_batches(batches)
+    return dropped
+
+
+def new_version(channel: Channel, on: date, by: User | None, **fields: object) -> Schedule:
+    """The next numbered version of a day. The caller holds the channel's lock."""
+    latest = channel.schedules.filter(date=on).aggregate(latest=Max("version", default=0))["latest"]
+    return channel.schedules.create(
+        date=on,
+        version=latest + 1,
+        created_by=by,
+        time_zone=channel.time_zone,
+        day_start=channel.day_start,
+        **fields,
+    )

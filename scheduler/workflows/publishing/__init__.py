@@ -1,0 +1,1 @@
+"""What follows an approval: calendar feeds, and e-mail to advertisers."""

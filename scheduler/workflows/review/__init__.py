@@ -1,0 +1,1 @@
+"""What an operator does with a draft: editing, pinning, approving and discarding."""

@@ -1,0 +1,34 @@
+"""Pinning slots, so that planning the day again keeps them."""
+
+from django.db import transaction
+
+from scheduler.errors import Refused
+from scheduler.models import Pin, Slot
+from scheduler.wording import slot_in_words
+from scheduler.workflows import change_log
+from scheduler.workflows.planning.problems import build_brief
+
+
+@transaction.atomic
+def pin(slot: Slot) -> None:
+    schedule = slot.schedule
+    schedule.channel = schedule.channel.lock()
+    schedule.channel.refuse_if_archived()
+    schedule.channel.pins.get_or_create(
+        date=schedule.date, advertiser=slot.advertiser, start=slot.start, end=slot.end
+    )
+    brief = build_brief(schedule)  # refuses, by name, pins that cannot hold together
+    if slot.start < brief.settled_until:
+        raise Refused("This slot has aired or is about to, so it stays in any case.")
+    if all(entry.name != slot.advertiser.name for entry in brief.problem.advertisers):
+        raise Refused(f"{slot.advertiser} no longer asks for airtime on this day.")
+    change_log.note(f"Pinned {slot_in_words(slot, schedule.day)} on {schedule.date}.", schedule.channel)
+
+
+@transaction.atomic
+def unpin(pin: Pin) -> None:
+    pin.channel.lock()
+    if Pin.objects.filter(pk=pin.pk).delete()[0]:
+        change_log.note(
+            f"Unpinned {slot_in_words(pin, pin.channel.clock.day(pin.date))} on {pin.date}.", pin.channel
+        )

@@ -1,0 +1,50 @@
+"""An advertiser's own changes, which leave closed days alone. Each returns what to tell it, if anything."""
+
+from collections.abc import Sequence
+
+from django.db import transaction
+
+from scheduler.clock import ONE_DAY
+from scheduler.errors import Refused
+from scheduler.models import Request, Window
+from scheduler.workflows import change_log
+from scheduler.workflows.sales import requests
+
+
+@transaction.atomic
+def save_request(request: Request, windows: Sequence[Window]) -> str | None:
+    first_open = request.channel.lock().first_open_day()
+    stored = Request.objects.standing().filter(pk=request.pk).first()
+    closed = f"Requests have closed for days before {first_open}."
+    if first_open is None or stored is None or stored.first_day >= first_open:
+        if first_open and request.first_day < first_open:
+            raise Refused(f"{closed} Start on that day or later.")
+        requests.save_request(request, windows)
+        return None
+    if request.last_day < first_open:
+        raise Refused(f"{closed} End on that day or later, or withdraw the request.")
+    running = stored.last_day >= first_open - ONE_DAY and request.first_day == stored.first_day
+    if running and stored.already_says(request.terms, windows):
+        requests.save_request(request, windows)  # at most its last day changes, and that is open
+        return None
+    Request.objects.filter(pk=stored.pk).update(last_day=min(stored.last_day, first_open - ONE_DAY))
+    rest = Request.objects.get(pk=stored.pk)
+    rest.pk, rest.first_day, rest.last_day = None, max(request.first_day, first_open), request.last_day
+    rest.min_length, rest.whole_spots, rest.max_per_break, rest.max_total = request.terms
+    requests.save_request(rest, windows)
+    return f"The change applies from {rest.first_day}; closed days keep the request as it was."
+
+
+@transaction.atomic
+def withdraw(request: Request) -> str | None:
+    first_open = request.channel.lock().first_open_day()
+    request.refresh_from_db()
+    if first_open is None or request.first_day >= first_open:
+        requests.withdraw(request)
+        return None
+    if request.last_day < first_open:
+        return "This request's days have all closed, so it stays. Withdraw any later one separately."
+    request.last_day = first_open - ONE_DAY
+    request.save(update_fields=["last_day"])
+    change_log.note(f"Ended the request of {request.advertiser} on {request.last_day}.", request.channel)
+    return f"The request ends on {request.last_day}, because requests up to that day have closed."

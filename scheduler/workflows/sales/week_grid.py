@@ -1,0 +1,91 @@
+"""The request form's picture of a week: breaks, programmes, and how many others want each hour."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import time
+from operator import itemgetter
+
+from django.utils import timezone
+
+from allocation.intervals import Interval, intersect, total
+from scheduler.clock import HOUR, BroadcastDay, dates_from
+from scheduler.models import Channel, Window
+from scheduler.workflows.sales.week_drawing import in_week
+from scheduler.workflows.station.airings import main_title
+from scheduler.workflows.station.day_inputs import DayInputs, Wish
+
+_Cell = tuple[int, int]  # a weekday and an hour
+
+
+@dataclass(frozen=True)
+class Hour:
+    """A cell of the week grid."""
+
+    weekday: int
+    hour: int
+    has_break: bool
+    rivals: int
+    chosen: int  # seconds
+    programme: str
+    followed: bool  # a chosen programme is on in this hour
+
+
+def spans_overlapping(spans: Sequence[Interval], start: int, end: int) -> slice:
+    """Those of some ordered, separate spans that share a second with this one."""
+    return slice(bisect_right(spans, start, key=itemgetter(1)), bisect_left(spans, end, key=itemgetter(0)))
+
+
+def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[list[Hour]]:
+    """A row for each hour of the clock, with a cell for each weekday."""
+    breaks: set[_Cell] = set()
+    rivals: Counter[_Cell] = Counter()
+    titles: dict[_Cell, str] = {}
+    followed: set[_Cell] = set()
+    for inputs in week:
+        wanted = [(a.start, a.end) for a in inputs.airings if any(w.follows(a.title, a.on) for w in windows)]
+        offered = [(0, inputs.day.length)] if inputs.breaks is None else inputs.breaks
+        on_offer: dict[Interval, _Cell] = {}
+        for cell, spans in _hours(inputs.day):
+            start, end = spans[0][0], spans[-1][1]
+            titles[cell] = main_title(inputs.airings, start, end)
+            if wanted and intersect(wanted, spans):
+                followed.add(cell)
+            on_offer |= dict.fromkeys(intersect(offered[spans_overlapping(offered, start, end)], spans), cell)
+        breaks.update(on_offer.values())
+        rivals |= _demand(inputs.wishes, on_offer)
+    chosen = in_week(window for window in windows if not window.programme)
+
+    def hour(weekday: int, number: int) -> Hour:
+        start = (weekday * 24 + number) * HOUR
+        seconds = total(intersect(chosen, [(start, start + HOUR)]))
+        cell = weekday, number
+        return Hour(*cell, cell in breaks, rivals[cell], seconds, titles.get(cell, ""), cell in followed)
+
+    return [[hour(weekday, number) for weekday in range(7)] for number in range(24)]
+
+
+def programme_titles(channel: Channel, windows: Sequence[Window]) -> list[tuple[str, bool]]:
+    """The programmes that can be asked for, and whether each is. A chosen one stays even if it is off air."""
+    coming = channel.programmes.exclude(ends_at__lt=timezone.now()).order_by("title")
+    chosen = {window.programme.casefold(): window.programme for window in windows if window.programme}
+    titles = {title.casefold(): title for title in coming.values_list("title", flat=True).distinct()} | chosen
+    return [(titles[key], key in chosen) for key in sorted(titles)]
+
+
+def _demand(wishes: Iterable[Wish], on_offer: Mapping[Interval, _Cell]) -> Counter[_Cell]:
+    """How many want some of the time on offer in each cell."""
+    spans = sorted(on_offer)
+    cells = [on_offer[span] for span in spans]
+    demand: Counter[_Cell] = Counter()
+    for wish in wishes:
+        demand.update({cell for window in wish.windows for cell in cells[spans_overlapping(spans, *window)]})
+    return demand
+
+
+def _hours(day: BroadcastDay) -> Iterable[tuple[_Cell, list[Interval]]]:
+    for on in dates_from(day.date, 2):
+        for hour in range(24):
+            if spans := day.window(on, time(hour), time((hour + 1) % 24)):
+                yield (on.weekday(), hour), spans

@@ -1,0 +1,1 @@
+"""Saving a large batch of changes without keeping other writers waiting."""

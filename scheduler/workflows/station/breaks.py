@@ -1,0 +1,189 @@
+"""Adding and removing a channel's breaks."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import partial
+from itertools import islice
+
+from django.db.models import Q
+from django.template.defaultfilters import pluralize
+
+from scheduler.clock import ONE_DAY
+from scheduler.errors import Refused
+from scheduler.formats.breaks import describe_break
+from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length, write_time
+from scheduler.models import Break, Channel
+from scheduler.workflows import change_log
+from scheduler.workflows.saving import batches, bulk
+from scheduler.workflows.saving.batches import Batch, Snapshot
+from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.station.break_days import BreakDays
+from scheduler.workflows.station.hourly_limit import check_hourly_limit
+
+MOST_BREAKS = 5_000  # every week, and on any one date: working out a day goes through them all
+MOST_COMING = 200_000  # dated breaks from today on
+_STARTS_SHOWN = 6
+
+
+def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
+    """Add breaks. One with the same days and start as a stored one gives that its length."""
+    return batches.save(channel, partial(work_out_breaks, breaks=list(breaks)))
+
+
+def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Changes:
+    """Add a break to one day. Keeping that day's weekly breaks takes a dated copy of each."""
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        stored = stored_breaks(snapshot, [new])
+        days = BreakDays(snapshot.channel.day_start, stored)
+        day = days.day_of(new)
+        copying = keep_weekly and day not in days.dated
+        copies = [copy for copy in days.dated_copies(day) if copy.start != new.start] if copying else []
+        batch = _adding(snapshot, stored, [new], copies)
+        if copies:
+            batch.changes.notes.append(
+                f"{day} keeps its {_weekly(len(copies))}, copied to that date. "
+                "Later changes to the weekly breaks will not reach that day."
+            )
+        elif day in days.dated and days.weekly_on(day):
+            batch.changes.notes.append(
+                f"{day} already had dated breaks in place of its weekly ones. They stay as they are."
+            )
+        return batch
+
+    return batches.save(channel, work_out)
+
+
+def work_out_breaks(snapshot: Snapshot, breaks: Sequence[Break]) -> Batch:
+    stored = stored_breaks(snapshot, breaks)
+    batch = _adding(snapshot, stored, breaks)
+    batch.changes.warnings += _small_hours(snapshot.channel, stored, breaks)
+    return batch
+
+
+def stored_breaks(snapshot: Snapshot, near: Iterable[Break] = ()) -> list[Break]:
+    """The weekly breaks, the coming dated ones, and past ones as far back as those that are `near`."""
+    first = min([snapshot.channel.clock.today(), *(other.date for other in near if other.date)]) - ONE_DAY
+    return snapshot.rows(snapshot.channel.breaks.filter(Q(date=None) | Q(date__gte=first)))
+
+
+def _adding(
+    snapshot: Snapshot, stored: list[Break], breaks: Sequence[Break], copies: Sequence[Break] = ()
+) -> Batch:
+    snapshot.channel.refuse_if_archived()
+    channel = snapshot.channel
+    before = BreakDays(channel.day_start, stored)
+    by_start = {(old.days, old.date, old.start): old for old in stored}
+    changes, added, changed = Changes(), list(copies), []
+    for new in breaks:
+        old = by_start.get((new.days, new.date, new.start))
+        if old is None:
+            added.append(new)
+            changes.added.append(describe_break(new))
+        elif old.length != new.length:
+            changes.changed.append(f"{describe_break(new)} (was {write_length(old.length)})")
+            old.length = new.length
+            changed.append(old)
+        else:
+            changes.unchanged += 1
+            continue
+        if looks_misread(new.length):
+            changes.warnings.append(f"{describe_break(new)}: {LONG_LENGTH}")
+    _check_count(channel, stored, added)
+    check_hourly_limit(channel, stored + added)
+    changes.displaced += _displaced(
+        before, BreakDays(channel.day_start, stored + added), channel.clock.today()
+    )
+    if added and channel.sells_whole_day and not stored:
+        changes.notes.append(f"With these breaks, {channel} no longer sells its whole day.")
+
+    def writes() -> Iterator[bulk.Write]:
+        for new in added:
+            new.channel_id = channel.pk
+        yield bulk.inserting(Break, added)
+        yield bulk.updating(Break, changed, ["length"])
+        if added:
+            yield partial(_stop_selling_whole_day, channel)
+        yield partial(change_log.note_batch, "Breaks", changes, channel)
+
+    return Batch(changes, writes())
+
+
+def _stop_selling_whole_day(channel: Channel) -> None:
+    Channel.objects.filter(pk=channel.pk).update(sells_whole_day=False)
+
+
+def _check_count(channel: Channel, stored: list[Break], added: list[Break]) -> None:
+    """Only what grows is refused, so a channel that is already over a limit can still be put right."""
+    counts, today = Counter(other.date for other in stored + added), channel.clock.today()
+    grown = dict.fromkeys(new.date for new in added)
+    for on in grown:
+        if counts[on] > MOST_BREAKS:
+            what = f"breaks on {on}" if on else "weekly breaks"
+            raise Refused(f"{channel} would have {counts[on]:,} {what}, and the limit is {MOST_BREAKS:,}.")
+    coming = sum(count for on, count in counts.items() if on and on >= today)
+    if coming > MOST_COMING and any(on and on >= today for on in grown):
+        raise Refused(
+            f"{channel} would have {coming:,} dated breaks ahead, and the limit is {MOST_COMING:,}."
+        )
+
+
+def _displaced(before: BreakDays, after: BreakDays, today: date) -> Iterator[str]:
+    """The weekly breaks that give way: on days that get their first dated break, or new on such days."""
+    new_weekly = [
+        {start: length for start, length in now.items() if start not in was}
+        for was, now in zip(before.weekly, after.weekly, strict=True)
+    ]
+    for day, own in sorted(after.dated.items()):
+        if day in before.dated and day < today:
+            continue
+        weekly = new_weekly[day.weekday()] if day in before.dated else after.weekly_on(day)
+        if count := len(weekly) - sum(start in weekly for start in own):
+            shown = [write_time(at) for at in islice((at for at in weekly if at not in own), _STARTS_SHOWN)]
+            more = f" and {count - len(shown)} more" if count > len(shown) else ""
+            yield f"On {day}, dated breaks replace {_weekly(count)}: {', '.join(shown)}{more}."
+
+
+def _small_hours(channel: Channel, stored: list[Break], breaks: Sequence[Break]) -> list[str]:
+    """Warn where a dated break before the day's start is all that replaces the day before's pattern."""
+    both = [*stored, *breaks]
+    if all(other.date for other in both):
+        return []
+    filled = {other.date for other in both if other.start >= channel.day_start}
+    known = {(old.date, old.start) for old in stored}
+    early = [new for new in breaks if new.start < channel.day_start and (new.date, new.start) not in known]
+    return [
+        f"Dated breaks before {write_time(channel.day_start)} on {on + ONE_DAY} belong to the "
+        f"broadcast day of {on}, and replace all of its weekly breaks."
+        for on in sorted({new.date - ONE_DAY for new in early if new.date} - filled)
+    ]
+
+
+def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Changes:
+    """Approved schedules lose nothing by this: each keeps its own copy of the day's breaks."""
+    chosen = Break.objects.filter(channel=channel).in_bulk(list(break_ids))
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        channel, stored = snapshot.channel, stored_breaks(snapshot, chosen.values())
+        snapshot.channel.refuse_if_archived()
+        gone = [old for old in stored if old.pk in chosen]
+        left = BreakDays(channel.day_start, (old for old in stored if old.pk not in chosen))
+        changes = Changes(removed=[describe_break(old) for old in gone])
+        for day in sorted({left.day_of(old) for old in gone if old.date} - left.dated.keys()):
+            if weekly := left.weekly_on(day):
+                changes.notes.append(
+                    f"{day} has no dated breaks left, so it goes back to its {_weekly(len(weekly))}."
+                )
+        writes: list[bulk.Write] = [
+            bulk.deleting(Break, [old.pk for old in gone]),
+            partial(_stop_selling_whole_day, channel),
+            partial(change_log.note_batch, "Breaks", changes, channel),
+        ]
+        return Batch(changes, writes if gone else [])
+
+    return batches.save(channel, work_out)
+
+
+def _weekly(count: int) -> str:
+    return f"{count} weekly break{pluralize(count)}"

@@ -1,0 +1,125 @@
+"""What a channel's breaks and requests come to on each broadcast day."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.db.models import Q
+
+from allocation.intervals import Interval, intersect, merge, total
+from scheduler.clock import ONE_DAY, BroadcastDay
+from scheduler.models import Break, Channel, Request, Window
+from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
+
+
+@dataclass(frozen=True)
+class Wish:
+    """One advertiser's one share of a day: the request whose terms hold, and its wanted time."""
+
+    request: Request
+    windows: list[Interval]
+    partial: bool = False  # another request wants time in this day, on terms that had to give way
+
+    @property
+    def facts(self) -> tuple[object, ...]:
+        advertiser = self.request.advertiser
+        return advertiser.pk, advertiser.weight, advertiser.category_key, self.request.terms, self.windows
+
+
+@dataclass(frozen=True)
+class DayInputs:
+    day: BroadcastDay
+    breaks: list[Interval] | None  # None offers the whole day
+    wishes: list[Wish]
+    airings: list[Airing]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes exactly when something that bears on the day does; a new name or end date does not."""
+        wishes = [wish.facts for wish in self.wishes]
+        facts = (self.day.start.isoformat(), self.day.length, self.breaks, wishes)
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+
+def inputs_on(channel: Channel, on: date) -> DayInputs:
+    return inputs_for(channel, [on])[on]
+
+
+def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]:
+    """Any number of days, in the same few queries."""
+    first, last = min(dates) - ONE_DAY, max(dates) + ONE_DAY
+    breaks = defaultdict(list)
+    for stored in channel.breaks.filter(Q(date=None) | Q(date__range=(first, last))):
+        breaks[stored.date].append(stored)
+    whole_day = (
+        not breaks and Channel.objects.filter(pk=channel.pk, sells_whole_day=True, breaks=None).exists()
+    )
+    requests = channel.requests.standing().overlapping(first, last)
+    windows = defaultdict(list)
+    for window in Window.objects.filter(request__in=requests):
+        windows[window.request_id].append(window)
+    asked = [
+        (r, windows[r.pk]) for r in requests.select_related("advertiser").order_by("advertiser_id", "pk")
+    ]
+    days = [channel.clock.day(on) for on in dates]
+    programmes = programmes_during([channel.pk], days)
+    inputs = {}
+    for day in days:
+        nearby = [b for on in (None, *day.calendar_dates) for b in breaks.get(on, [])]
+        offered, airings = None if whole_day else time_on_offer(day, nearby), airings_in(day, programmes)
+        inputs[day.date] = DayInputs(day, offered, _wishes(day, asked, airings), airings)
+    return inputs
+
+
+def time_on_offer(day: BroadcastDay, breaks: Sequence[Break]) -> list[Interval]:
+    """The day's own breaks, and the end of any that began the day before."""
+    before = day.clock.day(day.date - ONE_DAY)
+    running_over = [
+        (start - before.length, end - before.length) for start, end in _own_breaks(before, breaks)
+    ]
+    return intersect(merge(running_over + _own_breaks(day, breaks)), [(0, day.length)])
+
+
+def _own_breaks(day: BroadcastDay, breaks: Sequence[Break]) -> list[Interval]:
+    occurring = [(bool(b.date), (start, start + b.length)) for b in breaks for start in b.starts_in(day)]
+    return [span for dated, span in occurring if dated] or [span for _, span in occurring]
+
+
+def wanted_time(
+    day: BroadcastDay, request: Request, windows: Sequence[Window], airings: Sequence[Airing]
+) -> list[Interval]:
+    dates = [on for on in day.calendar_dates if request.runs_on(on)]
+    parts = [part for on in dates for w in windows if not w.programme for part in w.parts_in(day, on)]
+    parts += [
+        (airing.start, airing.end)
+        for window in windows
+        if window.programme
+        for airing in airings
+        if window.follows(airing.title, airing.on) and request.runs_on(airing.on)
+    ]
+    return merge(parts)
+
+
+def _wishes(
+    day: BroadcastDay, asked: Iterable[tuple[Request, list[Window]]], airings: Sequence[Airing]
+) -> list[Wish]:
+    by_advertiser = defaultdict(list)
+    for request, windows in asked:
+        if wanted := wanted_time(day, request, windows, airings):
+            by_advertiser[request.advertiser_id].append(Wish(request, wanted))
+    return [_one_share(day, wishes) for wishes in by_advertiser.values()]
+
+
+def _one_share(day: BroadcastDay, wishes: list[Wish]) -> Wish:
+    """Join the requests that meet in one broadcast day, as when one ends and the next begins at midnight.
+
+    The request for the day's own date sets the terms. Another adds its windows if those terms suit it.
+    """
+    lead = max(wishes, key=lambda wish: (wish.request.runs_on(day.date), total(wish.windows))).request
+    suited = [wish for wish in wishes if wish.request.accepts_slots_of(lead)]
+    return Wish(
+        lead, merge([window for wish in suited for window in wish.windows]), len(suited) < len(wishes)
+    )
