@@ -33,7 +33,7 @@ def table(rows: int, edition: int, windows: int = 2) -> list[list[object]]:
 
 
 def saved_as(kind: str, rows: list[list[object]]) -> bytes:
-    from scheduler.formats.spreadsheets import write_csv
+    from scheduler.formats.writing.spreadsheets import write_csv
 
     if kind == "CSV":
         return write_csv(HEADER, rows)

@@ -8,7 +8,7 @@ from random import Random
 
 from benchmarks.station.servers import program
 from benchmarks.tables import print_table
-from scheduler.formats.feeds import feed_of
+from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Channel
 
 CONNECTIONS = 16

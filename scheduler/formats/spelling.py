@@ -9,8 +9,8 @@ from datetime import time
 from fractions import Fraction
 
 from scheduler.clock import DAY, HOUR
+from scheduler.formats.cells import ShownWithoutSeconds
 from scheduler.formats.dates import read_date as read_date
-from scheduler.formats.sheets import ShownWithoutSeconds
 from scheduler.models import weekdays
 
 DAY_NAMES = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]

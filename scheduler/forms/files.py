@@ -1,7 +1,7 @@
 from django import forms
 
-from scheduler.formats.examples import TEMPLATES
-from scheduler.formats.reading import MOST_BYTES, Options
+from scheduler.formats.options import MOST_BYTES, Options
+from scheduler.formats.writing.examples import TEMPLATES
 from scheduler.forms.fields import DateField
 from scheduler.workflows.files.exporting import FORMATS
 

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from scheduler.formats.requests import MOST_WINDOWS
+from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.formats.spelling import check_span
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
 from scheduler.models import Channel, Daypart, Request, Window, weekdays

@@ -14,8 +14,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_POST, require_safe
 
-from scheduler.formats.feeds import feed_of
 from scheduler.formats.spelling import read_date
+from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Channel
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
 from scheduler.workflows.sales.advertisers import replace_feed_token

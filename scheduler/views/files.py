@@ -10,9 +10,9 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
 from scheduler.errors import Refused
-from scheduler.formats.examples import TEMPLATES
-from scheduler.formats.reading import Ambiguous
-from scheduler.formats.tables import FaultyRows
+from scheduler.formats.options import Ambiguous
+from scheduler.formats.tables.rows import FaultyRows
+from scheduler.formats.writing.examples import TEMPLATES
 from scheduler.forms.files import ExportForm, OptionsForm, UploadForm
 from scheduler.models import Channel, Upload
 from scheduler.views.access import SignedIn, operators_only

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 
-from scheduler.formats.reading import MOST_BYTES
+from scheduler.formats.options import MOST_BYTES
 from scheduler.workflows import change_log
 
 Handler = Callable[[HttpRequest], HttpResponse]

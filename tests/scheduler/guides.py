@@ -3,8 +3,8 @@
 from datetime import time
 
 from scheduler.clock import Clock
-from scheduler.formats.programmes import read_programmes
-from scheduler.formats.reading import Options
+from scheduler.formats.options import Options
+from scheduler.formats.reading.programmes import read_programmes
 
 PARIS = Clock("Europe/Paris", time(6))
 

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.errors import Refused
-from scheduler.formats.written_tables import write_requests
+from scheduler.formats.writing.tables import write_requests
 from scheduler.models import Advertiser
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.sales.advertisers import find_advertiser

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from scheduler.clock import ONE_DAY, dates_from
 from scheduler.errors import Refused
-from scheduler.formats.examples import TEMPLATES
-from scheduler.formats.written_tables import write_breaks
+from scheduler.formats.writing.examples import TEMPLATES
+from scheduler.formats.writing.tables import write_breaks
 from scheduler.models import Break, Channel
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.station.day_inputs import inputs_on, time_on_offer

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection, transaction
 
 from scheduler.errors import Refused
-from scheduler.formats.written_tables import write_breaks
+from scheduler.formats.writing.tables import write_breaks
 from scheduler.workflows.files.loading import load
 from tests.scheduler.station import MONDAY, PASSWORD, add_breaks, ask, plan
 

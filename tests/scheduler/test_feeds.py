@@ -5,7 +5,7 @@ import vobject
 from django.utils import timezone
 
 from scheduler.clock import dates_from
-from scheduler.formats import feeds, ical
+from scheduler.formats.writing import feeds, ical
 from scheduler.workflows.publishing import feeds
 from scheduler.workflows.sales import requests
 from scheduler.workflows.sales.advertisers import save_advertiser

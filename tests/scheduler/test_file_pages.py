@@ -2,7 +2,7 @@ import pytest
 from django.core.management import CommandError
 from django.urls import reverse
 
-from scheduler.formats.examples import TEMPLATES
+from scheduler.formats.writing.examples import TEMPLATES
 from scheduler.models import Advertiser
 from tests.scheduler.pages import soup, words
 from tests.scheduler.station import MONDAY, add_breaks, air, ask, upload

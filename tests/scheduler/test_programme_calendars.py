@@ -5,7 +5,7 @@ import recurring_ical_events
 from icalendar import Calendar
 
 from scheduler.errors import Refused
-from scheduler.formats.programmes import calendars, guide, recurrence
+from scheduler.formats.reading.programmes import calendars, guide, recurrence
 from tests.scheduler.guides import calendar, listed, read
 
 HOUR = "DTSTART;TZID=Europe/Paris:20270320T100000 DTEND;TZID=Europe/Paris:20270320T110000"

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from scheduler.errors import Refused
-from scheduler.formats.reading import Ambiguous
+from scheduler.formats.options import Ambiguous
 from tests.scheduler.guides import listed, read
 
 

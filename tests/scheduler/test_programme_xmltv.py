@@ -1,7 +1,7 @@
 import pytest
 
 from scheduler.errors import Refused
-from scheduler.formats.reading import Ambiguous
+from scheduler.formats.options import Ambiguous
 from tests.scheduler.guides import listed, programme, read, xmltv
 
 TWO_CHANNELS = xmltv(

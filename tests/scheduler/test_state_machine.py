@@ -20,7 +20,7 @@ from hypothesis.stateful import (
 
 from allocation import Problem, audit
 from scheduler.errors import Refused
-from scheduler.formats.feeds import feed_of
+from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Pin, Request, Schedule, Slot, Status
 from scheduler.workflows.planning.problems import by_name
 from scheduler.workflows.review import approval, editing, pins

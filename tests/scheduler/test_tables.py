@@ -8,10 +8,11 @@ import openpyxl
 import pytest
 
 from scheduler.errors import Refused
-from scheduler.formats import sheets, workbooks
-from scheduler.formats.breaks import describe_break, read_breaks
-from scheduler.formats.reading import Ambiguous, Options
-from scheduler.formats.text import decode
+from scheduler.formats import cells
+from scheduler.formats.options import Ambiguous, Options
+from scheduler.formats.reading.breaks import describe_break, read_breaks
+from scheduler.formats.tables import workbooks
+from scheduler.formats.tables.decoding import decode
 
 CLEAN = "days,date,start,length\nMon-Fri,,10:20,120\n,2027-03-28,18:00,90\n"
 RESULT = ["Mon-Fri at 10:20, 2 min", "2027-03-28 at 18:00, 1 min 30 s"]
@@ -218,7 +219,7 @@ def test_a_refusal_names_its_cause(content, cause):
 
 
 def test_rows_and_unpacked_size_are_limited(monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_ROWS", 2)
+    monkeypatch.setattr(cells, "MOST_ROWS", 2)
     assert str(refusal(CLEAN)) == "The table has more than the limit of 2 rows."
     monkeypatch.setattr(workbooks, "MOST_UNPACKED", 2**20)
     padded = repacked(workbook(Breaks=[HEADER]), lambda xml: xml + b" " * 2**20)

@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from scheduler.formats.spreadsheets import write_csv
+from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.links import absolute
 from scheduler.management.base import StationCommand, add_channel_argument, find_channel
 from scheduler.models import Advertiser, Channel

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from scheduler.errors import Refused
-from scheduler.formats.reading import MOST_BYTES, Ambiguous, Options
+from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
 from scheduler.management.base import StationCommand, add_channel_argument, find_channel
 from scheduler.workflows.files.loading import LOADERS, load
 

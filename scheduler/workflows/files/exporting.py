@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from scheduler.errors import Refused
-from scheduler.formats import exports, rivendell
-from scheduler.formats.written_tables import write_breaks, write_requests
+from scheduler.formats.writing import rivendell, schedules
+from scheduler.formats.writing.tables import write_breaks, write_requests
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.workflows.planning import out_of_date
 
@@ -19,9 +19,9 @@ FORMATS = {
     "requests": "Requests (CSV)",
 }
 _SCHEDULES = {
-    "csv": (exports.schedule_csv, "csv"),
-    "ics": (exports.schedule_ics, "ics"),
-    "problem": (exports.schedule_problem, "json"),
+    "csv": (schedules.schedule_csv, "csv"),
+    "ics": (schedules.schedule_ics, "ics"),
+    "problem": (schedules.schedule_problem, "json"),
 }
 
 

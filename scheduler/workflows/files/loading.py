@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import cache, partial
 
-from scheduler.formats.breaks import read_breaks
-from scheduler.formats.programmes import read_programmes
-from scheduler.formats.reading import Options, check_size
-from scheduler.formats.requests import read_requests
+from scheduler.formats.options import Options, check_size
+from scheduler.formats.reading.breaks import read_breaks
+from scheduler.formats.reading.programmes import read_programmes
+from scheduler.formats.reading.requests import read_requests
 from scheduler.models import Channel
 from scheduler.workflows.files.loading_programmes import work_out_programmes
 from scheduler.workflows.files.loading_requests import work_out_requests

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from scheduler.clock import Clock
-from scheduler.formats.programmes.guide import Airing, Guide, Weekly
+from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly
 from scheduler.models import Channel, Programme
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import bulk

@@ -10,9 +10,9 @@ from typing import Any
 from django.db.models import Model
 
 from scheduler.formats import spelling
-from scheduler.formats.requests import RECORD, TERMS, RequestRows, Stated, Wanted
+from scheduler.formats.reading.requests import RECORD, TERMS, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
-from scheduler.formats.tables import Fault, FaultyRows
+from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
 from scheduler.workflows import change_log
 from scheduler.workflows.sales import slot_limit

@@ -16,7 +16,7 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, intersect, merge, total
 from scheduler.clock import ONE_DAY
-from scheduler.formats.ical import Content
+from scheduler.formats.writing.ical import Content
 from scheduler.models import Channel, Notice, Pin, Schedule, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows import change_log

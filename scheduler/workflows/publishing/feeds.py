@@ -12,9 +12,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.intervals import Interval
-from scheduler.formats.feeds import LOOK_BACK
-from scheduler.formats.ical import Content, Event, write_event
 from scheduler.formats.spelling import write_length
+from scheduler.formats.writing.feeds import LOOK_BACK
+from scheduler.formats.writing.ical import Content, Event, write_event
 from scheduler.models import FeedDay, Schedule
 from scheduler.models.schedules import ScheduleQuerySet
 

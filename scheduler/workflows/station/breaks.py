@@ -11,7 +11,7 @@ from django.template.defaultfilters import pluralize
 
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
-from scheduler.formats.breaks import describe_break
+from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length, write_time
 from scheduler.models import Break, Channel
 from scheduler.workflows import change_log

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from scheduler.formats import ical
+from scheduler.formats.writing import ical
 from scheduler.models import Advertiser, Channel, FeedDay
 
 LOOK_BACK = timedelta(days=7)

@@ -9,7 +9,7 @@ from dateutil.rrule import rrulestr
 from icalendar import vRecur
 
 from scheduler.errors import Refused
-from scheduler.formats.programmes.guide import check_count
+from scheduler.formats.reading.programmes.guide import check_count
 
 MOST_DAYS_SEARCHED = 3_000_000
 FEWEST_MINUTES_APART = 10

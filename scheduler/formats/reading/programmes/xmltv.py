@@ -13,9 +13,9 @@ from defusedxml.ElementTree import ParseError, iterparse
 
 from scheduler.clock import Clock, Moment
 from scheduler.errors import Refused
-from scheduler.formats.programmes.guide import Airing, Guide, check_count, read_title
-from scheduler.formats.reading import Ambiguous, Options
-from scheduler.formats.text import decode
+from scheduler.formats.options import Ambiguous, Options
+from scheduler.formats.reading.programmes.guide import Airing, Guide, check_count, read_title
+from scheduler.formats.tables.decoding import decode
 
 _TIME = re.compile(r"(\d{8})(\d{4})(\d\d)? *(?:([+-]\d\d:?\d\d)|(Z|UTC|GMT|BST))?")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")

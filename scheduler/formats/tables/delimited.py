@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from scheduler.errors import Refused
-from scheduler.formats.sheets import LAST_ROW, MOST_ROWS, Line, filled_lines, too_many_rows, trimmed
+from scheduler.formats.cells import LAST_ROW, MOST_ROWS, Line, filled_lines, too_many_rows, trimmed
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 100_000

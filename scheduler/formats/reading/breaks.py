@@ -1,8 +1,8 @@
 """Breaks as a table."""
 
 from scheduler.formats import spelling
-from scheduler.formats.reading import Options
-from scheduler.formats.tables import FaultyRows, date_reader, read_table
+from scheduler.formats.options import Options
+from scheduler.formats.tables.rows import FaultyRows, date_reader, read_table
 from scheduler.models import Break, weekdays
 
 COLUMNS = {

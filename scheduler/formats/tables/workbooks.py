@@ -16,8 +16,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from openpyxl.utils.escape import unescape
 
 from scheduler.errors import Refused
-from scheduler.formats.reading import Options
-from scheduler.formats.sheets import (
+from scheduler.formats.cells import (
     MOST_ROWS,
     Line,
     ShownWithoutSeconds,
@@ -26,6 +25,7 @@ from scheduler.formats.sheets import (
     too_many_rows,
     trimmed,
 )
+from scheduler.formats.options import Options
 from scheduler.formats.spelling import write_clock
 
 MOST_UNPACKED = 150 * 2**20

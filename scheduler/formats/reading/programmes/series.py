@@ -4,9 +4,9 @@ from bisect import bisect_left
 from datetime import date, datetime, time, timedelta
 
 from scheduler.clock import Moment
-from scheduler.formats.programmes.events import Event
-from scheduler.formats.programmes.guide import Airing, Guide
-from scheduler.formats.programmes.recurrence import Expander
+from scheduler.formats.reading.programmes.events import Event
+from scheduler.formats.reading.programmes.guide import Airing, Guide
+from scheduler.formats.reading.programmes.recurrence import Expander
 
 
 class Series:

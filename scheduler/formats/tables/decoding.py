@@ -4,8 +4,8 @@ import codecs
 import re
 
 from scheduler.errors import Refused
-from scheduler.formats.code_pages import code_page_of, read_as
-from scheduler.formats.reading import Options
+from scheduler.formats.options import Options
+from scheduler.formats.tables.code_pages import code_page_of, read_as
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with

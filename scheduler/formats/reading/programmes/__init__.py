@@ -5,11 +5,11 @@ import re
 
 from scheduler.clock import Clock
 from scheduler.errors import Refused
-from scheduler.formats.programmes.calendars import read_calendar
-from scheduler.formats.programmes.guide import Guide
-from scheduler.formats.programmes.table import read_programme_table
-from scheduler.formats.programmes.xmltv import read_xmltv
-from scheduler.formats.reading import Options
+from scheduler.formats.options import Options
+from scheduler.formats.reading.programmes.calendars import read_calendar
+from scheduler.formats.reading.programmes.guide import Guide
+from scheduler.formats.reading.programmes.table import read_programme_table
+from scheduler.formats.reading.programmes.xmltv import read_xmltv
 
 
 def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:

@@ -7,7 +7,7 @@ from icalendar import Component, Timezone
 from icalendar.timezone.windows_to_olson import WINDOWS_TO_OLSON
 
 from scheduler.clock import Clock, Moment, zone_names
-from scheduler.formats.programmes.recurrence import Expander
+from scheduler.formats.reading.programmes.recurrence import Expander
 
 
 class Zones:

@@ -8,8 +8,8 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.formats.reading import Options
-from scheduler.formats.tables import Fault, FaultyRows, Row, date_reader, read_table
+from scheduler.formats.options import Options
+from scheduler.formats.tables.rows import Fault, FaultyRows, Row, date_reader, read_table
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
 from scheduler.models.requests import MOST_PER_BREAK
 

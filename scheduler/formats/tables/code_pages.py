@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 import charset_normalizer
 
 from scheduler.errors import Refused
-from scheduler.formats.reading import Ambiguous
+from scheduler.formats.options import Ambiguous
 
 _CODE_PAGES = {
     "cp1252": "Western European",

@@ -2,8 +2,9 @@
 
 from django.db.models import F
 
-from scheduler.formats import breaks, requests, spelling
-from scheduler.formats.spreadsheets import write_csv
+from scheduler.formats import spelling
+from scheduler.formats.reading import breaks, requests
+from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.models import Channel, Window
 
 

@@ -7,11 +7,11 @@ from datetime import date, datetime, time, timedelta
 from scheduler.clock import DAY, ONE_DAY, Clock
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.formats.programmes import cells
-from scheduler.formats.programmes.guide import Airing, Guide, Weekly, read_title
-from scheduler.formats.programmes.overruns import Stretch, find_overruns
-from scheduler.formats.reading import Options
-from scheduler.formats.tables import FaultyRows, Row, date_reader, read_table
+from scheduler.formats.options import Options
+from scheduler.formats.reading.programmes import cells
+from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly, read_title
+from scheduler.formats.reading.programmes.overruns import Stretch, find_overruns
+from scheduler.formats.tables.rows import FaultyRows, Row, date_reader, read_table
 from scheduler.models import weekdays
 
 COLUMNS = {

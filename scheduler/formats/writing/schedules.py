@@ -2,8 +2,8 @@
 
 import json
 
-from scheduler.formats.feeds import feed_of
-from scheduler.formats.spreadsheets import write_csv
+from scheduler.formats.writing.feeds import feed_of
+from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.models import Advertiser, Schedule
 
 

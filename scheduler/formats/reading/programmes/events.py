@@ -7,8 +7,8 @@ from typing import Any
 from icalendar import Component, vRecur
 
 from scheduler.clock import ONE_DAY, Moment
-from scheduler.formats.programmes.guide import Airing, read_title
-from scheduler.formats.programmes.zones import Zones
+from scheduler.formats.reading.programmes.guide import Airing, read_title
+from scheduler.formats.reading.programmes.zones import Zones
 
 _NEEDED = {"DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "RECURRENCE-ID"}
 

@@ -8,13 +8,13 @@ from icalendar import Calendar, Component
 
 from scheduler.clock import Clock
 from scheduler.errors import Refused
-from scheduler.formats.programmes.events import Event, title_of
-from scheduler.formats.programmes.guide import Guide
-from scheduler.formats.programmes.recurrence import Expander
-from scheduler.formats.programmes.series import Series
-from scheduler.formats.programmes.zones import Zones
-from scheduler.formats.reading import Options
-from scheduler.formats.text import decode
+from scheduler.formats.options import Options
+from scheduler.formats.reading.programmes.events import Event, title_of
+from scheduler.formats.reading.programmes.guide import Guide
+from scheduler.formats.reading.programmes.recurrence import Expander
+from scheduler.formats.reading.programmes.series import Series
+from scheduler.formats.reading.programmes.zones import Zones
+from scheduler.formats.tables.decoding import decode
 
 HORIZON = timedelta(days=730)
 MOST_EVENTS = 50_000

@@ -10,12 +10,13 @@ from typing import TypeVar
 
 from scheduler.clock import DAY
 from scheduler.errors import Refused
-from scheduler.formats import dates, delimited, workbooks
-from scheduler.formats.headers import Column, Vocabulary
-from scheduler.formats.reading import Ambiguous, Options
-from scheduler.formats.sheets import Line, Uncalculated
+from scheduler.formats import dates
+from scheduler.formats.cells import Line, Uncalculated
+from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.spelling import write_clock
-from scheduler.formats.text import decode
+from scheduler.formats.tables import delimited, workbooks
+from scheduler.formats.tables.decoding import decode
+from scheduler.formats.tables.headers import Column, Vocabulary
 
 T = TypeVar("T")
 Headerless = Callable[[list[str]], Sequence[str] | None]

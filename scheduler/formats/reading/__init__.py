@@ -1,0 +1,1 @@
+"""What is read from files: breaks, requests and programme guides."""
