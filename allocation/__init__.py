@@ -2,7 +2,7 @@
 
 from allocation.auditing import Audit, audit
 from allocation.methods import METHODS, allocate
-from allocation.problem import Advertiser, InvalidProblem, Problem
+from allocation.problem.day import Advertiser, InvalidProblem, Problem
 from allocation.result import Result
 
 __all__ = ["METHODS", "Advertiser", "Audit", "InvalidProblem", "Problem", "Result", "allocate", "audit"]

@@ -6,14 +6,14 @@ from reprlib import repr as brief
 
 from allocation.auditing import audit
 from allocation.ceiling import ceiling
-from allocation.cut_and_choose import cut_and_choose
 from allocation.intervals import Interval
-from allocation.moving_knife import moving_knife
-from allocation.problem import InvalidProblem, Problem
-from allocation.refusals import equals, unlimited
+from allocation.paper.cut_and_choose import cut_and_choose
+from allocation.paper.moving_knife import moving_knife
+from allocation.paper.refusals import equals, unlimited
+from allocation.paper.valuation import Pieces, Valuation, valuations
+from allocation.problem.day import InvalidProblem, Problem
 from allocation.result import Result
 from allocation.search import Terms, best, envy_free
-from allocation.valuation import Pieces, Valuation, valuations
 from allocation.watch import Watch
 
 _DIVIDERS: dict[str, Callable[[Sequence[Valuation], Terms], Pieces]] = {

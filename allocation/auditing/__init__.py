@@ -8,8 +8,8 @@ from allocation.auditing.accounts import open_accounts
 from allocation.auditing.envy import find_envy
 from allocation.auditing.measures import Measures, measure
 from allocation.auditing.reasons import Reason, find_reasons
-from allocation.problem import Problem
-from allocation.rules import BrokenRule, broken_rules
+from allocation.problem.day import Problem
+from allocation.problem.rules import BrokenRule, broken_rules
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from allocation.intervals import Interval, intersect, merge
-from allocation.problem import Advertiser, Problem
+from allocation.problem.day import Advertiser, Problem
 
 
 class Account:

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from allocation.auditing.accounts import Account
 from allocation.intervals import Interval, intersect, merge, subtract
-from allocation.problem import Problem
+from allocation.problem.day import Problem
 
 
 class Contention:

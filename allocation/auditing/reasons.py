@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from allocation.auditing.accounts import Account
 from allocation.auditing.contention import Contention
 from allocation.intervals import intersect, subtract, total
-from allocation.problem import Advertiser, Problem
+from allocation.problem.day import Advertiser, Problem
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf, log
 
 from allocation.intervals import Interval
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 Slot = tuple[int, int, int, Interval]
 """(start, end, owner, the owner's window around it). Plain tuples are quick, and sort by time."""

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from allocation.paper.valuation import Pieces
 from allocation.search.aims import BREACH
 from allocation.search.schedule import Schedule
-from allocation.valuation import Pieces
 
 REAL_GAIN = 1.01
 """A rise in `nash` by no more than this factor could be the luck of another seed."""

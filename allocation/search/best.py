@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
 from allocation.search.stages import Search, Terms
-from allocation.valuation import Pieces, Valuation
 
 MOST_WATCHED = 1000
 """Envy is kept track of for every pair, which on larger days is not worth the memory."""

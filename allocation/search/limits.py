@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import inf
 
 from allocation.intervals import Interval, merge, subtract
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 
 class Limits:

@@ -4,9 +4,9 @@ from bisect import bisect_left, insort
 from collections.abc import Sequence
 
 from allocation.intervals import Interval, merge, total
+from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.aims import BREACH, Aims, Edit, Gain, Slot
 from allocation.search.limits import Limits, open_windows
-from allocation.valuation import Pieces, Valuation
 
 
 class Schedule:

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from math import exp, log
 from random import Random
 
-from allocation.moving_knife import moving_knife
+from allocation.paper.moving_knife import moving_knife
+from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.annealing import COLD, Judge, anneal, keep_unless_worse
 from allocation.search.approved import Outcome, restore_approved
-from allocation.search.bins import Bins
 from allocation.search.envy import Envy
-from allocation.search.envy_moves import EnvyMoves
+from allocation.search.envy.moves import EnvyMoves
+from allocation.search.envy.trimming import trim_all
 from allocation.search.leftovers import close_gaps, hand_out_leftovers
 from allocation.search.moves import Moves, who_wants_when
-from allocation.search.packing import pack
 from allocation.search.schedule import Schedule
+from allocation.search.spots.bins import Bins
+from allocation.search.spots.packing import pack
 from allocation.search.spreading import spread_out
-from allocation.search.trimming import trim_all
 from allocation.search.turns import take_turns
-from allocation.valuation import Pieces, Valuation
 from allocation.watch import Watch
 
 CLOSE_ENOUGH = 0.9999
@@ -110,7 +110,7 @@ class Search:
         )
         if spots > 4 * MOST_REPACKED or self.at_ceiling() or not self.carry_on():
             return
-        from allocation.search.repacking import repack  # It is slow to load, and few days need it.
+        from allocation.search.spots.repacking import repack  # It is slow to load, and few days need it.
 
         bins = Bins(schedule)
         if repack(schedule, bins, min(REPACKING * self._terms.effort, MOST_REPACKING)):

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from itertools import product
 
 from allocation.intervals import Interval, total
-from allocation.valuation import Pieces, Valuation
+from allocation.paper.valuation import Pieces, Valuation
 
 
 def take_turns(valuations: Sequence[Valuation], pieces: Pieces) -> Pieces:

@@ -9,7 +9,7 @@ from math import ceil, log
 from ortools.sat.python.cp_model import FEASIBLE, OPTIMAL, CpModel, CpSolver, Domain, IntVar
 
 from allocation.intervals import Interval
-from allocation.valuation import Pieces, Valuation
+from allocation.paper.valuation import Pieces, Valuation
 
 LOG_UNIT = 10**6
 TANGENT_RATIO = 1.08

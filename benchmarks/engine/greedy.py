@@ -8,7 +8,7 @@ from itertools import accumulate
 from math import inf
 
 from allocation.intervals import Interval
-from allocation.valuation import Pieces, Valuation
+from allocation.paper.valuation import Pieces, Valuation
 
 
 class _Breaks:

@@ -12,7 +12,7 @@ from allocation import METHODS, Problem, allocate, audit
 from allocation.auditing.measures import Measures
 from allocation.ceiling import ceiling
 from allocation.intervals import Interval
-from allocation.valuation import valuations
+from allocation.paper.valuation import valuations
 from benchmarks.days import generate
 from benchmarks.engine.greedy import greedy
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 
 from allocation import InvalidProblem, allocate, methods
+from allocation.paper.valuation import valuations
 from allocation.search.leftovers import hand_out_leftovers
 from allocation.search.schedule import Schedule
-from allocation.valuation import valuations
 from tests.allocation.days import day, days, floors, outcomes, seconds, useful, value
 
 

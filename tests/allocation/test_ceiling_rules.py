@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from allocation import Advertiser, Problem, audit, ceiling_limits
-from allocation.ceiling import ceiling
-from allocation.valuation import valuations
+from allocation import Advertiser, Problem, audit
+from allocation.ceiling import ceiling, limits
+from allocation.paper.valuation import valuations
 from tests.allocation.days import intervals
 
 BREAKS = ((0, 100), (200, 300))
@@ -37,7 +37,7 @@ def test_each_rule_shapes_it(requests, expected):
 
 
 def test_on_a_very_large_day_only_totals_are_limited(monkeypatch):
-    monkeypatch.setattr(ceiling_limits, "MOST_GATED", 3)
+    monkeypatch.setattr(limits, "MOST_GATED", 3)
     assert ceiling_of(*[SPOT | {"category": "cars"}] * 2) == pytest.approx(60, rel=1e-9)
 
 

@@ -5,11 +5,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from allocation import allocate, audit
+from allocation.paper.valuation import valuations
 from allocation.search.envy import Envy
-from allocation.search.envy_moves import EnvyMoves
+from allocation.search.envy.moves import EnvyMoves
 from allocation.search.moves import who_wants_when
 from allocation.search.schedule import Schedule
-from allocation.valuation import valuations
 from tests.allocation.days import day, days, envy_free_outcomes, floors, intervals, radio_day, value
 
 

@@ -8,8 +8,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from allocation import METHODS, Advertiser, InvalidProblem, allocate
-from allocation.fair_pair import fair_pair
-from allocation.valuation import Valuation
+from allocation.paper.fair_pair import fair_pair
+from allocation.paper.valuation import Valuation
 from tests.allocation.days import day, days, floors, intervals, value
 
 

@@ -8,14 +8,14 @@ import pytest
 
 from allocation import Advertiser, InvalidProblem, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
+from allocation.paper.valuation import valuations
 from allocation.search.aims import BREACH
-from allocation.search.bins import Bins
 from allocation.search.envy import Envy
-from allocation.search.envy_moves import EnvyMoves
+from allocation.search.envy.moves import EnvyMoves
 from allocation.search.moves import who_wants_when
-from allocation.search.repacking import repack
 from allocation.search.schedule import Schedule
-from allocation.valuation import valuations
+from allocation.search.spots.bins import Bins
+from allocation.search.spots.repacking import repack
 from tests.allocation.ruled_days import HOUR, ruled_day, spots
 
 searches = pytest.mark.parametrize("method", ["best", "envy-free"])

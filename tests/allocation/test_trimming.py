@@ -5,10 +5,9 @@ from math import log2
 import pytest
 
 from allocation import Advertiser, Problem, allocate
-from allocation.search import appraisal, trimming
-from allocation.search.envy import Envy
+from allocation.paper.valuation import valuations
+from allocation.search.envy import Envy, appraisal, trimming
 from allocation.search.schedule import Schedule
-from allocation.valuation import valuations
 
 SPOTS = 600
 WHOLE_DAY = ((0, 60 * SPOTS),)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from allocation.intervals import Interval
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 from scheduler.clock import dates_from
 from scheduler.models import Channel, Request, Window
 from scheduler.workflows.planning.problems import bare_problem

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 import allocation
-from allocation import Problem, rules
+from allocation import Problem
 from allocation.intervals import Interval, intersect, merge, total
-from allocation.rules import BrokenRule
+from allocation.problem import rules
+from allocation.problem.rules import BrokenRule
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Pin, Schedule, Slot

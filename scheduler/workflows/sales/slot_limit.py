@@ -15,7 +15,7 @@ from django.db.models import Sum
 
 from allocation import Advertiser
 from allocation.intervals import Interval, merge, total
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 from scheduler.clock import HOUR, LATEST, ONE_DAY, dates_from
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length

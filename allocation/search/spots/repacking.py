@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 from ortools.sat.python.cp_model import FEASIBLE, OPTIMAL, CpModel, CpSolver, IntVar
 
-from allocation.search.bins import Bins
 from allocation.search.schedule import Schedule
+from allocation.search.spots.bins import Bins
 
 UNIT = 10**5
 """The solver counts in whole numbers: this many to one unit of log airtime."""

@@ -7,8 +7,9 @@ from itertools import islice
 from reprlib import repr as brief
 from typing import Any, Self
 
-from allocation.advertiser import MOST_INTERVALS, Advertiser
-from allocation.fields import (
+from allocation.intervals import Interval, merge
+from allocation.problem.advertiser import MOST_INTERVALS, Advertiser
+from allocation.problem.fields import (
     InvalidProblem,
     check_limit,
     check_whole,
@@ -16,8 +17,7 @@ from allocation.fields import (
     read_intervals,
     read_list,
 )
-from allocation.intervals import Interval, merge
-from allocation.rules import broken_rules
+from allocation.problem.rules import broken_rules
 
 __all__ = ["Advertiser", "InvalidProblem", "Problem"]
 

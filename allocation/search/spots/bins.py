@@ -7,9 +7,9 @@ from functools import cache
 from math import inf
 
 from allocation.intervals import subtract
+from allocation.paper.valuation import Pieces
 from allocation.search.schedule import Schedule
 from allocation.search.spreading import HOUR, hours
-from allocation.valuation import Pieces
 
 # The three ranks of a gain, folded into one number for speed.
 FLOOR_SECOND, SERVED = 1e6, 1e4

@@ -5,7 +5,7 @@ from math import inf, log, sqrt
 from random import Random
 
 from allocation.search.annealing import CHECK_EVERY
-from allocation.search.bins import Bins
+from allocation.search.spots.bins import Bins
 
 HOT, COLD = 0.02, 0.001
 """The first and last temperatures, in units of log airtime."""

@@ -6,9 +6,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from allocation.intervals import Interval, intersect
+from allocation.paper.valuation import Valuation
 from allocation.search.envy import Envy
 from allocation.search.schedule import Schedule
-from allocation.valuation import Valuation
 
 FEW = 16
 """Where fewer cuts than this would end one rival's envy, they are chosen one at a time."""

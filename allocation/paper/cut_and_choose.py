@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from allocation.fair_pair import fair_pair
-from allocation.problem import InvalidProblem
-from allocation.valuation import Pieces, Valuation
+from allocation.paper.fair_pair import fair_pair
+from allocation.paper.valuation import Pieces, Valuation
+from allocation.problem.day import InvalidProblem
 
 
 def cut_and_choose(valuations: Sequence[Valuation]) -> Pieces:

@@ -5,10 +5,10 @@ from itertools import chain
 
 import numpy as np
 
-from allocation.ceiling_cuts import SINK, Network, Numbers
-from allocation.ceiling_limits import gates, most_airtime
+from allocation.ceiling.cuts import SINK, Network, Numbers
+from allocation.ceiling.limits import gates, most_airtime
 from allocation.intervals import Interval
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 Arcs = tuple[Numbers, Numbers, Numbers]
 """Tails, heads and capacities."""

@@ -6,8 +6,8 @@ Operators read these refusals, so they use the names that the pages give the met
 from collections.abc import Sequence
 from typing import NoReturn
 
-from allocation.problem import InvalidProblem
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
+from allocation.problem.day import InvalidProblem
 
 
 def equals(valuations: Sequence[Valuation]) -> Sequence[Valuation]:

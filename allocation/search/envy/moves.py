@@ -6,9 +6,9 @@ from random import Random
 from allocation.search.aims import Slot
 from allocation.search.edits import room_around
 from allocation.search.envy import Envy
+from allocation.search.envy.trimming import trim
 from allocation.search.moves import Cells, Moves
 from allocation.search.schedule import Schedule
-from allocation.search.trimming import trim
 
 
 class EnvyMoves(Moves):

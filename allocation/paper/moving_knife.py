@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from sys import maxsize
 
 from allocation.intervals import Interval
-from allocation.valuation import Pieces, Valuation
+from allocation.paper.valuation import Pieces, Valuation
 
 
 def moving_knife(valuations: Sequence[Valuation]) -> Pieces:

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from allocation.advertiser import Advertiser
 from allocation.intervals import Interval
+from allocation.problem.advertiser import Advertiser
 
 Slots = Mapping[str, Sequence[Interval]]
 

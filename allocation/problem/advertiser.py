@@ -4,8 +4,8 @@ from dataclasses import KW_ONLY, dataclass, fields
 from reprlib import repr as brief
 from typing import Any
 
-from allocation.fields import InvalidProblem, check_limit, check_text, check_whole, read_intervals
 from allocation.intervals import Interval, merge
+from allocation.problem.fields import InvalidProblem, check_limit, check_text, check_whole, read_intervals
 
 MOST_INTERVALS = 200_000
 """Of windows, of pinned slots and of previous slots: each counted over all advertisers together."""

@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from allocation.intervals import Interval
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 
 class FairPair(NamedTuple):

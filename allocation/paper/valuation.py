@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from allocation.intervals import Interval, intersect
-from allocation.problem import Advertiser, Problem
+from allocation.problem.day import Advertiser, Problem
 
 Pieces = list[list[Interval]]
 """What a method returns: the slots of each valuation it was given, in the same order."""

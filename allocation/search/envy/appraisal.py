@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.intervals import Interval
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 Seconds = NDArray[np.int32]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from allocation.intervals import Interval, total
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 MOST_GATED = 100_000
 """Beyond this many wanted intervals under rules, only each day's total is limited: a looser bound."""

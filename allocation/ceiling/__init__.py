@@ -9,7 +9,7 @@ Station rules narrow the network's arcs. Pins are ignored, which can only raise 
 from collections.abc import Sequence
 from math import exp, fsum, log
 
-from allocation.valuation import Valuation
+from allocation.paper.valuation import Valuation
 
 # Far more than a mean of logarithms loses to rounding, and far less than one second of airtime adds.
 _MARGIN = 1 + 1e-11
@@ -20,8 +20,8 @@ def ceiling(valuations: Sequence[Valuation]) -> float:
     if not valuations:
         return 0.0
     # These load OR-Tools, which a process that only reads schedules can do without.
-    from allocation.ceiling_cuts import equal_groups
-    from allocation.ceiling_network import network
+    from allocation.ceiling.cuts import equal_groups
+    from allocation.ceiling.network import network
 
     groups = equal_groups(network(valuations))
     # An advertiser's airtime is its weight times what its group gets for a share.

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from allocation.intervals import Interval
 from allocation.search.aims import BREACH, Gain
-from allocation.search.appraisal import Seconds, appraiser
+from allocation.search.envy.appraisal import Seconds, appraiser
 from allocation.search.schedule import Schedule
 
 

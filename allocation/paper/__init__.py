@@ -1,0 +1,1 @@
+"""The model and the two algorithms of "Towards More Expressive Cake Cutting"."""

@@ -1,0 +1,1 @@
+"""The search for whole spots, which only chooses the break that each goes in."""
