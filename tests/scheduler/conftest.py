@@ -7,7 +7,7 @@ from django.test import Client
 from django.utils import timezone
 
 from scheduler.workflows.people.accounts import create_user
-from tests.scheduler.station import PASSWORD, add_channel
+from tests.scheduler.builders import PASSWORD, add_channel
 
 
 @pytest.fixture(autouse=True)

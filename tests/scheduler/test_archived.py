@@ -11,8 +11,8 @@ from scheduler.workflows.people import account_links, accounts
 from scheduler.workflows.planning import automatic, queueing
 from scheduler.workflows.review import approval, editing, pins
 from scheduler.workflows.sales import advertisers
+from tests.scheduler.builders import MONDAY, add_breaks, ask, plan
 from tests.scheduler.pages import words
-from tests.scheduler.station import MONDAY, add_breaks, ask, plan
 
 
 @pytest.fixture

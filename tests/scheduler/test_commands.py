@@ -5,7 +5,7 @@ from django.core.management import CommandError
 
 from scheduler.models import Advertiser, Break, Request, Window
 from tests.calendars import events_in
-from tests.scheduler.station import MONDAY, add_breaks, air, ask
+from tests.scheduler.builders import MONDAY, add_breaks, air, ask
 
 DAY = ["--channel", "fm", "--date", MONDAY]
 BREAKS = "days,start,length\nweekdays,10:20,2 min\nSat Sun,11:20,90\n"

@@ -26,7 +26,7 @@ from scheduler.workflows.planning.problems import by_name
 from scheduler.workflows.review import approval, editing, pins
 from scheduler.workflows.sales import requests
 from tests.calendars import spans_in
-from tests.scheduler.station import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
+from tests.scheduler.builders import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
 
 DAYS = [MONDAY, MONDAY + timedelta(days=1)]
 days = st.sampled_from(DAYS)

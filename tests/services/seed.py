@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from scheduler.management.base import prepare_database
 from scheduler.workflows.people.accounts import create_user
-from tests.scheduler.station import add_breaks, add_channel, air, ask
+from tests.scheduler.builders import add_breaks, add_channel, air, ask
 from tests.services.forms import PASSWORD
 
 

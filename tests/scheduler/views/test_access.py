@@ -1,0 +1,122 @@
+"""Every route, as a stranger, as another advertiser, as the owner and as an operator."""
+
+import pytest
+from django.apps import apps
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from scheduler.models import Invitation, PasswordLink
+from scheduler.workflows.people.accounts import create_user, invite, reset_path
+from scheduler.workflows.review import pins
+from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, air, ask, plan
+
+# Any route that is not listed here has to turn away everyone but operators.
+PUBLIC = {"health", "sign-in", "join", "advertiser-feed", "channel-feed"}
+PUBLIC |= {"forgotten-password", "reset-sent", "reset-password"}
+SIGNED_IN = {"home", "password", "sign-out"}
+OWNED = {"advertiser", "new-request", "request", "withdraw", "replace-advertiser-feed"}
+
+
+def routes(patterns=None, prefix="", names=()):
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        found = (prefix + str(entry.pattern), (*names, *entry.pattern.converters))
+        if isinstance(entry, URLResolver):
+            yield from routes(entry.url_patterns, *found)
+        else:
+            yield entry.name, *found
+
+
+def stored():
+    models = apps.get_app_config("scheduler").get_models()
+    return {
+        model: list(model.objects.values()) for model in models if model.__name__ not in ("User", "Attempt")
+    }
+
+
+@pytest.fixture
+def walk(channel, sign_in):
+    add_breaks(channel, "10:20", "15:20")
+    owned = ask(channel, "Secret Bakery", "daily 10:07 11:00")
+    other = ask(channel, "Cinema", "daily 15:00 16:00")
+    pins.pin(slot := air(channel).slots.first())
+    keys = {
+        "pins": channel.pins.get().pk,
+        "advertisers": owned.advertiser_id,
+        "requests": owned.pk,
+        "schedules": plan(channel).pk,
+    }
+    clients = {
+        "stranger": Client(),
+        "other": sign_in(other.advertiser),
+        "owner": sign_in(owned.advertiser),
+        "operator": sign_in(None),
+    }
+    spare = create_user("spare@example.org", PASSWORD, other.advertiser)
+    invite(owned.advertiser)
+    reset_path(spare)
+    keys |= {
+        "people": spare.pk,
+        "invitations": Invitation.objects.get().pk,
+        "password-links": PasswordLink.objects.get().pk,
+    }
+
+    def visit(who, name, pattern, arguments):
+        known = {
+            "pk": keys.get(pattern.partition("/")[0]),
+            "slug": channel.slug,
+            "on": MONDAY,
+            "start": slot.start,
+            "upload_id": 1,
+            "kind": "breaks",
+        }
+        url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
+        with transaction.atomic():
+            before = stored()
+            answers = [clients[who].get(url), clients[who].post(url, {"method": "best", "name": "Taken"})]
+            changed = stored() != before
+            transaction.set_rollback(True)
+        return answers, changed
+
+    return visit
+
+
+def turned_away(answer):
+    return answer.status_code in (403, 404, 405) or answer.get("Location", "").startswith("/sign-in/?next=")
+
+
+@pytest.mark.parametrize("route", list(routes()), ids=lambda route: route[0])
+def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
+    name = route[0]
+    allowed = {"operator"}
+    if name in OWNED:
+        allowed |= {"owner"}
+    if name in SIGNED_IN | PUBLIC:
+        allowed |= {"owner", "other"}
+
+    for who in ("stranger", "other", "owner", "operator"):
+        answers, changed = walk(who, *route)
+        text = "".join(answer.getvalue().decode() for answer in answers)
+        if who in ("stranger", "other"):
+            assert not changed, who
+            assert not any(secret in text for secret in ("Secret Bakery", "10:07")), who
+        if who == "owner":
+            assert "Cinema" not in text
+        if name in PUBLIC:
+            assert all(answer.status_code != 500 for answer in answers), who
+        elif who in allowed:
+            assert not all(map(turned_away, answers)), who
+        else:
+            assert all(map(turned_away, answers)), who
+            assert not changed, who
+
+
+def test_the_lists_above_name_real_routes():
+    assert {name for name, *_ in routes()} >= PUBLIC | SIGNED_IN | OWNED
+
+
+def test_an_advertiser_sees_no_draft(sign_in, channel):
+    add_breaks(channel, "10:20")
+    bakery = ask(channel, "Bakery").advertiser
+    plan(channel)
+    assert "10:20:00" not in sign_in(bakery).get(bakery.get_absolute_url()).text
