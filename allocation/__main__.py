@@ -60,11 +60,11 @@ def _show_progress(done: float) -> None:
 
 def _table(result: Result) -> Iterator[str]:
     rows = [("advertiser", "airtime", "floor", "slots")]
-    for name, standing in result.audit.advertisers.items():
+    for name, report in result.audit.advertisers.items():
         slots = " ".join(f"{start}-{end}" for start, end in result.slots[name])
-        note = standing.reason.text if standing.reason else slots
+        note = report.reason.text if report.reason else slots
         rows.append(
-            (name if name.isprintable() else repr(name), str(standing.airtime), str(standing.floor), note)
+            (name if name.isprintable() else repr(name), str(report.airtime), str(report.floor), note)
         )
     width = max(len(row[0]) for row in rows)
     for name, airtime, floor, slots in rows:

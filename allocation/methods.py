@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import inf
-from reprlib import repr as brief
+from reprlib import repr as short_repr
 
 from allocation.auditing import audit
 from allocation.ceiling import ceiling
@@ -13,14 +13,14 @@ from allocation.paper.refusals import equals, unlimited
 from allocation.paper.valuation import Pieces, Valuation, valuations
 from allocation.problem.day import InvalidProblem, Problem
 from allocation.result import Result
-from allocation.search import Terms, best, envy_free
+from allocation.search import Settings, best, envy_free
 from allocation.watch import Watch
 
-_DIVIDERS: dict[str, Callable[[Sequence[Valuation], Terms], Pieces]] = {
+_DIVIDERS: dict[str, Callable[[Sequence[Valuation], Settings], Pieces]] = {
     "best": best,
     "envy-free": envy_free,
-    "moving-knife": lambda wants, _terms: moving_knife(equals(wants)),
-    "cut-and-choose": lambda wants, _terms: cut_and_choose(unlimited(equals(wants))),
+    "moving-knife": lambda wants, _settings: moving_knife(equals(wants)),
+    "cut-and-choose": lambda wants, _settings: cut_and_choose(unlimited(equals(wants))),
 }
 METHODS = tuple(_DIVIDERS)
 
@@ -45,14 +45,14 @@ def allocate(
     Raises InvalidProblem if a setting is out of range, or the method cannot take this problem.
     """
     if method not in METHODS:
-        raise InvalidProblem(f"method: expected one of {', '.join(METHODS)}, got {brief(method)}")
+        raise InvalidProblem(f"method: expected one of {', '.join(METHODS)}, got {short_repr(method)}")
     _check_amount("effort", effort, MOST_EFFORT)
     _check_amount("time_limit", time_limit, inf)
     watch = Watch(progress, cancelled, time_limit)
     wants = valuations(problem)
-    terms = Terms(seed, effort, ceiling(wants), watch, has_breaks=problem.breaks is not None)
+    settings = Settings(seed, effort, ceiling(wants), watch, has_breaks=problem.breaks is not None)
     slots: dict[str, tuple[Interval, ...]] = {advertiser.name: () for advertiser in problem.advertisers}
-    for valuation, piece in zip(wants, _DIVIDERS[method](wants, terms), strict=True):
+    for valuation, piece in zip(wants, _DIVIDERS[method](wants, settings), strict=True):
         slots[valuation.name] = tuple(piece)
     verdict = audit(problem, slots)
     faults = [str(rule) for rule in verdict.broken]
@@ -61,10 +61,10 @@ def allocate(
     if faults:
         raise RuntimeError(f"{method} made a schedule that fails its audit: {faults[0]}")
     watch.report(1.0)
-    return Result(method, seed, effort, slots, verdict, terms.ceiling, watch.stopped)
+    return Result(method, seed, effort, slots, verdict, settings.ceiling, watch.stopped)
 
 
 def _check_amount(field: str, value: object, most: float) -> None:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value <= most:
         limit = f" and at most {most}" if most < inf else ""
-        raise InvalidProblem(f"{field}: expected a number above 0{limit}, got {brief(value)}")
+        raise InvalidProblem(f"{field}: expected a number above 0{limit}, got {short_repr(value)}")

@@ -13,7 +13,7 @@ from allocation.problem.rules import BrokenRule, broken_rules
 
 
 @dataclass(frozen=True)
-class Standing:
+class Report:
     """How one advertiser fares, in seconds."""
 
     airtime: int
@@ -31,7 +31,7 @@ class Standing:
 class Audit:
     """A missed floor is not a broken rule: a person may accept it, so it shows in the measures."""
 
-    advertisers: Mapping[str, Standing]
+    advertisers: Mapping[str, Report]
     measures: Measures
     broken: tuple[BrokenRule, ...]
 
@@ -49,8 +49,8 @@ def audit(problem: Problem, slots: Mapping[str, Iterable[Sequence[int]]]) -> Aud
     accounts = open_accounts(problem, given)
     envy = find_envy(accounts)
     reasons = find_reasons(problem, accounts)
-    standings = {
-        a.name: Standing(a.airtime, a.usable, a.floor, envy[a.name].of, reasons.get(a.name)) for a in accounts
+    reports = {
+        a.name: Report(a.airtime, a.usable, a.floor, envy[a.name].of, reasons.get(a.name)) for a in accounts
     }
     broken = broken_rules(problem.advertisers, problem.offered, given)
-    return Audit(standings, measure(accounts, envy), tuple(broken))
+    return Audit(reports, measure(accounts, envy), tuple(broken))

@@ -1,7 +1,7 @@
 """One advertiser's request, checked as it is built."""
 
 from dataclasses import KW_ONLY, dataclass, fields
-from reprlib import repr as brief
+from reprlib import repr as short_repr
 from typing import Any
 
 from allocation.intervals import Interval, merge
@@ -65,7 +65,7 @@ class Advertiser:
 
     def _check_limits(self) -> None:
         if not isinstance(self.whole_spots, bool):
-            raise InvalidProblem(f"whole_spots: expected true or false, got {brief(self.whole_spots)}")
+            raise InvalidProblem(f"whole_spots: expected true or false, got {short_repr(self.whole_spots)}")
         if self.max_per_break is not None:
             check_whole("max_per_break", self.max_per_break, least=1, things="spots")
             if not self.whole_spots:

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
-from reprlib import repr as brief
+from reprlib import repr as short_repr
 from typing import Any, Self
 
 from allocation.intervals import Interval, merge
@@ -87,7 +87,9 @@ class Problem:
             if advertiser.category and self.breaks is None:
                 raise InvalidProblem(f"advertisers[{index}].category: needs breaks")
             if advertiser.name in names:
-                raise InvalidProblem(f"advertisers[{index}].name: {brief(advertiser.name)} is used twice")
+                raise InvalidProblem(
+                    f"advertisers[{index}].name: {short_repr(advertiser.name)} is used twice"
+                )
             names.add(advertiser.name)
 
     def _check_overlaps(self) -> None:

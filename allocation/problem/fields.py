@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
-from reprlib import repr as brief
+from reprlib import repr as short_repr
 from typing import Any
 
 from allocation.intervals import Interval
@@ -17,11 +17,11 @@ class InvalidProblem(ValueError):
 def read_arguments(field: str, data: object, kind: type) -> dict[str, Any]:
     """The keys of `data`, which must be fields of the dataclass `kind`. An optional null is left out."""
     if not isinstance(data, Mapping):
-        raise InvalidProblem(f"{field}: expected an object, got {brief(data)}")
+        raise InvalidProblem(f"{field}: expected an object, got {short_repr(data)}")
     required = {known.name: known.default is MISSING for known in fields(kind)}
     for key in data:
         if key not in required:
-            raise InvalidProblem(f"{field}: unknown key {brief(key)}")
+            raise InvalidProblem(f"{field}: unknown key {short_repr(key)}")
     for key in required:
         if required[key] and key not in data:
             raise InvalidProblem(f"{field}: {key!r} is missing")
@@ -30,7 +30,7 @@ def read_arguments(field: str, data: object, kind: type) -> dict[str, Any]:
 
 def read_list(field: str, value: object, most: int) -> list[Any]:
     if not isinstance(value, list | tuple):
-        raise InvalidProblem(f"{field}: expected a list, got {brief(value)}")
+        raise InvalidProblem(f"{field}: expected a list, got {short_repr(value)}")
     check_limit(field, len(value), most, "entries")
     return list(value)
 
@@ -40,11 +40,11 @@ def read_intervals(field: str, value: object, most: int) -> list[Interval]:
     intervals = []
     for index, pair in enumerate(read_list(field, value, most)):
         if not isinstance(pair, list | tuple) or len(pair) != 2:
-            raise InvalidProblem(f"{field}[{index}]: expected [start, end], got {brief(pair)}")
+            raise InvalidProblem(f"{field}[{index}]: expected [start, end], got {short_repr(pair)}")
         for edge in pair:
             check_whole(f"{field}[{index}]", edge, least=0)
         if pair[0] >= pair[1]:
-            raise InvalidProblem(f"{field}[{index}]: must end after it starts, got {brief(pair)}")
+            raise InvalidProblem(f"{field}[{index}]: must end after it starts, got {short_repr(pair)}")
         intervals.append((pair[0], pair[1]))
     return sorted(intervals)
 
@@ -56,10 +56,10 @@ def check_limit(field: str, count: int, most: int, things: str) -> None:
 
 def check_whole(field: str, value: object, least: int, things: str = "seconds") -> None:
     if type(value) is not int or value < least:
-        raise InvalidProblem(f"{field}: expected whole {things}, {least} or more, got {brief(value)}")
+        raise InvalidProblem(f"{field}: expected whole {things}, {least} or more, got {short_repr(value)}")
 
 
 def check_text(field: str, value: object) -> None:
     if not isinstance(value, str) or not value.strip():
-        raise InvalidProblem(f"{field}: expected some text, got {brief(value)}")
+        raise InvalidProblem(f"{field}: expected some text, got {short_repr(value)}")
     check_limit(field, len(value), MOST_CHARACTERS, "characters")

@@ -2,6 +2,6 @@
 
 from allocation.search.best import best
 from allocation.search.envy_free import envy_free
-from allocation.search.stages import Terms
+from allocation.search.stages import Settings
 
-__all__ = ["Terms", "best", "envy_free"]
+__all__ = ["Settings", "best", "envy_free"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
-from allocation.search.stages import Search, Terms
+from allocation.search.stages import Search, Settings
 
 MOST_WATCHED = 1000
 """Envy is kept track of for every pair, which on larger days is not worth the memory."""
@@ -18,10 +18,10 @@ AGREEING = 3
 """No more runs are made after one reaches that score, or this many tie for the best."""
 
 
-def best(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
+def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     if not valuations:
         return []
-    search = Search(valuations, terms)
+    search = Search(valuations, settings)
     _raise_nash_repeatedly(search)
     # Those left out of a full day envy the others, and only selling less of it could stop that.
     # So it is with station rules, which can keep an advertiser from slots that it would like.

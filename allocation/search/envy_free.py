@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from allocation.paper.cut_and_choose import cut_and_choose
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
-from allocation.search.stages import Search, Terms
+from allocation.search.stages import Search, Settings
 
 FORGIVEN = (0.04, 0.02, 0.01, 0)
 """The share of airtime up to which each round overlooks envy.
@@ -21,10 +21,10 @@ FAIR_COST = 0.015
 """An attempt that ends envy for this much of the score, or less, is not worth repeating."""
 
 
-def envy_free(valuations: Sequence[Valuation], terms: Terms) -> Pieces:
+def envy_free(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     if not valuations:
         return []
-    search = Search(valuations, terms)
+    search = Search(valuations, settings)
     envy = Envy(search.schedule, forgiven=[0] * len(valuations))
     approved_has_envy = bool(envy.total)
     if approved_has_envy or not search.approved:

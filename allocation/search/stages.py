@@ -39,7 +39,7 @@ REPACKING, MOST_REPACKING = 1.0, 5.0
 
 
 @dataclass(frozen=True)
-class Terms:
+class Settings:
     """What a search is told besides the valuations."""
 
     seed: int
@@ -56,16 +56,16 @@ class Search:
     in moves, not seconds, so that a slow machine gives the same slots.
     """
 
-    def __init__(self, valuations: Sequence[Valuation], terms: Terms) -> None:
+    def __init__(self, valuations: Sequence[Valuation], settings: Settings) -> None:
         self.schedule = schedule = Schedule(valuations)
-        self._terms = terms
+        self._settings = settings
         self.approved: Outcome | None = None
         """The approved schedule, if it breaks no rule and no guarantee. Only a real gain replaces it."""
         if not schedule.aims.approved:
             self._secure_floors()
         elif restore_approved(schedule) and not self._guarantee_missed():
             self.approved = self.outcome()
-        self._random = Random(terms.seed)
+        self._random = Random(settings.seed)
         self._size = size = len(valuations)
         self._cells = who_wants_when(self.schedule)
         self._moves = Moves(self.schedule, self._random, self._cells)
@@ -113,7 +113,7 @@ class Search:
         from allocation.search.spots.repacking import repack  # It is slow to load, and few days need it.
 
         bins = Bins(schedule)
-        if repack(schedule, bins, min(REPACKING * self._terms.effort, MOST_REPACKING)):
+        if repack(schedule, bins, min(REPACKING * self._settings.effort, MOST_REPACKING)):
             self._pack(bins, self._packing_steps / 5, share, hot=False)
 
     def serve_those_owed(self, share: float) -> None:
@@ -157,18 +157,20 @@ class Search:
         """Settle the ties without adding to `envy`, and return the slots, pins included."""
         schedule = self.schedule
         judge = envy or schedule
-        standing = self.approved if self.approved and not self.outcome().really_beats(self.approved) else None
-        if standing:
-            self.adopt(standing.pieces)
+        unchanged = (
+            self.approved if self.approved and not self.outcome().really_beats(self.approved) else None
+        )
+        if unchanged:
+            self.adopt(unchanged.pieces)
             if envy:
                 envy.recount()
         else:
-            steps = self._terms.effort * min(100 * self._size, 6000 + 10 * self._size)
+            steps = self._settings.effort * min(100 * self._size, 6000 + 10 * self._size)
             spread_out(schedule, judge, self._random, round(steps), self.carry_on)
         self._tidy(judge, sell_all)
-        if self.at_ceiling() and not self._terms.watch.interrupted:
-            self._terms.watch.stopped = "ceiling"
-        pieces = schedule.pieces() if standing else take_turns(schedule.valuations, schedule.pieces())
+        if self.at_ceiling() and not self._settings.watch.interrupted:
+            self._settings.watch.stopped = "ceiling"
+        pieces = schedule.pieces() if unchanged else take_turns(schedule.valuations, schedule.pieces())
         return [sorted([*piece, *pins]) for piece, pins in zip(pieces, schedule.pins, strict=True)]
 
     def outcome(self) -> Outcome:
@@ -179,13 +181,13 @@ class Search:
         """`nash` as a share of the ceiling, but counting one second for whoever is left out."""
         schedule = self.schedule
         logs = [v.weight * log(a) for v, a in zip(schedule.valuations, schedule.airtime, strict=True) if a]
-        return exp(sum(logs) / schedule.aims.shares) / self._terms.ceiling
+        return exp(sum(logs) / schedule.aims.shares) / self._settings.ceiling
 
     def at_ceiling(self) -> bool:
         return not self.schedule.left_out and self.score() >= CLOSE_ENOUGH
 
     def carry_on(self) -> bool:
-        return self._terms.watch.carry_on(self._done)
+        return self._settings.watch.carry_on(self._done)
 
     def _guarantee_missed(self) -> bool:
         return bool(self.schedule.below_floor()) and all(v.guaranteed for v in self.schedule.valuations)
@@ -200,7 +202,7 @@ class Search:
     def _tidy(self, judge: Judge, sell_all: bool) -> None:
         """Closing gaps can make room for a slot, and a new slot can leave a gap."""
         while True:
-            if self._terms.has_breaks:
+            if self._settings.has_breaks:
                 close_gaps(self.schedule, judge)
             if not (sell_all and hand_out_leftovers(self.schedule) and keep_unless_worse(judge)):
                 return
@@ -208,7 +210,7 @@ class Search:
     def _pack(self, bins: Bins, steps: float, share: float, hot: bool) -> None:
         if bins.spots:
             with self._stage(share, lambda: False) as carry_on:
-                pack(bins, self._random, round(self._terms.effort * steps), carry_on, hot)
+                pack(bins, self._random, round(self._settings.effort * steps), carry_on, hot)
             self.schedule.adopt(bins.pieces())
             keep_unless_worse(self.schedule)
 
@@ -221,13 +223,13 @@ class Search:
     ) -> None:
         with self._stage(share, enough) as carry_on:
             anneal(
-                self.schedule, judge, moves, self._random, round(self._terms.effort * steps), hot, carry_on
+                self.schedule, judge, moves, self._random, round(self._settings.effort * steps), hot, carry_on
             )
 
     @contextmanager
     def _stage(self, share: float, enough: Callable[[], bool]) -> Iterator[Callable[[float], bool]]:
         """Gives a function that is told how much of the stage is done, and says whether to go on."""
         span = share * (1 - self._done)
-        yield lambda done: not enough() and self._terms.watch.carry_on(self._done + span * done)
-        if not self._terms.watch.interrupted:
+        yield lambda done: not enough() and self._settings.watch.carry_on(self._done + span * done)
+        if not self._settings.watch.interrupted:
             self._done += span

@@ -25,7 +25,7 @@ def at_work(count: int) -> Iterator[None]:
 def plan(channels: Sequence[Channel], on: date, effort: str) -> list[Schedule]:
     """Queue one day of each channel, and wait for the drafts."""
     queued = [run.pk for channel in channels for run in queueing.queue(channel, [on], effort=effort)]
-    batch = Schedule.objects.brief().filter(pk__in=queued).order_by("channel_id")
+    batch = Schedule.objects.for_lists().filter(pk__in=queued).order_by("channel_id")
     wait_until(lambda: not batch.having(UNDER_WAY).exists(), "the drafts", 60 * len(channels))
     if failed := batch.exclude(status=Status.DRAFT).first():
         raise SystemExit(f"Planning {failed} failed. {failed.note}")

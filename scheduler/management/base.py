@@ -72,7 +72,7 @@ class StationCommand(DatabaseCommand):
 
     def prepare(self) -> None:
         prepare_database(self.creates_database)
-        zone_changes.follow_zone_rules()  # they change only with an upgrade, so once for each process is enough
+        zone_changes.follow_zone_rules()  # they cannot change while a process runs
 
     def write_bytes(self, content: bytes) -> None:
         """Files go out as they are, whatever the terminal's encoding and line endings."""

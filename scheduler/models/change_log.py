@@ -5,7 +5,7 @@ from scheduler.models.people import User
 
 
 class TrailEntry(models.Model):
-    """Who changed what, and when. Entries are only ever added."""
+    """A line of the Changes page. Entries are only ever added. Backups know the table by this name."""
 
     at = models.DateTimeField()
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: a command or a job

@@ -18,7 +18,7 @@ MOST_PER_BREAK = 1000
 
 
 class RequestQuerySet(models.QuerySet["Request"]):
-    def standing(self) -> "RequestQuerySet":
+    def active(self) -> "RequestQuerySet":
         return self.filter(withdrawn_at=None)
 
     def overlapping(self, first: date, last: date) -> "RequestQuerySet":
@@ -61,7 +61,7 @@ class Request(models.Model):
             raise ValidationError(conflicts)
 
     def conflicts(self) -> dict[str, str]:
-        """The terms that contradict another, each with the cause."""
+        """The limits that contradict another, each with the cause."""
         found = {}
         if self.max_per_break and not self.whole_spots:
             found["max_per_break"] = "A limit per break needs whole spots."
@@ -70,15 +70,16 @@ class Request(models.Model):
         return found
 
     @property
-    def terms(self) -> tuple[int, bool, int | None, int | None]:
+    def limits(self) -> tuple[int, bool, int | None, int | None]:
+        """How long a slot must be, and how much airtime it takes at most."""
         return self.min_length, self.whole_spots, self.max_per_break, self.max_total
 
-    def already_says(self, terms: tuple[object, ...], windows: Iterable["Window"]) -> bool:
-        """Whether this stored request has these terms and windows."""
+    def already_says(self, limits: tuple[object, ...], windows: Iterable["Window"]) -> bool:
+        """Whether this stored request has these limits and windows."""
         own, given = (
             {(w.days, w.start, w.end, w.programme) for w in ws} for ws in (self.windows.all(), windows)
         )
-        return (self.terms, own) == (terms, given)
+        return (self.limits, own) == (limits, given)
 
     def accepts_slots_of(self, other: "Request") -> bool:
         if self.whole_spots:

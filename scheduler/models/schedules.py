@@ -55,7 +55,7 @@ class ScheduleQuerySet(models.QuerySet["Schedule"]):
         )
         return self.filter(~Exists(earlier), status=Status.QUEUED)
 
-    def brief(self) -> "ScheduleQuerySet":
+    def for_lists(self) -> "ScheduleQuerySet":
         """Without the large columns, for lists."""
         return self.defer("problem", "audit")
 

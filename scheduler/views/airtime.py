@@ -40,14 +40,14 @@ class AirDay:
 
 def show(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
-    requests = advertiser.requests.standing().select_related("channel").prefetch_related("windows")
+    requests = advertiser.requests.active().select_related("channel").prefetch_related("windows")
     requests = requests.order_by("-last_day")
     context = {
         "advertiser": advertiser,
         "days": _coming_days(advertiser, list(requests)),
         "requests": requests,
         "feed": subscription(request, advertiser),
-        "outdated": out_of_date.outdated_in_feed(advertiser),
+        "out_of_date": out_of_date.in_feed(advertiser),
     }
     return render(request, "advertisers/airtime.html", context)
 

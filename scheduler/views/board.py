@@ -50,7 +50,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "earlier": first - WEEK,
         "later": first + WEEK,
         "feed": subscription(request, channel),
-        "outdated": out_of_date.outdated_in_feed(channel),
+        "out_of_date": out_of_date.in_feed(channel),
         "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)
@@ -75,7 +75,7 @@ def _approve(request: SignedIn, channel: Channel) -> None:
     ids = [
         int(pk) for pk, _, _ in (text.partition(":") for text in ticked) if pk.isdecimal() and len(pk) < 18
     ]
-    drafts = list(channel.schedules.brief().filter(pk__in=ids))
+    drafts = list(channel.schedules.for_lists().filter(pk__in=ids))
     seen = [draft for draft in drafts if f"{draft.pk}:{draft.edits}" in ticked]
     refusals = {draft: approval.EDITED_MEANWHILE for draft in drafts if draft not in seen}
     refusals |= approval.approve_all(seen, request.user)

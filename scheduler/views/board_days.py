@@ -29,30 +29,34 @@ class BoardDay:
         return self.inputs.day.seconds_gone() >= self.inputs.day.length
 
     @property
-    def stale(self) -> bool:
+    def is_out_of_date(self) -> bool:
         return self.latest is not None and not out_of_date.is_current(self.latest, self.inputs)
 
     @property
     def draft(self) -> Schedule | None:
         """The draft that could be approved now."""
-        return self.latest if self.latest and self.latest.status == Status.DRAFT and not self.stale else None
+        return (
+            self.latest
+            if self.latest and self.latest.status == Status.DRAFT and not self.is_out_of_date
+            else None
+        )
 
     def attention(self) -> Iterator[str]:
         if self.is_over:
             return
         if self.latest and self.latest.status == Status.FAILED:
             yield f"Planning failed: {self.latest.note}"
-        if self.approved and (change := out_of_date.outdated(self.approved, self.inputs)):
+        if self.approved and (change := out_of_date.find(self.approved, self.inputs)):
             step = "Approve the new draft" if self.draft else "Plan the day again"
             yield f"The approved version is out of date. {change.causes} {step}."
-        elif self.latest and self.latest.status == Status.DRAFT and self.stale:
-            change = out_of_date.outdated(self.latest, self.inputs)
+        elif self.latest and self.latest.status == Status.DRAFT and self.is_out_of_date:
+            change = out_of_date.find(self.latest, self.inputs)
             yield f"The draft is out of date. {change.causes if change else ''} Plan the day again."
-        if self.inputs.wishes and not self.offered:
+        if self.inputs.requests and not self.offered:
             yield "No breaks on this day"
         if self.edited and self.edited != self.latest:
             yield f"Version {self.edited.version} has edits by hand that this one lacks"
-        if partial := sum(wish.partial for wish in self.inputs.wishes):
+        if partial := sum(day_request.partial for day_request in self.inputs.requests):
             yield f"{partial} with a second request, of another length, that cannot be planned"
         if count := self.tally.get("without"):
             yield f"{count} without airtime"
@@ -62,7 +66,7 @@ class BoardDay:
 
 def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
     live = (
-        channel.schedules.brief()
+        channel.schedules.for_lists()
         .filter(date__in=dates)
         .exclude(status__in=[Status.DISCARDED, Status.SUPERSEDED])
     )

@@ -26,7 +26,7 @@ def history(request: SignedIn, slug: str, on: date) -> HttpResponse:
         "channel": channel,
         "day": channel.clock.day(on),
         "form": form,
-        "versions": channel.schedules.brief().filter(date=on).select_related("created_by", "approved_by"),
+        "versions": channel.schedules.for_lists().filter(date=on).select_related("created_by", "approved_by"),
         "pins": channel.pins.filter(date=on).select_related("advertiser"),
     }
     return render(request, "schedules/day.html", context)
@@ -36,7 +36,7 @@ def history(request: SignedIn, slug: str, on: date) -> HttpResponse:
 def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     inputs = inputs_on(channel, on)
-    methods = [m for m in Method if m != Method.CUT_AND_CHOOSE or len(inputs.wishes) == 2]
+    methods = [m for m in Method if m != Method.CUT_AND_CHOOSE or len(inputs.requests) == 2]
     if request.method == "POST":
         with refusal_as_message(request):
             for method in reversed(methods):  # so that the newest draft is by the usual method
@@ -56,7 +56,7 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
             {
                 "schedule": s,
                 "help": METHOD_HELP[s.method],
-                "stale": not out_of_date.is_current(s, inputs),
+                "is_out_of_date": not out_of_date.is_current(s, inputs),
                 "closeness": s.audit and wording.closeness(s.audit),
                 "envy": s.audit and wording.envy(s.audit["measures"]),
             }

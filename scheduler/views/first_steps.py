@@ -20,7 +20,7 @@ def first_steps(channel: Channel | None) -> list[Step]:
     if channel and channel.schedules.approved().exists():
         return []
     advertiser = Advertiser.objects.filter(archived=False).first()
-    asked = channel.requests.standing().first() if channel else None
+    asked = channel.requests.active().first() if channel else None
     start = channel and asked and max(asked.first_day, channel.clock.today())
     return [
         Step("Add a channel", "Its name and time zone.", reverse("new-channel"), channel is not None),

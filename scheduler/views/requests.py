@@ -72,7 +72,7 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
     return render(
         request,
         "requests/form.html",
-        {"form": form, "windows": rows, "asked": asked} | _outlook(form, windows + programmes),
+        {"form": form, "windows": rows, "asked": asked} | _grid_and_estimate(form, windows + programmes),
     )
 
 
@@ -81,7 +81,7 @@ def _rows(windows: list[Window], unfinished: list[dict[str, Any]]) -> Any:
     return WindowFormSet(initial=initial + unfinished, prefix="windows")
 
 
-def _outlook(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
+def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
     asked = form.instance
     channel = asked.channel if asked.channel_id else form.initial["channel"]
     first_open = channel.first_open_day()

@@ -17,7 +17,7 @@ from scheduler.workflows.publishing.differences import differences
 @operators_only
 def review(request: SignedIn, pk: int) -> HttpResponse:
     schedule = _find(pk)
-    days = schedule.channel.schedules.brief().having([Status.DRAFT, Status.APPROVED])
+    days = schedule.channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED])
     context = {
         "schedule": schedule,
         "channel": schedule.channel,
@@ -39,7 +39,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures = schedule.audit["measures"]
     return {
-        "stale": schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why_stale(schedule),
+        "why_out_of_date": schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why(schedule),
         "measures": measures,
         "closeness": wording.closeness(schedule.audit),
         "envy": wording.envy(measures),
@@ -63,7 +63,7 @@ def _envied(schedule: Schedule, share: Share | None) -> list[tuple[str, int]]:
 
 
 def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:
-    approved = schedule.channel.schedules.approved().brief().filter(date=schedule.date).first()
+    approved = schedule.channel.schedules.approved().for_lists().filter(date=schedule.date).first()
     if approved is None or approved == schedule:
         return {"begun": approved is None and schedule.day.seconds_gone() > 0}
     return {"approved": approved, "changes": differences(approved.slots.select_related("advertiser"), slots)}
@@ -79,7 +79,7 @@ def log(request: SignedIn, pk: int) -> HttpResponse:
         "channel": schedule.channel,
         "slots": slots,
         "openers": openers,
-        "outdated": out_of_date.outdated_among([schedule]) if schedule.status == Status.APPROVED else [],
+        "out_of_date": out_of_date.among([schedule]) if schedule.status == Status.APPROVED else [],
     }
     return render(request, "schedules/log.html", context)
 

@@ -36,8 +36,8 @@ def discard(request: SignedIn, pk: int) -> HttpResponse:
 
 @operators_only
 @require_POST
-def restore(request: SignedIn, pk: int) -> HttpResponse:
+def copy_version(request: SignedIn, pk: int) -> HttpResponse:
     schedule = get_object_or_404(Schedule, pk=pk)
     with refusal_as_message(request):
-        return redirect(editing.restore(schedule, request.user))
+        return redirect(editing.copy_version(schedule, request.user))
     return redirect(schedule)

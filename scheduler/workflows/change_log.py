@@ -1,4 +1,4 @@
-"""The audit trail. A workflow notes its change inside its own transaction, so both stand or neither."""
+"""The Changes page's log. A workflow notes a change in its own transaction, so both stand or neither."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from django.utils import timezone
 
 from scheduler.models import Channel, TrailEntry
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 
 MOST_LINES = 50
 
@@ -27,7 +27,7 @@ def note(text: str, channel: Channel | None = None) -> None:
     TrailEntry.objects.create(at=timezone.now(), user_id=_actor.get(), channel=channel, text=text)
 
 
-def note_batch(kind: str, changes: Changes, channel: Channel) -> None:
+def note_batch(kind: str, changes: Summary, channel: Channel) -> None:
     lists = {"Added": changes.added, "Changed": changes.changed, "Removed": changes.removed}
     if lines := [f"{verb} {line}" for verb, found in lists.items() for line in found[:MOST_LINES]]:
         note("\n".join([f"{kind}: {changes}.", *lines, *changes.displaced[:MOST_LINES]]), channel)

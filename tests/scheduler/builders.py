@@ -35,10 +35,15 @@ def window(text):
     return Window(days=spelling.read_days(days), start=spelling.read_start(start), end=spelling.read_end(end))
 
 
-def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31), min_length=30, **terms):
+def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31), min_length=30, **limits):
     advertiser, _ = Advertiser.objects.get_or_create(name=name)
     request = Request(
-        advertiser=advertiser, channel=channel, first_day=first, last_day=last, min_length=min_length, **terms
+        advertiser=advertiser,
+        channel=channel,
+        first_day=first,
+        last_day=last,
+        min_length=min_length,
+        **limits,
     )
     requests.save_request(request, [window(text) for text in windows or ["daily 00:00 24:00"]])
     return request
@@ -89,3 +94,13 @@ def race(*jobs):
     for thread in threads:
         thread.join()
     return [outcomes[number] for number in range(len(jobs))]
+
+
+def typed(channel, *windows, **fields):
+    data = {"channel": channel.pk, "first_day": "2027-03-01", "last_day": "2027-03-31", "min_length": ":30"}
+    data |= {"windows-TOTAL_FORMS": len(windows), "windows-INITIAL_FORMS": 0}
+    for number, row in enumerate(windows):
+        data |= {
+            f"windows-{number}-{name}": text for name, text in zip(["days", "start", "end"], row, strict=True)
+        }
+    return data | fields

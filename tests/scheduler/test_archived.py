@@ -28,7 +28,7 @@ def draft(channel):
         lambda draft: approval.approve(draft),
         lambda draft: editing.change_slot(draft, 0, draft.slots.get(), None),
         lambda draft: pins.pin(draft.slots.get()),
-        lambda draft: approval.discard(draft) or editing.restore(draft),
+        lambda draft: approval.discard(draft) or editing.copy_version(draft),
         lambda draft: queueing.queue(draft.channel, [MONDAY]),
         lambda draft: ask(draft.channel, "Cinema"),
     ],

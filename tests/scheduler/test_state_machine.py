@@ -49,15 +49,15 @@ def draft_slots():
     return Slot.objects.filter(schedule__status=Status.DRAFT).order_by("-schedule", "start")
 
 
-def standing():
-    return Request.objects.standing().order_by("pk")
+def active():
+    return Request.objects.active().order_by("pk")
 
 
 def asked_for(on):
     """What is wanted on a day, read without the product's own fingerprint."""
     return {
         request.advertiser_id: (request.min_length, [(w.start, w.end) for w in request.windows.all()])
-        for request in standing().filter(first_day__lte=on, last_day__gte=on)
+        for request in active().filter(first_day__lte=on, last_day__gte=on)
     }
 
 
@@ -90,18 +90,18 @@ class Station(RuleBasedStateMachine):
         with suppress(requests.Overlapping):
             ask(self.channel, name, wanted, first=min(dates), last=max(dates), min_length=length)
 
-    @precondition(lambda _: standing())
+    @precondition(lambda _: active())
     @rule(number=picks, dates=st.tuples(days, days), wanted=windows, length=lengths)
     def change_request(self, number, dates, wanted, length):
-        request = pick(standing(), number)
+        request = pick(active(), number)
         request.first_day, request.last_day, request.min_length = min(dates), max(dates), length
         with suppress(requests.Overlapping):
             requests.save_request(request, [window(wanted)])
 
-    @precondition(lambda _: standing())
+    @precondition(lambda _: active())
     @rule(number=picks)
     def withdraw(self, number):
-        requests.withdraw(pick(standing(), number))
+        requests.withdraw(pick(active(), number))
 
     @rule(on=days, method=st.sampled_from(["moving-knife", "best"]))
     def plan(self, on, method):
@@ -154,7 +154,7 @@ class Station(RuleBasedStateMachine):
             self.seen["replaced"] += draft.date in self.on_air
             self.on_air[draft.date], self.as_approved[draft.pk] = draft.pk, slots_of(draft)
 
-    @precondition(lambda _: drafts() and standing())
+    @precondition(lambda _: drafts() and active())
     @rule(number=picks, wanted=windows, length=lengths)
     def approve_after_a_change(self, number, wanted, length):
         """Chance alone seldom takes these two steps in a row."""
@@ -191,7 +191,7 @@ class Station(RuleBasedStateMachine):
 
     @invariant()
     def no_advertiser_has_overlapping_requests(self):
-        for one, other in combinations(standing(), 2):
+        for one, other in combinations(active(), 2):
             apart = one.last_day < other.first_day or other.last_day < one.first_day
             assert apart or one.advertiser_id != other.advertiser_id
 

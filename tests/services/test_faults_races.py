@@ -38,7 +38,7 @@ def approving(station, run):
     return partial(station.post, f"/schedules/{run}/approve/", edits=0)
 
 
-def wish(first, last, length):
+def request_form(first, last, length):
     rows = {"TOTAL_FORMS": 1, "INITIAL_FORMS": 0, "0-days": "daily", "0-start": "07:00", "0-end": "12:00"}
     fields = {f"windows-{name}": value for name, value in rows.items()}
     return {"first_day": first, "last_day": last, "min_length": f"{length} s", **fields}
@@ -71,7 +71,7 @@ def test_approvals_race_one_another_and_an_edit_to_a_request(installation):
 
     for number in ROUNDS:
         run, before = draft(station, DAY, "best"), station.on_air()
-        edit = partial(station.post, "/requests/1/", **wish(DAY, DAY, 20 + number))
+        edit = partial(station.post, "/requests/1/", **request_form(DAY, DAY, 20 + number))
         edited, decided = at_once(edit, approving(station, run))
         assert "The request is saved." in edited
         if station.run(run).status == "approved":  # before the edit, which then leaves it alone
@@ -113,6 +113,6 @@ def test_a_form_sent_twice_acts_once_and_says_so(installation):
         assert (count("advertiser"), saying("Another advertiser has this name", pages)) == (4 + number, 1)
 
         on = DAY + timedelta(days=20 + number)
-        pages = twice("/advertisers/1/new-request/", channel=1, **wish(on, on, 30))
+        pages = twice("/advertisers/1/new-request/", channel=1, **request_form(on, on, 30))
         assert (count("request"), saying("The request is saved.", pages)) == (4 + number, 2)
     station.assert_whole(drafts=[])

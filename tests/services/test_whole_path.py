@@ -31,7 +31,12 @@ def test_through_the_web_forms(installation, request, broker):
     operator.click("Add a channel")
     operator.press("Save channel", name="Harbour FM", slug="fm", time_zone="Europe/Paris")
     operator.press("Add break", days="daily", start="10:20", length="1 min")
-    wish = {"windows-0-days": "daily", "windows-0-start": "9am", "windows-0-end": "noon", "min_length": "30s"}
+    request_form = {
+        "windows-0-days": "daily",
+        "windows-0-start": "9am",
+        "windows-0-end": "noon",
+        "min_length": "30s",
+    }
 
     for name in ("Cinema", "Bakery"):
         operator.click("Advertisers")
@@ -39,12 +44,12 @@ def test_through_the_web_forms(installation, request, broker):
         operator.press("Save advertiser", name=name)
         if name == "Cinema":
             operator.click("Ask for airtime")
-            operator.press("Save request", **wish)
+            operator.press("Save request", **request_form)
     operator.press("Invite")
     bakery = Visitor(operator.page.select_one("#link")["value"])
     bakery.press("Make my account", email="bakery@example.org", password=PASSWORD)
     bakery.click("Ask for airtime")
-    bakery.press("Save request", **wish)
+    bakery.press("Save request", **request_form)
 
     operator.open(f"{installation.url}/channels/fm/{DAY}/")
     operator.press("Plan this day")

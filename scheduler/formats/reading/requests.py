@@ -68,7 +68,7 @@ REQUIRED = ["advertiser", "first_day", "last_day", "days", "min_length"]
 
 Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
 Readers = Mapping[str, Callable[[str], Any]]
-TERMS: Readers = {
+LIMITS: Readers = {
     "min_length": spelling.read_airtime,
     "whole_spots": spelling.read_yes_or_no,
     "max_per_break": partial(spelling.read_count, most=MOST_PER_BREAK),
@@ -106,7 +106,7 @@ class RequestRows:
     first_day: date
     last_day: date
     record: Stated  # of the advertiser, shared by all its requests
-    terms: Stated = field(default_factory=Stated)
+    limits: Stated = field(default_factory=Stated)
     windows: list[Wanted] = field(default_factory=list)
     programmes: dict[str, int] = field(default_factory=dict)  # each title, and the first row that asks for it
     warnings: list[str] = field(default_factory=list)
@@ -152,7 +152,7 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
         row.required("min_length", str)
         if first and last and last < first:
             row.fault("last_day", "The last day is before the first day.")
-        terms, record = Stated(), Stated()
+        limits, record = Stated(), Stated()
         if name and first and last and days and start and end:
             key = (exact, name if exact else spelling.name_key(name))
             record = records.setdefault(key, record)
@@ -160,8 +160,8 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
                 (key, first, last), RequestRows(row.number, name, first, last, record)
             )
             request.add(row, days, start, end, programme)
-            terms = request.terms
-        terms.read(row, TERMS)
+            limits = request.limits
+        limits.read(row, LIMITS)
         record.read(row, RECORD)
     if faults := [fault for row in rows for fault in row.faults]:
         raise FaultyRows(faults)

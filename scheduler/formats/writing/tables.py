@@ -19,8 +19,8 @@ def write_breaks(channel: Channel) -> bytes:
 
 
 def write_requests(channel: Channel) -> bytes:
-    """The standing requests. Lengths are in plain seconds, which a spreadsheet leaves alone."""
-    windows = Window.objects.filter(request__in=channel.requests.standing())
+    """The active requests. Lengths are in plain seconds, which a spreadsheet leaves alone."""
+    windows = Window.objects.filter(request__in=channel.requests.active())
     in_order = windows.select_related("request__advertiser").order_by(
         "request__advertiser__name", "request", "pk"
     )

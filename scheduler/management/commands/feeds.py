@@ -19,6 +19,6 @@ class Command(StationCommand):
         channel = find_channel(options["channel"])
         advertisers = Advertiser.objects.filter(pk__in=channel.requests.values("advertiser"))
         owners: list[Advertiser | Channel] = [channel, *advertisers]
-        for day in out_of_date.outdated_in_feed(channel):
+        for day in out_of_date.in_feed(channel):
             self.tell(f"Warning: {day.warning}")
         self.write_bytes(write_csv(["name", "url"], ([o.name, absolute(o.feed_path)] for o in owners)))

@@ -60,7 +60,7 @@ class Command(StationCommand):
                 schedule.refresh_from_db()
 
     def _show_progress(self, schedule: Schedule) -> None:
-        now = Schedule.objects.brief().get(pk=schedule.pk)
+        now = Schedule.objects.for_lists().get(pk=schedule.pk)
         line = f"planning, {now.progress}%" if now.status == Status.RUNNING else "waiting"
         if now.under_way and line != self._shown:
             self.stdout.write(f"{schedule}: {line}")

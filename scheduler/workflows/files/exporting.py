@@ -52,4 +52,4 @@ def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser 
 
 
 def _out_of_date(schedules: Iterable[Schedule]) -> list[str]:
-    return [day.warning for day in out_of_date.outdated_among(schedules)]
+    return [day.warning for day in out_of_date.among(schedules)]

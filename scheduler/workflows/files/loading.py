@@ -12,7 +12,7 @@ from scheduler.workflows.files.loading_programmes import work_out_programmes
 from scheduler.workflows.files.loading_requests import work_out_requests
 from scheduler.workflows.saving import batches
 from scheduler.workflows.saving.batches import Batch, Snapshot, WorkOut
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 from scheduler.workflows.station.breaks import work_out_breaks
 
 # Each keeps what it has read, so that a batch can be worked out again without reading the file again.
@@ -42,7 +42,7 @@ LOADERS: dict[str, Callable[[bytes, Options], WorkOut]] = {
 
 def load(
     kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
-) -> Changes:
+) -> Summary:
     check_size(content)
     loader = LOADERS[kind](content, options or Options())
 

@@ -12,7 +12,7 @@ from scheduler.models import Channel, Programme
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 
 Entry = TypeVar("Entry", Airing, Weekly)
 
@@ -20,7 +20,7 @@ Entry = TypeVar("Entry", Airing, Weekly)
 def work_out_programmes(snapshot: Snapshot, guide: Guide) -> Batch:
     """Weekly programmes replace all the weekly ones; airings replace those that start in the guide's span."""
     channel, clock = snapshot.channel, snapshot.channel.clock
-    changes = Changes(warnings=list(guide.warnings))
+    changes = Summary(warnings=list(guide.warnings))
     weekly: dict[Weekly, int] = {}
     dated: dict[Airing, int] = {}
     if guide.weekly:
@@ -68,7 +68,7 @@ def _report(
     stored: dict[Entry, int],
     wanted: set[Entry],
     identity: Callable[[Entry], Hashable],
-    changes: Changes,
+    changes: Summary,
 ) -> None:
     """An entry that goes and one that comes with the same identity are reported as one that moved."""
     gone, added = stored.keys() - wanted, sorted(wanted - stored.keys())

@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Model
 
 from scheduler.formats import spelling
-from scheduler.formats.reading.requests import RECORD, TERMS, RequestRows, Stated, Wanted
+from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
@@ -18,7 +18,7 @@ from scheduler.workflows import change_log
 from scheduler.workflows.sales import slot_limit
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 
 _WINDOWS_SHOWN = 3
 _LABELS = {
@@ -42,7 +42,7 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
         advertisers[name_key(advertiser.name)].append(advertiser)
     table = read(frozenset(a.name for alike in advertisers.values() if len(alike) > 1 for a in alike))
     stored, windows = _stored(snapshot)
-    changes, faults = Changes(warnings=list(_warnings(channel, table))), []
+    changes, faults = Summary(warnings=list(_warnings(channel, table))), []
     records, requests, redrawn, altered = {}, [], [], []
     for rows in table:
         alike = advertisers[name_key(rows.advertiser)]
@@ -60,7 +60,7 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
             continue
 
         request.advertiser, request.channel_id = advertiser, channel.pk
-        of_record, differences = _apply(rows.record, advertiser), _apply(rows.terms, request)
+        of_record, differences = _apply(rows.record, advertiser), _apply(rows.limits, request)
         faults += [Fault(rows.row, column, cause) for column, cause in request.conflicts().items()]
         if of_record or not advertiser.pk:
             records[advertiser.name] = advertiser
@@ -73,9 +73,9 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
             altered.append((request, rows.row))
         if not request.pk:
             who = advertiser if advertiser.pk else f"{advertiser} (new advertiser)"
-            terms = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
+            limits = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
             changes.added.append(
-                f"{who}, {request}: {'; '.join(terms + (of_record if advertiser.pk else []))}"
+                f"{who}, {request}: {'; '.join(limits + (of_record if advertiser.pk else []))}"
             )
         elif differences or of_record:
             changes.changed.append(f"{advertiser}, {request}: {'; '.join(of_record + differences)}")
@@ -86,7 +86,7 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
 
     def writes() -> Iterator[bulk.Write]:
         yield from _saving(Advertiser, list(records.values()), RECORD)
-        yield from _saving(Request, requests, TERMS)
+        yield from _saving(Request, requests, LIMITS)
         yield from _redrawing(redrawn)
         yield partial(_check_slot_limit, channel, altered)
         yield partial(change_log.note_batch, "Requests", changes, channel)
@@ -105,10 +105,10 @@ def _stored(snapshot: Snapshot) -> tuple[dict[int | str, list[Request]], dict[in
     """Each advertiser's requests in order of date, and each request's windows."""
     requests: dict[int | str, list[Request]] = defaultdict(list)  # a new advertiser's go under its name
     windows = defaultdict(list)
-    standing = snapshot.channel.requests.standing()
-    for request in sorted(snapshot.rows(standing), key=attrgetter("first_day")):
+    active = snapshot.channel.requests.active()
+    for request in sorted(snapshot.rows(active), key=attrgetter("first_day")):
         requests[request.advertiser_id].append(request)
-    wanted = Window.objects.filter(request__in=standing)
+    wanted = Window.objects.filter(request__in=active)
     for row in snapshot.values(wanted, "request", "days", "start", "end", "programme"):
         windows[row[0]].append(row[1:])
     return requests, windows
@@ -132,7 +132,7 @@ def _warnings(channel: Channel, table: Iterable[RequestRows]) -> Iterator[str]:
             if title.casefold() not in titles:
                 cause = f"{channel} has no programme “{title}”, so this window holds no time until it has."
                 yield str(Fault(row, "programme", cause))
-        if spelling.looks_misread(length := rows.terms.values["min_length"]):
+        if spelling.looks_misread(length := rows.limits.values["min_length"]):
             yield str(
                 Fault(rows.row, "min_length", f"{spelling.write_length(length)}. {spelling.LONG_LENGTH}")
             )

@@ -17,7 +17,7 @@ OPERATOR = "operator@example.org"
 ADVERTISER = "bakery@example.org"
 
 # Name, spot length, and windows as "days from to".
-_WISHES = [
+_REQUESTS = [
     ("Corner Bakery", 30, ["daily 06:00 11:00", "Fri-Sun 14:00 16:00"]),
     ("Harbour Cycles", 30, ["daily 07:00 09:00", "daily 16:00 19:00"]),
     ("Lantern Cinema", 45, ["daily 16:00 22:00"]),
@@ -56,7 +56,7 @@ def create_station() -> str:
         channel.programmes.create(title=title, days=on_air.days, start=on_air.start, end=on_air.end)
 
     today = channel.clock.today()
-    for cart, (name, min_length, windows) in enumerate(_WISHES, start=1001):
+    for cart, (name, min_length, windows) in enumerate(_REQUESTS, start=1001):
         request = Request(
             advertiser=Advertiser.objects.create(name=name, cart=cart, category=_CATEGORIES.get(name, "")),
             channel=channel,
@@ -70,7 +70,7 @@ def create_station() -> str:
 
     password = secrets.token_hex(5)
     operator = accounts.create_user(OPERATOR, password, None)
-    accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_WISHES[0][0]))
+    accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_REQUESTS[0][0]))
     *approved, _draft = schedules = queueing.queue(
         channel, dates_from(today, 3), effort=Effort.QUICK, by=operator, wake_workers=False
     )

@@ -22,7 +22,7 @@ from scheduler.timing import Timing
 from scheduler.workflows import change_log
 from scheduler.workflows.planning.drafts import write_slots
 from scheduler.workflows.planning.problems import bare_problem
-from scheduler.workflows.publishing import feeds
+from scheduler.workflows.publishing import calendars
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 _LIKELY_SHIFTS = [timedelta(minutes=minutes) for minutes in (60, -60, 30, -30, 120, -120)]
@@ -33,7 +33,7 @@ def follow_zone_rules() -> None:
     """Bring every day that has not ended into line with this process's rules. Usually one query."""
     now = timezone.now()
     planned = Schedule.objects.filter(date__gte=now.date() - 2 * ONE_DAY).exclude(fingerprint="")
-    behind = {(s.channel_id, s.date) for s in planned.brief() if s.day.end > now and not _is_current(s)}
+    behind = {(s.channel_id, s.date) for s in planned.for_lists() if s.day.end > now and not _is_current(s)}
     for channel_id, on in sorted(behind):
         _follow_day(Channel.objects.get(pk=channel_id), on)
 
@@ -97,8 +97,8 @@ def _follow_day(channel: Channel, on: date) -> None:
 def _move_of(schedule: Schedule) -> _Move:
     if schedule.timing:
         return _Move(Timing.from_dict(schedule.timing), Timing.of(schedule.day))
-    feeds = feeds.published(schedule).values_list("ends_at", flat=True)
-    end = feeds.first() if schedule.status == Status.APPROVED else None
+    ends = calendars.published(schedule).values_list("ends_at", flat=True)
+    end = ends.first() if schedule.status == Status.APPROVED else None
     old = Timing.inferred(schedule.day, schedule.problem["length"], int(end.timestamp()) if end else None)
     return _Move(old, Timing.of(schedule.day))
 
@@ -121,9 +121,9 @@ def _follow_schedule(schedule: Schedule, move: _Move, least: dict[int, int]) -> 
         inputs = inputs_on(schedule.channel, schedule.date)
         if inputs.day.clock == schedule.day.clock and _only_rules_changed(schedule, move, inputs):
             schedule.fingerprint = inputs.fingerprint
-    if schedule.status != Status.APPROVED or not feeds.published(schedule).exists():
+    if schedule.status != Status.APPROVED or not calendars.published(schedule).exists():
         return []
-    feeds.publish(schedule, move.event)
+    calendars.publish(schedule, move.event)
     news = ["Its approved slots keep their clock times, and the calendar feeds have been updated."]
     if cut:
         news.append(f"The clock no longer has all the time booked for {', '.join(cut)}. Plan the day again.")
@@ -198,7 +198,10 @@ def _only_rules_changed(schedule: Schedule, move: _Move, inputs: DayInputs) -> b
     # The inputs cannot be worked out under rules that are gone. Compare the time that both days have.
     shared = move.spans([(0, move.old.length)])
     planned = {share.name: share.advertiser_id for share in schedule.shares.all()}
-    asking = {wish.request.advertiser.name: wish.request.advertiser_id for wish in inputs.wishes}
+    asking = {
+        day_request.request.advertiser.name: day_request.request.advertiser_id
+        for day_request in inputs.requests
+    }
     return _asked(schedule.problem, planned, shared) == _asked(bare_problem(inputs).to_dict(), asking, shared)
 
 

@@ -24,9 +24,9 @@ def _close(channel: Channel) -> None:
     )
     if dates := dates_from(first, (first_open - first).days):
         inputs = inputs_for(channel, dates)
-        planned = channel.schedules.brief().having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)
+        planned = channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)
         current = {day.date for day in planned if out_of_date.is_current(day, inputs[day.date])}
-        if due := [on for on in dates if on not in current and inputs[on].wishes]:
+        if due := [on for on in dates if on not in current and inputs[on].requests]:
             queueing.queue(channel, due)
     channel.open_from = first_open
     channel.save(update_fields=["open_from"])

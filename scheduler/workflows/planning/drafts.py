@@ -9,7 +9,7 @@ from allocation.intervals import total
 from scheduler.models import Schedule, Share, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows.planning import turns
-from scheduler.workflows.planning.problems import Brief, Slots, bare_problem
+from scheduler.workflows.planning.problems import DayProblem, Slots, bare_problem
 
 _BATCH = 900  # within SQLite's limit on parameters
 
@@ -22,39 +22,42 @@ TWO_REQUESTS = (
 
 
 @dataclass(frozen=True)
-class Answer:
+class DraftRows:
     """Audited slots as the rows of a draft. Working these out is slow, and needs no lock."""
 
-    brief: Brief
+    day_problem: DayProblem
     findings: dict[str, Any]
     shares: list[Share]
     slots: set[tuple[int, int, int]]  # advertiser, start and end
 
 
-def build_answer(brief: Brief, slots: Slots, findings: dict[str, Any]) -> Answer:
-    aired = {name: [*brief.carried.get(name, ()), *slots.get(name, ())] for name in {*slots, *brief.carried}}
-    return Answer(
-        brief,
+def build_rows(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> DraftRows:
+    aired = {
+        name: [*day_problem.carried.get(name, ()), *slots.get(name, ())]
+        for name in {*slots, *day_problem.carried}
+    }
+    return DraftRows(
+        day_problem,
         {key: value for key, value in findings.items() if key != "slots"},
-        list(_shares(brief, aired, findings)),
-        {(brief.advertisers[name].pk, start, end) for name, own in aired.items() for start, end in own},
+        list(_shares(day_problem, aired, findings)),
+        {(day_problem.advertisers[name].pk, start, end) for name, own in aired.items() for start, end in own},
     )
 
 
-def write_draft(schedule: Schedule, answer: Answer) -> None:
+def write_draft(schedule: Schedule, rows: DraftRows) -> None:
     """The caller holds the transaction, so a draft appears whole or not at all."""
-    inputs = answer.brief.inputs
+    inputs = rows.day_problem.inputs
     clock = inputs.day.clock
     schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
     schedule.fingerprint, schedule.timing = inputs.fingerprint, Timing.of(inputs.day).to_dict()
-    schedule.problem, schedule.audit = answer.brief.problem.to_dict(), answer.findings
+    schedule.problem, schedule.audit = rows.day_problem.problem.to_dict(), rows.findings
     schedule.save()
 
     schedule.shares.all().delete()
-    for share in answer.shares:
+    for share in rows.shares:
         share.schedule = schedule
-    Share.objects.bulk_create(answer.shares)
-    write_slots(schedule, answer.slots)
+    Share.objects.bulk_create(rows.shares)
+    write_slots(schedule, rows.slots)
 
 
 def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
@@ -69,21 +72,25 @@ def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
     )
 
 
-def _shares(brief: Brief, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
+def _shares(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
     """Judged on the whole day as it was asked for, which the problem of a day on air no longer is."""
-    asked = bare_problem(brief.inputs)
+    asked = bare_problem(day_problem.inputs)
     whole = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
     shortfalls = turns.shortfalls(asked, slots, whole)
-    partial = {wish.request.advertiser.name for wish in brief.inputs.wishes if wish.partial}
+    partial = {
+        day_request.request.advertiser.name
+        for day_request in day_problem.inputs.requests
+        if day_request.partial
+    }
     for name in sorted({*whole.advertisers, *slots}):
         airtime, standing = total(slots.get(name, ())), whole.advertisers.get(name)
         found = findings["advertisers"].get(name, {})
         reason = found["reason"]["text"] if found.get("reason") else ""
-        if brief.settled_until and not found.get("usable"):
+        if day_problem.settled_until and not found.get("usable"):
             cause = standing.reason if standing and not airtime else None
             reason = "" if cause is None else TOO_LATE if cause.code == "not_placed" else cause.text
         yield Share(
-            advertiser=brief.advertisers[name],
+            advertiser=day_problem.advertisers[name],
             name=name,
             usable=max(airtime, standing.usable if standing else 0),
             minimum=found.get("floor", 0),

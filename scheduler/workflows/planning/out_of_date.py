@@ -19,7 +19,7 @@ MOST_NAMED = 5
 
 
 @dataclass
-class Outdated:
+class OutOfDate:
     """A schedule, and what has changed in the part of its day that planning again could still alter."""
 
     schedule: Schedule
@@ -58,7 +58,7 @@ def is_current(schedule: Schedule, inputs: DayInputs) -> bool:
     return schedule.fingerprint in ("", inputs.fingerprint)
 
 
-def outdated(schedule: Schedule, inputs: DayInputs) -> Outdated | None:
+def find(schedule: Schedule, inputs: DayInputs) -> OutOfDate | None:
     """What has changed, if it still matters. Time that has aired is a record, and is never out of date."""
     if is_current(schedule, inputs) or schedule.day.end <= timezone.now():
         return None
@@ -66,7 +66,7 @@ def outdated(schedule: Schedule, inputs: DayInputs) -> Outdated | None:
     return found if found.causes else None
 
 
-def outdated_among(schedules: Iterable[Schedule]) -> list[Outdated]:
+def among(schedules: Iterable[Schedule]) -> list[OutOfDate]:
     """Any number of schedules, in a few queries for each channel."""
     coming = [schedule for schedule in schedules if schedule.day.end > timezone.now()]
     suspects: dict[int, DayInputs] = {}
@@ -76,24 +76,24 @@ def outdated_among(schedules: Iterable[Schedule]) -> list[Outdated]:
         suspects |= {s.pk: inputs[s.date] for s in own if not is_current(s, inputs[s.date])}
     whole = Schedule.objects.filter(pk__in=suspects).select_related("channel").defer("audit")
     with_shares: Iterable[Schedule] = whole.prefetch_related("shares__advertiser")
-    found = (outdated(schedule, suspects[schedule.pk]) for schedule in with_shares)
+    found = (find(schedule, suspects[schedule.pk]) for schedule in with_shares)
     return [day for day in found if day]
 
 
-def outdated_in_feed(owner: Advertiser | Channel) -> list[Outdated]:
+def in_feed(owner: Advertiser | Channel) -> list[OutOfDate]:
     """The days that a calendar feed shows as they were approved, although they are out of date."""
     # Two days back covers every zone and day start; each schedule's own clock decides.
-    approved = Schedule.objects.approved().brief().filter(date__gte=timezone.now().date() - 2 * ONE_DAY)
+    approved = Schedule.objects.approved().for_lists().filter(date__gte=timezone.now().date() - 2 * ONE_DAY)
     if isinstance(owner, Channel):
-        return outdated_among(approved.filter(channel=owner))
-    days = outdated_among(approved.filter(channel__in=owner.requests.values("channel")))
+        return among(approved.filter(channel=owner))
+    days = among(approved.filter(channel__in=owner.requests.values("channel")))
     return [day for day in days if day.concerns(owner)]
 
 
-def why_stale(schedule: Schedule) -> str:
+def why(schedule: Schedule) -> str:
     """Why a draft cannot be approved, or an approved day should be planned again. Empty if all is well."""
     inputs = inputs_on(schedule.channel, schedule.date)
-    change = outdated(schedule, inputs)
+    change = find(schedule, inputs)
     if change or (schedule.status == Status.DRAFT and not is_current(schedule, inputs)):
         causes = change.causes if change else ""
         return f"Requests, breaks or rules have changed since this was planned. {causes}".strip()
@@ -105,7 +105,7 @@ def why_stale(schedule: Schedule) -> str:
 
 
 def _changes_what_aired(schedule: Schedule) -> bool:
-    approved = schedule.channel.schedules.approved().brief().filter(date=schedule.date).first()
+    approved = schedule.channel.schedules.approved().for_lists().filter(date=schedule.date).first()
     aired = {"start__lt": schedule.day.seconds_gone()}
     return approved is not None and (
         _spans(approved.slots.filter(**aired)) != _spans(schedule.slots.filter(**aired))
@@ -125,7 +125,7 @@ def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
     return set(slots.values_list("advertiser_id", "start", "end"))
 
 
-def _compare(schedule: Schedule, inputs: DayInputs) -> Outdated:
+def _compare(schedule: Schedule, inputs: DayInputs) -> OutOfDate:
     """Set the problem that the schedule solved beside the one that its day poses now."""
     begun = schedule.day.seconds_gone() > 0
     ahead = [(last_settled_second(schedule, list(schedule.slots.all())) if begun else 0, inputs.day.length)]
@@ -133,10 +133,12 @@ def _compare(schedule: Schedule, inputs: DayInputs) -> Outdated:
     then, now = allocation.Problem.from_dict(schedule.problem), bare_problem(inputs)
     # An advertiser may have been renamed, so each side has its own names.
     names_then = {share.name: share.advertiser for share in schedule.shares.all()}
-    names_now = {wish.request.advertiser.name: wish.request.advertiser for wish in inputs.wishes}
-    old = {names_then[a.name]: terms for a in then.advertisers if (terms := _terms(a, ahead))}
-    new = {names_now[a.name]: terms for a in now.advertisers if (terms := _terms(a, ahead))}
-    return Outdated(
+    names_now = {
+        day_request.request.advertiser.name: day_request.request.advertiser for day_request in inputs.requests
+    }
+    old = {names_then[a.name]: limits for a in then.advertisers if (limits := _asked(a, ahead))}
+    new = {names_now[a.name]: limits for a in now.advertisers if (limits := _asked(a, ahead))}
+    return OutOfDate(
         schedule,
         added=[advertiser for advertiser in new if advertiser not in old],
         withdrawn=[advertiser for advertiser in old if advertiser not in new],
@@ -145,7 +147,7 @@ def _compare(schedule: Schedule, inputs: DayInputs) -> Outdated:
     )
 
 
-def _terms(entry: allocation.Advertiser, ahead: Sequence[Interval]) -> tuple[object, ...] | None:
+def _asked(entry: allocation.Advertiser, ahead: Sequence[Interval]) -> tuple[object, ...] | None:
     """What an advertiser asks of the time ahead, or None if it wants none of it."""
     if not (windows := intersect(entry.windows, ahead)):
         return None

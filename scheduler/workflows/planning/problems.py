@@ -14,7 +14,7 @@ from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Pin, Schedule, Slot
 from scheduler.workflows.planning import turns
-from scheduler.workflows.station.day_inputs import DayInputs, Wish, inputs_on
+from scheduler.workflows.station.day_inputs import DayInputs, DayRequest, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
 LEAD_SECONDS = 600
@@ -24,7 +24,7 @@ Slots = Mapping[str, Sequence[Interval]]
 
 
 @dataclass(frozen=True)
-class Brief:
+class DayProblem:
     """A day's problem, and what it takes to turn an answer back into rows."""
 
     inputs: DayInputs
@@ -35,7 +35,7 @@ class Brief:
     carried: Slots  # aired slots that today's requests no longer allow; they stand outside the problem
 
 
-def build_brief(schedule: Schedule) -> Brief:
+def build_problem(schedule: Schedule) -> DayProblem:
     channel = schedule.channel
     inputs = inputs_on(channel, schedule.date)
     if channel.hourly_limit and inputs.breaks is None:
@@ -45,10 +45,14 @@ def build_brief(schedule: Schedule) -> Brief:
     approved = channel.schedules.approved().filter(date=schedule.date).first()
     on_air = list(approved.slots.select_related("advertiser")) if approved else []
     advertisers = {slot.advertiser.name: slot.advertiser for slot in on_air}
-    advertisers |= {wish.request.advertiser.name: wish.request.advertiser for wish in inputs.wishes}
+    advertisers |= {
+        day_request.request.advertiser.name: day_request.request.advertiser for day_request in inputs.requests
+    }
     previous, owed = by_name(on_air), turns.owed(schedule, advertisers.values())
 
-    entries = [_entry(wish, inputs.breaks is not None, previous, owed) for wish in inputs.wishes]
+    entries = [
+        _entry(day_request, inputs.breaks is not None, previous, owed) for day_request in inputs.requests
+    ]
     problem = Problem(
         inputs.day.length, tuple(entries), None if inputs.breaks is None else tuple(inputs.breaks)
     )
@@ -62,12 +66,15 @@ def build_brief(schedule: Schedule) -> Brief:
     fixed = {name: [] if name in carried else list(own) for name, own in aired.items()}
     for name, own in by_name(pins).items():
         fixed[name] = [*fixed.get(name, []), *own]
-    return Brief(inputs, _pin(problem, fixed, inputs.day), advertisers, previous, settled_until, carried)
+    return DayProblem(inputs, _pin(problem, fixed, inputs.day), advertisers, previous, settled_until, carried)
 
 
 def bare_problem(inputs: DayInputs) -> Problem:
     """A day's requests alone, without pins or history: enough to work out guaranteed minimums."""
-    entries = tuple(_entry(wish, inputs.breaks is not None, {}, defaultdict(int)) for wish in inputs.wishes)
+    entries = tuple(
+        _entry(day_request, inputs.breaks is not None, {}, defaultdict(int))
+        for day_request in inputs.requests
+    )
     return Problem(inputs.day.length, entries, None if inputs.breaks is None else tuple(inputs.breaks))
 
 
@@ -92,11 +99,13 @@ def _broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:
     return rules.broken_rules(problem.advertisers, problem.offered, slots)
 
 
-def _entry(wish: Wish, has_breaks: bool, previous: Slots, owed: Mapping[int, int]) -> allocation.Advertiser:
-    request, advertiser = wish.request, wish.request.advertiser
+def _entry(
+    day_request: DayRequest, has_breaks: bool, previous: Slots, owed: Mapping[int, int]
+) -> allocation.Advertiser:
+    request, advertiser = day_request.request, day_request.request.advertiser
     return allocation.Advertiser(
         name=advertiser.name,
-        windows=tuple(wish.windows),
+        windows=tuple(day_request.windows),
         min_length=request.min_length,
         whole_spots=request.whole_spots,
         max_per_break=request.max_per_break if has_breaks else None,

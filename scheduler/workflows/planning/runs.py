@@ -18,8 +18,8 @@ from scheduler.celery import wake_worker
 from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
-from scheduler.workflows.planning.drafts import build_answer, write_draft
-from scheduler.workflows.planning.problems import build_brief
+from scheduler.workflows.planning.drafts import build_rows, write_draft
+from scheduler.workflows.planning.problems import build_problem
 from scheduler.workflows.sales import slot_limit
 from scheduler.workflows.timer import repeating
 
@@ -77,7 +77,7 @@ def _claim(schedule_id: int) -> Schedule | None:
 
 
 @dataclass
-class _Pulse:
+class _Heartbeat:
     """Carries progress out to the row, and back the news that the run was cancelled or taken away."""
 
     held: QuerySet[Schedule]
@@ -92,27 +92,27 @@ class _Pulse:
 
 
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
-    pulse = _Pulse(held)
-    with repeating(pulse.beat, HEARTBEAT_SECONDS):
-        brief = build_brief(schedule)
-        slot_limit.check_day(brief.inputs)
+    heartbeat = _Heartbeat(held)
+    with repeating(heartbeat.beat, HEARTBEAT_SECONDS):
+        day_problem = build_problem(schedule)
+        slot_limit.check_day(day_problem.inputs)
         result = allocate(
-            brief.problem,
+            day_problem.problem,
             method=schedule.method,
             seed=schedule.seed,
             effort=STEPS_FOR[schedule.effort],
-            progress=pulse.advance,
-            cancelled=lambda: pulse.lost,
+            progress=heartbeat.advance,
+            cancelled=lambda: heartbeat.lost,
         )
         slot_limit.check_result(result.slots)
-        answer = build_answer(brief, result.slots, result.to_dict())
+        rows = build_rows(day_problem, result.slots, result.to_dict())
     if not connection.is_usable():
         connection.close()  # the database restarted during the search, whose result is still good
     with transaction.atomic():
         schedule.channel.lock()
         if held.update(heartbeat_at=timezone.now()):
             schedule.refresh_from_db(fields=["batch", "progress"])
-            write_draft(schedule, answer)
+            write_draft(schedule, rows)
 
 
 def sweep(everything: bool = False) -> None:

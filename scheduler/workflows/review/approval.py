@@ -9,11 +9,11 @@ from scheduler.errors import Refused
 from scheduler.models import Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows import change_log
-from scheduler.workflows.planning.out_of_date import why_stale
+from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.queueing import drop
 from scheduler.workflows.publishing import notices
+from scheduler.workflows.publishing.calendars import publish
 from scheduler.workflows.publishing.differences import differences
-from scheduler.workflows.publishing.feeds import publish
 
 EDITED_MEANWHILE = "The draft has been edited since this page showed it. Look at it again."
 
@@ -28,7 +28,7 @@ def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
     channel.refuse_if_archived()
     if seen_edits not in (None, draft.edits):
         raise Refused(EDITED_MEANWHILE)
-    if cause := why_stale(draft):
+    if cause := out_of_date.why(draft):
         raise Refused(f"{cause} Plan the day again.")
 
 

@@ -6,7 +6,7 @@ from scheduler.errors import Refused
 from scheduler.models import Pin, Slot
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.planning.problems import build_brief
+from scheduler.workflows.planning.problems import build_problem
 
 
 @transaction.atomic
@@ -17,10 +17,10 @@ def pin(slot: Slot) -> None:
     schedule.channel.pins.get_or_create(
         date=schedule.date, advertiser=slot.advertiser, start=slot.start, end=slot.end
     )
-    brief = build_brief(schedule)  # refuses, by name, pins that cannot hold together
-    if slot.start < brief.settled_until:
+    day_problem = build_problem(schedule)  # refuses, by name, pins that cannot hold together
+    if slot.start < day_problem.settled_until:
         raise Refused("This slot has aired or is about to, so it stays in any case.")
-    if all(entry.name != slot.advertiser.name for entry in brief.problem.advertisers):
+    if all(entry.name != slot.advertiser.name for entry in day_problem.problem.advertisers):
         raise Refused(f"{slot.advertiser} no longer asks for airtime on this day.")
     change_log.note(f"Pinned {slot_in_words(slot, schedule.day)} on {schedule.date}.", schedule.channel)
 

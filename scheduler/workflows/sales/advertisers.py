@@ -9,7 +9,7 @@ from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
 from scheduler.workflows.people import account_links
-from scheduler.workflows.publishing.feeds import republish
+from scheduler.workflows.publishing.calendars import republish
 from scheduler.workflows.sales.requests import withdraw
 from scheduler.workflows.saving.batches import lock_channels
 
@@ -56,10 +56,10 @@ def _check_name(advertiser: Advertiser, before: Advertiser | None) -> None:
 
 
 def _withdraw_all(advertiser: Advertiser) -> None:
-    """The trail names the first few. The rest go in one statement, however many a file has brought."""
-    for request in advertiser.requests.standing()[: change_log.MOST_LINES]:
+    """The change log names the first few. The rest go in one statement, however many a file has brought."""
+    for request in advertiser.requests.active()[: change_log.MOST_LINES]:
         withdraw(request)
-    if more := advertiser.requests.standing().update(withdrawn_at=timezone.now()):
+    if more := advertiser.requests.active().update(withdrawn_at=timezone.now()):
         change_log.note(f"Withdrew the remaining requests of {advertiser}: {more:,}.")
 
 

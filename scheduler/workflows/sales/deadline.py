@@ -14,7 +14,7 @@ from scheduler.workflows.sales import requests
 @transaction.atomic
 def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     first_open = request.channel.lock().first_open_day()
-    stored = Request.objects.standing().filter(pk=request.pk).first()
+    stored = Request.objects.active().filter(pk=request.pk).first()
     closed = f"Requests have closed for days before {first_open}."
     if first_open is None or stored is None or stored.first_day >= first_open:
         if first_open and request.first_day < first_open:
@@ -24,13 +24,13 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     if request.last_day < first_open:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
     running = stored.last_day >= first_open - ONE_DAY and request.first_day == stored.first_day
-    if running and stored.already_says(request.terms, windows):
+    if running and stored.already_says(request.limits, windows):
         requests.save_request(request, windows)  # at most its last day changes, and that is open
         return None
     Request.objects.filter(pk=stored.pk).update(last_day=min(stored.last_day, first_open - ONE_DAY))
     rest = Request.objects.get(pk=stored.pk)
     rest.pk, rest.first_day, rest.last_day = None, max(request.first_day, first_open), request.last_day
-    rest.min_length, rest.whole_spots, rest.max_per_break, rest.max_total = request.terms
+    rest.min_length, rest.whole_spots, rest.max_per_break, rest.max_total = request.limits
     requests.save_request(rest, windows)
     return f"The change applies from {rest.first_day}; closed days keep the request as it was."
 

@@ -26,12 +26,12 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     channel.refuse_if_archived()
     if Advertiser.objects.get(pk=request.advertiser_id).archived:
         raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
-    standing = channel.requests.standing().filter(advertiser=request.advertiser)
-    if request.pk and not standing.filter(pk=request.pk).exists():
+    active = channel.requests.active().filter(advertiser=request.advertiser)
+    if request.pk and not active.filter(pk=request.pk).exists():
         raise Refused("This request has been withdrawn. File a new one instead.")
-    if other := standing.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
+    if other := active.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
         same_dates = (other.first_day, other.last_day) == (request.first_day, request.last_day)
-        if not request.pk and same_dates and other.already_says(request.terms, windows):
+        if not request.pk and same_dates and other.already_says(request.limits, windows):
             return  # the form was sent twice
         raise Overlapping(other)
 
@@ -52,7 +52,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
 def withdraw(request: Request) -> None:
     """Take a request out of future planning. Slots that are already approved stand."""
     request.channel.lock()
-    if Request.objects.standing().filter(pk=request.pk).update(withdrawn_at=timezone.now()):
+    if Request.objects.active().filter(pk=request.pk).update(withdrawn_at=timezone.now()):
         change_log.note(f"Withdrew the request of {request.advertiser} from {request}.", request.channel)
 
 

@@ -20,7 +20,7 @@ from scheduler.clock import HOUR, LATEST, ONE_DAY, dates_from
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
 from scheduler.models import Channel, Request
-from scheduler.workflows.station.day_inputs import DayInputs, Wish, inputs_on
+from scheduler.workflows.station.day_inputs import DayInputs, DayRequest, inputs_on
 
 MOST_SLOTS = 8000  # a busy station has under 1,000
 ORDINARY_SECONDS = 15
@@ -47,9 +47,9 @@ class _Claim:
 
 def check_day(inputs: DayInputs) -> None:
     """Refuse to plan a day that could pass the limit, naming whoever asks for the most slots."""
-    if all(wish.request.min_length >= ORDINARY_SECONDS for wish in inputs.wishes):
+    if all(day_request.request.min_length >= ORDINARY_SECONDS for day_request in inputs.requests):
         return
-    claims = [_claim(wish, inputs) for wish in inputs.wishes]
+    claims = [_claim(day_request, inputs) for day_request in inputs.requests]
     if (count := _most_slots(claims)) > MOST_SLOTS:
         worst = max((c for c in claims if c.length < ORDINARY_SECONDS), key=attrgetter("slots"))
         others = [claim for claim in claims if claim is not worst]
@@ -79,7 +79,7 @@ def refusals(channel: Channel, requests: Iterable[Request]) -> Iterator[tuple[Re
     short = {r.pk: r for r in requests if r.min_length < ORDINARY_SECONDS and r.last_day >= today}
     crowded = defaultdict(list)
     for inputs in _sample(channel, _sample_days(channel, list(short.values()), today)):
-        claims = [_claim(w, inputs) for w in inputs.wishes if w.request.min_length < ORDINARY_SECONDS]
+        claims = [_claim(w, inputs) for w in inputs.requests if w.request.min_length < ORDINARY_SECONDS]
         if new := [claim for claim in claims if claim.request.pk in short]:
             worst = max(new, key=lambda claim: (_is_greedy(claim), claim.slots))
             others = [claim for claim in claims if claim is not worst]
@@ -100,7 +100,7 @@ def _sample(channel: Channel, dates: Iterable[date]) -> Iterator[DayInputs]:
     spans = 0
     for on in dates:
         yield (inputs := inputs_on(channel, on))
-        spans += len(inputs.breaks or ()) + sum(len(wish.windows) for wish in inputs.wishes)
+        spans += len(inputs.breaks or ()) + sum(len(day_request.windows) for day_request in inputs.requests)
         if spans > _SPANS_SAMPLED:
             return
 
@@ -110,7 +110,7 @@ def _sample_days(channel: Channel, requests: Sequence[Request], today: date) -> 
     if not requests:
         return []
     first, last = max(today, min(r.first_day for r in requests)), max(r.last_day for r in requests)
-    rivals = channel.requests.standing().overlapping(first, last).filter(min_length__lt=ORDINARY_SECONDS)
+    rivals = channel.requests.active().overlapping(first, last).filter(min_length__lt=ORDINARY_SECONDS)
     ranked = sorted(requests, key=lambda r: (r.min_length, not r.whole_spots, bool(r.max_total)))
     ranked += rivals.order_by("min_length", "first_day")[:100]
     starts = list(dict.fromkeys(max(first, request.first_day) for request in ranked))[:_WEEKS_SAMPLED]
@@ -126,11 +126,11 @@ def _offered(inputs: DayInputs) -> list[Interval]:
     return [(0, inputs.day.length)] if inputs.breaks is None else inputs.breaks
 
 
-def _claim(wish: Wish, inputs: DayInputs) -> _Claim:
-    request = wish.request
+def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
+    request = day_request.request
     entry = Advertiser(
         name=request.advertiser.name,
-        windows=tuple(wish.windows),
+        windows=tuple(day_request.windows),
         min_length=request.min_length,
         whole_spots=request.whole_spots,
         max_per_break=None if inputs.breaks is None else request.max_per_break,

@@ -14,7 +14,7 @@ from scheduler.clock import HOUR, BroadcastDay, dates_from
 from scheduler.models import Channel, Window
 from scheduler.workflows.sales.week_drawing import in_week
 from scheduler.workflows.station.airings import main_title
-from scheduler.workflows.station.day_inputs import DayInputs, Wish
+from scheduler.workflows.station.day_inputs import DayInputs, DayRequest
 
 _Cell = tuple[int, int]  # a weekday and an hour
 
@@ -54,7 +54,7 @@ def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[list[Hour
                 followed.add(cell)
             on_offer |= dict.fromkeys(intersect(offered[spans_overlapping(offered, start, end)], spans), cell)
         breaks.update(on_offer.values())
-        rivals |= _demand(inputs.wishes, on_offer)
+        rivals |= _demand(inputs.requests, on_offer)
     chosen = in_week(window for window in windows if not window.programme)
 
     def hour(weekday: int, number: int) -> Hour:
@@ -74,13 +74,15 @@ def programme_titles(channel: Channel, windows: Sequence[Window]) -> list[tuple[
     return [(titles[key], key in chosen) for key in sorted(titles)]
 
 
-def _demand(wishes: Iterable[Wish], on_offer: Mapping[Interval, _Cell]) -> Counter[_Cell]:
+def _demand(day_requests: Iterable[DayRequest], on_offer: Mapping[Interval, _Cell]) -> Counter[_Cell]:
     """How many want some of the time on offer in each cell."""
     spans = sorted(on_offer)
     cells = [on_offer[span] for span in spans]
     demand: Counter[_Cell] = Counter()
-    for wish in wishes:
-        demand.update({cell for window in wish.windows for cell in cells[spans_overlapping(spans, *window)]})
+    for day_request in day_requests:
+        demand.update(
+            {cell for window in day_request.windows for cell in cells[spans_overlapping(spans, *window)]}
+        )
     return demand
 
 

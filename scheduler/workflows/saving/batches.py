@@ -13,7 +13,7 @@ from django.db.models import Model, QuerySet
 from scheduler.errors import Refused
 from scheduler.models import Channel
 from scheduler.workflows.saving.bulk import Write
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 
 ATTEMPTS = 5
 
@@ -42,18 +42,18 @@ class Snapshot:
 
 
 class Batch(NamedTuple):
-    changes: Changes
+    changes: Summary
     writes: Iterable[Write]  # a generator spares a preview the work of preparing them
 
 
 WorkOut = Callable[[Snapshot], Batch]
 
 
-def preview(channel: Channel, work_out: WorkOut) -> Changes:
+def preview(channel: Channel, work_out: WorkOut) -> Summary:
     return work_out(Snapshot(channel)).changes
 
 
-def save(channel: Channel, work_out: WorkOut) -> Changes:
+def save(channel: Channel, work_out: WorkOut) -> Summary:
     """Write all of the batch or none of it."""
     for _ in range(ATTEMPTS):
         batch = work_out(snapshot := Snapshot(channel))

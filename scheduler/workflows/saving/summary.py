@@ -2,7 +2,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass
-class Changes:
+class Summary:
     """What saving a batch did, in a line for each thing."""
 
     added: list[str] = field(default_factory=list)

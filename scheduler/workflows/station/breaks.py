@@ -17,7 +17,7 @@ from scheduler.models import Break, Channel
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import batches, bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 from scheduler.workflows.station.break_days import BreakDays
 from scheduler.workflows.station.hourly_limit import check_hourly_limit
 
@@ -26,12 +26,12 @@ MOST_COMING = 200_000  # dated breaks from today on
 _STARTS_SHOWN = 6
 
 
-def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Changes:
+def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Summary:
     """Add breaks. One with the same days and start as a stored one gives that its length."""
     return batches.save(channel, partial(work_out_breaks, breaks=list(breaks)))
 
 
-def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Changes:
+def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Summary:
     """Add a break to one day. Keeping that day's weekly breaks takes a dated copy of each."""
 
     def work_out(snapshot: Snapshot) -> Batch:
@@ -75,7 +75,7 @@ def _adding(
     channel = snapshot.channel
     before = BreakDays(channel.day_start, stored)
     by_start = {(old.days, old.date, old.start): old for old in stored}
-    changes, added, changed = Changes(), list(copies), []
+    changes, added, changed = Summary(), list(copies), []
     for new in breaks:
         old = by_start.get((new.days, new.date, new.start))
         if old is None:
@@ -160,7 +160,7 @@ def _small_hours(channel: Channel, stored: list[Break], breaks: Sequence[Break])
     ]
 
 
-def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Changes:
+def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Summary:
     """Approved schedules lose nothing by this: each keeps its own copy of the day's breaks."""
     chosen = Break.objects.filter(channel=channel).in_bulk(list(break_ids))
 
@@ -169,7 +169,7 @@ def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Changes:
         snapshot.channel.refuse_if_archived()
         gone = [old for old in stored if old.pk in chosen]
         left = BreakDays(channel.day_start, (old for old in stored if old.pk not in chosen))
-        changes = Changes(removed=[describe_break(old) for old in gone])
+        changes = Summary(removed=[describe_break(old) for old in gone])
         for day in sorted({left.day_of(old) for old in gone if old.date} - left.dated.keys()):
             if weekly := left.weekly_on(day):
                 changes.notes.append(

@@ -7,10 +7,10 @@ from django.db import IntegrityError, transaction
 from scheduler.errors import Refused
 from scheduler.models import Channel
 from scheduler.workflows import change_log
-from scheduler.workflows.publishing.feeds import republish
+from scheduler.workflows.publishing.calendars import republish
 from scheduler.workflows.saving import batches
 from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 from scheduler.workflows.station.breaks import stored_breaks
 from scheduler.workflows.station.hourly_limit import check_hourly_limit
 
@@ -30,7 +30,7 @@ def save_channel(channel: Channel) -> None:
     def work_out(snapshot: Snapshot) -> Batch:
         if channel.hourly_limit:
             check_hourly_limit(channel, stored_breaks(snapshot))
-        return Batch(Changes(), [partial(_change, snapshot.channel, channel)])
+        return Batch(Summary(), [partial(_change, snapshot.channel, channel)])
 
     if channel.pk:
         batches.save(channel, work_out)
@@ -73,7 +73,7 @@ def set_whole_day(channel: Channel, sells: bool) -> None:
 
     def work_out(snapshot: Snapshot) -> Batch:
         snapshot.channel.refuse_if_archived()
-        return Batch(Changes(), [partial(_set_whole_day, snapshot.channel, sells)])
+        return Batch(Summary(), [partial(_set_whole_day, snapshot.channel, sells)])
 
     batches.save(channel, work_out)
 

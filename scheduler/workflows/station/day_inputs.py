@@ -16,31 +16,31 @@ from scheduler.workflows.station.airings import Airing, airings_in, programmes_d
 
 
 @dataclass(frozen=True)
-class Wish:
-    """One advertiser's one share of a day: the request whose terms hold, and its wanted time."""
+class DayRequest:
+    """One advertiser's one share of a day: the request whose limits hold, and its wanted time."""
 
     request: Request
     windows: list[Interval]
-    partial: bool = False  # another request wants time in this day, on terms that had to give way
+    partial: bool = False  # another request wants time in this day, on limits that had to give way
 
     @property
     def facts(self) -> tuple[object, ...]:
         advertiser = self.request.advertiser
-        return advertiser.pk, advertiser.weight, advertiser.category_key, self.request.terms, self.windows
+        return advertiser.pk, advertiser.weight, advertiser.category_key, self.request.limits, self.windows
 
 
 @dataclass(frozen=True)
 class DayInputs:
     day: BroadcastDay
     breaks: list[Interval] | None  # None offers the whole day
-    wishes: list[Wish]
+    requests: list[DayRequest]
     airings: list[Airing]
 
     @cached_property
     def fingerprint(self) -> str:
         """Changes exactly when something that bears on the day does; a new name or end date does not."""
-        wishes = [wish.facts for wish in self.wishes]
-        facts = (self.day.start.isoformat(), self.day.length, self.breaks, wishes)
+        day_requests = [day_request.facts for day_request in self.requests]
+        facts = (self.day.start.isoformat(), self.day.length, self.breaks, day_requests)
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
@@ -57,7 +57,7 @@ def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]
     whole_day = (
         not breaks and Channel.objects.filter(pk=channel.pk, sells_whole_day=True, breaks=None).exists()
     )
-    requests = channel.requests.standing().overlapping(first, last)
+    requests = channel.requests.active().overlapping(first, last)
     windows = defaultdict(list)
     for window in Window.objects.filter(request__in=requests):
         windows[window.request_id].append(window)
@@ -70,7 +70,7 @@ def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]
     for day in days:
         nearby = [b for on in (None, *day.calendar_dates) for b in breaks.get(on, [])]
         offered, airings = None if whole_day else time_on_offer(day, nearby), airings_in(day, programmes)
-        inputs[day.date] = DayInputs(day, offered, _wishes(day, asked, airings), airings)
+        inputs[day.date] = DayInputs(day, offered, _day_requests(day, asked, airings), airings)
     return inputs
 
 
@@ -103,23 +103,28 @@ def wanted_time(
     return merge(parts)
 
 
-def _wishes(
+def _day_requests(
     day: BroadcastDay, asked: Iterable[tuple[Request, list[Window]]], airings: Sequence[Airing]
-) -> list[Wish]:
+) -> list[DayRequest]:
     by_advertiser = defaultdict(list)
     for request, windows in asked:
         if wanted := wanted_time(day, request, windows, airings):
-            by_advertiser[request.advertiser_id].append(Wish(request, wanted))
-    return [_one_share(day, wishes) for wishes in by_advertiser.values()]
+            by_advertiser[request.advertiser_id].append(DayRequest(request, wanted))
+    return [_one_share(day, day_requests) for day_requests in by_advertiser.values()]
 
 
-def _one_share(day: BroadcastDay, wishes: list[Wish]) -> Wish:
+def _one_share(day: BroadcastDay, day_requests: list[DayRequest]) -> DayRequest:
     """Join the requests that meet in one broadcast day, as when one ends and the next begins at midnight.
 
-    The request for the day's own date sets the terms. Another adds its windows if those terms suit it.
+    The request for the day's own date sets the limits. Another adds its windows if those limits suit it.
     """
-    lead = max(wishes, key=lambda wish: (wish.request.runs_on(day.date), total(wish.windows))).request
-    suited = [wish for wish in wishes if wish.request.accepts_slots_of(lead)]
-    return Wish(
-        lead, merge([window for wish in suited for window in wish.windows]), len(suited) < len(wishes)
+    lead = max(
+        day_requests,
+        key=lambda day_request: (day_request.request.runs_on(day.date), total(day_request.windows)),
+    ).request
+    suited = [day_request for day_request in day_requests if day_request.request.accepts_slots_of(lead)]
+    return DayRequest(
+        lead,
+        merge([window for day_request in suited for window in day_request.windows]),
+        len(suited) < len(day_requests),
     )

@@ -72,7 +72,7 @@ def test_a_long_slot_overlaps_every_slot_under_it():
 
 
 @pytest.mark.parametrize(
-    ("wish", "code"),
+    ("wanted", "code"),
     [
         (([], 10), "no_window"),
         (([(60, 100)], 10), "no_break"),
@@ -81,8 +81,8 @@ def test_a_long_slot_overlaps_every_slot_under_it():
         (([(0, 100)], 21), "crowded"),
     ],
 )
-def test_whoever_has_nothing_is_told_why_and_no_rival_is_named(wish, code):
-    problem = day(100, [(0, 60)], bakery=wish, garage=([(0, 100)], 10))
+def test_whoever_has_nothing_is_told_why_and_no_rival_is_named(wanted, code):
+    problem = day(100, [(0, 60)], bakery=wanted, garage=([(0, 100)], 10))
     reason = audit(problem, {"garage": [(0, 40)]}).advertisers["bakery"].reason
     assert reason.code == code
     assert "garage" not in reason.text
@@ -94,10 +94,10 @@ def test_airtime_and_envy_match_a_comparison_of_every_pair(problem, data):
     verdict = audit(problem, slots)
     for advertiser in problem.advertisers:
         worth = {name: value(problem, advertiser, piece) for name, piece in slots.items()}
-        own, standing = worth[advertiser.name], verdict.advertisers[advertiser.name]
-        assert standing.airtime == own
+        own, report = worth[advertiser.name], verdict.advertisers[advertiser.name]
+        assert report.airtime == own
         served = {name for name, other in verdict.advertisers.items() if other.airtime}
-        assert standing.envies == {name: worth[name] - own for name in served if worth[name] > own}
+        assert report.envies == {name: worth[name] - own for name in served if worth[name] > own}
 
 
 def test_only_the_most_envied_are_named():

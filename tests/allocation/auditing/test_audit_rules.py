@@ -56,8 +56,8 @@ def test_a_broken_rule_takes_the_callers_wording_of_the_time():
     ],
 )
 def test_the_floor_follows_the_rules(bakery, usable, floor):
-    standing = audit(station(bakery, spots("garage")), {}).advertisers["bakery"]
-    assert (standing.usable, standing.floor) == (usable, floor)
+    report = audit(station(bakery, spots("garage")), {}).advertisers["bakery"]
+    assert (report.usable, report.floor) == (usable, floor)
 
 
 @pytest.mark.parametrize(

@@ -58,8 +58,8 @@ def test_a_day_built_from_equal_shares_has_that_share_as_its_ceiling(advertisers
 
 
 def test_too_many_runs_loosen_it_by_filling_the_narrowest_gaps(monkeypatch):
-    wish = ([(0, 5), (7, 12), (40, 45)], 5)
-    problem = day(100, bakery=wish, deli=wish, garage=([(0, 100)], 5))
+    wanted = ([(0, 5), (7, 12), (40, 45)], 5)
+    problem = day(100, bakery=wanted, deli=wanted, garage=([(0, 100)], 5))
     assert ceiling_of(problem) == pytest.approx((7.5 * 7.5 * 85) ** (1 / 3), rel=1e-9)
     monkeypatch.setattr(network, "MOST_RUNS", 5)
     assert ceiling_of(problem) == pytest.approx((8.5 * 8.5 * 83) ** (1 / 3), rel=1e-9)

@@ -14,7 +14,7 @@ from tests.allocation.days import day, days, floors, intervals, value
 
 
 def airtimes(result):
-    return [standing.airtime for standing in result.audit.advertisers.values()]
+    return [report.airtime for report in result.audit.advertisers.values()]
 
 
 @pytest.mark.parametrize(("min_length", "share"), [(1, "0.6"), (20, "0.4")])

@@ -69,7 +69,7 @@ def test_a_crowded_radio_day_loses_little_by_having_no_envy():
 
 def test_identical_requests_get_the_same_and_the_odd_seconds_stay_unsold():
     result = allocate(day(103, **{f"shop {i}": ([(0, 103)], 10) for i in range(5)}), "envy-free")
-    assert [standing.airtime for standing in result.audit.advertisers.values()] == [20] * 5
+    assert [report.airtime for report in result.audit.advertisers.values()] == [20] * 5
 
 
 def test_a_break_too_small_for_all_who_want_it_goes_to_none_of_them():
@@ -108,4 +108,4 @@ def test_the_running_account_of_envy_agrees_with_the_audit(problem):
         random.choice([envy.keep, envy.undo])()
         verdict = audit(problem, {v.name: piece for v, piece in zip(wants, schedule.pieces(), strict=True)})
         assert verdict.broken == ()
-        assert envy.total == sum(sum(standing.envies.values()) for standing in verdict.advertisers.values())
+        assert envy.total == sum(sum(report.envies.values()) for report in verdict.advertisers.values())

@@ -60,7 +60,7 @@ def test_the_search_and_the_audit_agree_on_rules_floors_and_envy():
             (envy.undo if schedule.gain(BREACH) == BREACH else envy.keep)()
             slots = {v.name: [*schedule.piece(i), *schedule.pins[i]] for i, v in enumerate(wants)}
             verdict = audit(problem, slots)
-            envied = {name for standing in verdict.advertisers.values() for name in standing.envies}
+            envied = {name for report in verdict.advertisers.values() for name in report.envies}
             assert verdict.broken == ()
             assert schedule.below_floor() == verdict.measures.below_floor
             assert {wants[owner].name for owner in envy.envied()} == envied

@@ -86,14 +86,14 @@ RECORDS = st.fixed_dictionaries(
     {"name": NAMES},
     optional={"weight": st.integers(1, 100), "category": NAMES, "cart": st.integers(1, 999_999)},
 )
-TERMS = st.fixed_dictionaries({"min_length": LENGTHS}, optional={"max_total": st.just(86400)}) | (
+LIMITS = st.fixed_dictionaries({"min_length": LENGTHS}, optional={"max_total": st.just(86400)}) | (
     st.fixed_dictionaries(
         {"min_length": LENGTHS, "whole_spots": st.just(True)},
         optional={"max_per_break": st.integers(1, 1000)},
     )
 )
 REQUESTS = st.lists(
-    st.tuples(TERMS, st.lists(WINDOWS, min_size=1, max_size=3, unique=True)), min_size=1, max_size=2
+    st.tuples(LIMITS, st.lists(WINDOWS, min_size=1, max_size=3, unique=True)), min_size=1, max_size=2
 )
 
 
@@ -136,10 +136,10 @@ def test_exported_requests_load_back(channel, advertisers):
     with transaction.atomic():
         for record, first, requests in advertisers:
             advertiser = Advertiser.objects.create(**record)
-            for number, (terms, windows) in enumerate(requests):
+            for number, (limits, windows) in enumerate(requests):
                 on = first + timedelta(days=9 * number)
                 request = channel.requests.create(
-                    advertiser=advertiser, first_day=on, last_day=on + timedelta(days=8), **terms
+                    advertiser=advertiser, first_day=on, last_day=on + timedelta(days=8), **limits
                 )
                 for days, start, end, programme in windows:
                     request.windows.create(days=days, start=start, end=end, programme=programme)

@@ -3,7 +3,7 @@ import pytest
 from scheduler.errors import Refused
 from scheduler.models import Programme
 from scheduler.workflows.files import loading
-from scheduler.workflows.saving.summary import Changes
+from scheduler.workflows.saving.summary import Summary
 from tests.scheduler.builders import add_channel
 from tests.scheduler.guides import calendar, programme, xmltv
 
@@ -27,7 +27,7 @@ def titles(channel):
 def test_a_second_load_changes_nothing(load, text, count):
     assert len(load(text).added) == count
     before = list(Programme.objects.values())
-    assert load(text) == Changes(unchanged=count)
+    assert load(text) == Summary(unchanged=count)
     assert list(Programme.objects.values()) == before
 
 
@@ -35,7 +35,7 @@ def test_a_weekly_table_replaces_only_its_channels_weekly_programmes(load, chann
     load(WEEK, other := add_channel("am"))
     load(WEEK)
     load("2027-07-19,10:00,11:00,Gala")
-    assert load("daily,07:00,09:00,Breakfast\nSun,22:00,24:00,Quiz") == Changes(
+    assert load("daily,07:00,09:00,Breakfast\nSun,22:00,24:00,Quiz") == Summary(
         added=["Quiz, Sun 22:00 to 24:00"],
         changed=["Breakfast, daily 07:00 to 09:00 (was daily 06:00 to 09:00)"],
         removed=["Jazz, Sat 20:00 to 03:00"],
@@ -46,7 +46,7 @@ def test_a_weekly_table_replaces_only_its_channels_weekly_programmes(load, chann
 def test_occurrences_moved_or_cancelled_at_the_edges_do_not_linger(load, channel):
     load(calendar(SERIES))
     moved = "RECURRENCE-ID:20270719T100000 DTSTART:20270720T150000 DURATION:PT1H"
-    assert load(calendar(f"{SERIES} EXDATE:20270721T100000", moved)) == Changes(
+    assert load(calendar(f"{SERIES} EXDATE:20270721T100000", moved)) == Summary(
         added=["Jazz, Tue 2027-07-20 15:00 to 16:00"],
         removed=["Jazz, Mon 2027-07-19 10:00 to 11:00", "Jazz, Wed 2027-07-21 10:00 to 11:00"],
         unchanged=1,
@@ -56,7 +56,7 @@ def test_occurrences_moved_or_cancelled_at_the_edges_do_not_linger(load, channel
 
 def test_a_guides_only_programme_can_move_within_its_day(load):
     load("2027-07-19,10:00,11:00,Jazz")
-    assert load("2027-07-19,14:00,15:00,Jazz") == Changes(
+    assert load("2027-07-19,14:00,15:00,Jazz") == Summary(
         changed=["Jazz, Mon 2027-07-19 14:00 to 15:00 (was Mon 2027-07-19 10:00 to 11:00)"]
     )
 

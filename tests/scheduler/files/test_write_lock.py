@@ -11,7 +11,7 @@ from scheduler.errors import Refused
 from scheduler.formats.writing.examples import TEMPLATES
 from scheduler.models import Advertiser, Channel, Request, TrailEntry
 from scheduler.workflows import change_log
-from scheduler.workflows.files import loading, loading_requests
+from scheduler.workflows.files import loading, loading_programmes, loading_requests
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.sales.advertisers import save_advertiser
 from scheduler.workflows.station import breaks, channels
@@ -59,7 +59,7 @@ def meanwhile(monkeypatch):
         *((kind, loading, f"read_{kind}") for kind in TEMPLATES),
         ("breaks", breaks, "check_hourly_limit"),
         ("requests", loading_requests, "_apply"),
-        ("programmes", programmes, "_report"),
+        ("programmes", loading_programmes, "_report"),
     ],
 )
 def test_others_can_write_while_a_file_is_read_and_compared(channel, meanwhile, kind, module, step):
@@ -159,4 +159,4 @@ def test_archiving_an_advertiser_takes_no_more_statements_for_more_requests(chan
             save_advertiser(advertiser)
         counts.append(len(queries))
     assert counts[0] == counts[1]
-    assert not Request.objects.standing().exists()
+    assert not Request.objects.active().exists()

@@ -55,4 +55,4 @@ def test_archiving_withdraws_the_requests(operator, channel, bakery):
     operator.post(
         reverse("edit-advertiser", args=[bakery.pk]), {"name": "Bakery", "archived": "on", "weight": 1}
     )
-    assert (bakery.requests.count(), bakery.requests.standing().count()) == (1, 0)
+    assert (bakery.requests.count(), bakery.requests.active().count()) == (1, 0)

@@ -33,7 +33,7 @@ def request_of(name):
 
 
 def causes(channel):
-    return [day.causes for day in out_of_date.outdated_in_feed(channel)]
+    return [day.causes for day in out_of_date.in_feed(channel)]
 
 
 @pytest.mark.parametrize(
@@ -114,9 +114,9 @@ def test_the_board_warns_until_a_new_version_is_approved(channel, approved, oper
 
 
 def test_the_channels_feed_warns_of_days_beyond_the_week_shown(channel, approved, operator):
-    assert not soup(operator.get("/channels/fm/")).select("#outdated")
+    assert not soup(operator.get("/channels/fm/")).select("#out-of-date")
     requests.withdraw(request_of("Bakery"))
-    assert "Mon 19 Jul 2027" in words(operator.get("/channels/fm/"), "#outdated")
+    assert "Mon 19 Jul 2027" in words(operator.get("/channels/fm/"), "#out-of-date")
 
 
 def test_an_advertiser_hears_of_its_own_changes_and_the_breaks_only(channel, approved, sign_in):
@@ -125,7 +125,9 @@ def test_an_advertiser_hears_of_its_own_changes_and_the_breaks_only(channel, app
     def warned():
         pages = {who.name: client.get(who.get_absolute_url()) for who, client in clients.items()}
         assert "Bakery" not in pages["Cinema"].text
-        return [name for name, page in pages.items() if "Mon 19 Jul 2027 on FM" in words(page, "#outdated")]
+        return [
+            name for name, page in pages.items() if "Mon 19 Jul 2027 on FM" in words(page, "#out-of-date")
+        ]
 
     assert warned() == []
     requests.withdraw(request_of("Bakery"))

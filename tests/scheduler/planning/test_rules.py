@@ -46,9 +46,9 @@ def test_every_column_of_a_file_reaches_the_problem(channel):
     loading.load("requests", channel, table)
     assert loading.load("requests", channel, table).unchanged == 1
     assert Advertiser.objects.get().cart == 1042
-    terms = {"min_length": 30, "whole_spots": True, "max_per_break": 2, "max_total": 300}
+    limits = {"min_length": 30, "whole_spots": True, "max_per_break": 2, "max_total": 300}
     assert plan(channel).problem["advertisers"] == [
-        {"name": "Garage", "windows": [[14400, 21600]], "weight": 3, "category": "car dealers", **terms}
+        {"name": "Garage", "windows": [[14400, 21600]], "weight": 3, "category": "car dealers", **limits}
     ]
 
 
@@ -58,7 +58,7 @@ def test_an_advertiser_cannot_set_what_only_operators_may(sign_in, channel):
     form |= {"windows-TOTAL_FORMS": 1, "windows-INITIAL_FORMS": 0, "max_per_break": 2, "max_total": "3 min"}
     form |= {"windows-0-days": "daily", "windows-0-start": "6", "windows-0-end": "9", "weight": 9, "cart": 7}
     sign_in(request.advertiser).post(request.get_absolute_url(), form)
-    assert Request.objects.get().terms == (30, True, 2, 180)
+    assert Request.objects.get().limits == (30, True, 2, 180)
     assert Advertiser.objects.values_list("weight", "cart").get() == (1, None)
 
 

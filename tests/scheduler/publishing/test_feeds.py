@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from scheduler.clock import dates_from
 from scheduler.formats.writing import feeds, ical
-from scheduler.workflows.publishing import feeds
+from scheduler.workflows.publishing import calendars
 from scheduler.workflows.sales import requests
 from scheduler.workflows.sales.advertisers import save_advertiser
 from tests.calendars import events_in, spans_in
@@ -112,7 +112,7 @@ def test_a_new_name_reaches_later_days_after_the_commit(
 
     for on in dates_from(MONDAY, 3):
         air(channel, on)
-    monkeypatch.setattr(feeds, "EVENTS_AT_ONCE", 3)
+    monkeypatch.setattr(calendars, "EVENTS_AT_ONCE", 3)
     bakery.name = "Patisserie"
     with django_capture_on_commit_callbacks(execute=True):
         save_advertiser(bakery)
@@ -123,16 +123,16 @@ def test_a_new_name_reaches_later_days_after_the_commit(
 def test_a_new_name_does_not_undo_an_approval_that_comes_between(client, channel, bakery, monkeypatch):
     air(channel)
     ask(channel, "Cinema", "daily 11:00 12:00")
-    prepare = feeds._feed_days
+    prepare = calendars._feed_days
 
     def overtaken(*args):
-        monkeypatch.setattr(feeds, "_feed_days", prepare)
+        monkeypatch.setattr(calendars, "_feed_days", prepare)
         days = prepare(*args)
         air(channel)
         return days
 
-    monkeypatch.setattr(feeds, "_feed_days", overtaken)
-    feeds.republish(channel.schedules.all())
+    monkeypatch.setattr(calendars, "_feed_days", overtaken)
+    calendars.republish(channel.schedules.all())
     assert "Cinema" in client.get(channel.feed_path).text
 
 
@@ -148,7 +148,7 @@ def test_matching_events_looks_at_each_only_a_few_times():
         ]
 
     looks, before = [], [ical.Event(content=c, uid="old", sequence=0, changed=0) for c in contents(0)]
-    events = feeds._carry_over(before, contents(2), feeds._where_it_was)
+    events = calendars._carry_over(before, contents(2), calendars._where_it_was)
     assert len(looks) < 10 * len(events)
     assert "old" not in {event["uid"] for event in events}
 

@@ -88,7 +88,7 @@ def test_a_slot_can_be_put_in_either_of_the_repeated_hours(operator, fields, off
 
 def test_changes_are_shown_and_there_is_a_way_back(operator, channel, draft):
     approval.approve(draft, operator.user)
-    copy = editing.restore(draft)
+    copy = editing.copy_version(draft)
     page = submit(operator, copy, copy.slots.first().start, "Bakery", "10:21", edits=1)
     assert "Bakery loses 10:20:00 (30 s); gains 10:21:00 (30 s)" in words(page)
     approval.approve(copy)
@@ -103,7 +103,7 @@ def test_changes_are_shown_and_there_is_a_way_back(operator, channel, draft):
 def test_a_copy_leaves_out_whoever_has_withdrawn(draft):
     approval.approve(draft)
     requests.withdraw(Request.objects.last())
-    copy = editing.restore(draft)
+    copy = editing.copy_version(draft)
     assert (slots_of(copy), copy.note.endswith("any more: Cinema.")) == ([BAKERY], True)
 
 
@@ -112,10 +112,10 @@ def test_a_version_that_no_longer_fits_cannot_come_back(channel, draft, set_now)
     add_breaks(channel, "10:20", length=20)
     air(channel)
     with pytest.raises(Refused, match=r"Version 1 no longer fits. A slot of Bakery .* Plan the day again"):
-        editing.restore(draft)
+        editing.copy_version(draft)
     set_now("2027-07-19T12:00Z")
     with pytest.raises(Refused, match="slots that have aired"):
-        editing.restore(draft)
+        editing.copy_version(draft)
     assert Schedule.objects.count() == 2
 
 
@@ -138,7 +138,7 @@ def test_no_audit_holds_the_write_lock(channel, monkeypatch):
     editing.change_slot(first, 0, first.slots.first(), None)
     pins.pin(first.slots.first())
     approval.discard(first)
-    editing.restore(first)
+    editing.copy_version(first)
     assert set(locked) == {False}
 
 

@@ -15,7 +15,7 @@ def test_closed_days_keep_the_request_as_it_was(channel):
     closed = (request.first_day, first_open - timedelta(days=1), 30)
     request.min_length = 60
     deadline.save_request(request, [window("daily 06:00 09:00")])
-    stored = Request.objects.standing().values_list("first_day", "last_day", "min_length")
+    stored = Request.objects.active().values_list("first_day", "last_day", "min_length")
     assert list(stored.all()) == [closed, (first_open, request.last_day, 60)]
 
     for each in Request.objects.all():
@@ -43,7 +43,7 @@ class TestOnThePages:
         return sign_in(None if by_operator else asked.advertiser)
 
     def stored(self):
-        return [(str(r.last_day), r.min_length) for r in Request.objects.standing()]
+        return [(str(r.last_day), r.min_length) for r in Request.objects.active()]
 
     def test_a_change(self, asked, client, by_operator):
         form = {"first_day": asked.first_day, "last_day": asked.last_day, "min_length": "60"}

@@ -7,23 +7,13 @@ from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Request
 from scheduler.workflows.sales import requests
-from tests.scheduler.builders import ask, race, window
+from tests.scheduler.builders import ask, race, typed, window
 from tests.scheduler.pages import soup, words
 
 
 @pytest.fixture
 def bakery(db):
     return Advertiser.objects.create(name="Bakery")
-
-
-def typed(channel, *windows, **fields):
-    data = {"channel": channel.pk, "first_day": "2027-03-01", "last_day": "2027-03-31", "min_length": ":30"}
-    data |= {"windows-TOTAL_FORMS": len(windows), "windows-INITIAL_FORMS": 0}
-    for number, row in enumerate(windows):
-        data |= {
-            f"windows-{number}-{name}": text for name, text in zip(["days", "start", "end"], row, strict=True)
-        }
-    return data | fields
 
 
 def windows_of(request):
@@ -43,7 +33,7 @@ def test_filing_changing_and_withdrawing(sign_in, channel, bakery):
     assert windows_of(request) == [("Sat", "20:00:00", "00:00:00")]
 
     client.post(reverse("withdraw", args=[request.pk]))
-    assert not Request.objects.standing().exists()
+    assert not Request.objects.active().exists()
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@ from datetime import date, datetime, timedelta
 
 import pytest
 from django.urls import reverse
-from tests.scheduler.test_requests import typed
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Break, Request, Status, weekdays
@@ -11,7 +10,7 @@ from scheduler.workflows.planning import runs
 from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import slot_limit
 from scheduler.workflows.station.day_inputs import inputs_on
-from tests.scheduler.builders import MONDAY, add_breaks, ask, plan
+from tests.scheduler.builders import MONDAY, add_breaks, ask, plan, typed
 from tests.scheduler.pages import words
 
 JINGLES = {"min_length": 1, "whole_spots": True}
@@ -59,10 +58,10 @@ def test_rivals_for_the_same_breaks_count_them_once(channel):
 
 def test_slots_of_any_length_are_counted_by_the_breaks_that_cut_them(channel):
     add_many_breaks(channel, 2880, 20)
-    terms = {"min_length": 1, "last": date(2027, 1, 2)}
-    ask(channel, "Bakery", **terms)
+    limits = {"min_length": 1, "last": date(2027, 1, 2)}
+    ask(channel, "Bakery", **limits)
     with pytest.raises(Refused, match="Cinema asks for up to 2,880 slots of 1 s"):
-        ask(channel, "Cinema", **terms)
+        ask(channel, "Cinema", **limits)
 
 
 def test_a_request_for_years_is_judged_on_a_few_days(channel, django_assert_max_num_queries):

@@ -11,7 +11,7 @@ TUESDAY = MONDAY + ONE_DAY
 
 
 def wanted(channel, on):
-    return [wish.windows for wish in inputs_on(channel, on).wishes]
+    return [day_request.windows for day_request in inputs_on(channel, on).requests]
 
 
 @pytest.mark.parametrize("day_start", ["00:00", "06:00"])
@@ -19,7 +19,7 @@ def test_saturday_night_is_seven_hours_once(db, day_start):
     channel = add_channel(day_start=day_start)
     ask(channel, "Club", "Sat 20:00 03:00")
     week = inputs_for(channel, dates_from(MONDAY, 7)).values()
-    assert sum(total(wish.windows) for day in week for wish in day.wishes) == 7 * HOUR
+    assert sum(total(day_request.windows) for day in week for day_request in day.requests) == 7 * HOUR
 
 
 def test_a_one_day_request_reaches_into_the_next_morning(db):
@@ -39,8 +39,8 @@ def test_windows_that_touch_are_one(channel):
 def test_two_requests_that_meet_in_a_day_make_one_share(channel, next_length, hours):
     ask(channel, "Bakery", last=MONDAY)
     ask(channel, "Bakery", first=TUESDAY, min_length=next_length)
-    [wish] = inputs_on(channel, MONDAY).wishes
-    assert (wish.request.min_length, wish.windows) == (30, [(0, hours * HOUR)])
+    [day_request] = inputs_on(channel, MONDAY).requests
+    assert (day_request.request.min_length, day_request.windows) == (30, [(0, hours * HOUR)])
 
 
 def test_only_a_channel_with_no_breaks_at_all_offers_the_whole_day(channel):

@@ -4,11 +4,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from tests.scheduler.test_requests import typed
 
 from scheduler.models import Advertiser, Daypart, Request
 from scheduler.workflows.sales.week_drawing import draw
-from tests.scheduler.builders import MONDAY, add_breaks, air, ask, window
+from tests.scheduler.builders import MONDAY, add_breaks, air, ask, typed, window
 from tests.scheduler.pages import words
 
 
