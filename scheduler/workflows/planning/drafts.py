@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from allocation import audit
+from allocation import Problem, audit
 from allocation.intervals import total
 from scheduler.models import Schedule, Share, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows.planning import turns
 from scheduler.workflows.planning.problems import DayProblem, Slots, bare_problem
-
-_BATCH = 900  # within SQLite's limit on parameters
+from scheduler.workflows.saving import bulk
 
 TOO_LATE = "The requested times had already aired when this day was planned again."
 
@@ -63,9 +62,7 @@ def write_draft(schedule: Schedule, rows: DraftRows) -> None:
 def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
     """Give a schedule these slots. Only the rows that differ are written, as few do after an edit."""
     stored = {row[1:]: row[0] for row in schedule.slots.values_list("pk", "advertiser_id", "start", "end")}
-    gone = [pk for slot, pk in stored.items() if slot not in slots]
-    for first in range(0, len(gone), _BATCH):
-        Slot.objects.filter(pk__in=gone[first : first + _BATCH]).delete()
+    bulk.deleting(Slot, (pk for slot, pk in stored.items() if slot not in slots))()
     Slot.objects.bulk_create(
         Slot(schedule_id=schedule.pk, advertiser_id=advertiser_id, start=start, end=end)
         for advertiser_id, start, end in sorted(slots - stored.keys())
@@ -73,28 +70,36 @@ def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
 
 
 def _shares(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
-    """Judged on the whole day as it was asked for, which the problem of a day on air no longer is."""
-    asked = bare_problem(day_problem.inputs)
-    whole = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
-    shortfalls = turns.shortfalls(asked, slots, whole)
-    partial = {
-        day_request.request.advertiser.name
-        for day_request in day_problem.inputs.requests
-        if day_request.partial
-    }
-    for name in sorted({*whole.advertisers, *slots}):
-        airtime, standing = total(slots.get(name, ())), whole.advertisers.get(name)
-        found = findings["advertisers"].get(name, {})
+    asked, reports = _whole_day(day_problem, slots, findings)
+    usable = {name: report["usable"] for name, report in reports.items()}
+    shortfalls = turns.shortfalls(asked, slots, usable)
+    partial = {each.request.advertiser.name for each in day_problem.inputs.requests if each.partial}
+    for name in sorted({*reports, *slots}):
+        airtime, found = total(slots.get(name, ())), findings["advertisers"].get(name, {})
         reason = found["reason"]["text"] if found.get("reason") else ""
         if day_problem.settled_until and not found.get("usable"):
-            cause = standing.reason if standing and not airtime else None
-            reason = "" if cause is None else TOO_LATE if cause.code == "not_placed" else cause.text
+            cause = None if airtime else reports.get(name, {}).get("reason")
+            reason = "" if cause is None else TOO_LATE if cause["code"] == "not_placed" else cause["text"]
         yield Share(
             advertiser=day_problem.advertisers[name],
             name=name,
-            usable=max(airtime, standing.usable if standing else 0),
+            usable=max(airtime, usable.get(name, 0)),
             minimum=found.get("floor", 0),
             airtime=airtime,
             shortfall=shortfalls.get(name, 0),
             reason=f"{reason} {TWO_REQUESTS}".strip() if name in partial else reason,
         )
+
+
+def _whole_day(
+    day_problem: DayProblem, slots: Slots, findings: dict[str, Any]
+) -> tuple[Problem, dict[str, Any]]:
+    """The day as it was asked for, and the audit's report on each advertiser.
+
+    The problem of a day on air leaves out the time that has gone, so only such a day needs a second audit.
+    """
+    if not day_problem.settled_until:
+        return day_problem.problem, findings["advertisers"]
+    asked = bare_problem(day_problem.inputs)
+    verdict = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
+    return asked, verdict.to_dict()["advertisers"]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import accumulate
 
-from allocation import Audit, Problem
+from allocation import Problem
 from allocation.intervals import Interval, total
 from scheduler.models import Advertiser, Schedule, Share, Status
 
@@ -15,11 +15,13 @@ FADE = 0.97
 MEMORY = timedelta(days=180)
 
 
-def shortfalls(problem: Problem, slots: Mapping[str, Sequence[Interval]], verdict: Audit) -> dict[str, float]:
+def shortfalls(
+    problem: Problem, slots: Mapping[str, Sequence[Interval]], usable: Mapping[str, int]
+) -> dict[str, float]:
     """Each advertiser's due less its airtime. Every slot is due, by weight, to all who wanted that time."""
     aired = sorted(slot for own in slots.values() for slot in own)
     middles = [(start + end) // 2 for start, end in aired]
-    sharing = [entry for entry in problem.advertisers if verdict.advertisers[entry.name].usable]
+    sharing = [entry for entry in problem.advertisers if usable[entry.name]]
     reach = {
         entry.name: [(bisect_left(middles, start), bisect_left(middles, end)) for start, end in entry.windows]
         for entry in sharing
@@ -34,11 +36,11 @@ def shortfalls(problem: Problem, slots: Mapping[str, Sequence[Interval]], verdic
     )
     running = [0.0, *accumulate(per_share)]
 
-    short = dict.fromkeys(verdict.advertisers, 0.0)
+    short = dict.fromkeys(usable, 0.0)
     for entry in sharing:
         due = entry.weight * sum(running[stop] - running[first] for first, stop in reach[entry.name])
-        usable = verdict.advertisers[entry.name].usable
-        short[entry.name] = min(due, usable, entry.max_total or usable) - total(slots.get(entry.name, ()))
+        most = min(usable[entry.name], entry.max_total or usable[entry.name])
+        short[entry.name] = min(due, most) - total(slots.get(entry.name, ()))
     return short
 
 
