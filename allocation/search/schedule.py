@@ -28,7 +28,8 @@ class Schedule:
         self.stretches = merge(window for own in self.windows for window in own)
         self.break_of = {window: valuations[0].break_of(window[0]) for own in self.windows for window in own}
         self.limited = any(v.per_break or v.category or v.cap for v in valuations)
-        self.reach = 5 if any(valuation.whole for valuation in valuations) else 2
+        self.has_whole_spots = any(valuation.whole for valuation in valuations)
+        self.reach = 5 if self.has_whole_spots else 2
         """How many slots on each side of an edit give way to it. Whole spots only slide, so it takes more."""
         self.slots: list[Slot] = []
         self.airtime = [total(pins) for pins in self.pins]

@@ -71,8 +71,8 @@ class Search:
         self._moves = Moves(self.schedule, self._random, self._cells)
         self._done = 0.0
         windows = sum(len(valuation.wanted) for valuation in valuations)
-        # Slots that can stretch even out by themselves. Whole spots have to be moved, so they take longer.
-        pace = 2.5 if any(valuation.whole for valuation in valuations) else 1
+        self.pace = pace = 2.5 if schedule.has_whole_spots else 1
+        """Slots that can stretch even out by themselves. Whole spots have to be moved, which takes longer."""
         self._steps = min(400 * windows, 500 * size**2, pace * 16_000) + pace * 80 * size
         self._envy_steps = max(min(200 * size, 1800), 6 * size)
         # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.

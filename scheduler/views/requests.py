@@ -99,7 +99,7 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
         "day_names": [name[:3] for name in DAY_NAMES],
         "dayparts": [(part, not subtract(in_week([part]), chosen)) for part in Daypart.objects.all()],
         "programmes": week_grid.programme_titles(channel, windows),
-        "off_air": sorted({w.programme for w in windows if w.programme} - _on_air(week, windows)),
+        "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
         "checked": complete and windows,
         "estimates": estimates,
@@ -108,6 +108,7 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
     }
 
 
-def _on_air(week: list[DayInputs], windows: list[Window]) -> set[str]:
+def _off_air(week: list[DayInputs], windows: list[Window]) -> list[str]:
+    """The chosen programmes that do not air in this week."""
     titles = {airing.title.casefold() for day in week for airing in day.airings}
-    return {window.programme for window in windows if window.programme.casefold() in titles}
+    return sorted({w.programme for w in windows if w.programme and w.programme.casefold() not in titles})
