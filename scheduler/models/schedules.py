@@ -81,6 +81,7 @@ class Schedule(models.Model):
     audit = models.JSONField(default=dict)
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
     edits = models.PositiveIntegerField(default=0)  # how often a person has changed the draft
+    copy_of = models.PositiveIntegerField(null=True)  # the version whose slots it began with
     note = models.TextField(blank=True)  # why it failed or was discarded
 
     # The row is also the job. `attempts` names the claim that a worker holds.

@@ -67,11 +67,13 @@ def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:
 
 @transaction.atomic
 def _write_copy(earlier: Schedule, rows: DraftRows, left_out: list[str], by: User | None) -> Schedule:
-    channel, origin = earlier.channel.lock(), f"A copy of version {earlier.version}."
+    channel, version = earlier.channel.lock(), earlier.version
     channel.refuse_if_archived()
-    twins = channel.schedules.filter(date=earlier.date, status=Status.DRAFT, note__startswith=origin, edits=1)
-    twins.update(status=Status.DISCARDED)
-    draft = new_version(channel, earlier.date, by, method=earlier.method, edits=1, note=origin)
+    # A copy counts as one edit. One that has had no other is replaced, as when a form is sent twice.
+    untouched = channel.schedules.filter(date=earlier.date, status=Status.DRAFT, copy_of=version, edits=1)
+    untouched.update(status=Status.DISCARDED)
+    draft = new_version(channel, earlier.date, by, method=earlier.method, edits=1, copy_of=version)
+    draft.note = f"A copy of version {version}."
     if left_out:
         draft.note += f" Left out, for having no request on this day any more: {', '.join(left_out)}."
     write_draft(draft, rows)

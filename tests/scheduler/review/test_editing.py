@@ -157,3 +157,16 @@ def test_an_edit_that_is_overtaken_during_its_audit_is_refused(draft, monkeypatc
     with pytest.raises(Refused, match=cause):
         editing.change_slot(draft, 0, draft.slots.first(), None)
     assert BAKERY in slots_of(draft)
+
+
+def test_a_second_copy_replaces_an_untouched_one_whatever_its_note_says(channel):
+    add_breaks(channel, "10:20")
+    ask(channel, "Bakery")
+    approved = air(channel)
+    edited = editing.copy_version(approved)
+    editing.change_slot(edited, 1, edited.slots.get(), None)
+    editing.copy_version(approved)
+    channel.schedules.update(note="")
+    editing.copy_version(approved)
+    statuses = channel.schedules.order_by("version").values_list("status", flat=True)
+    assert list(statuses) == ["approved", "draft", "discarded", "draft"]
