@@ -7,7 +7,7 @@ from django.urls import reverse
 from allocation import audit
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Request, Schedule, Status
-from scheduler.workflows.planning import problems
+from scheduler.workflows.planning import drafts
 from scheduler.workflows.review import approval, editing, pins
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import add_breaks, add_channel, air, ask, plan, slots_of
@@ -126,9 +126,9 @@ def test_the_board_points_to_edits_behind_a_newer_draft(operator, channel, draft
 
 
 @pytest.mark.django_db(transaction=True)
-def test_no_audit_holds_the_write_lock(channel, monkeypatch):
+def test_no_audit_holds_the_write_lock(channel, monkeypatch, set_now):
     locked = []
-    for module in (editing, problems):
+    for module in (editing, drafts):
         monkeypatch.setattr(
             module, "audit", lambda *args: locked.append(connection.in_atomic_block) or audit(*args)
         )
@@ -139,7 +139,11 @@ def test_no_audit_holds_the_write_lock(channel, monkeypatch):
     pins.pin(first.slots.first())
     approval.discard(first)
     editing.copy_version(first)
-    assert set(locked) == {False}
+    assert locked == [False] * 2  # the edit and the copy, once each
+    air(channel)
+    set_now("2027-07-19T08:00Z")
+    plan(channel)  # only a day on air is audited a second time
+    assert locked == [False] * 3
 
 
 @pytest.mark.parametrize("cause", ["pinned", "edited"])
