@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test check install
 
-demo: install
+demo: $(VENV)/.runs
 	@$(BIN)/python manage.py serve --demo $(if $(PORT),--port $(PORT))
 
 # DATABASE is sqlite or postgresql. Many tests wait on real processes, so JOBS may exceed the cores.
@@ -23,8 +23,13 @@ check: install
 
 install: $(VENV)/.installed
 
-$(VENV)/.installed: pyproject.toml requirements.txt
+# What running needs, and then the much larger tools for tests and checks.
+$(VENV)/.runs: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Fairslot needs Python 3.11 to 3.14: set PYTHON.")'
 	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -e .
+	@touch $@
+
+$(VENV)/.installed: $(VENV)/.runs requirements.txt
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	@touch $@
