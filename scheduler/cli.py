@@ -9,7 +9,8 @@ from importlib import import_module
 from io import TextIOWrapper
 
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
+
+from scheduler.management.overview import StationUtility
 
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
@@ -45,5 +46,5 @@ def _run_apart() -> None:
 
 def _run() -> None:
     import_module("scheduler.settings")  # Django would hide a faulty setting behind a later error
-    execute_from_command_line()
+    StationUtility().execute()
     sys.stdout.flush()  # while a failure can still be reported

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import make_password
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
@@ -59,6 +60,10 @@ class Advertiser(models.Model):
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
         return self.get(email=(username or "").lower())
+
+    def create_superuser(self, email: str, password: str | None = None) -> "User":
+        """For Django's `createsuperuser`. The nearest thing that a station has is an operator."""
+        return self.create(email=email.lower(), password=make_password(password), is_operator=True)
 
 
 class User(AbstractBaseUser):
