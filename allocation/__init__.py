@@ -1,4 +1,4 @@
-"""Fair division of a day's advertising time. docs/engine.md is the manual."""
+"""Fair division of a day's advertising time. docs/engine/usage.md is the manual."""
 
 from allocation.auditing import Audit, audit
 from allocation.methods import METHODS, allocate

@@ -1,1 +1,1 @@
-"""Measurements of speed, memory and quality. docs/benchmarks.md has the method and the figures."""
+"""Measurements of speed, memory and quality. docs/engine/benchmarks.md has the method and the figures."""

@@ -1,4 +1,4 @@
-# Fairslot behind a TLS proxy on the same host. See docs/deployment.md.
+# Fairslot behind a TLS proxy on the same host. See docs/running/deployment.md.
 name: fairslot
 
 x-service: &service

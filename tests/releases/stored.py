@@ -28,7 +28,7 @@ RELEASES = [Release(record.parent.name) for record in sorted(FOLDER.glob("*/reco
 
 
 def tables_in(backup):
-    """The rows of each table, read as docs/backup.md describes the file. Django's own lists are left out."""
+    """Each table's rows, read as docs/running/backup.md describes. Django's own lists are left out."""
     _header, *lines, _end = map(json.loads, gzip.decompress(backup.read_bytes()).splitlines())
     tables = defaultdict(list)
     for line in lines:

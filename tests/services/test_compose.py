@@ -32,9 +32,9 @@ def stack(tmp_path):
 
 
 def as_documented(stack, verb):
-    """Runs in `web` what docs/backup.md has Compose run there."""
+    """Runs in `web` what docs/running/backup.md has Compose run there."""
     pattern = rf"^docker compose .* web (fairslot {verb} .*)"
-    [command] = re.findall(pattern, (ROOT / "docs/backup.md").read_text(), re.M)
+    [command] = re.findall(pattern, (ROOT / "docs/running/backup.md").read_text(), re.M)
     return stack.run("web", "sh", "-c", command.replace("/data/", f"{stack.folder}/"))
 
 

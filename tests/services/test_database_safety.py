@@ -76,7 +76,7 @@ def gunicorn(installation):
     """Starts the web server with the documented command."""
 
     def start(target):
-        command = re.search(r"`(gunicorn .*?)`", (ROOT / "docs/deployment.md").read_text())[1]
+        command = re.search(r"`(gunicorn .*?)`", (ROOT / "docs/running/deployment.md").read_text())[1]
         words = command.replace(":8000", f":{target.port}").split()
         env = target.env | {"DJANGO_SETTINGS_MODULE": "scheduler.settings", "HOME": str(target.folder)}
         server = Process([sys.executable, "-m", *words], target.folder / "web.log", env=env, cwd=ROOT)
@@ -117,8 +117,10 @@ def test_an_empty_database_does_not_replace_a_stations_backup(embedded):
 
 def test_the_documented_cron_line_backs_up_the_station(station):
     folder = station.folder
-    [line] = re.findall(r"```crontab\n(?:\S+ ){5}(.*)\n```", (ROOT / "docs/backup.md").read_text())
-    [settings] = re.findall(r"```sh\n(FAIRSLOT_URL=.*?)```", (ROOT / "docs/deployment.md").read_text(), re.S)
+    [line] = re.findall(r"```crontab\n(?:\S+ ){5}(.*)\n```", (ROOT / "docs/running/backup.md").read_text())
+    [settings] = re.findall(
+        r"```sh\n(FAIRSLOT_URL=.*?)```", (ROOT / "docs/running/deployment.md").read_text(), re.S
+    )
     assert "<traffic@example.org>" in settings
     url = station.env.get("DATABASE_URL", "")
     ours = f"FAIRSLOT_DATA={folder}/data\nDATABASE_URL={url}\nREDIS_URL=\n"
