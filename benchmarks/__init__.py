@@ -1,1 +1,1 @@
-"""Measurements of speed, memory and quality. docs/engine/benchmarks.md has the method and the figures."""
+"""Measurements. docs/engine/benchmarks.md and docs/running/performance.md have the method and the figures."""

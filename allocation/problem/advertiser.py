@@ -17,7 +17,7 @@ MOST_OWED = 10**9
 class Advertiser:
     """A request: time within `windows`, in slots of at least `min_length` seconds.
 
-    docs/engine/usage.md gives the meaning of the optional fields.
+    docs/engine/reference.md gives the meaning of the optional fields.
     """
 
     name: str
