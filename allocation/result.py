@@ -13,11 +13,12 @@ _CUT_SHORT = {
     "time-limit": "Planning ran out of time, so this is the best schedule found until then.",
 }
 _BELOW_FLOOR = (
-    "Some advertisers get less than their minimum, "
-    "which cannot be guaranteed on a day with extra shares, competitors or pinned slots."
+    "Some advertisers get less than their guaranteed minimum. The guarantee does not hold on a day with "
+    "competitors, pinned slots or an advertiser that has more than one share."
 )
 _ENVY_REMAINS = (
-    "No schedule was found in which nobody would rather have another's airtime. This one comes closest."
+    "In every schedule that was found, some advertiser would rather have another's airtime. "
+    "This one comes closest to having no envy."
 )
 _LEFT_OUT = (
     "Some advertisers get nothing, because no schedule was found that gives everyone airtime without envy."

@@ -9,7 +9,7 @@ from scheduler.models import Pin, Slot
 
 
 def closeness(audit: dict[str, Any]) -> str:
-    """How far the schedule can be from the fairest, rounded against it so that the claim is true."""
+    """How far the schedule can be from the fairest. The gap is rounded up, so that the claim is true."""
     if not audit["score"] or not audit["measures"]["advertisers"]:
         return ""  # with someone left out, or nobody to serve, the measure says nothing
     gap = max(1, math.ceil(1000 * (1 - audit["score"]))) / 10

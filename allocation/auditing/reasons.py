@@ -52,7 +52,7 @@ def _obstacle(account: Account, contention: Contention) -> Reason:
         return Reason(
             "pinned",
             f"Slots that the station has fixed in place fill {extent}the requested times. "
-            "Ask for more times, or ask the station to release one.",
+            "Ask for more times, or ask the station to free one of those slots.",
         )
     closed = contention.closed_breaks(account)
     room = contention.room(account)

@@ -46,7 +46,9 @@ def mail_server() -> MailServer:
         raise URL.fault("nothing may follow the host and port")
     user, password = unquote(parts.username or ""), unquote(parts.password or "")
     if bool(user) != bool(password) or not (user + password).isascii():
-        raise URL.fault("a user and a password go together, both in ASCII")
+        raise URL.fault(
+            "it must have both a user and a password or neither, and only ASCII characters in them"
+        )
     port = parts.port or _PORTS[parts.scheme]
     return MailServer(parts.scheme, parts.hostname, port, user, password, _sender())
 
@@ -58,4 +60,4 @@ def _sender() -> str:
         with suppress(MessageError, ValueError):
             sanitize_address(sender, "utf-8")  # as Django will, for every message
             return sender
-    raise SENDER.fault("it must be the one address that mail comes from")
+    raise SENDER.fault("it must be a single e-mail address")

@@ -14,7 +14,7 @@ from scheduler.formats.dates import read_date as read_date
 from scheduler.models import weekdays
 
 DAY_NAMES = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
-LONG_LENGTH = "Is that length meant? A spreadsheet can turn 0:30 into 30 minutes."
+LONG_LENGTH = "Check that this length is right: a spreadsheet can turn 0:30 into 30 minutes."
 
 _DAY_SETS = {
     **dict.fromkeys(["daily", "everyday", "all"], weekdays.EVERY_DAY),
@@ -98,7 +98,9 @@ def read_end(text: str) -> time:
 def _read_time(text: str) -> int:
     tidy = _tidy(text)
     if tidy == "0.25":
-        raise ValueError(f"“{text}” could be 00:25, or a spreadsheet's 06:00. Write it with a colon.")
+        raise ValueError(
+            f"“{text}” could mean 00:25, or 06:00 as a spreadsheet stores it. Write it with a colon."
+        )
     if match := _TIME.fullmatch(_NAMED_TIMES.get(tidy, tidy)):
         hour, minute, second = (int(part or 0) for part in match.groups()[:3])
         if match[4]:
@@ -162,7 +164,7 @@ def read_airtime(cell: str) -> int:
 
 
 def looks_misread(length: int) -> bool:
-    """Whether a length is what sixty times an ordinary one would be."""
+    """Whether a length looks like seconds that a spreadsheet took for minutes."""
     return length >= 15 * 60 and length % 60 == 0
 
 

@@ -13,8 +13,8 @@ class AdvertiserForm(forms.ModelForm[Advertiser]):
         help_texts = {
             "weight": "An advertiser with 2 shares is due twice the airtime of one with 1.",
             "category": "Such as “car dealers”. Two advertisers of one category never share a break.",
-            "cart": "Where the playout system keeps its advertisement.",
-            "archived": "Archiving withdraws its requests. Approved slots stay on record.",
+            "cart": "The number of this advertiser's recording in your playout system, such as Rivendell.",
+            "archived": "Archiving an advertiser withdraws its requests. Approved slots stay on record.",
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -12,13 +12,16 @@ class ChannelForm(forms.ModelForm[Channel]):
     day_start = StartField(
         label="Broadcast day starts at",
         initial="06:00",
-        help_text="The small hours before this belong to the day before.",
+        help_text="With 06:00, Monday's schedule runs from 06:00 on Monday to 06:00 on Tuesday.",
     )
 
     closing_time = StartField(
         label="Requests close at",
         required=False,
-        help_text="Optional. The day's draft is then planned by itself; approving it stays with you.",
+        help_text=(
+            "Optional. When a day's requests close, Fairslot plans a draft of that day. "
+            "You still have to approve it."
+        ),
     )
 
     class Meta:
@@ -35,11 +38,17 @@ class ChannelForm(forms.ModelForm[Channel]):
         ]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
         help_texts = {
-            "slug": "For addresses and commands: letters, digits and hyphens.",
+            "slug": "Used in web addresses and commands. Use only letters, digits and hyphens.",
             "time_zone": "Such as Europe/London or America/New_York. All of the channel's times use it.",
-            "hourly_limit": "Optional. Breaks that would put a clock hour over it are refused.",
+            "hourly_limit": (
+                "Optional. "
+                "You cannot add breaks that would take any hour, such as 09:00 to 10:00, over this limit."
+            ),
             "closing_days": "With 1, requests for Tuesday close on Monday.",
-            "archived": "It then takes no requests, breaks or files. Its approved days stay on record.",
+            "archived": (
+                "An archived channel takes no new requests, breaks or files. "
+                "Its approved days stay on record."
+            ),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -124,7 +133,9 @@ class PatternForm(forms.Form):
 
     def clean(self) -> None:
         if not self.errors and not self.breaks():
-            raise forms.ValidationError("None of those minutes falls between these times.")
+            raise forms.ValidationError(
+                "This would add no breaks: none of those minutes falls between “From” and “To”."
+            )
 
     def breaks(self) -> list[Break]:
         """As with a window, the days are those on which the stretch starts, though it may pass midnight."""

@@ -11,7 +11,10 @@ class UploadForm(forms.Form):
         label="The file holds", choices=[(kind, kind.capitalize()) for kind in TEMPLATES]
     )
     file = forms.FileField(
-        max_length=255, help_text="CSV, TSV or XLSX. Programmes also as iCalendar or XMLTV."
+        max_length=255,
+        help_text=(
+            "A CSV, TSV or Excel (XLSX) file. Programmes can also come from an iCalendar or XMLTV file."
+        ),
     )
 
     def clean_file(self) -> object:

@@ -7,10 +7,22 @@ from scheduler.forms.fields import DateField, LengthField, StartField
 from scheduler.models import Advertiser, Effort, Method, Schedule, Slot
 
 METHOD_HELP: dict[str, str] = {
-    Method.BEST: "Keeps every guaranteed minimum, serves as many as it can, and evens out the rest.",
-    Method.ENVY_FREE: "Nobody would rather have another's slots, even if time goes unsold.",
-    Method.MOVING_KNIFE: "The published moving-knife method. It stops at the minimum, so many get nothing.",
-    Method.CUT_AND_CHOOSE: "The published cut-and-choose method, for exactly two advertisers.",
+    Method.BEST: (
+        "Gives advertisers their guaranteed minimum, gets as many of them on air as it can, and shares the "
+        "remaining time evenly."
+    ),
+    Method.ENVY_FREE: (
+        "Looks for a schedule in which no advertiser would rather have another's slots, even if some time "
+        "goes unsold."
+    ),
+    Method.MOVING_KNIFE: (
+        "Gives each advertiser its guaranteed minimum and stops there, so many may get nothing. "
+        "Researchers call this the moving-knife method."
+    ),
+    Method.CUT_AND_CHOOSE: (
+        "For exactly two advertisers: the time is cut into two parts that are equal for one, and the other "
+        "gets the part it prefers. Researchers call this cut and choose."
+    ),
 }
 
 
@@ -44,7 +56,9 @@ class SlotForm(SeenForm):
     advertiser = forms.ModelChoiceField(Advertiser.objects.none(), empty_label=None)
     start = StartField(label="Starts at", help_text="To the second, such as 10:20:30.")
     repeated = forms.BooleanField(required=False, label="In the repeated hour, after the clocks go back")
-    length = LengthField(required=False, help_text="Empty means the advertiser's own length.")
+    length = LengthField(
+        required=False, help_text="Leave this empty to use the length in the advertiser's request."
+    )
 
     def __init__(self, draft: Schedule, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -59,7 +73,9 @@ class SlotForm(SeenForm):
         data, day = self.cleaned_data, self.draft.day
         seconds = [second for on in day.calendar_dates for second in day.occurrences(on, data["start"])]
         if not seconds:
-            raise forms.ValidationError({"start": "The clocks skip this time on this day."})
+            raise forms.ValidationError(
+                {"start": "The clocks skip this time on this day, when they go forward. Choose another time."}
+            )
         start = seconds[-1] if data.get("repeated") else seconds[0]
         name = self.draft.shares.get(advertiser=data["advertiser"]).name
         own = next((a["min_length"] for a in self.draft.problem["advertisers"] if a["name"] == name), 1)

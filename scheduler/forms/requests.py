@@ -33,9 +33,11 @@ class RequestForm(forms.ModelForm[Request]):
         min_value=1,
         max_value=MOST_PER_BREAK,
         required=False,
-        help_text="For an exact length. Empty means no limit.",
+        help_text="Applies only if your advertisement has an exact length. Leave it empty for no limit.",
     )
-    max_total = LengthField(label="Most airtime per day", required=False, help_text="Empty means no limit.")
+    max_total = LengthField(
+        label="Most airtime per day", required=False, help_text="Leave it empty for no limit."
+    )
 
     class Meta:
         model = Request
@@ -99,9 +101,15 @@ class BaseWindowFormSet(forms.BaseFormSet[WindowForm]):
 
     def clean(self) -> None:
         if not any(self.errors) and not self.windows() and not self.programmes():
-            raise forms.ValidationError("Choose at least one window.")
+            raise forms.ValidationError(
+                "Choose when you would like to be heard: "
+                "tick a part of the day or a programme, or give some hours."
+            )
         if len(self.windows()) + len(self.programmes()) > MOST_WINDOWS:
-            raise forms.ValidationError(f"A request holds at most {MOST_WINDOWS} windows and programmes.")
+            raise forms.ValidationError(
+                f"A request can have at most {MOST_WINDOWS} rows of times and programmes. "
+                "Remove some, or join times that are next to each other."
+            )
 
     def programmes(self, stored: Sequence[Window] = ()) -> list[Window]:
         """A window for each ticked programme. One that was stored for certain days keeps them."""

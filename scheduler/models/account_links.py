@@ -24,7 +24,7 @@ class Origin(models.TextChoices):
 
 class AccountLinkQuerySet(models.QuerySet[_Link]):
     def pending(self) -> Self:
-        """Not used, revoked or expired. Each kind of link asks more of those that it counts as open."""
+        """Not used, revoked or expired. Each kind of link adds its own conditions for being open."""
         return self.filter(used_at=None, revoked_at=None, expires_at__gt=timezone.now())
 
 

@@ -40,7 +40,7 @@ class Channel(models.Model):
     closing_days = models.PositiveSmallIntegerField(
         "days ahead", default=1, validators=[MinValueValidator(1), MaxValueValidator(28)]
     )
-    open_from = models.DateField(null=True, editable=False)  # earlier days have had their closing
+    open_from = models.DateField(null=True, editable=False)  # earlier days were planned when they closed
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
     sells_whole_day = models.BooleanField(default=True, editable=False)  # until it gets a break
@@ -74,7 +74,7 @@ class Channel(models.Model):
     def refuse_if_archived(self) -> None:
         if self.archived:
             raise Refused(
-                f"{self} is archived and takes no changes. An operator can undo that in its settings."
+                f"{self} is archived and takes no changes. An operator can bring it back on its Settings tab."
             )
 
     def lock(self) -> "Channel":

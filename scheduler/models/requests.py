@@ -64,9 +64,14 @@ class Request(models.Model):
         """The limits that contradict another, each with the cause."""
         found = {}
         if self.max_per_break and not self.whole_spots:
-            found["max_per_break"] = "A limit per break needs whole spots."
+            found["max_per_break"] = (
+                "A limit per break applies only to an advertisement of an exact length (whole spots). "
+                "Choose an exact length, or leave the limit empty."
+            )
         if self.max_total and self.min_length and self.max_total < self.min_length:
-            found["max_total"] = "The most airtime per day is less than one slot."
+            found["max_total"] = (
+                "The most airtime per day is less than one slot. Raise it, or leave it empty."
+            )
         return found
 
     @property

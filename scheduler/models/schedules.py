@@ -80,7 +80,7 @@ class Schedule(models.Model):
     problem = models.JSONField(default=dict)
     audit = models.JSONField(default=dict)
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
-    edits = models.PositiveIntegerField(default=0)  # how often a person has changed the draft
+    edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying as one
     copy_of = models.PositiveIntegerField(null=True)  # the version whose slots it began with
     note = models.TextField(blank=True)  # why it failed or was discarded
 
@@ -117,6 +117,11 @@ class Schedule(models.Model):
     @property
     def under_way(self) -> bool:
         return self.status in UNDER_WAY
+
+    @property
+    def changes_by_hand(self) -> int:
+        """How often a person has moved, added or removed a slot in this version."""
+        return self.edits - 1 if self.copy_of else self.edits
 
 
 class Share(models.Model):

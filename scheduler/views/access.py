@@ -31,7 +31,7 @@ def operators_only(
 
 
 def own_advertiser(request: SignedIn, pk: int) -> Advertiser:
-    """Another's advertiser looks the same as one that does not exist."""
+    """Someone else's advertiser gives the same 404 as one that does not exist."""
     if not request.user.acts_for(pk):
         raise Http404
     return get_object_or_404(Advertiser, pk=pk)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db.models import Count, F, Q, Sum
+from django.template.defaultfilters import pluralize
 
 from allocation.intervals import total
 from scheduler.models import Channel, Schedule, Share, Status
@@ -15,9 +16,9 @@ from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 @dataclass(frozen=True)
 class BoardDay:
     inputs: DayInputs
-    latest: Schedule | None  # the newest version that has not been put aside
+    latest: Schedule | None  # the newest version that has not been discarded or replaced
     approved: Schedule | None
-    edited: Schedule | None  # the newest draft that was changed by hand
+    edited: Schedule | None  # the newest draft that was copied or changed by hand
     tally: dict[str, int]  # of the latest version
 
     @property
@@ -55,13 +56,24 @@ class BoardDay:
         if self.inputs.requests and not self.offered:
             yield "No breaks on this day"
         if self.edited and self.edited != self.latest:
-            yield f"Version {self.edited.version} has edits by hand that this one lacks"
+            yield self._warning_about(self.edited)
         if partial := sum(day_request.partial for day_request in self.inputs.requests):
-            yield f"{partial} with a second request, of another length, that cannot be planned"
+            yield (
+                f"{partial} advertiser{pluralize(partial, ' has,s have')} two requests that reach into this "
+                "day and ask for different lengths. Only the one for this date is planned."
+            )
         if count := self.tally.get("without"):
-            yield f"{count} without airtime"
+            yield f"{count} advertiser{pluralize(count)} without airtime"
         if count := self.tally.get("short"):
-            yield f"{count} below the guaranteed minimum"
+            yield f"{count} advertiser{pluralize(count)} below the guaranteed minimum"
+
+    def _warning_about(self, edited: Schedule) -> str:
+        """What would become of an older draft that a person has worked on."""
+        approving = "Approving this draft" if self.draft else "Approving a newer draft"
+        if count := edited.changes_by_hand:
+            changes = f"{count} change{pluralize(count)}"
+            return f"{approving} undoes {changes} made by hand in version {edited.version}."
+        return f"{approving} discards version {edited.version}, which is a copy of version {edited.copy_of}."
 
 
 def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:

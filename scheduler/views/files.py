@@ -62,7 +62,11 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     upload: Upload | None = channel.uploads.filter(pk=upload_id).first()
     if upload is None:
-        messages.info(request, "That file is no longer waiting: it has been loaded, or has expired.")
+        messages.info(
+            request,
+            "That file has already been loaded, or its preview has expired. "
+            "To load it, choose the file again.",
+        )
         return redirect("files", slug)
     options, confirmed = OptionsForm(request.GET).options(), request.method == "POST"
     context = {"channel": channel, "upload": upload, "options": asdict(options), "most": MOST_LINES}

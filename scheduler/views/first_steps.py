@@ -23,17 +23,17 @@ def first_steps(channel: Channel | None) -> list[Step]:
     asked = channel.requests.active().first() if channel else None
     start = channel and asked and max(asked.first_day, channel.clock.today())
     return [
-        Step("Add a channel", "Its name and time zone.", reverse("new-channel"), channel is not None),
+        Step("Add a channel", "Give it a name and a time zone.", reverse("new-channel"), channel is not None),
         Step(
             "Set its breaks",
-            "Such as :20 and :50, two minutes, 06:00 to 22:00.",
+            "For example, two minutes at :20 and :50 past every hour from 06:00 to 22:00.",
             reverse("breaks", args=[channel.slug]) if channel else "",
             bool(channel and not channel.offers_nothing()),
         ),
         Step("Add an advertiser", "A name is enough.", reverse("new-advertiser"), advertiser is not None),
         Step(
             "Get a request",
-            "Invite the advertiser, or enter it yourself.",
+            "Invite the advertiser to ask for airtime, or enter the request yourself.",
             advertiser.get_absolute_url() if advertiser else "",
             asked is not None,
         ),

@@ -18,5 +18,5 @@ def report(request: HttpRequest) -> JsonResponse:
 
 
 def banner(request: HttpRequest) -> dict[str, object]:
-    """A context processor. Only a page that shows the banner pays for the question."""
+    """A context processor. The query runs only on a page that can show the banner."""
     return {"worker_is_alive": PARTS["worker"]}

@@ -65,7 +65,7 @@ def reset(request: HttpRequest, uidb64: str, token: str) -> HttpResponse:
     if link is None:
         return render(request, "accounts/reset.html")
     if token != _IN_SESSION:
-        # The form gets an address without the token, which so reaches no referrer.
+        # The form gets an address without the token, so that no Referer header can carry it.
         request.session[_IN_SESSION] = digest
         return redirect("reset-password", uidb64, _IN_SESSION)
     form = SetPasswordForm(link.account, request.POST or None)

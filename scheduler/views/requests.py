@@ -23,7 +23,9 @@ def create(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
     channel = Channel.objects.filter(archived=False).first()
     if channel is None:
-        messages.error(request, "The station has no channel to ask for yet.")
+        messages.error(
+            request, "You cannot ask for airtime yet, because the station has not set up a channel."
+        )
         return redirect(advertiser)
     return _form(request, Request(advertiser=advertiser), new_request(channel))
 
@@ -37,7 +39,11 @@ def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
     end = requests.withdraw if request.user.is_operator else deadline.withdraw
     outcome = end(asked) or "The request is withdrawn."
-    messages.success(request, f"{outcome} Slots that are already approved still stand.")
+    messages.success(
+        request,
+        f"{outcome} Slots that are already approved stay as they are, until the station plans those days "
+        "again.",
+    )
     return redirect(asked.advertiser)
 
 

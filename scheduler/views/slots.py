@@ -29,7 +29,9 @@ def edit(request: SignedIn, pk: int, start: int) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             editing.change_slot(schedule, form.cleaned_data["edits"], old, form.slot)
-            messages.success(request, "The draft is changed, and has passed its checks again.")
+            messages.success(
+                request, "Your change is saved in the draft. It breaks none of the station's rules."
+            )
             return redirect(schedule)
     context: dict[str, object] = {
         "schedule": schedule,

@@ -1,4 +1,4 @@
-"""The Changes page's log. A workflow notes a change in its own transaction, so both stand or neither."""
+"""The Changes page's log. A workflow notes a change in its own transaction, so both are saved or neither."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

@@ -52,7 +52,7 @@ def test_an_archived_channel_is_not_offered_to_advertisers(channel, sign_in):
     bakery = Advertiser.objects.create(name="Bakery")
     Channel.objects.update(archived=True)
     page = sign_in(bakery).get(f"/advertisers/{bakery.pk}/new-request/", follow=True)
-    assert "no channel to ask for" in words(page)
+    assert "has not set up a channel" in words(page)
 
 
 def test_an_archived_advertiser_gets_no_request_and_no_invitation(channel, operator):

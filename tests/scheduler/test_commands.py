@@ -100,9 +100,15 @@ def test_an_export_for_one_advertiser_names_no_other(fairslot, channel):
 @pytest.mark.parametrize(
     ("args", "cause"),
     [
-        (["addchannel", "tv", "--time-zone", "paris"], "Try a name like Europe/Paris"),
-        (["addchannel", "fm", "--time-zone", "UTC"], "Another channel has this short name"),
-        (["addchannel", "tv", "--time-zone", "UTC", "--day-start", "dawn"], "“dawn” is not a time"),
+        (
+            ["addchannel", "tv", "--time-zone", "paris"],
+            "--time-zone: “paris” is not a time zone. Try a name like Europe/Paris",
+        ),
+        (["addchannel", "fm", "--time-zone", "UTC"], "SLUG: Another channel has this short name"),
+        (
+            ["addchannel", "tv", "--time-zone", "UTC", "--day-start", "dawn"],
+            "--day-start: “dawn” is not a time",
+        ),
         (["load", "breaks", "missing.csv", "--channel", "fm"], "Cannot read missing.csv"),
         (["feeds", "--channel", "tv"], "There is no channel “tv”. The channels are: fm"),
         (["plan", *DAY, "--days", "0"], "between 1 and 62 days"),

@@ -47,7 +47,10 @@ def read_breaks(content: bytes, options: Options) -> list[Break]:
         if on and days == weekdays.to_bits([on.weekday()]):  # a dated break, with its weekday beside it
             days = None
         if not row.faults and (days is None) == (on is None):
-            row.fault("days", "Give either days or a date.")
+            row.fault(
+                "days",
+                "Give either days or a date. A break repeats on days of the week, or airs on one date.",
+            )
         if row.faults or start is None or length is None:
             continue
         new = Break(days=days, date=on, start=start, length=length)

@@ -94,7 +94,11 @@ class Stated:
             if self.values.get(column) is None:
                 self.values[column], self._rows[column] = value, row.number
             elif value is not None and value != self.values[column]:
-                row.fault(column, f"Row {self._rows[column]} says otherwise for the same advertiser.")
+                row.fault(
+                    column,
+                    f"Row {self._rows[column]} gives a different value for the same advertiser. "
+                    "Make the two rows agree.",
+                )
 
 
 @dataclass
@@ -115,7 +119,10 @@ class RequestRows:
         if programme:
             self.programmes.setdefault(programme, row.number)
             if (start, end) != (time(), time()):
-                cause = f"The times are left out, since the window follows “{programme}”."
+                cause = (
+                    f"The times in this row are ignored, because it asks for the programme “{programme}”, "
+                    "whenever that airs."
+                )
                 self.warnings.append(str(Fault(row.number, "from", cause)))
             start = end = time()
         if (window := (days, start, end, programme)) in self.windows:
@@ -123,14 +130,17 @@ class RequestRows:
         if len(self.windows) < MOST_WINDOWS:
             self.windows.append(window)
         else:
-            row.fault("from", f"A request has at most {MOST_WINDOWS} windows.")
+            row.fault("from", f"A request can have at most {MOST_WINDOWS} rows of times.")
 
 
 def read_requests(content: bytes, options: Options, namesakes: Collection[str] = ()) -> list[RequestRows]:
     """Names that are alike are one advertiser's, but each of `namesakes`, written exactly, is its own."""
     rows = read_table(content, options, COLUMNS, REQUIRED)
     if rows and "programme" not in rows[0].cells and not {"from", "to"} <= rows[0].cells.keys():
-        raise Refused("The header names neither the columns from and to, nor programme.")
+        raise Refused(
+            "The table does not say when advertisers want to be heard. "
+            "Add the columns “from” and “to”, or a column “programme”."
+        )
     read_date = date_reader(rows, ["first_day", "last_day"], options)
     read_days = cache(spelling.read_days)
     read_start, read_end = cache(spelling.read_start), cache(spelling.read_end)

@@ -1,4 +1,4 @@
-"""An old code page leaves no mark in a file, so one is taken only where no other makes sense."""
+"""Guessing a file's code page. Files do not name it, so one is chosen only if no other makes sense."""
 
 import codecs
 import re

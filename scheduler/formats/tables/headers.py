@@ -46,7 +46,7 @@ class Vocabulary:
         return Column(place, name, _UNITS.get(heading, "")) if name else None
 
     def columns(self, cells: Sequence[str]) -> list[Column]:
-        """The known columns. Beside one that bears the proper name, a synonym heads something else."""
+        """The known columns. A synonym is ignored if another column has the proper name."""
         found = [column for place, cell in enumerate(cells) if (column := self.column(place, cell))]
         proper = [column for column in found if _key(cells[column.place]) == _key(column.name)]
         taken = {column.name for column in proper}

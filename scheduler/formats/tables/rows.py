@@ -168,14 +168,19 @@ def _rows(lines: Iterable[Line], vocabulary: Vocabulary, required: Sequence[str]
         ):
             if misses := vocabulary.near_misses(cells):
                 raise FaultyRows(
-                    Fault(number, heading, f"If this column is {name}, call it that; if not, remove it.")
+                    Fault(
+                        number,
+                        heading,
+                        f"This heading is not recognised, but looks like “{name}”. "
+                        "If that is what the column holds, rename it. If not, remove it.",
+                    )
                     for heading, name in misses.items()
                 )
             columns, width = vocabulary.columns(cells), len(cells)
             continue
         row = _row((number, cells), columns)
         if len(cells) > width:
-            row.fault(columns[-1].name, "There are more cells than columns.")
+            row.fault(columns[-1].name, "This row has more cells than the header has columns.")
         yield row
 
 
@@ -194,7 +199,10 @@ def _row(line: Line, columns: Sequence[Column]) -> Row:
             cell = _in_unit(cell, column.unit)
         other = row.cells.get(column.name)
         if cell and other and cell != other:
-            row.fault(column.name, f"Two columns give this, one as “{other}” and one as “{cell}”.")
+            row.fault(
+                column.name,
+                f"Two columns give this value, and they disagree: one says “{other}” and the other “{cell}”.",
+            )
         row.cells[column.name] = other or cell
     return row
 

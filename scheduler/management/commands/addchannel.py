@@ -7,6 +7,9 @@ from scheduler.management.base import StationCommand
 from scheduler.workflows.station.channels import save_channel
 from scheduler.workflows.station.zone_advice import zone_advice
 
+# What the command line calls each of the form's fields.
+ARGUMENTS = {"slug": "SLUG", "time_zone": "--time-zone", "day_start": "--day-start", "name": "--name"}
+
 
 class Command(StationCommand):
     help = "Add a channel."
@@ -20,7 +23,8 @@ class Command(StationCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         form = ChannelForm(options | {"name": options["name"] or options["slug"]})
         if not form.is_valid():
-            raise Refused(" ".join(f"{name}: {errors[0]}" for name, errors in form.errors.items()))
+            faults = (f"{ARGUMENTS[name]}: {errors[0]}" for name, errors in form.errors.items())
+            raise Refused(" ".join(faults))
         save_channel(form.instance)
         if advice := zone_advice(form.instance.time_zone):
             self.tell(f"Warning: {advice}")

@@ -6,7 +6,7 @@ from scheduler.workflows.people.accounts import invite
 
 
 class Command(StationCommand):
-    help = "Print a link that makes one operator's account."
+    help = "Print an invitation link, with which one person can make an operator's account."
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.stdout.write(absolute(invite(None)))

@@ -13,7 +13,7 @@ class Command(StationCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser, required=False)
         parser.add_argument("--format", required=True, choices=FORMATS)
-        parser.add_argument("--advertiser", metavar="NAME", help="only this advertiser's part")
+        parser.add_argument("--advertiser", metavar="NAME", help="export only this advertiser's slots")
 
     def handle(self, *args: Any, **options: Any) -> None:
         channel, on = find_channel(options["channel"]), options["date"]

@@ -10,7 +10,10 @@ from scheduler.workflows.files.loading import LOADERS, load
 
 
 class Command(StationCommand):
-    help = "Load a file into a channel: all rows or none. Loading it twice changes nothing."
+    help = (
+        "Load a file into a channel. If any row is faulty, nothing is loaded. "
+        "Loading the same file again changes nothing."
+    )
     creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -43,7 +46,7 @@ class Command(StationCommand):
                 value if value == label else f"{value} ({label})" for value, label in question.choices.items()
             )
             raise Refused(
-                f"{question} Settle it with --{question.option.replace('_', '-')}: {choices}."
+                f"{question} Say which with --{question.option.replace('_', '-')}: {choices}."
             ) from question
 
         if dry_run:

@@ -8,7 +8,8 @@ from scheduler.workflows.operations import database, periodic_jobs
 
 class Command(StationCommand):
     help = (
-        "Run the periodic jobs: recover lost runs, plan closed days and send notices. `serve` includes them."
+        "Run the periodic jobs: restart planning that was interrupted, plan days whose requests have "
+        "closed, and e-mail advertisers about changed slots. `serve` already runs them."
     )
 
     def handle(self, *args: Any, **options: Any) -> None:

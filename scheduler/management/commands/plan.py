@@ -19,7 +19,9 @@ class Command(StationCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)
-        parser.add_argument("--days", type=int, default=1, metavar="N", help="how many days from that date")
+        parser.add_argument(
+            "--days", type=int, default=1, metavar="N", help="how many days to plan, starting with --date"
+        )
         parser.add_argument("--method", choices=Method.values, default=Method.BEST.value)
         parser.add_argument("--effort", choices=Effort.values, default=Effort.NORMAL.value)
         parser.add_argument("--here", action="store_true", help="plan in this process, without a worker")

@@ -9,7 +9,10 @@ from scheduler.workflows.operations.restore import restore
 
 
 class Command(StationCommand):
-    help = "Fill the database from a backup: all of it or none. Stop the server and workers first."
+    help = (
+        "Fill the database from a backup. If that fails, nothing is changed. "
+        "Stop the server and workers first."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE")

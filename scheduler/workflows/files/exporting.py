@@ -35,7 +35,7 @@ class File:
 def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser | None = None) -> File:
     if kind in ("breaks", "requests"):
         if advertiser:
-            raise Refused(f"The {kind} are exported whole, not for one advertiser.")
+            raise Refused(f"The {kind} can only be exported for the whole channel, not for one advertiser.")
         table = write_breaks(channel) if kind == "breaks" else write_requests(channel)
         return File(f"{channel.slug}-{kind}.csv", table)
     if on is None:

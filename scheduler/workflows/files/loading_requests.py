@@ -130,7 +130,10 @@ def _warnings(channel: Channel, table: Iterable[RequestRows]) -> Iterator[str]:
         yield from rows.warnings
         for title, row in rows.programmes.items():
             if title.casefold() not in titles:
-                cause = f"{channel} has no programme “{title}”, so this window holds no time until it has."
+                cause = (
+                    f"{channel} has no programme “{title}”, so this row gets no airtime until that "
+                    "programme is in the guide."
+                )
                 yield str(Fault(row, "programme", cause))
         if spelling.looks_misread(length := rows.limits.values["min_length"]):
             yield str(

@@ -60,7 +60,7 @@ def new_path(kind: str) -> Path:
 
 
 def drop_older(newest: Path) -> None:
-    """Keep the last few of this copy's kind. It stays itself, even if the clock has been set back."""
+    """Keep the last few of this copy's kind. This copy is kept even if the clock has been set back."""
     kind = newest.name.partition("_")[2]
     others = sorted(set(_folder().glob(f"[0-9]*Z_{kind}")) - {newest}, reverse=True)
     for old in others[MOST_OF_A_KIND - 1 :]:

@@ -111,7 +111,7 @@ def _least_lengths(schedule: Schedule) -> dict[int, int]:
 
 
 def _follow_schedule(schedule: Schedule, move: _Move, least: dict[int, int]) -> list[str]:
-    """Returns what Changes should say, which is nothing unless the schedule is approved."""
+    """Returns the text for the Changes page, which is empty unless the schedule is approved."""
     cut = []
     if move.moves_seconds:
         cut = _move_slots(schedule, move, least)
@@ -126,7 +126,10 @@ def _follow_schedule(schedule: Schedule, move: _Move, least: dict[int, int]) -> 
     calendars.publish(schedule, move.event)
     news = ["Its approved slots keep their clock times, and the calendar feeds have been updated."]
     if cut:
-        news.append(f"The clock no longer has all the time booked for {', '.join(cut)}. Plan the day again.")
+        news.append(
+            f"Some of the time booked for {', '.join(cut)} no longer exists under the new rules. "
+            "Plan the day again."
+        )
     return news
 
 
@@ -206,7 +209,7 @@ def _only_rules_changed(schedule: Schedule, move: _Move, inputs: DayInputs) -> b
 
 
 def _earlier_fingerprints(inputs: DayInputs, start: int | None) -> Iterator[str]:
-    """What today's inputs came to when the day began at another instant, known or not."""
+    """What today's inputs would have been had the day begun at another instant, which may be unknown."""
     day = inputs.day
     for shift in _LIKELY_SHIFTS if start is None else [datetime.fromtimestamp(start, UTC) - day.start]:
         yield replace(inputs, day=replace(day, start=day.start + shift, end=day.end + shift)).fingerprint

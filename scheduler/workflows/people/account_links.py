@@ -1,4 +1,4 @@
-"""The life of invitations and password links. No link outlives the authority of whoever made it."""
+"""Making, using and revoking invitations and password links. Switching someone off revokes theirs."""
 
 from datetime import timedelta
 
@@ -38,7 +38,7 @@ def issue(link: Link, life: timedelta) -> str:
 
 
 def use(link: Link) -> None:
-    """Spend a link, inside the transaction that acts on it."""
+    """Mark a link as used, inside the transaction that acts on it."""
     lock_accounts()
     if not type(link).objects.open().filter(pk=link.pk).update(used_at=timezone.now()):
         raise Refused("This link no longer works. Ask the station for a new one.")
@@ -58,7 +58,7 @@ def revoke(model: type[Link], pk: int, by: User) -> Link:
     lock_accounts(by)
     link = model.objects.open().filter(pk=pk).first()
     if link is None:
-        raise Refused("That link had already stopped working. Changes shows whether it was used.")
+        raise Refused("That link had already stopped working. The Changes page shows whether it was used.")
     _revoke_all(model, Q(pk=pk))
     return link
 
@@ -83,7 +83,7 @@ def revoke_invitations(advertiser: Advertiser) -> None:
 
 
 def forget_dead_links() -> None:
-    """Delete the links that were used or revoked, or have expired. Changes keeps their story."""
+    """Delete the links that were used or revoked, or have expired. The Changes page still lists them."""
     for model in (Invitation, PasswordLink):
         model.objects.exclude(pk__in=model.objects.pending()).delete()
 

@@ -15,8 +15,8 @@ from scheduler.workflows.saving import bulk
 TOO_LATE = "The requested times had already aired when this day was planned again."
 
 TWO_REQUESTS = (
-    "Two requests with different lengths meet in this broadcast day, and only the one for its own date "
-    "is planned. Give both the same length to be heard in the other's hours too."
+    "Two requests reach into this broadcast day. They ask for different lengths, so only the one for this "
+    "date is planned. To be heard in the hours of both, give them the same length."
 )
 
 

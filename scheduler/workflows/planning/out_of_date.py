@@ -54,7 +54,7 @@ class OutOfDate:
 
 
 def is_current(schedule: Schedule, inputs: DayInputs) -> bool:
-    """Whether it was planned from these breaks, requests and rules. One that has no result yet is."""
+    """Whether it was planned from these breaks, requests and rules. True while it has no result yet."""
     return schedule.fingerprint in ("", inputs.fingerprint)
 
 
@@ -100,7 +100,7 @@ def why(schedule: Schedule) -> str:
     if _changes_what_aired(schedule):
         return "This version would change slots that have already aired."
     if _lacks_a_pin(schedule):
-        return "This version lacks a slot that has since been pinned."
+        return "A slot was pinned after this version was planned, and this version does not have it."
     return ""
 
 
@@ -126,7 +126,7 @@ def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
 
 
 def _compare(schedule: Schedule, inputs: DayInputs) -> OutOfDate:
-    """Set the problem that the schedule solved beside the one that its day poses now."""
+    """Compare the problem that the schedule was planned from with the day's problem as it is now."""
     begun = schedule.day.seconds_gone() > 0
     ahead = [(last_settled_second(schedule, list(schedule.slots.all())) if begun else 0, inputs.day.length)]
     prefetch_related_objects([schedule], "shares__advertiser")

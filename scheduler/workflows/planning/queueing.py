@@ -40,7 +40,10 @@ def queue(
         for on in dates
     ]
     if channel.schedules.having(UNDER_WAY).count() > MOST_QUEUED:
-        raise Refused(f"{channel} may have {MOST_QUEUED} days waiting to be planned. Wait, or cancel some.")
+        raise Refused(
+            f"{channel} can have at most {MOST_QUEUED} days waiting to be planned. "
+            "Wait for some to finish, or cancel them."
+        )
     span = dates[0] if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
     change_log.note(f"Asked for {span} to be planned: {Method(method).label}.", channel)
     batch = uuid.uuid4()

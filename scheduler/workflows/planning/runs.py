@@ -78,7 +78,7 @@ def _claim(schedule_id: int) -> Schedule | None:
 
 @dataclass
 class _Heartbeat:
-    """Carries progress out to the row, and back the news that the run was cancelled or taken away."""
+    """Writes progress to the row, and notices if the run was cancelled or given to another worker."""
 
     held: QuerySet[Schedule]
     per_cent: int = 0

@@ -1,4 +1,4 @@
-"""The account of who fell short, so that the same advertiser does not lose out every day."""
+"""A record of who got less than their due, so that the same advertiser does not lose out every day."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence

@@ -15,7 +15,10 @@ from scheduler.workflows.publishing import notices
 from scheduler.workflows.publishing.calendars import publish
 from scheduler.workflows.publishing.differences import differences
 
-EDITED_MEANWHILE = "The draft has been edited since this page showed it. Look at it again."
+EDITED_MEANWHILE = (
+    "The draft has been edited since you opened this page, so nothing was changed. "
+    "Check the draft as it is now, then try again."
+)
 
 
 def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
@@ -36,10 +39,13 @@ def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
 def approve(
     draft: Schedule, by: User | None = None, seen_edits: int | None = None, acknowledged: bool = False
 ) -> None:
-    """Put a draft on air. The day's other drafts go, so that of two racing approvals one is told."""
+    """Put a draft on air and discard the day's others. Of two approvals at once, the second is refused."""
     lock_draft(draft, seen_edits)
     if draft.edits and draft.audit["measures"]["below_floor"] and not acknowledged:
-        raise Refused("As edited, this draft misses a guaranteed minimum. Acknowledge that on its page.")
+        raise Refused(
+            "This draft was edited by hand, and gives an advertiser less than its guaranteed minimum. "
+            "To approve it anyway, open the draft and tick the box beside Approve."
+        )
 
     versions = draft.channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
     # Slots that are already in the past are no news to anyone.
@@ -51,7 +57,7 @@ def approve(
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
     draft.save(update_fields=["status", "approved_at", "approved_by"])
     publish(draft)
-    missed = ", acknowledging a missed minimum" if acknowledged else ""
+    missed = ", accepting that a guaranteed minimum is missed" if acknowledged else ""
     change_log.note(f"Approved {draft}{missed}.", draft.channel)
 
 

@@ -50,7 +50,10 @@ def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:
     if not earlier.audit or earlier.status == Status.DRAFT:
         raise Refused(f"{earlier} has no slots to go back to.")
     if earlier.day.start != channel.clock.day(earlier.date).start:
-        raise Refused("The channel's day has been shifted since this version. Plan the day again.")
+        raise Refused(
+            "The channel's time zone or the start of its day has changed since this version was planned. "
+            "Plan the day again."
+        )
     day_problem = build_problem(Schedule(channel=channel, date=earlier.date))
     ceiling = earlier.audit["ceiling"] if earlier.fingerprint == day_problem.inputs.fingerprint else 0
     slots = list(earlier.slots.select_related("advertiser"))
@@ -69,13 +72,16 @@ def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:
 def _write_copy(earlier: Schedule, rows: DraftRows, left_out: list[str], by: User | None) -> Schedule:
     channel, version = earlier.channel.lock(), earlier.version
     channel.refuse_if_archived()
-    # A copy counts as one edit. One that has had no other is replaced, as when a form is sent twice.
+    # A copy starts with `edits=1`. An unchanged copy is replaced, as when the form is sent twice.
     untouched = channel.schedules.filter(date=earlier.date, status=Status.DRAFT, copy_of=version, edits=1)
     untouched.update(status=Status.DISCARDED)
     draft = new_version(channel, earlier.date, by, method=earlier.method, edits=1, copy_of=version)
     draft.note = f"A copy of version {version}."
     if left_out:
-        draft.note += f" Left out, for having no request on this day any more: {', '.join(left_out)}."
+        draft.note += (
+            " These advertisers are left out, because they no longer have a request for this day: "
+            f"{', '.join(left_out)}."
+        )
     write_draft(draft, rows)
     change_log.note(f"Copied version {earlier.version} to {draft}.", channel)
     return draft

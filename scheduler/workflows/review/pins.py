@@ -19,7 +19,7 @@ def pin(slot: Slot) -> None:
     )
     day_problem = build_problem(schedule)  # refuses, by name, pins that cannot hold together
     if slot.start < day_problem.settled_until:
-        raise Refused("This slot has aired or is about to, so it stays in any case.")
+        raise Refused("This slot has aired or is about to, so it cannot move and needs no pin.")
     if all(entry.name != slot.advertiser.name for entry in day_problem.problem.advertisers):
         raise Refused(f"{slot.advertiser} no longer asks for airtime on this day.")
     change_log.note(f"Pinned {slot_in_words(slot, schedule.day)} on {schedule.date}.", schedule.channel)

@@ -1,4 +1,7 @@
-"""An advertiser's own changes, which leave closed days alone. Each returns what to tell it, if anything."""
+"""An advertiser's changes to its own requests, which cannot touch days whose requests have closed.
+
+Each function returns a message for the advertiser, or None.
+"""
 
 from collections.abc import Sequence
 
@@ -25,14 +28,17 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
     running = stored.last_day >= first_open - ONE_DAY and request.first_day == stored.first_day
     if running and stored.already_says(request.limits, windows):
-        requests.save_request(request, windows)  # at most its last day changes, and that is open
+        requests.save_request(request, windows)  # only its last day can differ, and that is open
         return None
     Request.objects.filter(pk=stored.pk).update(last_day=min(stored.last_day, first_open - ONE_DAY))
     rest = Request.objects.get(pk=stored.pk)
     rest.pk, rest.first_day, rest.last_day = None, max(request.first_day, first_open), request.last_day
     rest.min_length, rest.whole_spots, rest.max_per_break, rest.max_total = request.limits
     requests.save_request(rest, windows)
-    return f"The change applies from {rest.first_day}; closed days keep the request as it was."
+    return (
+        f"The change applies from {rest.first_day}. "
+        "Requests for earlier days have closed, so those days keep the request as it was."
+    )
 
 
 @transaction.atomic
@@ -43,7 +49,10 @@ def withdraw(request: Request) -> str | None:
         requests.withdraw(request)
         return None
     if request.last_day < first_open:
-        return "This request's days have all closed, so it stays. Withdraw any later one separately."
+        return (
+            "This request cannot be withdrawn, because requests have closed for all of its days. "
+            "If you have a request for later days, you can withdraw that one."
+        )
     request.last_day = first_open - ONE_DAY
     request.save(update_fields=["last_day"])
     change_log.note(f"Ended the request of {request.advertiser} on {request.last_day}.", request.channel)

@@ -13,7 +13,7 @@ from scheduler.workflows.sales import slot_limit
 
 
 class Overlapping(Refused):
-    """More requests must never buy more shares."""
+    """An advertiser has one request a day on a channel, so it cannot gain airtime by asking twice."""
 
     def __init__(self, other: Request) -> None:
         self.other = other
@@ -28,7 +28,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
         raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
     active = channel.requests.active().filter(advertiser=request.advertiser)
     if request.pk and not active.filter(pk=request.pk).exists():
-        raise Refused("This request has been withdrawn. File a new one instead.")
+        raise Refused("This request has been withdrawn. Make a new request instead.")
     if other := active.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
         same_dates = (other.first_day, other.last_day) == (request.first_day, request.last_day)
         if not request.pk and same_dates and other.already_says(request.limits, windows):

@@ -143,7 +143,7 @@ def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
 
 
 def _most_slots(claims: Iterable[_Claim]) -> int:
-    """The slots of a day on which the shortest always win. Rivals for the same time count it once."""
+    """How many slots a day has if the shortest always win. Time that several want is counted once."""
     wanted: list[Interval] = []
     count = taken = 0
     for length, group in groupby(sorted(claims, key=attrgetter("length")), attrgetter("length")):

@@ -44,7 +44,7 @@ def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Summary:
         if copies:
             batch.changes.notes.append(
                 f"{day} keeps its {_weekly(len(copies))}, copied to that date. "
-                "Later changes to the weekly breaks will not reach that day."
+                "Later changes to the weekly breaks will not apply to that day."
             )
         elif day in days.dated and days.weekly_on(day):
             batch.changes.notes.append(
@@ -115,7 +115,7 @@ def _stop_selling_whole_day(channel: Channel) -> None:
 
 
 def _check_count(channel: Channel, stored: list[Break], added: list[Break]) -> None:
-    """Only what grows is refused, so a channel that is already over a limit can still be put right."""
+    """Refuse only a change that adds breaks, so that a channel already over a limit can be put right."""
     counts, today = Counter(other.date for other in stored + added), channel.clock.today()
     grown = dict.fromkeys(new.date for new in added)
     for on in grown:
@@ -125,7 +125,7 @@ def _check_count(channel: Channel, stored: list[Break], added: list[Break]) -> N
     coming = sum(count for on, count in counts.items() if on and on >= today)
     if coming > MOST_COMING and any(on and on >= today for on in grown):
         raise Refused(
-            f"{channel} would have {coming:,} dated breaks ahead, and the limit is {MOST_COMING:,}."
+            f"{channel} would have {coming:,} dated breaks from today on, and the limit is {MOST_COMING:,}."
         )
 
 

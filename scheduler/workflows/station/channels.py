@@ -51,7 +51,8 @@ def _change(before: Channel, channel: Channel) -> None:
     ):
         # Its days would shift under their slots, and neighbouring days could overlap.
         raise Refused(
-            "The time zone and the day's start cannot change while approved days or pins lie ahead."
+            "The time zone and the start of the day cannot change while today or a later day has an "
+            "approved schedule or a pinned slot, because those slots would move to other times."
         )
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
     channel.sells_whole_day = before.sells_whole_day
@@ -83,7 +84,7 @@ def _set_whole_day(channel: Channel, sells: bool) -> None:
         raise Refused(f"{channel} has breaks. To sell its whole day, remove them first.")
     if sells and channel.hourly_limit:
         raise Refused(
-            f"{channel} has an hourly limit. To sell its whole day, first clear that under Settings."
+            f"{channel} has an hourly limit. To sell its whole day, first remove the limit under Settings."
         )
     if sells != channel.sells_whole_day:
         channel.sells_whole_day = sells

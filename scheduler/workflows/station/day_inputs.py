@@ -21,7 +21,7 @@ class DayRequest:
 
     request: Request
     windows: list[Interval]
-    partial: bool = False  # another request wants time in this day, on limits that had to give way
+    partial: bool = False  # a second request reaches into this day, but asks for another length
 
     @property
     def facts(self) -> tuple[object, ...]:
@@ -116,7 +116,8 @@ def _day_requests(
 def _one_share(day: BroadcastDay, day_requests: list[DayRequest]) -> DayRequest:
     """Join the requests that meet in one broadcast day, as when one ends and the next begins at midnight.
 
-    The request for the day's own date sets the limits. Another adds its windows if those limits suit it.
+    The request for the day's own date sets the limits. The other's windows are added only if it accepts
+    slots of that length: otherwise only the one for that date is planned.
     """
     lead = max(
         day_requests,

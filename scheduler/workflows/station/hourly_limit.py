@@ -31,7 +31,7 @@ def check_hourly_limit(channel: Channel, breaks: Iterable[Break]) -> None:
 
 
 def _offered_by_hour(days: BreakDays) -> Counter[tuple[date, int]]:
-    """An hour that a clock change repeats holds the same breaks twice, so a steady clock will do."""
+    """Clock changes can be ignored: an hour that repeats has the same breaks both times."""
     opens = seconds_after_midnight(days.day_start)
 
     def pattern(day: date) -> date:

@@ -86,7 +86,7 @@ def test_pins_that_fill_the_time_are_the_reason():
     assert reason(problem, {"garage": [(0, 100)]}) == (
         "pinned",
         "Slots that the station has fixed in place fill the requested times. "
-        "Ask for more times, or ask the station to release one.",
+        "Ask for more times, or ask the station to free one of those slots.",
     )
 
 

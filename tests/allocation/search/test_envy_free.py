@@ -85,7 +85,8 @@ def test_envy_that_remains_is_reported():
     assert (result.audit.measures.envious, result.audit.measures.below_floor) == (2, 0)
     assert result.note == (
         "Planning was stopped early, so this is the best schedule found until then. "
-        "No schedule was found in which nobody would rather have another's airtime. This one comes closest."
+        "In every schedule that was found, some advertiser would rather have another's airtime. "
+        "This one comes closest to having no envy."
     )
 
 

@@ -109,7 +109,7 @@ def test_a_floor_that_a_pin_puts_out_of_reach_is_reported(method):
     result = allocate(Problem(100, everyone), method)
     assert result.slots == {"bakery": ((0, 90),), "garage": ((90, 100),)}
     assert result.audit.advertisers["garage"].reason.code == "below_floor"
-    assert result.note.startswith("Some advertisers get less than their minimum, which cannot be guaranteed")
+    assert result.note.startswith("Some advertisers get less than their guaranteed minimum.")
 
 
 def test_a_day_with_no_slack_is_filled_to_the_second():

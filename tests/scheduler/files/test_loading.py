@@ -58,14 +58,16 @@ def test_a_window_can_follow_a_programme(channel):
         ("Newz", time(), time()),
     ]
     assert changes.warnings == [
-        "Row 3, from: The times are left out, since the window follows “Newz”.",
-        "Row 3, programme: FM has no programme “Newz”, so this window holds no time until it has.",
+        "Row 3, from: "
+        "The times in this row are ignored, because it asks for the programme “Newz”, whenever that airs.",
+        "Row 3, programme: "
+        "FM has no programme “Newz”, so this row gets no airtime until that programme is in the guide.",
     ]
 
 
 def test_a_request_has_at_most_100_windows(channel):
     rows = [f"Bakery,{YEAR},daily,{6 + n // 60}:{n % 60:02},22:00,30" for n in range(101)]
-    with pytest.raises(Refused, match=r"^Row 102, from: A request has at most 100 windows\.$"):
+    with pytest.raises(Refused, match=r"^Row 102, from: A request can have at most 100 rows of times\.$"):
         load_requests(channel, *rows)
 
 

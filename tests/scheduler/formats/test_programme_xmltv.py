@@ -57,7 +57,7 @@ def test_encodings(declared, saved):
     [
         (
             xmltv(programme("&a;", "202707190800"), prolog='<!DOCTYPE tv [<!ENTITY a "News">]>'),
-            "never expanded",
+            "Fairslot does not read",
         ),
         (xmltv(programme("News", "202713190800")), "“202713190800” is not a time like"),
         (xmltv(programme("News", "202707190800", "202707190700")), "It stops before it starts"),
@@ -81,4 +81,6 @@ def test_a_dtd_is_never_opened(tmp_path):
 def test_a_programme_listed_twice_loads_once():
     text = xmltv(programme("News", "202707190800", "202707190900") * 2)
     assert listed(text) == ["Mon 2027-07-19 08:00 to 09:00 News"]
-    assert read(text).warnings == ["Airings listed more than once load once: 1 left out."]
+    assert read(text).warnings == [
+        "Some airings are listed more than once, and each is loaded only once. Duplicates left out: 1."
+    ]

@@ -118,8 +118,8 @@ def test_every_faulty_cell_is_reported_under_the_row_that_a_person_sees():
         "Row 3, start: This formula has no value. Open the workbook in a spreadsheet and save it.",
         "Row 5, days: The spreadsheet shows the error #REF! here.",
         "Row 5, length: “00:02” could be seconds or minutes. Write 2 s or 2 min.",
-        "Row 5, start: “0.25” could be 00:25, or a spreadsheet's 06:00. Write it with a colon.",
-        "Row 6, length: There are more cells than columns.",
+        "Row 5, start: “0.25” could mean 00:25, or 06:00 as a spreadsheet stores it. Write it with a colon.",
+        "Row 6, length: This row has more cells than the header has columns.",
         "Row 6, start: “2027-03-28 06:00:00” is not a time. Write it like 06:00, 6:00:30 or 6.30 pm.",
     ]
 
@@ -202,9 +202,12 @@ def test_a_code_page_is_read_rightly_or_offered_as_a_choice(text, encoding):
         ("Café Müller\n".encode() + b"Cr\xe8me\n", "Row 2: “Cr\ufffdme” is not in UTF-8"),
         ("days,start\ndaily,6:00\n", "No header row names these columns: length"),
         ('days,start,length,note\ndaily,6,30,"a\ndaily,7,30,"b\n', "Row 2 opens a quotation mark"),
-        ("days,start,length\ndaily,6:00,1,5 min\n", "Row 2, length: There are more cells"),
+        ("days,start,length\ndaily,6:00,1,5 min\n", "Row 2, length: This row has more cells"),
         ("days,start,length,length\ndaily,6:00,30,45\n", "Row 2, length: Two columns give this"),
-        ("days,Date (UTC),start,length\n", "Row 1, Date (UTC): If this column is date, call it that"),
+        (
+            "days,Date (UTC),start,length\n",
+            "Row 1, Date (UTC): This heading is not recognised, but looks like “date”",
+        ),
         (CLEAN + "x," * 201, "Row 4 has more than the limit of 200 columns"),
         (
             repacked(workbook(B=[HEADER]), lambda xml: xml.replace(b"</row>", b"<c/>" * 2**18 + b"</row>")),

@@ -194,7 +194,7 @@ def test_a_slot_whose_time_no_longer_exists_is_reported(
     assert not station.pins.exists()
     assert not matches_its_requests(schedule)
     assert "Unpinned a slot of Bakery" in notes()[0]
-    assert "booked for Bakery. Plan the day again." in notes()[0]
+    assert "booked for Bakery no longer exists" in notes()[0]
 
 
 def test_a_long_slot_keeps_both_its_ends(station, install, change_to):

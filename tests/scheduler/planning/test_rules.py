@@ -106,7 +106,7 @@ class TestPins:
     def test_the_day_cannot_shift_under_a_pin(self, channel, draft):
         pins.pin(draft.slots.get())
         channel.day_start = time(5)
-        with pytest.raises(Refused, match="pins lie ahead"):
+        with pytest.raises(Refused, match="an approved schedule or a pinned slot"):
             channels.save_channel(channel)
 
     def test_pins_that_clash_are_refused_by_name(self, channel, draft):
@@ -117,7 +117,7 @@ class TestPins:
         with pytest.raises(Refused, match=r"Bakery and Cinema overlap.*10:20:00"):
             pins.pin(other.slots.first())
         assert channel.pins.count() == 1
-        with pytest.raises(Refused, match="since been pinned"):
+        with pytest.raises(Refused, match="pinned after this version was planned"):
             approval.approve(other)
 
     def test_a_pin_that_a_changed_request_rules_out_stops_the_run(self, channel, draft):

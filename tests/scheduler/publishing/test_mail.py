@@ -129,7 +129,7 @@ def test_the_server_is_read_from_a_url(monkeypatch, url, server):
         ("smtp://", "names no host"),
         ("smtp://me:secret/x@example.org", "cannot be read"),
         ("smtp://me:secret@example.org?tls=1", "nothing may follow"),
-        ("smtp://me@example.org", "go together"),
+        ("smtp://me@example.org", "both a user and a password"),
         ("smtp://example.org", "FAIRSLOT_MAIL_FROM"),
     ],
 )

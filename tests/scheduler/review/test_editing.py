@@ -72,7 +72,7 @@ def test_a_missed_minimum_has_to_be_acknowledged(operator, draft):
     remove(operator, draft, draft.slots.last())
     url = reverse("approve", args=[draft.pk])
     assert "edited since" in words(operator.post(url, {"edits": 0, "acknowledged": "on"}, follow=True))
-    assert "misses a guaranteed minimum" in words(operator.post(url, {"edits": 1}, follow=True))
+    assert "To approve it anyway" in words(operator.post(url, {"edits": 1}, follow=True))
     operator.post(url, {"edits": 1, "acknowledged": "on"})
     assert Schedule.objects.get().status == Status.APPROVED
 
@@ -104,7 +104,7 @@ def test_a_copy_leaves_out_whoever_has_withdrawn(draft):
     approval.approve(draft)
     requests.withdraw(Request.objects.last())
     copy = editing.copy_version(draft)
-    assert (slots_of(copy), copy.note.endswith("any more: Cinema.")) == ([BAKERY], True)
+    assert (slots_of(copy), copy.note.endswith("for this day: Cinema.")) == ([BAKERY], True)
 
 
 def test_a_version_that_no_longer_fits_cannot_come_back(channel, draft, set_now):
@@ -122,7 +122,25 @@ def test_a_version_that_no_longer_fits_cannot_come_back(channel, draft, set_now)
 def test_the_board_points_to_edits_behind_a_newer_draft(operator, channel, draft):
     remove(operator, draft, draft.slots.last())
     plan(channel)
-    assert "Version 1 has edits by hand" in words(operator.get("/channels/fm/", {"from": draft.date}))
+    board = words(operator.get("/channels/fm/", {"from": draft.date}))
+    assert "Approving this draft undoes 1 change made by hand in version 1." in board
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        (0, "discards version 2, which is a copy of version 1."),
+        (2, "undoes 2 changes made by hand in version 2."),
+    ],
+)
+def test_the_board_does_not_count_copying_as_a_change(operator, channel, draft, changes, warning):
+    Schedule.objects.update(status=Status.APPROVED)
+    draft.refresh_from_db()
+    copy = editing.copy_version(draft)
+    for done in range(changes):
+        remove(operator, copy, copy.slots.last(), edits=1 + done)
+    plan(channel)
+    assert warning in words(operator.get("/channels/fm/", {"from": draft.date}))
 
 
 @pytest.mark.django_db(transaction=True)

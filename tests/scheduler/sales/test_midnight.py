@@ -18,8 +18,8 @@ def test_a_second_request_that_gives_way_is_reported(operator, channel):
     add_breaks(channel, "02:20", "08:20")
     ask(channel, "Bakery", "daily 08:00 09:00", last=MONDAY, whole_spots=True)
     ask(channel, "Bakery", "daily 02:00 03:00", first=MONDAY + ONE_DAY, min_length=60, whole_spots=True)
-    assert plan(channel).shares.get().reason.startswith("Two requests with different lengths")
-    assert "1 with a second request" in words(operator.get("/channels/fm/", {"from": MONDAY}))
+    assert plan(channel).shares.get().reason.startswith("Two requests reach into this broadcast day")
+    assert "1 advertiser has two requests" in words(operator.get("/channels/fm/", {"from": MONDAY}))
 
 
 def test_a_dated_break_in_the_small_hours_warns_of_the_day_it_replaces(channel):

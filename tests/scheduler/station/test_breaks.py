@@ -118,7 +118,7 @@ def test_only_coming_dated_breaks_count_towards_their_limit(channel, monkeypatch
     monkeypatch.setattr("scheduler.workflows.station.breaks.MOST_COMING", 1)
     add_breaks(channel, "08:00", on=MONDAY)
     add_breaks(channel, "08:00", on=MONDAY - timedelta(days=365))
-    with pytest.raises(Refused, match="2 dated breaks ahead"):
+    with pytest.raises(Refused, match="2 dated breaks from today on"):
         add_breaks(channel, "08:00", on=MONDAY + ONE_DAY)
 
 

@@ -47,7 +47,7 @@ def test_the_form_keeps_the_programme_and_its_days(operator, asked):
 
 def test_the_form_says_when_a_chosen_programme_is_off_air(operator, channel, asked):
     channel.programmes.all().delete()
-    assert "“Jazz Hour” is not in the guide of FM" in words(operator.get(asked.get_absolute_url()))
+    assert "“Jazz Hour” is not in the programme guide of FM" in words(operator.get(asked.get_absolute_url()))
 
 
 def test_programmes_show_behind_the_timelines(operator, channel, asked):

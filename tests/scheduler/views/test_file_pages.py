@@ -18,7 +18,7 @@ def test_a_template_loads_after_its_preview_and_only_once(operator, channel, kin
     assert not getattr(channel, kind).exists()
     operator.post(preview)
     assert getattr(channel, kind).count() == {"requests": 1}.get(kind, 2)
-    assert "no longer waiting" in words(operator.post(preview, follow=True))
+    assert "already been loaded" in words(operator.post(preview, follow=True))
 
 
 def test_every_fault_is_listed_and_nothing_loads(operator, channel):

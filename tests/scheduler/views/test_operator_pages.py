@@ -56,7 +56,8 @@ def test_planning_and_approving_a_range_from_the_board(operator, channel):
     work_off()
     board = operator.get(BOARD)
     assert (
-        words(board, ".board li:first-child") == "Mon 19 Jul 2027 Draft 50% full 2 requests 1 without airtime"
+        words(board, ".board li:first-child")
+        == "Mon 19 Jul 2027 Draft 50% full 2 requests 1 advertiser without airtime"
     )
 
     ticked = [box["value"] for box in soup(board).select("[name=draft]")]

@@ -155,7 +155,7 @@ def test_names_stay_text_on_every_page(operator, channel):
 def test_queued_runs_are_bounded(channel, monkeypatch):
     monkeypatch.setattr(queueing, "MOST_QUEUED", 3)
     queueing.queue(channel, dates_from(MONDAY, 3), wake_workers=False)
-    with pytest.raises(Refused, match="may have 3 days waiting"):
+    with pytest.raises(Refused, match="at most 3 days waiting"):
         queueing.queue(channel, dates_from(MONDAY, 4), wake_workers=False)
     assert Schedule.objects.count() == 3
 

@@ -24,5 +24,8 @@ def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:
     if not guide.weekly and not guide.span:
         raise Refused("The file holds no programmes.")
     if guide.duplicates:
-        guide.warnings.append(f"Airings listed more than once load once: {guide.duplicates} left out.")
+        guide.warnings.append(
+            "Some airings are listed more than once, and each is loaded only once. Duplicates left out: "
+            f"{guide.duplicates}."
+        )
     return guide

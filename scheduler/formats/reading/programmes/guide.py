@@ -40,12 +40,12 @@ class Weekly(NamedTuple):
 class Guide:
     airings: set[Airing] = field(default_factory=set)
     weekly: set[Weekly] = field(default_factory=set)
-    span: tuple[datetime, datetime] | None = None  # the time that its dated part speaks for
+    span: tuple[datetime, datetime] | None = None  # the time that its dated airings cover
     duplicates: int = 0
     warnings: list[str] = field(default_factory=list)
 
     def cover(self, start: datetime, end: datetime) -> None:
-        """Speak for this time, even if only to say that nothing airs in it."""
+        """Count this time as covered by the guide, even if nothing airs in it."""
         first, last = self.span or (start, end)
         self.span = min(first, start), max(last, end)
 

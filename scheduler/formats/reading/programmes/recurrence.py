@@ -43,7 +43,8 @@ class Expander:
         self.days_searched += (searched_to - searched_from).days * _cost_of_a_day(rule)
         if self.days_searched > MOST_DAYS_SEARCHED:
             raise Refused(
-                f"The file's repeats cover more than the limit of {MOST_DAYS_SEARCHED:,} days in all."
+                "Added together, the file's repeating events cover more than the limit of "
+                f"{MOST_DAYS_SEARCHED:,} days. Export fewer events, or a shorter period."
             )
         if not readings and searched_to == datetime.max:
             raise ValueError("Its rule for repeating never matches a date.")

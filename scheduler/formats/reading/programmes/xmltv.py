@@ -87,7 +87,7 @@ def _parse(text: str) -> tuple[dict[str, list[_Listing]], dict[str, list[str]]]:
                 element.clear()
     except DefusedXmlException as error:
         raise Refused(
-            "The file defines XML entities, which are never expanded. Save it without them."
+            "The file defines XML entities, which Fairslot does not read. Save it without them."
         ) from error
     except ParseError as error:
         raise Refused(f"This XML file cannot be read: {error}.") from error
