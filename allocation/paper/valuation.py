@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 
@@ -24,16 +25,20 @@ class Valuation:
         self.name = advertiser.name
         self.min_length = advertiser.min_length
         self.whole = advertiser.whole_spots
-        self.per_break = advertiser.max_per_break
+        self.separation = advertiser.separation
+        self.per_break = 1 if self.separation else advertiser.max_per_break
         self.cap = advertiser.max_total
         if self.whole and self.cap:
             self.cap -= self.cap % self.min_length
-        self.weight = advertiser.weight
+        self.firm = advertiser.firm
+        self.weight: int | Fraction = advertiser.weight
+        """A fraction only for one of an owner's several campaigns."""
         self.category = advertiser.category
         self.offered = offered
         self.wanted = self._long_enough(intersect(advertiser.windows, offered))
         self.ends = [end for _, end in self.wanted]
         self.usable = self._worth(self.wanted)
+        self.promised = min(advertiser.promised, self.usable)
 
     @property
     def plain(self) -> bool:
@@ -43,7 +48,10 @@ class Valuation:
     @property
     def guaranteed(self) -> bool:
         """Whether Theorem 3 covers it. If it does not cover everyone, the floors are only targets."""
-        return self.weight == 1 and not self.category and not self.advertiser.pinned
+        own = self.advertiser
+        return self.weight == 1 and not any(
+            (own.category, own.pinned, own.promised, own.separation, own.owner)
+        )
 
     def break_of(self, time: int) -> int:
         """The index of the break that holds the second `time`."""
@@ -62,9 +70,12 @@ class Valuation:
         return min(self._worth(self.parts(piece)), self.cap or self.usable)
 
     def takings(self, parts: Iterable[Interval]) -> Iterator[Interval]:
-        """What it can use of each of its `parts`: all, or as many whole spots as the break allows."""
+        """What it can use of each of its `parts`: all, or as many whole spots as its limits allow."""
         if not self.whole:
             yield from parts
+            return
+        if self.separation:
+            yield from self._kept_apart(parts)
             return
         taken: Counter[int] = Counter()
         for start, end in parts:
@@ -97,7 +108,7 @@ class Valuation:
                 near -= near % self.min_length
         return near + self.usable - self._running[stop - 1]
 
-    def floor(self, shares: int, after: int = 0) -> int:
+    def floor(self, shares: int | Fraction, after: int = 0) -> int:
         """Theorem 3's guarantee, rounded up, when the time from `after` on is divided into `shares`."""
         spare = self.value_after(after) - 2 * (shares - 1) * self.min_length
         floor = -(-spare * self.weight // shares) if spare > 0 else 0
@@ -108,6 +119,15 @@ class Valuation:
         """The value of `wanted` up to and including each of its intervals."""
         taken = dict(self.takings(self.wanted))
         return list(accumulate(taken.get(start, start) - start for start, _ in self.wanted))
+
+    def _kept_apart(self, parts: Iterable[Interval]) -> Iterator[Interval]:
+        """One spot in each break that comes late enough after the last. No other choice gives more."""
+        free_from = 0
+        for start, end in parts:
+            opens = self.offered[self.break_of(start)][0]
+            if opens >= free_from and end - start >= self.min_length:
+                yield start, start + self.min_length
+                free_from = opens + self.separation
 
     def _worth(self, parts: Iterable[Interval]) -> int:
         return sum(end - start for start, end in self.takings(parts))
@@ -120,4 +140,9 @@ def valuations(problem: Problem) -> list[Valuation]:
     """One for each advertiser that has wanted time; the others take no part in the division."""
     offered = problem.offered
     everyone = (Valuation(advertiser, offered) for advertiser in problem.advertisers)
-    return [valuation for valuation in everyone if valuation.usable]
+    sharing = [valuation for valuation in everyone if valuation.usable]
+    campaigns = Counter(valuation.firm for valuation in sharing)
+    for valuation in sharing:
+        if campaigns[valuation.firm] > 1:
+            valuation.weight = Fraction(valuation.weight, campaigns[valuation.firm])
+    return sharing

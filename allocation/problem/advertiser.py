@@ -10,7 +10,8 @@ from allocation.problem.fields import InvalidProblem, check_limit, check_text, c
 MOST_INTERVALS = 200_000
 """Of windows, of pinned slots and of previous slots: each counted over all advertisers together."""
 MOST_WEIGHT = 1_000
-MOST_OWED = 10**9
+MOST_AMOUNT = 10**9
+"""Of the seconds that are owed, promised or kept between spots."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Advertiser:
     pinned: tuple[Interval, ...] = ()
     previous: tuple[Interval, ...] = ()
     owed: int = 0
+    promised: int = 0
+    separation: int = 0
+    owner: str | None = None
 
     def __post_init__(self) -> None:
         check_text("name", self.name)
@@ -46,9 +50,16 @@ class Advertiser:
         check_whole("weight", self.weight, least=1, things="shares")
         check_limit("weight", self.weight, MOST_WEIGHT, "shares")
         check_whole("owed", self.owed, least=0)
-        check_limit("owed", self.owed, MOST_OWED, "seconds")
-        if self.category is not None:
-            check_text("category", self.category)
+        check_limit("owed", self.owed, MOST_AMOUNT, "seconds")
+        self._check_order()
+        for field in ("category", "owner"):
+            if (text := getattr(self, field)) is not None:
+                check_text(field, text)
+
+    @property
+    def firm(self) -> str:
+        """Entries of one firm are one advertiser's campaigns. Without an `owner`, it is its own firm."""
+        return self.owner or self.name
 
     @property
     def plain(self) -> bool:
@@ -77,3 +88,15 @@ class Advertiser:
                     f"max_total: the daily limit of {self.name}, {self.max_total} s, "
                     f"is less than one slot of {self.min_length} s"
                 )
+
+    def _check_order(self) -> None:
+        for field in ("promised", "separation"):
+            check_whole(field, seconds := getattr(self, field), least=0)
+            check_limit(field, seconds, MOST_AMOUNT, "seconds")
+            if seconds and not self.whole_spots:
+                raise InvalidProblem(f"{field}: needs whole_spots")
+        if self.max_total and self.promised > self.max_total:
+            raise InvalidProblem(
+                f"promised: {self.name} is promised {self.promised} s, "
+                f"which is more than its daily limit of {self.max_total} s"
+            )

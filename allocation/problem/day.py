@@ -49,6 +49,7 @@ class Problem:
             object.__setattr__(self, "breaks", tuple(breaks))
         self._check_within_day("breaks", self.offered)
         self._check_advertisers()
+        self._check_campaigns()
         self._check_overlaps()
         self._check_pins()
 
@@ -84,13 +85,28 @@ class Problem:
             _count_intervals(counts, vars(advertiser))
             for field in _INTERVAL_FIELDS:
                 self._check_within_day(f"advertisers[{index}].{field}", getattr(advertiser, field))
-            if advertiser.category and self.breaks is None:
-                raise InvalidProblem(f"advertisers[{index}].category: needs breaks")
+            for field in ("category", "separation"):
+                if getattr(advertiser, field) and self.breaks is None:
+                    raise InvalidProblem(f"advertisers[{index}].{field}: needs breaks")
             if advertiser.name in names:
                 raise InvalidProblem(
                     f"advertisers[{index}].name: {short_repr(advertiser.name)} is used twice"
                 )
             names.add(advertiser.name)
+
+    def _check_campaigns(self) -> None:
+        """An owner has one weight, and one separation in the campaigns that state any."""
+        for field in ("weight", "separation"):
+            first: dict[str, Advertiser] = {}
+            for index, advertiser in enumerate(self.advertisers):
+                if not (own := getattr(advertiser, field)):
+                    continue
+                other = first.setdefault(advertiser.firm, advertiser)
+                if own != getattr(other, field):
+                    raise InvalidProblem(
+                        f"advertisers[{index}].{field}: {advertiser.name} has {own} and {other.name} has "
+                        f"{getattr(other, field)}, but campaigns of one owner must have the same"
+                    )
 
     def _check_overlaps(self) -> None:
         windows = (window for advertiser in self.advertisers for window in advertiser.windows)
