@@ -1,4 +1,4 @@
-"""Fresh days of five kinds, at any size. The same arguments always give the same day."""
+"""Fresh days of eight kinds, at any size. The same arguments always give the same day."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,6 +7,7 @@ from random import Random
 
 from allocation import Advertiser, Problem
 from allocation.intervals import Interval
+from benchmarks.hidden_schedules import bookable_spots, packed
 
 MINUTE, HOUR, DAY = 60, 3600, 86400
 
@@ -73,6 +74,47 @@ def _ruled(rng: Random, plain: Advertiser, day: Problem, whole: bool) -> Adverti
     )
 
 
+def _orders(rng: Random, count: int, scale: int) -> Problem:
+    """The radio station's order book. Five in six are promised their spots, and all promises can be kept."""
+    day = _campaigns(rng, count, scale)
+    spots = bookable_spots(rng, day)
+    sold = (_promised(a, spots[a.name]) if rng.random() < 5 / 6 else a for a in day.advertisers)
+    return replace(day, advertisers=tuple(sold))
+
+
+def _oversold(rng: Random, count: int, scale: int) -> Problem:
+    """Only those of such a day who have a promise, each sold half as much again."""
+    day = _orders(rng, count, scale)
+    sold = (_promised(a, 3 * a.promised // a.min_length // 2) for a in day.advertisers if a.promised)
+    return replace(day, advertisers=tuple(sold) or day.advertisers)
+
+
+def _campaigns(rng: Random, count: int, scale: int) -> Problem:
+    """Whole spots, kept apart. Every seventh entry and the one before it are campaigns of one owner."""
+    day = _breaks(rng, count, scale)
+    trades = max(2, len(day.advertisers) // 6)
+    entries: list[Advertiser] = []
+    for index, plain in enumerate(day.advertisers):
+        separation = rng.choice([10, 25, 55]) * MINUTE
+        category = f"trade {rng.randrange(trades)}" if rng.random() < 0.5 else None
+        owner = None
+        if index % 7 == 6:
+            entries[-1] = sister = replace(entries[-1], owner=f"owner {index}")
+            separation, category, owner = sister.separation, sister.category, sister.owner
+        entries.append(
+            replace(plain, whole_spots=True, separation=separation, category=category, owner=owner)
+        )
+    breaks = day.breaks
+    if count <= 80:
+        breaks = tuple((start, start + rng.choice([90, 120])) for start, _ in day.offered)
+    return replace(day, advertisers=tuple(entries), breaks=breaks)
+
+
+def _promised(advertiser: Advertiser, spots: int) -> Advertiser:
+    seconds = spots * advertiser.min_length
+    return replace(advertiser, promised=seconds, max_total=seconds or None)
+
+
 def _open(rng: Random, count: int, scale: int) -> Problem:
     """The paper's setting: the whole day is on offer, and its middle is wanted most."""
     if count <= 16:
@@ -132,7 +174,7 @@ def _problem(
     return Problem(DAY * days, tuple(advertisers), breaks)
 
 
-RULED_KINDS = ("spots", "mixed")
+RULED_KINDS = ("spots", "mixed", "orders", "oversold", "packed")
 """The paper's own methods take none of these days."""
 
 KINDS: dict[str, Callable[[Random, int, int], Problem]] = {
@@ -141,4 +183,7 @@ KINDS: dict[str, Callable[[Random, int, int], Problem]] = {
     "tight": _tight,
     "spots": _spots,
     "mixed": _mixed,
+    "orders": _orders,
+    "oversold": _oversold,
+    "packed": packed,
 }
