@@ -59,16 +59,15 @@ def _show_progress(done: float) -> None:
 
 
 def _table(result: Result) -> Iterator[str]:
-    rows = [("advertiser", "airtime", "floor", "slots")]
+    rows = [("advertiser", "airtime", "floor", "fair share", "slots")]
     for name, report in result.audit.advertisers.items():
         slots = " ".join(f"{start}-{end}" for start, end in result.slots[name])
         note = report.reason.text if report.reason else slots
-        rows.append(
-            (name if name.isprintable() else repr(name), str(report.airtime), str(report.floor), note)
-        )
+        seconds = str(report.airtime), str(report.floor), f"{result.fair_shares[name]:.0f}"
+        rows.append((name if name.isprintable() else repr(name), *seconds, note))
     width = max(len(row[0]) for row in rows)
-    for name, airtime, floor, slots in rows:
-        yield f"{name:<{width}}  {airtime:>7}  {floor:>7}  {slots}"
+    for name, airtime, floor, fair_share, slots in rows:
+        yield f"{name:<{width}}  {airtime:>7}  {floor:>7}  {fair_share:>10}  {slots}"
     yield ""
     for measure, value in result.audit.to_dict()["measures"].items():
         yield f"{measure}: {round(value, 3)}"

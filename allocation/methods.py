@@ -50,7 +50,8 @@ def allocate(
     _check_amount("time_limit", time_limit, inf)
     watch = Watch(progress, cancelled, time_limit)
     wants = valuations(problem)
-    settings = Settings(seed, effort, ceiling(wants), watch, has_breaks=problem.breaks is not None)
+    top = ceiling(wants)
+    settings = Settings(seed, effort, top.nash, watch, has_breaks=problem.breaks is not None)
     slots: dict[str, tuple[Interval, ...]] = {advertiser.name: () for advertiser in problem.advertisers}
     for valuation, piece in zip(wants, _DIVIDERS[method](wants, settings), strict=True):
         slots[valuation.name] = tuple(piece)
@@ -61,7 +62,8 @@ def allocate(
     if faults:
         raise RuntimeError(f"{method} made a schedule that fails its audit: {faults[0]}")
     watch.report(1.0)
-    return Result(method, seed, effort, slots, verdict, settings.ceiling, watch.stopped)
+    shares = dict.fromkeys(slots, 0.0) | {v.name: s for v, s in zip(wants, top.fair_shares, strict=True)}
+    return Result(method, seed, effort, slots, verdict, top.nash, watch.stopped, shares)
 
 
 def _check_amount(field: str, value: object, most: float) -> None:

@@ -1,7 +1,7 @@
 """What `allocate` returns: the slots, their audit, and how far they can be from the best."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from allocation.auditing import Audit
@@ -14,7 +14,8 @@ _CUT_SHORT = {
 }
 _BELOW_FLOOR = (
     "Some advertisers get less than their guaranteed minimum. The guarantee does not hold on a day with "
-    "competitors, pinned slots or an advertiser that has more than one share."
+    "competitors, pinned slots, promised spots, a least time between spots, or an advertiser that has "
+    "campaigns or more than one share."
 )
 _ENVY_REMAINS = (
     "In every schedule that was found, some advertiser would rather have another's airtime. "
@@ -36,6 +37,8 @@ class Result:
     audit: Audit
     ceiling: float
     stopped: Stopped
+    fair_shares: Mapping[str, float] = field(default_factory=dict, compare=False)
+    """Each advertiser's seconds in the relaxed optimum behind the ceiling: a yardstick, not a guarantee."""
 
     @property
     def score(self) -> float:
@@ -57,4 +60,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         facts = ("method", "seed", "effort", "ceiling", "score", "stopped", "note")
         slots = {name: [list(slot) for slot in own] for name, own in self.slots.items()}
-        return {fact: getattr(self, fact) for fact in facts} | {"slots": slots} | self.audit.to_dict()
+        findings = self.audit.to_dict()
+        for name, report in findings["advertisers"].items():
+            report["fair_share"] = self.fair_shares.get(name, 0.0)
+        return {fact: getattr(self, fact) for fact in facts} | {"slots": slots} | findings

@@ -15,16 +15,20 @@ SOURCE, SINK = 0, 1
 
 @dataclass(frozen=True)
 class Network:
-    """Arcs that carry seconds towards the sink. `shares` is, for each node, its claim on the flow."""
+    """Arcs that carry seconds towards the sink. `shares` is, for each node, its claim on the flow.
+
+    `claimants` numbers the nodes that have a claim, and is how they are known in any part of the network.
+    """
 
     tails: Numbers
     heads: Numbers
     capacities: Numbers
     shares: Numbers
+    claimants: Numbers
 
 
-def equal_groups(network: Network) -> Iterator[tuple[int, int]]:
-    """The seconds and the shares of each group whose members get the same for a share."""
+def equal_groups(network: Network) -> Iterator[tuple[Numbers, int]]:
+    """The claimants and the seconds of each group whose members get the same for a share."""
     everything = int(network.capacities[network.heads == SINK].sum())
     _, reached = _cut(network, seconds=everything + 1, shares=1)
     pending = [_contract(network, reached, rest=SINK)]
@@ -35,7 +39,7 @@ def equal_groups(network: Network) -> Iterator[tuple[int, int]]:
         shares = int(part.shares.sum())
         flow, poorer = _cut(part, seconds, shares)
         if flow == room * shares:
-            yield seconds, shares
+            yield part.claimants, seconds
         else:
             pending += [_contract(part, poorer, rest=SINK), _contract(part, ~poorer, rest=SOURCE)]
 
@@ -62,4 +66,5 @@ def _contract(network: Network, keep: Mask, rest: int) -> Network:
     renumbered = np.where(keep, keep.cumsum() - 1, rest)
     tails, heads = renumbered[network.tails], renumbered[network.heads]
     open_arcs = (tails != SINK) & (heads != SOURCE) & ((tails != SOURCE) | (heads != SINK))
-    return Network(tails[open_arcs], heads[open_arcs], network.capacities[open_arcs], network.shares[keep])
+    arcs = tails[open_arcs], heads[open_arcs], network.capacities[open_arcs]
+    return Network(*arcs, network.shares[keep], network.claimants[keep[network.shares > 0]])

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import groupby
 
 from allocation.intervals import Interval, total
@@ -12,35 +12,32 @@ MOST_GATED = 100_000
 """Beyond this many wanted intervals under rules, only each day's total is limited: a looser bound."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Gate:
     """A way in to `wanted`. `entries` holds, for each advertiser by position, the most that it can draw."""
 
     wanted: Sequence[Interval]
-    exclusive: bool = False
-    entries: dict[int, int] = field(default_factory=dict)
-
-    @property
-    def capacity(self) -> int:
-        """Of competitors only one is heard, so together they draw no more than the largest could."""
-        draws = self.entries.values()
-        return max(draws) if self.exclusive else min(sum(draws), total(self.wanted))
+    entries: dict[int, int]
+    capacity: int
 
 
 def gates(valuations: Sequence[Valuation]) -> list[Gate]:
     """One for each advertiser that no rule limits within a break; the others share gates break by break."""
-    ruled = {owner for owner, v in enumerate(valuations) if v.whole or v.category}
-    if sum(len(valuations[owner].wanted) for owner in ruled) > MOST_GATED:
+    ruled = {who for who, v in enumerate(valuations) if v.whole or v.category}
+    if sum(len(valuations[who].wanted) for who in ruled) > MOST_GATED:
         ruled = set()
-    own = []
+    ways = []
     shared: dict[tuple[str | None, tuple[Interval, ...]], dict[int, int]] = defaultdict(dict)
-    for owner, valuation in enumerate(valuations):
-        if owner in ruled:
+    for who, valuation in enumerate(valuations):
+        if who in ruled:
             for parts, most in _by_break(valuation):
-                shared[valuation.category, parts][owner] = most
+                shared[valuation.category, parts][who] = most
         else:
-            own.append(Gate(valuation.wanted, entries={owner: valuation.usable}))
-    return own + [Gate(parts, bool(category), entries) for (category, parts), entries in shared.items()]
+            ways.append(Gate(valuation.wanted, {who: valuation.usable}, valuation.usable))
+    for (category, parts), entries in shared.items():
+        together = _largest_firm(entries, valuations) if category else sum(entries.values())
+        ways.append(Gate(parts, entries, min(together, total(parts))))
+    return ways
 
 
 def most_airtime(valuation: Valuation) -> int:
@@ -58,3 +55,11 @@ def _by_break(valuation: Valuation) -> Iterator[tuple[tuple[Interval, ...], int]
             yield parts, least * min(spots, valuation.per_break or spots)
         else:
             yield parts, total(parts)
+
+
+def _largest_firm(entries: dict[int, int], valuations: Sequence[Valuation]) -> int:
+    """Of competitors only one firm is heard, so together they draw no more than the largest could."""
+    draws: dict[str, int] = defaultdict(int)
+    for who, most in entries.items():
+        draws[valuations[who].firm] += most
+    return max(draws.values())

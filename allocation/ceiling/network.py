@@ -17,7 +17,7 @@ MOST_RUNS = 40_000
 """Beyond this many separate runs of wanted time, the network is kept small at the price of a looser bound."""
 
 
-def network(valuations: Sequence[Valuation]) -> Network:
+def network(valuations: Sequence[Valuation], shares: Numbers) -> Network:
     """Seconds flow from each advertiser through its daily limit, then through gates, into the tree of time.
 
     After the tree's nodes come the gates' exits, their entrances, the daily limits and the advertisers.
@@ -27,17 +27,17 @@ def network(valuations: Sequence[Valuation]) -> Network:
     exits = size + np.arange(len(ways))
     entrances = exits + len(ways)
     limits = size + 2 * len(ways) + np.arange(len(valuations))
-    entries = [(owner, way, most) for way, gate in enumerate(ways) for owner, most in gate.entries.items()]
-    owners, entered, draws = np.array(entries).T
+    entries = [(who, way, most) for way, gate in enumerate(ways) for who, most in gate.entries.items()]
+    drawers, entered, draws = np.array(entries).T
     arcs += [
         (entrances, exits, np.array([gate.capacity for gate in ways])),
-        (limits[owners], entrances[entered], draws),
+        (limits[drawers], entrances[entered], draws),
         (limits + len(valuations), limits, np.array([most_airtime(v) for v in valuations])),
     ]
     tails, heads, capacities = (np.concatenate(column) for column in zip(*arcs, strict=True))
-    shares = np.concatenate([np.zeros(limits[-1] + 1 + SINK, np.int64), [v.weight for v in valuations]])
+    claims = np.concatenate([np.zeros(limits[-1] + 1 + SINK, np.int64), shares])
     # The tree counts from 1, with 0 for the sink; adding SINK makes room for the source.
-    return Network(tails + SINK, heads + SINK, capacities, shares)
+    return Network(tails + SINK, heads + SINK, capacities, claims, np.arange(len(valuations)))
 
 
 def _tree(runs: list[Numbers]) -> tuple[int, list[Arcs]]:

@@ -60,7 +60,7 @@ def _measure(trial: Trial) -> Outcome:
     verdict = audit(problem, slots)
     if verdict.broken:
         raise RuntimeError(f"{trial.method} broke a rule on {trial.day}: {verdict.broken[0]}")
-    score = verdict.measures.nash / ceiling(valuations(problem))
+    score = verdict.measures.nash / ceiling(valuations(problem)).nash
     return Outcome(trial, score, verdict.measures, wall, cpu, peak / 1e6)
 
 

@@ -17,7 +17,7 @@ SPOT = {"whole_spots": True, "max_per_break": 1}
 
 def ceiling_of(*requests):
     advertisers = [Advertiser(f"shop {i}", BREAKS, 30, **options) for i, options in enumerate(requests)]
-    return ceiling(valuations(Problem(300, advertisers, BREAKS)))
+    return ceiling(valuations(Problem(300, advertisers, BREAKS))).nash
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def requests(draw, name):
 @given(requests("bakery"), requests("garage"))
 def test_no_division_of_the_seconds_beats_it(bakery, garage):
     problem = Problem(6, (bakery, garage), ((0, 3), (4, 6)))
-    top = ceiling(valuations(problem))
+    top = ceiling(valuations(problem)).nash
     for owners in product(["bakery", "garage", None], repeat=5):
         held = list(zip((0, 1, 2, 4, 5), owners, strict=True))
         slots = {name: [(s, s + 1) for s, owner in held if owner == name] for name in ("bakery", "garage")}
