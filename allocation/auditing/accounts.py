@@ -15,16 +15,22 @@ class Account:
 
     def __init__(self, advertiser: Advertiser, offered: Sequence[Interval], slots: list[Interval]) -> None:
         self.advertiser = advertiser
-        self.name, self.min_length, self.weight = advertiser.name, advertiser.min_length, advertiser.weight
+        self.name, self.min_length = advertiser.name, advertiser.min_length
+        self.weight: int | Fraction = advertiser.weight
+        self.per_break = 1 if advertiser.separation else advertiser.max_per_break
         self._offered = offered
         self.wanted = self._fitting(intersect(advertiser.windows, offered))
+        self.slots = slots
         self.held = merge(slots)
         self.usable = self._uncapped(self.wanted)
         self.cap = advertiser.max_total
         if self.cap and advertiser.whole_spots:
             self.cap -= self.cap % self.min_length
         self.airtime = self.worth(self.held)
+        self.promised = min(advertiser.promised, self.usable)
         self.floor = 0
+        self.proportional: float | Fraction = 0
+        """The paper's D/n, for each of its shares."""
 
     def worth(self, piece: Iterable[Interval]) -> int:
         """The airtime that it could make of `piece`."""
@@ -33,9 +39,18 @@ class Account:
     def capped(self, seconds: int) -> int:
         return min(seconds, self.cap) if self.cap else seconds
 
-    def spots_allowed(self, spots: int) -> int:
-        """How many it may air of so many spots in one break."""
-        return min(spots, self.advertiser.max_per_break or spots)
+    def airable(self, spots: Mapping[Interval, int]) -> int:
+        """The seconds that it may air, given room for so many spots in each break, in time order."""
+        if separation := self.advertiser.separation:
+            count = free_from = 0
+            for opens, _ in spots:
+                if opens >= free_from:
+                    count, free_from = count + 1, opens + separation
+        elif most := self.per_break:
+            count = sum(room if room < most else most for room in spots.values())
+        else:
+            count = sum(spots.values())
+        return count * self.min_length
 
     def break_at(self, time: int) -> Interval:
         """The break that holds a wanted second."""
@@ -47,7 +62,7 @@ class Account:
         spots: Counter[Interval] = Counter()
         for start, end in parts:
             spots[self.break_at(start)] += (end - start) // self.min_length
-        return self.min_length * sum(map(self.spots_allowed, spots.values()))
+        return self.airable(spots)
 
     def _fitting(self, intervals: list[Interval]) -> list[Interval]:
         return [(start, end) for start, end in intervals if end - start >= self.min_length]
@@ -56,8 +71,12 @@ class Account:
 def open_accounts(problem: Problem, slots: Mapping[str, list[Interval]]) -> list[Account]:
     accounts = [Account(a, problem.offered, slots.get(a.name, [])) for a in problem.advertisers]
     sharing = [account for account in accounts if account.usable]
-    shares = sum(account.weight for account in sharing)
+    campaigns = Counter(account.advertiser.firm for account in sharing)
+    shares = sum({account.advertiser.firm: account.advertiser.weight for account in sharing}.values())
     for account in sharing:
+        if (count := campaigns[account.advertiser.firm]) > 1:
+            account.weight = Fraction(account.weight, count)
+        account.proportional = account.weight * account.usable / shares
         account.floor = _floor(account, shares)
     return accounts
 

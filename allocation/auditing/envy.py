@@ -39,11 +39,11 @@ class _Holdings:
         least = account.min_length
         if not account.advertiser.whole_spots:
             return self._count(account.wanted, least, unit=1)
-        worth: dict[str, int] = defaultdict(int)
-        for _, parts in groupby(account.wanted, lambda part: account.break_at(part[0])):
+        room: dict[str, dict[Interval, int]] = defaultdict(dict)
+        for span, parts in groupby(account.wanted, lambda part: account.break_at(part[0])):
             for owner, spots in self._count(parts, least, unit=least).items():
-                worth[owner] += least * account.spots_allowed(spots)
-        return worth
+                room[owner][span] = spots
+        return {owner: account.airable(spots) for owner, spots in room.items()}
 
     def _count(self, parts: Iterable[Interval], least: int, unit: int) -> dict[str, int]:
         """The whole units that each owner holds within `parts`, in stretches of `least` seconds or more."""

@@ -11,10 +11,16 @@ from allocation.problem.day import InvalidProblem
 
 
 def equals(valuations: Sequence[Valuation]) -> Sequence[Valuation]:
-    """Let through a day on which each has one share, no pin and no competitor."""
+    """Let through a day on which each stands alone with one share: no pin, promise or rule of distance."""
     first_of: dict[str, str] = {}
     for valuation in valuations:
         name, category = valuation.name, valuation.category
+        if valuation.advertiser.promised:
+            _refuse(f"{name} has been promised a number of spots")
+        if valuation.separation:
+            _refuse(f"{name} has a separation between its spots")
+        if owner := valuation.advertiser.owner:
+            _refuse(f"{name} is a campaign of its owner, {owner}")
         if valuation.weight > 1:
             _refuse(f"{name} has more than one share")
         if valuation.advertiser.pinned:

@@ -4,11 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from allocation.intervals import Interval
 from allocation.problem.advertiser import Advertiser
 
 Slots = Mapping[str, Sequence[Interval]]
+_Heard = Sequence[tuple[Advertiser, Mapping[Interval, int]]]
+"""Each advertiser, with its number of slots in each break."""
 
 _SENTENCES = {
     "unknown_advertiser": "{who} has no request on this day",
@@ -21,13 +24,14 @@ _SENTENCES = {
     "over_max_total": "{who} has more airtime than its daily limit",
     "pin_missing": "A pinned slot of {who} is missing",
     "competitors": "{who} are competitors, and share a break",
+    "separation": "Spots of {who} are closer together than the advertiser allows",
     "overlap": "Slots of {who} overlap",
 }
 
 
 @dataclass(frozen=True)
 class BrokenRule:
-    """`interval` is the slot or the break at fault, or None for a rule about the whole day."""
+    """`interval` is the slot or the breaks at fault, or None for a rule about the whole day."""
 
     code: str
     advertisers: tuple[str, ...]
@@ -47,18 +51,15 @@ def broken_rules(
 ) -> Iterator[BrokenRule]:
     known = {advertiser.name for advertiser in advertisers}
     yield from (BrokenRule("unknown_advertiser", (name,)) for name in slots if name not in known)
-    rivals: dict[tuple[Interval, str], list[str]] = defaultdict(list)
+    heard = []
     for advertiser in advertisers:
         own = slots.get(advertiser.name, ())
         by_break = _count_by_break(own, offered)
+        heard.append((advertiser, by_break))
         for code, interval in _own_faults(advertiser, own, by_break, offered):
             yield BrokenRule(code, (advertiser.name,), interval)
-        if advertiser.category:
-            for span in by_break:
-                rivals[span, advertiser.category].append(advertiser.name)
-    for (span, _), names in rivals.items():
-        if len(names) > 1:
-            yield BrokenRule("competitors", tuple(names), span)
+    yield from _competitors(heard)
+    yield from _too_close(heard)
     yield from _overlaps(slots)
 
 
@@ -103,6 +104,32 @@ def _count_by_break(own: Sequence[Interval], offered: Sequence[Interval]) -> dic
         if span := _around((start, start + 1), offered):
             counts[span] += 1
     return counts
+
+
+def _competitors(heard: _Heard) -> Iterator[BrokenRule]:
+    """Campaigns of one firm do not compete, so the first in a break stands for them all."""
+    rivals: dict[tuple[Interval, str], dict[str, str]] = defaultdict(dict)
+    for advertiser, by_break in heard:
+        if advertiser.category:
+            for span in by_break:
+                rivals[span, advertiser.category].setdefault(advertiser.firm, advertiser.name)
+    for (span, _), firms in rivals.items():
+        if len(firms) > 1:
+            yield BrokenRule("competitors", tuple(firms.values()), span)
+
+
+def _too_close(heard: _Heard) -> Iterator[BrokenRule]:
+    """Each spot that follows another too soon, among a firm's campaigns that state a separation."""
+    firms: dict[tuple[str, int], list[tuple[Interval, str]]] = defaultdict(list)
+    for advertiser, by_break in heard:
+        if advertiser.separation:
+            for span, count in by_break.items():
+                # A third spot in one break would only repeat the sentence.
+                firms[advertiser.firm, advertiser.separation] += [(span, advertiser.name)] * min(count, 2)
+    for (_, separation), spots in firms.items():
+        for (earlier, first), (later, second) in pairwise(sorted(spots)):
+            if later[0] - earlier[0] < separation:
+                yield BrokenRule("separation", tuple(dict.fromkeys((first, second))), (earlier[0], later[1]))
 
 
 def _overlaps(slots: Slots) -> Iterator[BrokenRule]:

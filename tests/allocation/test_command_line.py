@@ -49,6 +49,9 @@ def test_the_table(path, capsys):
         "spread: 1.0",
         "envious: 0",
         "envious_beyond_one_slot: 0",
+        "promises_kept: 1.0",
+        "spacing: 1.0",
+        "proportionality: 1.0",
         "within 30.8% of the fairest possible",
     ]
 

@@ -36,6 +36,9 @@ def test_the_whole_audit_of_a_lopsided_schedule():
             "spread": 1.0,
             "envious": 1,
             "envious_beyond_one_slot": 1,
+            "promises_kept": 1.0,
+            "spacing": 1.0,
+            "proportionality": 2.0,
         },
     }
 
