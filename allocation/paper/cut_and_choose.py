@@ -1,4 +1,14 @@
-"""Algorithm 2 of "Towards More Expressive Cake Cutting": no envy between two advertisers."""
+"""Algorithm 2 of "Towards More Expressive Cake Cutting": no envy between two advertisers.
+
+Each marks a fair pair. The one whose point is earlier takes its left side, and the other its right side.
+Here neither is envious then, so the time between the two points stays unsold:
+
+>>> from allocation import Advertiser
+>>> bakery = Valuation(Advertiser("bakery", [(0, 60)], min_length=10), offered=[(0, 100)])
+>>> garage = Valuation(Advertiser("garage", [(0, 100)], min_length=10), offered=[(0, 100)])
+>>> cut_and_choose([bakery, garage])
+[[(0, 30)], [(50, 100)]]
+"""
 
 from collections.abc import Sequence
 

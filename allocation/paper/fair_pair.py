@@ -1,8 +1,16 @@
-"""Fair filtering-point pairs (Definition 7): a cut, and two sides of it trimmed to equal worth.
+"""Definition 7 of "Towards More Expressive Cake Cutting": a cut, with its sides trimmed to equal worth.
 
+The paper calls this a fair filtering-point pair.
 The case analysis in the paper's section 4.2 misses short windows and odd totals, so the pair is built
 directly. A side whose usable intervals are L₁ ≥ L₂ ≥ … can be trimmed to any total from kλ to L₁+…+Lₖ;
 the cut chosen is one with the largest total that both sides can be trimmed to.
+
+Half of these 45 seconds would end in a useless crumb of the second window, so each side keeps 20:
+
+>>> from allocation import Advertiser
+>>> bakery = Advertiser("bakery", [(0, 20), (50, 75)], min_length=15)
+>>> fair_pair(Valuation(bakery, offered=[(0, 100)]))
+FairPair(point=20, left=[(0, 20)], right=[(50, 70)])
 """
 
 from heapq import heappop, heappush

@@ -1,4 +1,13 @@
-"""Algorithm 1 of "Towards More Expressive Cake Cutting", on whole seconds."""
+"""Algorithm 1 of "Towards More Expressive Cake Cutting", on whole seconds.
+
+Three want all of 100 seconds, in slots of 5 or more. The first stops the knife at its floor,
+(100 − 2·2·5)/3, the second at its floor of what is left, (73 − 2·5)/2, and the third takes the rest:
+
+>>> from allocation import Advertiser
+>>> shops = [Advertiser(name, [(0, 100)], min_length=5) for name in ("bakery", "garage", "florist")]
+>>> moving_knife([Valuation(shop, offered=[(0, 100)]) for shop in shops])
+[[(0, 27)], [(27, 59)], [(59, 100)]]
+"""
 
 from collections.abc import Sequence
 from sys import maxsize

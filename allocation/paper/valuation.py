@@ -1,4 +1,14 @@
-"""The paper's valuations, piecewise uniform with a minimum length (PUML), and the station's rules on top."""
+"""Definition 1 of "Towards More Expressive Cake Cutting", with the station's rules on top.
+
+A valuation is piecewise uniform with a minimum length (PUML). In the example of the paper's section 2.3,
+a piece holds 10 and 20 wanted seconds, and only the 20 are long enough to count:
+
+>>> bakery = Valuation(Advertiser("bakery", [(0, 20), (50, 80)], min_length=20), offered=[(0, 100)])
+>>> bakery.parts([(10, 30), (40, 70)])
+[(50, 70)]
+>>> bakery.value([(10, 30), (40, 70)]) / bakery.usable
+0.4
+"""
 
 from bisect import bisect_right
 from collections import Counter
