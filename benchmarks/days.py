@@ -174,8 +174,12 @@ def _problem(
     return Problem(DAY * days, tuple(advertisers), breaks)
 
 
-RULED_KINDS = ("spots", "mixed", "orders", "oversold", "packed")
+ORDER_KINDS = ("orders", "oversold")
+"""These days have promises, separation and owners."""
+RULED_KINDS = ("spots", "mixed", *ORDER_KINDS)
 """The paper's own methods take none of these days."""
+SPOT_KINDS = (*RULED_KINDS, "packed")
+"""These days have whole spots."""
 
 KINDS: dict[str, Callable[[Random, int, int], Problem]] = {
     "breaks": _breaks,

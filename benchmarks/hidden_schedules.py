@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from math import ceil
 from random import Random
 
 from allocation import Advertiser, Problem
 from allocation.intervals import Interval
 
 HOUR, DAY = 3600, 86400
+MOST_IN_A_DAY = 120
+"""Of the advertisers of a packed day. With more, its breaks could run into each other."""
 
 
 class _Diary:
@@ -16,7 +19,7 @@ class _Diary:
     def __init__(self, day: Problem) -> None:
         self._room = {(start, end): end - start for start, end in day.offered}
         self._heard: dict[str, list[int]] = defaultdict(list)
-        self._claimed: dict[tuple[str | None, Interval], str] = {}
+        self._claimed: set[tuple[str | None, Interval]] = set()
 
     def book(self, rng: Random, advertiser: Advertiser) -> bool:
         """Put one more spot into any break that can take it."""
@@ -26,7 +29,7 @@ class _Diary:
         self._room[span] -= advertiser.min_length
         self._heard[advertiser.firm].append(span[0])
         if advertiser.category:
-            self._claimed[advertiser.category, span] = advertiser.firm
+            self._claimed.add((advertiser.category, span))
         return True
 
     def _admits(self, advertiser: Advertiser, span: Interval) -> bool:
@@ -52,18 +55,19 @@ def bookable_spots(rng: Random, day: Problem) -> dict[str, int]:
 
 def packed(rng: Random, count: int, scale: int) -> Problem:
     """A television day as it aired: odd lengths, and daily limits that fill every break to the second."""
-    starts = [start for day in range(scale) for start in _break_starts(rng, count, day)]
+    days = scale * ceil(count / MOST_IN_A_DAY)
+    starts = [start for day in range(days) for start in _break_starts(rng, count, day)]
     lengths: dict[int, int] = defaultdict(int)
     advertisers = []
     for index in range(count * scale):
         length = _odd_length(rng)
-        aired = _aired_in(rng, starts, index % scale)
+        aired = _aired_in(rng, starts, index % days)
         for start in aired:
             lengths[start] += length
         request = Advertiser(f"shop {index}", _hours_around(rng, aired), length, whole_spots=True)
         advertisers.append(replace(request, max_per_break=1, max_total=length * len(aired)))
     breaks = tuple((start, start + lengths[start]) for start in sorted(lengths))
-    return Problem(DAY * scale, tuple(advertisers), breaks)
+    return Problem(DAY * days, tuple(advertisers), breaks)
 
 
 def _break_starts(rng: Random, count: int, day: int) -> list[int]:

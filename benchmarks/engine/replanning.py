@@ -7,7 +7,7 @@ from time import perf_counter
 from allocation import Problem, Result, allocate
 from allocation.intervals import Interval
 from benchmarks.days import generate
-from benchmarks.engine.trial import Trial
+from benchmarks.engine.trial import Trial, warm_up
 
 COLUMNS = {"Day": 14, "Seed": 0, "Method": 9} | dict.fromkeys(
     ("Slots", "Kept, unchanged", "Kept, one added", "Kept, afresh", "Nash lost", "Wall s"), 0
@@ -18,8 +18,9 @@ def replan(trial: Trial) -> list[str]:
     """A row of the table. The loss is against planning the larger day afresh, with nothing to keep."""
 
     def plan(problem: Problem) -> Result:
-        return allocate(problem, trial.method, trial.seed)
+        return allocate(problem, trial.method, trial.seed, effort=trial.effort)
 
+    warm_up(trial)
     day = generate(trial.kind, trial.advertisers, trial.seed)
     newcomer = replace(
         generate(trial.kind, trial.advertisers, trial.seed + 1).advertisers[0], name="newcomer"
