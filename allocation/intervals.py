@@ -1,8 +1,9 @@
 """Sets of whole seconds, written as half-open intervals. Input may come in any order and overlap."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 
-__all__ = ["Interval", "intersect", "merge", "subtract", "total"]
+__all__ = ["Interval", "intersect", "intersect_merged", "merge", "subtract", "total"]
 
 Interval = tuple[int, int]
 
@@ -22,17 +23,23 @@ def merge(intervals: Iterable[Interval]) -> list[Interval]:
 
 def intersect(a: Iterable[Interval], b: Iterable[Interval]) -> list[Interval]:
     """The seconds in both."""
-    left, right = merge(a), merge(b)
-    common = []
-    i = j = 0
-    while i < len(left) and j < len(right):
-        start, end = max(left[i][0], right[j][0]), min(left[i][1], right[j][1])
-        if start < end:
-            common.append((start, end))
-        if left[i][1] < right[j][1]:
-            i += 1
-        else:
-            j += 1
+    return intersect_merged(merge(a), merge(b))
+
+
+def intersect_merged(a: Sequence[Interval], b: Sequence[Interval]) -> list[Interval]:
+    """`intersect` for two results of `merge`. It searches the longer, and does not walk through it."""
+    few, many = (a, b) if len(a) < len(b) else (b, a)
+    common: list[Interval] = []
+    for start, end in few:
+        first = bisect_left(many, (start,))
+        if first and many[first - 1][1] > start:
+            first -= 1
+        if run := list(many[first : bisect_left(many, (end,), first)]):
+            if run[0][0] < start:
+                run[0] = (start, run[0][1])
+            if run[-1][1] > end:
+                run[-1] = (run[-1][0], end)
+            common += run
     return common
 
 
@@ -41,7 +48,7 @@ def subtract(a: Iterable[Interval], b: Iterable[Interval]) -> list[Interval]:
     kept = merge(a)
     if not kept:
         return []
-    edges = [kept[0][0], *(edge for cut in intersect(kept, b) for edge in cut), kept[-1][1]]
+    edges = [kept[0][0], *(edge for cut in intersect_merged(kept, merge(b)) for edge in cut), kept[-1][1]]
     return intersect(kept, zip(edges[::2], edges[1::2], strict=True))
 
 

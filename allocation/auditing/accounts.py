@@ -2,24 +2,35 @@
 
 import math
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from allocation.intervals import Interval, intersect, merge
+from allocation.intervals import Interval, intersect_merged, merge
 from allocation.problem.day import Advertiser, Problem
+
+
+class Breaks:
+    """The time on offer."""
+
+    def __init__(self, offered: Sequence[Interval]) -> None:
+        self.offered = offered
+        self._opens = [start for start, _ in offered]
+
+    def at(self, time: int) -> Interval:
+        """The break that holds a wanted second."""
+        return self.offered[bisect_right(self._opens, time) - 1]
 
 
 class Account:
     """One advertiser's view of a schedule. `usable` is what it could use alone, its daily limit apart."""
 
-    def __init__(self, advertiser: Advertiser, offered: Sequence[Interval], slots: list[Interval]) -> None:
+    def __init__(self, advertiser: Advertiser, breaks: Breaks, slots: list[Interval]) -> None:
         self.advertiser = advertiser
         self.name, self.min_length = advertiser.name, advertiser.min_length
         self.weight: int | Fraction = advertiser.weight
-        self.per_break = 1 if advertiser.separation else advertiser.max_per_break
-        self._offered = offered
-        self.wanted = self._fitting(intersect(advertiser.windows, offered))
+        self.break_at = breaks.at
+        self.wanted = self._fitting(intersect_merged(advertiser.windows, breaks.offered))
         self.slots = slots
         self.held = merge(slots)
         self.usable = self._uncapped(self.wanted)
@@ -34,7 +45,8 @@ class Account:
 
     def worth(self, piece: Iterable[Interval]) -> int:
         """The airtime that it could make of `piece`."""
-        return self.capped(self._uncapped(self._fitting(intersect(self.wanted, piece))))
+        parts = self._fitting(intersect_merged(self.wanted, merge(piece)))
+        return self.capped(self._uncapped(parts))
 
     def capped(self, seconds: int) -> int:
         return min(seconds, self.cap) if self.cap else seconds
@@ -46,20 +58,16 @@ class Account:
             for opens, _ in spots:
                 if opens >= free_from:
                     count, free_from = count + 1, opens + separation
-        elif most := self.per_break:
+        elif most := self.advertiser.max_per_break:
             count = sum(room if room < most else most for room in spots.values())
         else:
             count = sum(spots.values())
         return count * self.min_length
 
-    def break_at(self, time: int) -> Interval:
-        """The break that holds a wanted second."""
-        return self._offered[bisect_right(self._offered, (time, math.inf)) - 1]
-
     def _uncapped(self, parts: list[Interval]) -> int:
         if not self.advertiser.whole_spots:
             return sum(end - start for start, end in parts)
-        spots: Counter[Interval] = Counter()
+        spots: dict[Interval, int] = defaultdict(int)
         for start, end in parts:
             spots[self.break_at(start)] += (end - start) // self.min_length
         return self.airable(spots)
@@ -69,7 +77,8 @@ class Account:
 
 
 def open_accounts(problem: Problem, slots: Mapping[str, list[Interval]]) -> list[Account]:
-    accounts = [Account(a, problem.offered, slots.get(a.name, [])) for a in problem.advertisers]
+    breaks = Breaks(problem.offered)
+    accounts = [Account(a, breaks, slots.get(a.name, [])) for a in problem.advertisers]
     sharing = [account for account in accounts if account.usable]
     campaigns = Counter(account.advertiser.firm for account in sharing)
     shares = sum({account.advertiser.firm: account.advertiser.weight for account in sharing}.values())

@@ -20,11 +20,14 @@ def find_reasons(problem: Problem, accounts: list[Account]) -> dict[str, Reason]
     for account in accounts:
         if not account.usable:
             reasons[account.name] = _nothing_usable(account.advertiser, problem)
+        elif account.airtime < account.advertiser.promised:
+            reasons[account.name] = _promise_not_kept(account, contention)
         elif not account.airtime:
-            reasons[account.name] = _obstacle(account, contention)
+            reasons[account.name] = _obstacle(account, contention, need=1)
         elif account.airtime < account.floor:
             text = f"The schedule gives {account.airtime} s of the guaranteed minimum of {account.floor} s."
-            reasons[account.name] = Reason("below_floor", f"{text} {_obstacle(account, contention).text}")
+            obstacle = _obstacle(account, contention, need=account.floor)
+            reasons[account.name] = Reason("below_floor", f"{text} {obstacle.text}")
         elif account.cap and account.usable < account.cap:
             reasons[account.name] = _limit_out_of_reach(account, account.cap)
     return reasons
@@ -44,9 +47,24 @@ def _nothing_usable(advertiser: Advertiser, problem: Problem) -> Reason:
     )
 
 
-def _obstacle(account: Account, contention: Contention) -> Reason:
-    """What keeps it from a first slot, or from its floor. The cause that is hardest to remove comes first."""
-    need = max(1, account.floor) if account.airtime else 1
+def _promise_not_kept(account: Account, contention: Contention) -> Reason:
+    """It may lack what others hold, or what its own request could never hold, or both."""
+    promised, reach = account.advertiser.promised, account.capped(account.usable)
+    sentences = [f"The schedule gives {account.airtime} s of the {promised} s that were promised."]
+    code = "promise_out_of_reach"
+    if account.airtime < reach:
+        obstacle = _obstacle(account, contention, need=min(promised, reach) if account.airtime else 1)
+        code = "below_promise" if account.airtime else obstacle.code
+        sentences.append(obstacle.text)
+    if account.usable < promised:
+        sentences.append(f"The requested times can hold only {account.usable} s. {_more_room(account)}")
+    elif reach < promised:
+        sentences.append(f"Whole spots fill only {reach} s of the daily limit. Ask for a higher limit.")
+    return Reason(code, " ".join(sentences))
+
+
+def _obstacle(account: Account, contention: Contention, need: int) -> Reason:
+    """What keeps it from having `need` seconds. The cause that is hardest to remove comes first."""
     if account.worth(contention.unpinned(account)) < need:
         extent = "too much of " if account.airtime else ""
         return Reason(
@@ -55,7 +73,9 @@ def _obstacle(account: Account, contention: Contention) -> Reason:
             "Ask for more times, or ask the station to free one of those slots.",
         )
     closed = contention.closed_breaks(account)
-    room = contention.room(account)
+    unsold = contention.room(account)
+    room = subtract(unsold, contention.too_near(account))
+    spaced_out = account.worth(subtract(unsold, room)) > 0
     if account.worth(account.held + subtract(room, closed)) > account.airtime:
         return Reason(
             "not_placed",
@@ -65,7 +85,20 @@ def _obstacle(account: Account, contention: Contention) -> Reason:
     if closed and not account.worth(subtract(account.wanted, closed)):
         return _competitors("every break that could be used")
     if closed and account.worth(account.held + room) > account.airtime:
-        return _competitors("every break that still has room")
+        far_enough = " and is far enough from this advertiser's other spots" if spaced_out else ""
+        return _competitors(f"every break that still has room{far_enough}")
+    if spaced_out:
+        return Reason(
+            "separation",
+            "Every break that still has room is too close to another of this advertiser's spots. "
+            "Ask for more times, or allow spots to be closer together.",
+        )
+    if account.airtime < account.promised and contention.oversold:
+        return Reason(
+            "oversold",
+            "The station has promised more airtime on this day than the breaks can hold. "
+            "Ask the station to add breaks, or to move some spots to another day.",
+        )
     return _crowded(account, contention)
 
 
@@ -88,17 +121,24 @@ def _crowded(account: Account, contention: Contention) -> Reason:
 def _limit_out_of_reach(account: Account, cap: int) -> Reason:
     """Even alone on the day, it could not have had all that its daily limit allows."""
     got, room, allowed, unit = account.airtime, account.usable, cap, "s"
-    remedy = "Ask for more times"
     if account.advertiser.whole_spots:
         got, room, allowed = (seconds // account.min_length for seconds in (got, room, allowed))
         unit = "spots"
-        if sum((end - start) // account.min_length for start, end in account.wanted) > room:
-            remedy += ", or allow more spots in a break"
     return Reason(
         "limit_out_of_reach",
         f"The schedule gives {got} of the {allowed} {unit} that the daily limit allows. "
-        f"The requested times can hold only {room}. {remedy}.",
+        f"The requested times can hold only {room}. {_more_room(account)}",
     )
+
+
+def _more_room(account: Account) -> str:
+    """What would let its requested times hold more."""
+    spots = sum((end - start) // account.min_length for start, end in account.wanted)
+    if spots * account.min_length <= account.usable:
+        return "Ask for more times."
+    if not account.advertiser.separation:
+        return "Ask for more times, or allow more spots in a break."
+    return "Ask for more times, or allow spots to be closer together."
 
 
 def _duration(seconds: int) -> str:

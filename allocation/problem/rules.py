@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from operator import itemgetter
 
 from allocation.intervals import Interval
 from allocation.problem.advertiser import Advertiser
@@ -13,6 +14,7 @@ Slots = Mapping[str, Sequence[Interval]]
 _Heard = Sequence[tuple[Advertiser, Mapping[Interval, int]]]
 """Each advertiser, with its number of slots in each break."""
 
+_START = itemgetter(0)
 _SENTENCES = {
     "unknown_advertiser": "{who} has no request on this day",
     "not_whole_seconds": "A slot of {who} is not in whole seconds",
@@ -94,7 +96,7 @@ def _slot_faults(slot: Interval, advertiser: Advertiser, offered: Sequence[Inter
 
 def _around(slot: Interval, intervals: Sequence[Interval]) -> Interval | None:
     """The one of `intervals` that holds all of `slot`."""
-    begun = bisect_right(intervals, slot[0], key=lambda interval: interval[0])
+    begun = bisect_right(intervals, slot[0], key=_START)
     return intervals[begun - 1] if begun and slot[1] <= intervals[begun - 1][1] else None
 
 

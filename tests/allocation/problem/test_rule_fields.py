@@ -15,7 +15,10 @@ OPTIONS = {
     "pinned": [[0, 30], [30, 60]],
     "previous": [[100, 107], [105, 400]],
     "owed": 15,
+    "promised": 60,
+    "owner": "mill",
 }
+SPACED = {"whole_spots": True, "separation": 201}
 
 
 def problem(*advertisers):
@@ -42,7 +45,7 @@ def test_null_and_defaults_leave_a_request_plain(options):
     assert read.advertisers[0].plain
 
 
-@pytest.mark.parametrize("key", [key for key in OPTIONS if key != "max_per_break"])
+@pytest.mark.parametrize("key", [key for key in OPTIONS if key not in ("max_per_break", "promised")])
 def test_any_option_makes_a_request_more_than_plain(key):
     assert not Advertiser(**BAKERY, **{key: OPTIONS[key]}).plain
 
@@ -61,15 +64,44 @@ def test_any_option_makes_a_request_more_than_plain(key):
         ({"pinned": [0, 30]}, "pinned[0]: expected [start, end], got 0"),
         ({"previous": [[0, 401], [5, 10]]}, "previous: 401 is after the day ends at 400"),
         ({"owed": -1}, "owed: expected whole seconds, 0 or more, got -1"),
+        ({"promised": 30}, "promised: needs whole_spots"),
+        ({"promised": -1}, "promised: expected whole seconds, 0 or more, got -1"),
+        ({"promised": 10**9 + 1}, "promised: over the limit of 1,000,000,000 seconds"),
+        (
+            {"whole_spots": True, "promised": 61, "max_total": 60},
+            "promised: bakery is promised 61 s, which is more than its daily limit of 60 s",
+        ),
+        ({"separation": 30}, "separation: needs whole_spots"),
+        ({"separation": True}, "separation: expected whole seconds, 0 or more, got True"),
+        ({"separation": 10**9 + 1}, "separation: over the limit of 1,000,000,000 seconds"),
+        ({"owner": " "}, "owner: expected some text, got ' '"),
+        ({"owner": "m" * 501}, "owner: over the limit of 500 characters"),
     ],
 )
 def test_a_bad_option_is_refused_by_field(options, message):
     assert refusal(problem(BAKERY | options)) == f"advertisers[0].{message}"
 
 
-def test_a_category_needs_breaks():
-    data = problem(BAKERY | {"category": "food"}) | {"breaks": None}
-    assert refusal(data) == "advertisers[0].category: needs breaks"
+@pytest.mark.parametrize(("options", "key"), [({"category": "food"}, "category"), (SPACED, "separation")])
+def test_a_rule_about_breaks_needs_breaks(options, key):
+    assert refusal(problem(BAKERY | options) | {"breaks": None}) == f"advertisers[0].{key}: needs breaks"
+
+
+@pytest.mark.parametrize(("key", "first", "second"), [("weight", 1, 2), ("separation", 60, 90)])
+@pytest.mark.parametrize("owner", [{"owner": "bakery"}, {}])
+def test_campaigns_of_one_owner_must_agree(owner, key, first, second):
+    data = problem(BAKERY | SPACED | owner | {key: first}, GARAGE | SPACED | {"owner": "bakery", key: second})
+    assert refusal(data) == (
+        f"advertisers[1].{key}: garage has {second} and bakery has {first}, "
+        "but campaigns of one owner must have the same"
+    )
+
+
+def test_a_campaign_may_leave_out_the_separation_and_a_promise_may_fill_the_daily_limit():
+    data = problem(
+        BAKERY | SPACED | {"owner": "mill", "promised": 60, "max_total": 60}, GARAGE | {"owner": "mill"}
+    )
+    assert Problem.from_dict(data).to_dict() == data
 
 
 @pytest.mark.parametrize(
@@ -93,6 +125,11 @@ def test_a_category_needs_breaks():
             {"category": "cars"},
             {"category": "cars", "pinned": [[90, 120]]},
             "bakery and garage are competitors, and share a break (seconds 0 to 120).",
+        ),
+        (
+            SPACED | {"owner": "mill"},
+            SPACED | {"owner": "mill", "pinned": [[270, 300]]},
+            "Spots of bakery and garage are closer together than the advertiser allows (seconds 0 to 400).",
         ),
     ],
 )
