@@ -78,7 +78,7 @@ class Contention:
     @cached_property
     def _kept_apart(self) -> dict[str, list[int]]:
         """For each firm, when the breaks open in which a campaign that states a separation is heard."""
-        opens = defaultdict(list)
+        opens: dict[str, list[int]] = defaultdict(list)
         for account in self._accounts:
             if account.advertiser.separation:
                 held = intersect_merged(account.held, self._offered)
@@ -88,7 +88,7 @@ class Contention:
     @cached_property
     def _demand(self) -> tuple[list[int], list[int]]:
         """The times at which demand can change, and how many advertisers want the time from each on."""
-        firms = defaultdict(list)
+        firms: dict[str, list[Interval]] = defaultdict(list)
         for account in self._accounts:
             firms[account.advertiser.firm] += account.wanted
         wanted = [part for parts in firms.values() for part in merge(parts)]

@@ -4,7 +4,6 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import groupby
 
 from allocation.auditing.accounts import Account
@@ -39,6 +38,10 @@ class _Holdings:
         least = account.min_length
         if not account.advertiser.whole_spots:
             return self._count(account.wanted, least, unit=1)
+        if not (account.advertiser.max_per_break or account.advertiser.separation):
+            return {
+                owner: least * spots for owner, spots in self._count(account.wanted, least, least).items()
+            }
         room: dict[str, dict[Interval, int]] = defaultdict(dict)
         for span, parts in groupby(account.wanted, lambda part: account.break_at(part[0])):
             for owner, spots in self._count(parts, least, unit=least).items():
@@ -65,7 +68,7 @@ def find_envy(accounts: list[Account]) -> dict[str, Envy]:
     So the advertisers are taken richest first, each looking up its windows among the slots of those above.
     """
     served = {account.name: account for account in accounts if account.airtime}
-    holders = sorted((Fraction(total(a.held)) / a.weight, name) for name, a in served.items())
+    holders = sorted((float(total(a.held) / a.weight), name) for name, a in served.items())
     richer = _Holdings()
     envy = {}
     for account in sorted(accounts, key=_for_a_share, reverse=True):
@@ -76,15 +79,16 @@ def find_envy(accounts: list[Account]) -> dict[str, Envy]:
     return envy
 
 
-def _for_a_share(account: Account) -> Fraction:
-    return Fraction(account.airtime) / account.weight
+def _for_a_share(account: Account) -> float:
+    """Within the size limits, amounts that differ never round to the same float."""
+    return float(account.airtime / account.weight)
 
 
 def _envy(account: Account, worth: dict[str, int], served: dict[str, Account]) -> Envy:
     lacking, beyond_one_slot = {}, False
     for name, seconds in worth.items():
         other = served[name]
-        # Multiplied by both weights, to stay in whole numbers.
+        # Multiplied by both weights, to stay exact.
         excess = account.capped(seconds) * account.weight - account.airtime * other.weight
         if excess > 0:
             lacking[name] = -(-excess // other.weight)

@@ -36,10 +36,11 @@ def test_a_name_that_the_terminal_cannot_show_is_escaped(path, pytestconfig):
 def test_the_table(path, capsys):
     assert main([str(path), "--method", "moving-knife"]) == 0
     assert capsys.readouterr().out.splitlines() == [
-        "advertiser  airtime    floor  slots",
-        "bakery           20       20  0-20",
-        "garage           60       20  40-100",
-        "cinema            0        0  No time was requested on this day. Add times to the request.",
+        "advertiser  airtime    floor  fair share  slots",
+        "bakery           20       20          50  0-20",
+        "garage           60       20          50  40-100",
+        "cinema            0        0           0  "
+        "No time was requested on this day. Add times to the request.",
         "",
         "advertisers: 2",
         "left_out: 0",
