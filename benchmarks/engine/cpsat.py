@@ -15,7 +15,7 @@ from ortools.sat.python.cp_model import (
     CpSolverSolutionCallback,
     Domain,
     IntVar,
-    LinearExprT,
+    LinearExpr,
 )
 
 from allocation.intervals import Interval
@@ -41,7 +41,7 @@ class _Day:
 
     def __init__(self, wants: Sequence[Valuation], offered: Sequence[Interval]) -> None:
         self.model = model = CpModel()
-        self.airtimes: list[LinearExprT] = []
+        self.airtimes: list[LinearExpr] = []
         self.by_break: dict[Interval, list[Block]] = defaultdict(list)
         shares = sum(want.weight for want in wants)
         parts_of_a_share = lcm(*(want.weight.denominator for want in wants))
@@ -49,7 +49,7 @@ class _Day:
         aims = []
         for owner, want in enumerate(wants):
             blocks = [_block(model, owner, want, window) for window in want.wanted]
-            self.airtimes.append(sum(block.size for block in blocks))
+            self.airtimes.append(LinearExpr.sum([block.size for block in blocks]))
             logarithm = _log_airtime(model, want, self.airtimes[-1], want.floor(shares) if with_floors else 0)
             aims.append(int(parts_of_a_share * want.weight) * logarithm)
             if want.promised:
@@ -141,7 +141,7 @@ def _block(model: CpModel, owner: int, want: Valuation, window: Interval) -> Blo
     return block
 
 
-def _log_airtime(model: CpModel, want: Valuation, seconds: LinearExprT, floor: int) -> IntVar:
+def _log_airtime(model: CpModel, want: Valuation, seconds: LinearExpr, floor: int) -> IntVar:
     """The logarithm of its airtime, held down by tangents; or by chords, which are exact for whole spots."""
     least, most = max(want.min_length, floor), want.value(want.wanted)
     logarithm = model.new_int_var(0, ceil(LOG_UNIT * log(want.usable)), "")
@@ -160,7 +160,7 @@ def _log_airtime(model: CpModel, want: Valuation, seconds: LinearExprT, floor: i
     return logarithm
 
 
-def _promise_kept(model: CpModel, want: Valuation, logarithm: IntVar) -> LinearExprT:
+def _promise_kept(model: CpModel, want: Valuation, logarithm: IntVar) -> LinearExpr:
     """Its term in the logarithm of `promises_kept`, to which airtime beyond the promise adds nothing."""
     kept = model.new_int_var(0, round(LOG_UNIT * log(want.promised)), "")
     model.add(kept <= logarithm)

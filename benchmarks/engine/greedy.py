@@ -51,7 +51,7 @@ def greedy(wants: Sequence[Valuation], offered: Sequence[Interval]) -> Pieces:
             free[gap : gap + 1] = [(a, b) for a, b in ((before, start), (end, after)) if a < b]
             pieces[owner].append((start, end))
             breaks.record(want, start)
-            heappush(queue, (airtime / want.weight, usable, owner))
+            heappush(queue, (airtime / float(want.weight), usable, owner))
     return pieces
 
 
