@@ -12,6 +12,7 @@ _CUT_SHORT = {
     "cancelled": "Planning was stopped early, so this is the best schedule found until then.",
     "time-limit": "Planning ran out of time, so this is the best schedule found until then.",
 }
+_PROMISES_MISSED = "Some advertisers get fewer spots than they were promised."
 _BELOW_FLOOR = (
     "Some advertisers get less than their guaranteed minimum. The guarantee does not hold on a day with "
     "competitors, pinned slots, promised spots, a least time between spots, or an advertiser that has "
@@ -49,6 +50,8 @@ class Result:
     def note(self) -> str:
         """What an operator should know before trusting this schedule, if anything."""
         sentences = [_CUT_SHORT[self.stopped]] if self.stopped in _CUT_SHORT else []
+        if self.audit.measures.promises_kept < 1:
+            sentences.append(_PROMISES_MISSED)
         if self.audit.measures.below_floor:
             sentences.append(_BELOW_FLOOR)
         if self.method == "envy-free" and self.audit.measures.envious:

@@ -12,7 +12,11 @@ def ceiling(valuations: Sequence[Valuation]) -> Ceiling:
     """Its `nash` is 0 if nobody takes part."""
     if not valuations:
         return Ceiling(0.0, ())
-    # This loads OR-Tools, which a process that only reads schedules can do without.
+    # These load numpy and OR-Tools, which a process that only reads schedules can do without.
     from allocation.ceiling.divisible import divisible_ceiling
+    from allocation.ceiling.spots import spot_ceiling
 
-    return divisible_ceiling(valuations)
+    tight = spot_ceiling(valuations) if all(v.whole for v in valuations) else None
+    if not tight:
+        return divisible_ceiling(valuations)
+    return min(tight.ceiling, divisible_ceiling(valuations)) if tight.loose else tight.ceiling

@@ -1,6 +1,7 @@
 """The ceiling on days with station rules."""
 
 from itertools import product
+from statistics import geometric_mean
 
 import pytest
 from hypothesis import given, settings
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from allocation import Advertiser, Problem, audit
 from allocation.ceiling import ceiling, limits
+from allocation.ceiling.divisible import divisible_ceiling
 from allocation.paper.valuation import valuations
 from tests.allocation.days import intervals
 
@@ -17,7 +19,7 @@ SPOT = {"whole_spots": True, "max_per_break": 1}
 
 def ceiling_of(*requests):
     advertisers = [Advertiser(f"shop {i}", BREAKS, 30, **options) for i, options in enumerate(requests)]
-    return ceiling(valuations(Problem(300, advertisers, BREAKS))).nash
+    return divisible_ceiling(valuations(Problem(300, advertisers, BREAKS))).nash
 
 
 @pytest.mark.parametrize(
@@ -30,6 +32,8 @@ def ceiling_of(*requests):
         ([SPOT, {}], (60 * 140) ** 0.5),
         ([SPOT, SPOT], 60),
         ([SPOT | {"category": "cars"}] * 2, 30),
+        ([SPOT | {"category": "cars", "owner": "garage"}] * 2, 60),
+        ([{"owner": "garage"}, {"owner": "garage"}, {}], (50 * 100) ** 0.5),
     ],
 )
 def test_each_rule_shapes_it(requests, expected):
@@ -39,6 +43,13 @@ def test_each_rule_shapes_it(requests, expected):
 def test_on_a_very_large_day_only_totals_are_limited(monkeypatch):
     monkeypatch.setattr(limits, "MOST_GATED", 3)
     assert ceiling_of(*[SPOT | {"category": "cars"}] * 2) == pytest.approx(60, rel=1e-9)
+
+
+def test_campaign_counts_with_a_huge_common_multiple_do_not_overflow():
+    counts = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53)
+    campaigns = [{"owner": f"owner {count}"} for count in counts for _ in range(count)]
+    exact = geometric_mean(200 / len(counts) / count for count in counts)
+    assert exact <= ceiling_of(*campaigns) <= exact * (1 + 1e-6)
 
 
 @st.composite

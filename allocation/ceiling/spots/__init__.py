@@ -1,0 +1,37 @@
+"""A tight ceiling for a day of whole spots, by column generation.
+
+Put any price on each advertiser's spots. No schedule is worth more than what the advertisers would gain by
+buying freely, plus what the station would take by filling each break as dearly as it can. `market` works
+that out, and is all that the bound rests on. The rest looks for prices that make it low: first by small
+steps, then from a linear programme that blends the fillings met on the way. Its blend is the fair shares.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from allocation.ceiling.bound import Ceiling
+from allocation.ceiling.spots import tuning
+from allocation.ceiling.spots.day import counted
+from allocation.paper.valuation import Valuation
+
+
+class SpotCeiling(NamedTuple):
+    ceiling: Ceiling
+    loose: bool
+    """Whether the divisible ceiling is worth trying too."""
+
+
+def spot_ceiling(valuations: Sequence[Valuation]) -> SpotCeiling | None:
+    """None if the day is too large, if no way was found to serve everyone, or if the solver fails."""
+    if len(valuations) > tuning.MOST_ADVERTISERS or len(valuations[0].offered) > tuning.MOST_BREAKS:
+        return None
+    day = counted(valuations)
+    if day.cells > tuning.MOST_CELLS or day.overfull:
+        return None
+    # This loads numba, which the days turned away above can do without.
+    from allocation.ceiling.spots.generation import generate_columns
+
+    if not (found := generate_columns(day)):
+        return None
+    ceiling, gap = found
+    return SpotCeiling(ceiling, loose=gap > tuning.MOST_GAP or day.cut > tuning.MOST_CUT)

@@ -1,0 +1,67 @@
+"""The order of the work: steps for the prices, then a few rounds with the linear programme."""
+
+from math import exp
+
+import numpy as np
+
+from allocation.ceiling.bound import MARGIN, Ceiling
+from allocation.ceiling.spots import tuning
+from allocation.ceiling.spots.day import Day
+from allocation.ceiling.spots.knapsacks import Knapsacks
+from allocation.ceiling.spots.market import Haggling, Market, Trade
+from allocation.ceiling.spots.master import Blend, Master
+
+
+def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
+    """The ceiling, and how far its logarithm is above the blend's. None without a blend that serves all."""
+    knapsacks = Knapsacks(day)
+    market = Market(day.demand, knapsacks)
+    if _enough_for_all(day, knapsacks):
+        blend: Blend | None = Blend(market.bound, day.demand.most.astype(float), market.prices)
+    else:
+        blend = _blend(day, market, _haggle(day, market))
+    if not blend or not blend.serves_everyone:
+        return None
+    fair_shares = (blend.spots * day.demand.lengths).round(tuning.DECIMALS)
+    return Ceiling(MARGIN * exp(market.bound), tuple(fair_shares.tolist())), market.bound - blend.worth
+
+
+def _enough_for_all(day: Day, knapsacks: Knapsacks) -> bool:
+    """Whether a few tries find room for everyone's most spots. Those left short count more in the next."""
+    needs = day.demand.most - day.demand.pinned
+    if needs @ day.demand.lengths > day.room.sum():
+        return False
+    priorities = day.demand.lengths.astype(float)
+    for _ in range(tuning.TRIES_FOR_ALL):
+        short = knapsacks.serve(needs, priorities) > 0
+        if not short.any():
+            return True
+        priorities[short] *= tuning.PROMOTION
+    return False
+
+
+def _haggle(day: Day, market: Market) -> list[Trade]:
+    """The last of the trades, by when the prices have nearly settled."""
+    steps = min(tuning.STEPS_FOR_AN_ADVERTISER * len(market.prices), tuning.CELLS_IN_STEPS // (day.cells + 1))
+    steps = max(tuning.FEWEST_STEPS, min(steps, tuning.MOST_STEPS))
+    haggling = Haggling(day, market)
+    trades = [haggling.step(size) for size in np.geomspace(tuning.FIRST_STEP, tuning.LAST_STEP, steps)]
+    return trades[-int(tuning.AVERAGED * steps) :]
+
+
+def _blend(day: Day, market: Market, trades: list[Trade]) -> Blend | None:
+    market.trade(np.mean([trade.prices for trade in trades], axis=0))
+    master = Master(day, expected=day.demand.at(market.prices))
+    master.offer(np.mean([trade.fillings for trade in trades], axis=0))
+    offers, blend = [trade.fillings for trade in trades[-tuning.LATEST :]], None
+    for solved in range(1, tuning.MOST_BLENDS + 1):
+        for fillings in offers:
+            master.offer(fillings)
+        blend = master.solve()
+        if not blend or market.bound - blend.worth < tuning.CLOSE_ENOUGH:
+            break
+        tried = [(1 - part) * market.prices + part * blend.prices for part in tuning.TOWARDS_BLEND]
+        offers = [market.trade(prices).fillings for prices in tried]
+        if blend.serves_everyone and solved * len(blend.spots) >= tuning.BLENDED_ADVERTISERS:
+            break
+    return blend

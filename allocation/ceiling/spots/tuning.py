@@ -1,0 +1,53 @@
+"""The values that trade the bound's tightness against its time. It is a true bound whatever they are."""
+
+MOST_ADVERTISERS = 400
+MOST_BREAKS = 600
+MOST_CELLS = 3_000_000
+"""Of the knapsacks' tables, over all breaks. A day beyond any of these three has the divisible ceiling."""
+
+MOST_CUT = 0.1
+"""If a greater share of wanted intervals is cut by windows, the divisible ceiling is tried too."""
+MOST_GAP = 0.02
+"""It is also tried if the bound ends this far above the best blend."""
+CLOSE_ENOUGH = 2e-5
+"""The distance from the best blend at which the bound is final."""
+
+FIRST_SPOT = 30.0
+"""The logarithm of no airtime is taken to be this far below that of one spot."""
+
+TRIES_FOR_ALL = 10
+PROMOTION = 2.0
+"""In seeking room for everyone's most spots, one who is left short counts this much more next time."""
+LAST_CHANCE = 0.01
+"""One with no break to spare counts as having this many."""
+
+STEPS_FOR_AN_ADVERTISER = 3
+CELLS_IN_STEPS = 25_000_000
+"""Days with large knapsacks take fewer steps."""
+FEWEST_STEPS, MOST_STEPS = 50, 180
+FIRST_STEP, LAST_STEP = 0.3, 0.003
+"""About how much one step changes the logarithm of a price."""
+MOMENTUM = 0.9
+"""How much of the remembered shortage of an advertiser's spots outlasts a step."""
+SWING_MEMORY = 0.8
+"""The same for the usual size of that shortage, which is the unit in which it is measured."""
+LEAST_SWING = 0.1
+HASTE = 0.1
+"""How much the latest shortage counts, beside the remembered one."""
+COMMON_PULL = 6.0
+"""How strongly a shortage over the whole day moves all prices together."""
+
+AVERAGED = 0.3
+"""The share of the steps, counted from the last, whose mean filling is offered to the linear programme."""
+LATEST = 4
+"""So many of the last fillings are also offered singly."""
+RUNGS = (-6, -2, -1, 0, 1, 2, 6)
+"""The programme's logarithm is exact this far from the spots that an advertiser is expected to get."""
+BLENDED_ADVERTISERS = 40
+MOST_BLENDS = 4
+"""It is solved `BLENDED_ADVERTISERS / advertisers` times, or more to serve everyone; at most this often."""
+TOWARDS_BLEND = (0.2, 1.0)
+"""After each solution, prices are tried this far along the way from the best so far to the programme's."""
+GLOP = "use_preprocessing: false, max_number_of_iterations: 20000"
+DECIMALS = 5
+"""What the solver says beyond these is noise."""
