@@ -13,7 +13,10 @@ Edit = tuple[int, list[Slot], list[Slot]]
 """(index, the slots that were there, the slots that are there now)."""
 
 Gain = tuple[int, int, float]
-"""In order of rank: seconds of floor made good, advertisers newly served, rise in weighted log airtime."""
+"""In order of rank: what is made good, advertisers newly served, rise in weighted log airtime.
+
+What is made good is seconds of floor, plus promises in a unit that outweighs all the floors together.
+"""
 
 NO_GAIN: Gain = (0, 0, 0.0)
 NO_LOSS: Gain = (0, 0, -1e-9)
@@ -32,11 +35,41 @@ OWED_TIE = 1e-4
 OWED_TURN = 10
 """What serving the one owed most is worth beyond serving the one owed least, in log airtime."""
 
+PROMISE_STEPS = 10**9
+"""Broken promises are counted in whole steps this fine, so that equal gains and losses cancel exactly."""
+
+
+class Promises:
+    """How far airtime falls short of the promises. The lower the sum, the higher `promises_kept`."""
+
+    def __init__(self, valuations: Sequence[Valuation]) -> None:
+        self.seconds = [valuation.promised for valuation in valuations]
+        self.owners = [owner for owner, seconds in enumerate(self.seconds) if seconds]
+        # One promise with nothing makes `promises_kept` zero, which is worse than all having one second.
+        self._nothing = 1 + sum(self.shortfall(owner, 1) for owner in self.owners)
+
+    def shortfall(self, owner: int, airtime: int) -> int:
+        promised = self.seconds[owner]
+        if airtime >= promised:
+            return 0
+        return round(PROMISE_STEPS * promised * log(promised / airtime)) if airtime else self._nothing
+
+    def gain(self, owner: int, old: int, new: int) -> int:
+        return self.shortfall(owner, old) - self.shortfall(owner, new)
+
+    def mean_shortfall(self, airtime: Sequence[int]) -> float:
+        steps = sum(self.shortfall(owner, airtime[owner]) for owner in self.owners)
+        return steps / (PROMISE_STEPS * max(1, sum(self.seconds)))
+
 
 class Aims:
     def __init__(self, valuations: Sequence[Valuation]) -> None:
         self.shares = sum(valuation.weight for valuation in valuations)
         self.floors = [valuation.floor(self.shares) for valuation in valuations]
+        self.promises = Promises(valuations)
+        self.due = list(map(max, self.floors, self.promises.seconds))
+        """The airtime that meets both an owner's floor and its promise."""
+        self._all_floors = sum(self.floors)
         self.approved = {
             (*slot, owner)
             for owner, valuation in enumerate(valuations)
@@ -59,8 +92,8 @@ class Aims:
         In the sum of logs, one who is left out counts as having its least length. Serving a short slot
         instead of a long one then gains what the neighbours gain, which gathers room for one more.
         """
-        floor = self.floors[owner]
-        made_good = min(new, floor) - min(old, floor) if new < floor or old < floor else 0
+        due = self.due[owner]
+        made_good = self._made_good(owner, old, new) if new < due or old < due else 0
         if new and old:
             return made_good, 0, self._weights[owner] * log(new / old)
         served, least = bool(new) - bool(old), self._least[owner]
@@ -86,6 +119,11 @@ class Aims:
             moved = sum(self._approved_among(old) - self._approved_among(new) for _, old, new in edits)
             welfare -= self.moving_cost * moved
         return made_good, served, welfare
+
+    def _made_good(self, owner: int, old: int, new: int) -> int:
+        floor = self.floors[owner]
+        kept = self.promises.gain(owner, old, new) if self.promises.seconds[owner] else 0
+        return kept * (self._all_floors + 1) + min(new, floor) - min(old, floor)
 
     def _approved_among(self, slots: list[Slot]) -> int:
         return sum([slot[:3] in self.approved for slot in slots])

@@ -70,21 +70,29 @@ def room_around(schedule: Schedule, slot: Slot) -> Interval:
 
 
 def _make_way(schedule: Schedule, owner: int, window: Interval, time: int) -> list[Slot]:
-    """Remove what the limits forbid beside a new slot of `owner`, and return the competitors' slots."""
+    """Remove what the limits forbid beside a new slot of `owner`, and return the slots that others lost."""
     if schedule.admits(owner, window):
         return []
-    valuation, trade, break_ = schedule.valuations[owner], schedule.limits.trade, schedule.break_of[window]
-    rivals = []
-    if not schedule.limits.admits(owner, break_):
-        same_trade = [s for s in schedule.during(*valuation.offered[break_]) if trade[s[2]] == trade[owner]]
-        rivals = [slot for slot in same_trade if slot[2] != owner]
-        for slot in rivals or same_trade[:1]:
-            schedule.resize(slot[2], slot[:2], None)
+    in_the_way = _in_the_way(schedule, owner, schedule.break_of[window])
+    for slot in in_the_way:
+        schedule.resize(slot[2], slot[:2], None)
     if not schedule.admits(owner, window) and (held := schedule.held[owner]):
         slot = held[time % len(held)]  # As good as a random one.
         if slot in schedule.during(slot[0], slot[1]):
             remove(schedule, slot)
-    return rivals
+    return [slot for slot in in_the_way if slot[2] != owner]
+
+
+def _in_the_way(schedule: Schedule, owner: int, break_: int) -> list[Slot]:
+    """The slots that close the break to `owner`: competitors' and those too near, or else one of its own."""
+    limits = schedule.limits
+    if limits.admits(owner, break_):
+        return []
+    present = schedule.during(*schedule.valuations[owner].offered[break_])
+    found = [slot for slot in present if limits.compete(owner, slot[2])]
+    for span in set(limits.too_near(owner, break_)):
+        found += [slot for slot in schedule.during(*span) if limits.kept_apart(owner, slot[2])]
+    return sorted(found) or [slot for slot in present if slot[2] == owner][:1]
 
 
 def _with_new_slot(
@@ -127,6 +135,7 @@ def _arrange(schedule: Schedule, run: Run, order: list[Slot]) -> bool:
     """Put `order`, with new times, in place of `run` if it fits."""
     first, stop, start, end = run
     airtime, cap, valuations = schedule.airtime, schedule.cap, schedule.valuations
+    weights = schedule.weights
     claims = []
     for s, e, owner, (opens, closes) in order:
         valuation, elsewhere = valuations[owner], airtime[owner] - e + s
@@ -138,7 +147,7 @@ def _arrange(schedule: Schedule, run: Run, order: list[Slot]) -> bool:
                 least,
                 least if valuation.whole or most < least else most,
                 elsewhere,
-                valuation.weight,
+                weights[owner],
             )
         )
     times = lay_out(claims, start, end)

@@ -10,12 +10,13 @@ from allocation.search.schedule import Schedule
 def hand_out_leftovers(schedule: Schedule) -> bool:
     """On trial, the poorest takes one gap, as a new slot or to lengthen one, until nobody can.
 
-    Returns whether anybody took anything.
+    Those whose promise is not kept go first. Returns whether anybody took anything.
     """
 
-    def turn(owner: int) -> tuple[float, int, int]:
-        valuation = schedule.valuations[owner]
-        return schedule.airtime[owner] / valuation.weight, -valuation.advertiser.owed, owner
+    def turn(owner: int) -> tuple[float, float, int, int]:
+        airtime, least = schedule.airtime[owner], schedule.least[owner]
+        urgency = schedule.aims.promises.gain(owner, airtime, airtime + least) / least
+        return -urgency, airtime / schedule.weights[owner], -schedule.valuations[owner].advertiser.owed, owner
 
     free = unsold = subtract(schedule.stretches, (slot[:2] for slot in schedule.slots))
     queue = sorted(map(turn, range(len(schedule.airtime))))

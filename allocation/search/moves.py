@@ -41,6 +41,7 @@ class Moves:
             self._relocate: 1,
             self._drop: 1,
             self._even_out: 1,
+            self._honour: 3 if self._schedule.aims.promises.owners else 0,
         }
 
     def try_one(self) -> None:
@@ -59,9 +60,21 @@ class Moves:
 
     def _displace(self) -> None:
         """Place someone, one who is left out if any is, and find other places for those evicted."""
-        for _, _, owner, _ in self._place(self._any(self._schedule.left_out or self._owners)):
-            if not self._rehouse(owner):
-                self._place(owner)
+        self._push_in(self._any(self._schedule.left_out or self._owners))
+
+    def _honour(self) -> None:
+        """Likewise, for someone whose promise is not kept."""
+        promises, airtime = self._schedule.aims.promises, self._schedule.airtime
+        for _ in range(TRIES):
+            owner = self._any(promises.owners)
+            if airtime[owner] < promises.seconds[owner]:
+                self._push_in(owner)
+                return
+
+    def _push_in(self, owner: int) -> None:
+        for _, _, evicted, _ in self._place(owner):
+            if not self._rehouse(evicted):
+                self._place(evicted)
                 return
 
     def _trade(self) -> None:
@@ -123,7 +136,7 @@ class Moves:
         return self._any(self._schedule.slots)
 
     def _wealth(self, owner: int) -> float:
-        return self._schedule.airtime[owner] / self._schedule.valuations[owner].weight
+        return self._schedule.airtime[owner] / self._schedule.weights[owner]
 
     def _place(self, owner: int) -> list[Slot]:
         if not self._schedule.windows[owner]:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Sequence
+from math import lcm
 
 from allocation.intervals import Interval, merge, total
 from allocation.paper.valuation import Pieces, Valuation
@@ -21,6 +22,9 @@ class Schedule:
         self.aims = Aims(valuations)
         self.limits = Limits(valuations)
         self.least = [valuation.min_length for valuation in valuations]
+        scale = lcm(*(valuation.weight.denominator for valuation in valuations))
+        self.weights = [int(valuation.weight * scale) for valuation in valuations]
+        """Whole numbers in the proportion of the weights, which are fractions for campaigns."""
         self.cap = [min(v.cap or v.usable, v.usable) for v in valuations]
         self.pins = [valuation.advertiser.pinned for valuation in valuations]
         self.windows = open_windows(valuations)
@@ -119,6 +123,10 @@ class Schedule:
 
     def below_floor(self) -> int:
         return sum(airtime < floor for airtime, floor in zip(self.airtime, self.aims.floors, strict=True))
+
+    def promise_shortfall(self) -> float:
+        """Minus the log of `promises_kept`, but finite: each promise that has nothing adds a large amount."""
+        return self.aims.promises.mean_shortfall(self.airtime)
 
     def pieces(self) -> Pieces:
         return [self.piece(owner) for owner in range(len(self.held))]

@@ -11,8 +11,7 @@ from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.annealing import COLD, Judge, anneal, keep_unless_worse
 from allocation.search.approved import Outcome, restore_approved
 from allocation.search.envy import Envy
-from allocation.search.envy.moves import EnvyMoves
-from allocation.search.envy.trimming import trim_all
+from allocation.search.envy.moves import EnvyMoves, trim_all
 from allocation.search.leftovers import close_gaps, hand_out_leftovers
 from allocation.search.moves import Moves, who_wants_when
 from allocation.search.schedule import Schedule

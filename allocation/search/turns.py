@@ -1,27 +1,26 @@
 """The last exchange, between advertisers whose requests are alike. Turns across days rest on it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import product
 
 from allocation.intervals import Interval, total
 from allocation.paper.valuation import Pieces, Valuation
+from allocation.search.limits import within
 
 
 def take_turns(valuations: Sequence[Valuation], pieces: Pieces) -> Pieces:
     """Level the spots of like advertisers, then give the larger pieces to those who are owed more.
 
-    They can use the same slots and have the same floor, so no rule or floor is lost and `nash` cannot fall.
+    They can use the same slots and have the same floor and promise, so no rule, promise or floor is lost and
+    `nash` cannot fall.
     """
-    groups = defaultdict(list)
-    for owner, valuation in enumerate(valuations):
-        if not valuation.advertiser.pinned:
-            groups[_likeness(valuation)].append(owner)
     pieces = pieces.copy()
-    for owners in groups.values():
-        shares = [pieces[owner] for owner in owners]
-        if valuations[owners[0]].whole:
-            while _level_once(valuations[owners[0]], shares):
+    for owners in _alike(valuations):
+        shares, first = [pieces[owner] for owner in owners], valuations[owners[0]]
+        one_firm = all(valuations[owner].firm == first.firm for owner in owners)
+        if first.whole:
+            while _level_once(first, shares, one_firm):
                 pass
         queue = sorted(owners, key=lambda owner: (valuations[owner].advertiser.owed, total(pieces[owner])))
         for owner, share in zip(queue, sorted(shares, key=total), strict=True):
@@ -29,23 +28,44 @@ def take_turns(valuations: Sequence[Valuation], pieces: Pieces) -> Pieces:
     return pieces
 
 
+def _alike(valuations: Sequence[Valuation]) -> list[list[int]]:
+    """The groups of two or more who can exchange their slots.
+
+    A campaign that shares a category or a separation with another of its firm is like nobody outside the
+    firm: what it may hold depends on what the other holds.
+    """
+    in_category = Counter((v.firm, v.category) for v in valuations if v.category)
+    kept_apart = Counter(v.firm for v in valuations if v.separation)
+    groups = defaultdict(list)
+    for owner, v in enumerate(valuations):
+        if not v.advertiser.pinned:
+            tied = in_category[v.firm, v.category] > 1 or (v.separation and kept_apart[v.firm] > 1)
+            groups[_likeness(v), v.firm if tied else None].append(owner)
+    return [owners for owners in groups.values() if len(owners) > 1]
+
+
 def _likeness(v: Valuation) -> Hashable:
-    rules = v.min_length, v.whole, v.per_break, v.cap, v.weight, v.category
+    rules = v.min_length, v.whole, v.per_break, v.cap, v.weight, v.category, v.promised, v.separation
     return tuple(v.wanted), v.advertiser.previous, rules
 
 
-def _level_once(valuation: Valuation, shares: Pieces) -> bool:
+def _level_once(valuation: Valuation, shares: Pieces, one_firm: bool) -> bool:
     """Narrow a lead of two spots or more, if an exchange within one break can."""
     order = sorted(range(len(shares)), key=lambda index: len(shares[index]))
     fewest, most = len(shares[order[0]]), len(shares[order[-1]])
     ahead = [index for index in reversed(order) if len(shares[index]) > fewest + 1]
     behind = [index for index in order if len(shares[index]) < most - 1]
+    # Within a firm, a spot that changes hands brings no competitor into a break, and comes no nearer another.
+    compete, separation = (None, 0) if one_firm else (valuation.category, valuation.separation)
     for rich, poor in product(ahead, behind):
         lead = len(shares[rich]) - len(shares[poor])
         poors = _by_break(valuation, shares[poor])
+        heard = [valuation.offered[index] for index in sorted(poors)]
         for index, spots in _by_break(valuation, shares[rich]).items():
+            if separation and within(heard, valuation.offered[index][0], separation):
+                continue
             # Competitors cannot share a break, so all the spots in it change hands or none.
-            given = spots if valuation.category else spots[:1]
+            given = spots if compete else spots[:1]
             if len(given) < lead and len(spots) > len(poors[index]):
                 shares[rich] = [spot for spot in shares[rich] if spot not in given]
                 shares[poor] = sorted(shares[poor] + given)

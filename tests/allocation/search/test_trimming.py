@@ -6,7 +6,8 @@ import pytest
 
 from allocation import Advertiser, Problem, allocate
 from allocation.paper.valuation import valuations
-from allocation.search.envy import Envy, appraisal, trimming
+from allocation.search import envy as account
+from allocation.search.envy import Envy, moves
 from allocation.search.schedule import Schedule
 
 SPOTS = 600
@@ -24,7 +25,7 @@ def lopsided(owner, rival, floor=0):
     """One advertiser has a slot every minute, and its rival has one in all."""
     pair = Advertiser("owner", WHOLE_DAY, **owner), Advertiser("rival", WHOLE_DAY, **rival)
     schedule = Schedule(valuations(Problem(60 * SPOTS, pair)))
-    schedule.aims.floors[:] = floor, 0
+    schedule.aims.due[:] = floor, 0
     schedule.adopt([EVERY_MINUTE, [(30, 60)]])
     schedule.keep()
     return schedule, Envy(schedule, forgiven=[0, 0])
@@ -47,15 +48,15 @@ WHOLE = {"min_length": 30, "whole_spots": True}
 )
 def test_many_cuts_take_few_scans_and_no_more_than_is_needed(monkeypatch, owner, rival, floor, left):
     schedule, envy = lopsided(owner, rival, floor)
-    scans = calls_to(monkeypatch, trimming, "_cuts")
-    trimming.trim_all(schedule, envy, drop=False, carry_on=lambda: True)
+    scans = calls_to(monkeypatch, moves, "_cuts")
+    moves.trim_all(schedule, envy, drop=False, carry_on=lambda: True)
     assert (schedule.airtime, bool(envy.total)) == ([left, 30], bool(floor))
-    assert len(scans) <= log2(SPOTS) + trimming.FEW + 1
+    assert len(scans) <= log2(SPOTS) + moves.FEW + 1
 
 
 def test_nothing_is_cut_for_a_rival_who_would_not_notice():
     schedule, envy = lopsided(WHOLE, WHOLE | {"max_total": 60}, floor=3000)
-    trimming.trim_all(schedule, envy, drop=False, carry_on=lambda: True)
+    moves.trim_all(schedule, envy, drop=False, carry_on=lambda: True)
     assert (schedule.airtime, envy.total) == ([30 * SPOTS, 30], 30)
 
 
@@ -64,18 +65,18 @@ def test_trimming_asks_before_each_scan_whether_to_go_on(monkeypatch):
     schedule = Schedule(valuations(Problem(60 * SPOTS, trio)))
     schedule.adopt([EVERY_MINUTE[:300], EVERY_MINUTE[300:], [(30, 60)]])
     schedule.keep()
-    scans = calls_to(monkeypatch, trimming, "_cuts")
-    trimming.trim_all(schedule, Envy(schedule, [0, 0, 0]), drop=False, carry_on=lambda: not scans)
+    scans = calls_to(monkeypatch, moves, "_cuts")
+    moves.trim_all(schedule, Envy(schedule, [0, 0, 0]), drop=False, carry_on=lambda: not scans)
     assert len(scans) == 1
 
 
 def test_a_long_piece_is_valued_by_what_changed(monkeypatch):
-    looked_at, real = [], appraisal._slot_appraiser
+    looked_at, real = [], account._slot_appraiser
     pair = Advertiser("owner", WHOLE_DAY, 30), Advertiser("rival", ((0, 600),), 20, weight=2)
     wants = valuations(Problem(60 * SPOTS, pair))
     worth = real(wants)
-    monkeypatch.setattr(appraisal, "_slot_appraiser", lambda _: lambda *s: looked_at.append(s) or worth(*s))
-    appraise = appraisal.appraiser(wants)
+    monkeypatch.setattr(account, "_slot_appraiser", lambda _: lambda *s: looked_at.append(s) or worth(*s))
+    appraise = account.appraiser(wants)
 
     assert list(appraise(0, EVERY_MINUTE)) == [30 * SPOTS, 600]
     looked_at.clear()
@@ -94,7 +95,7 @@ OPEN_DAY = Problem(
 
 
 def test_an_open_day_of_whole_spots_takes_few_scans(monkeypatch):
-    scans = calls_to(monkeypatch, trimming, "_cuts")
+    scans = calls_to(monkeypatch, moves, "_cuts")
     measures = allocate(OPEN_DAY, "envy-free", effort=0.01).audit.measures
     assert (measures.left_out, measures.below_floor) == (0, 0)
     assert measures.nash > 1700  # with both cut to their floors in vain, it is under 1200
@@ -103,7 +104,7 @@ def test_an_open_day_of_whole_spots_takes_few_scans(monkeypatch):
 
 @pytest.mark.parametrize("stopped", ["cancelled", "time-limit"])
 def test_a_search_that_is_stopped_while_trimming_trims_no_further(monkeypatch, stopped):
-    batches = calls_to(monkeypatch, trimming, "_next_cuts")
+    batches = calls_to(monkeypatch, moves, "_next_cuts")
     monkeypatch.setattr("allocation.watch.monotonic", lambda: len(batches))
     stop = {"cancelled": lambda: bool(batches)} if stopped == "cancelled" else {"time_limit": 1}
     result = allocate(OPEN_DAY, "envy-free", effort=0.01, **stop)
