@@ -22,7 +22,9 @@ from benchmarks.days import generate
 from tests.allocation.ceiling.tiny_days import best_nash, tiny_day
 from tests.allocation.ruled_days import spots
 
-TINY_DAYS = [problem for problem in map(tiny_day, range(150)) if valuations(problem)]
+ANY_RULES = [tiny_day(seed) for seed in range(120)]
+CAMPAIGNS = [tiny_day(seed, "owner", "category", "per break") for seed in range(30)]
+TINY_DAYS = [problem for problem in ANY_RULES + CAMPAIGNS if valuations(problem)]
 BREAKS = ((0, 100), (200, 300))
 CARS = {"category": "cars"}
 

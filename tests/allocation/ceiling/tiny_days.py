@@ -14,14 +14,17 @@ RULES = ("per break", "total", "weight", "category", "pins", "cut", "promised", 
 BREAKS = ((0, 5), (10, 14), (20, 25))
 
 
-def tiny_day(seed):
-    """Each rule is switched on for about half of the days, so that it is also met without the others."""
+def tiny_day(seed, *always):
+    """Each rule is switched on for about half of the days, so that it is also met without the others.
+
+    Those in `always` hold for every advertiser.
+    """
     random = Random(seed)
     rules = {rule for rule in RULES if random.random() < 0.5}
     separation, firm_weight = random.choice([5, 15]), random.randint(1, 3)
 
     def has(rule):
-        return rule in rules and random.random() < 0.65
+        return rule in always or (rule in rules and random.random() < 0.65)
 
     def request(name):
         length = random.choice([2, 2, 3, 4])
