@@ -64,7 +64,7 @@ class Promises:
 
 class Aims:
     def __init__(self, valuations: Sequence[Valuation]) -> None:
-        self.shares = sum(valuation.weight for valuation in valuations)
+        self.shares = int(sum(v.weight for v in valuations))  # The fractions of a firm add up to its weight.
         self.floors = [valuation.floor(self.shares) for valuation in valuations]
         self.promises = Promises(valuations)
         self.due = list(map(max, self.floors, self.promises.seconds))

@@ -34,12 +34,14 @@ def _alike(valuations: Sequence[Valuation]) -> list[list[int]]:
     A campaign that shares a category or a separation with another of its firm is like nobody outside the
     firm: what it may hold depends on what the other holds.
     """
-    in_category = Counter((v.firm, v.category) for v in valuations if v.category)
+    in_category = Counter((v.firm, v.category) for v in valuations)
     kept_apart = Counter(v.firm for v in valuations if v.separation)
     groups = defaultdict(list)
     for owner, v in enumerate(valuations):
         if not v.advertiser.pinned:
-            tied = in_category[v.firm, v.category] > 1 or (v.separation and kept_apart[v.firm] > 1)
+            tied = (v.category and in_category[v.firm, v.category] > 1) or (
+                v.separation and kept_apart[v.firm] > 1
+            )
             groups[_likeness(v), v.firm if tied else None].append(owner)
     return [owners for owners in groups.values() if len(owners) > 1]
 
