@@ -13,6 +13,8 @@ DATA_FOLDER = environment.data_folder()
 SECRET_KEY = environment.secret_key(DATA_FOLDER)
 DEBUG = False
 
+environment.place_compiled_code(PACKAGE.parent / "allocation", DATA_FOLDER)
+
 PUBLIC_URL = environment.public_url()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 if PUBLIC_URL:

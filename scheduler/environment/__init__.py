@@ -5,6 +5,7 @@ repeats no part of an address, which may hold a password.
 """
 
 from scheduler.environment.broker import redis_url
+from scheduler.environment.compiled_code import place_compiled_code
 from scheduler.environment.databases import database
 from scheduler.environment.folder import data_folder, secret_key, writable
 from scheduler.environment.mail import MailServer, mail_server
@@ -16,6 +17,7 @@ __all__ = [
     "data_folder",
     "database",
     "mail_server",
+    "place_compiled_code",
     "public_url",
     "redis_url",
     "secret_key",

@@ -19,6 +19,13 @@ class Gate:
         """The next search waits until it is released or cancelled. Later ones pass."""
         (self.folder / "next").touch()
 
+    def hold_warm_up(self):
+        """The next worker to start waits, as if it were compiling, until it is released."""
+        (self.folder / "warm-up").touch()
+
+    def break_warm_ups(self):
+        (self.folder / "broken").touch()
+
     def arrival(self):
         """Wait for that search, and give the id of its process."""
         [held] = wait_until(lambda: set(self.folder.glob("*.held")) - self.seen)
@@ -29,3 +36,7 @@ class Gate:
         for held in self.folder.glob(f"{process}.held"):
             held.unlink()
             self.seen.discard(held)
+
+    def users_of_numba(self):
+        """The ids of the processes that have imported it."""
+        return [int(file.stem) for file in self.folder.glob("*.numba")]

@@ -31,6 +31,7 @@ def wheel_python(tmp_path_factory):
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True
     )
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        assert not [name for name in wheel.namelist() if "__pycache__" in name]  # compiled code is kept there
         wheel.extractall(site)
     extras = ["production"] if settings.TEST_DATABASE == "postgresql" else []
     for package in needed_by(Distribution.at(next(site.glob("*.dist-info"))), extras):

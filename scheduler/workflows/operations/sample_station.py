@@ -2,13 +2,14 @@
 
 import secrets
 from datetime import time, timedelta
+from time import sleep
 
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Break, Channel, Effort, Request, User, Window, weekdays
 from scheduler.workflows.people import accounts
-from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
 from scheduler.workflows.station import breaks, channels
@@ -43,7 +44,7 @@ _PROGRAMMES = {
 
 
 def create_station() -> str:
-    """Fill an empty installation, and return the password of both sample accounts."""
+    """Fill an empty installation, and return the password of both sample accounts. Needs a worker."""
     if Channel.objects.exists() or User.objects.exists():
         raise Refused("The sample station needs an empty installation.")
     channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
@@ -72,10 +73,12 @@ def create_station() -> str:
     operator = accounts.create_user(OPERATOR, password, None)
     accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_REQUESTS[0][0]))
     *approved, _draft = schedules = queueing.queue(
-        channel, dates_from(today, 3), effort=Effort.QUICK, by=operator, wake_workers=False
+        channel, dates_from(today, 3), effort=Effort.QUICK, by=operator
     )
     for schedule in schedules:
-        runs.run(schedule.pk)
+        while schedule.under_way:
+            sleep(0.05)
+            schedule.refresh_from_db()
     for schedule in approved:
         approval.approve(schedule, operator)
     return password

@@ -1,0 +1,89 @@
+"""The worker gets the compiled planner ready, and the web process does without it."""
+
+import os
+import re
+import signal
+
+import pytest
+import requests
+
+from tests.gate import Gate
+from tests.services.forms import Visitor
+from tests.services.running import DAY
+
+
+@pytest.fixture
+def gate(installation):
+    return Gate(installation.folder, installation.env)
+
+
+def workers(installation):
+    code = "from scheduler.models import Worker; print(Worker.objects.alive().count())"
+    return int(installation.run("shell", "-v", "0", "-c", code))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_worker_that_is_warming_up_stops_when_asked_and_signs_off(installation, gate, stop):
+    gate.hold_warm_up()
+    worker = installation.start("worker")
+    gate.arrival()
+    worker.signal(stop)
+    assert worker.popen.wait(60) == 0, worker.output
+    assert workers(installation) == 0
+
+
+def test_a_worker_that_is_warming_up_counts_as_alive_and_ends_with_serve(installation, gate):
+    gate.hold_warm_up()
+    server = installation.serve()
+    worker = gate.arrival()
+    assert requests.get(f"{installation.url}/health/").json()["worker"]
+    server.popen.terminate()
+    assert server.popen.wait(60) == 0
+    with pytest.raises(ProcessLookupError):
+        os.kill(worker, 0)
+
+
+def test_a_worker_that_cannot_warm_up_says_so_and_plans(installation, gate):
+    gate.break_warm_ups()
+    installation.run("addchannel", "fm", "--time-zone", "UTC")
+    worker = installation.start("worker")
+    worker.wait_for("the compiler is broken")
+    assert "version 1: draft" in installation.run("plan", "--channel", "fm", "--date", DAY)
+    assert "The planner could not be prepared" in worker.output
+
+
+def test_the_web_process_never_loads_the_compiler(installation, gate):
+    server = installation.serve("--demo")
+    email, password = re.search(r"Operator: +(\S+) +password: (\S+)", server.output).groups()
+    operator = Visitor(installation.url)
+    operator.press("Sign in", username=email, password=password)
+
+    operator.open(f"{installation.url}/requests/1/")
+    operator.select_form("form:has(#estimate)").choose_submit(operator.page.select_one("[name=check]"))
+    operator.submit_selected()
+    assert "guaranteed" in operator.page.select_one("#estimate").text.lower()
+    for action in ("Move slot", "Pin", "Remove"):
+        operator.open(f"{installation.url}/schedules/3/")
+        operator.follow_link(operator.page.select("a[href*='/slots/'][title]")[action == "Remove"])
+        operator.press(action)
+        assert "/slots/" not in operator.url
+    operator.press("Approve")
+    operator.press("Edit a copy")
+    operator.press("Plan again")
+    assert len(visit_each_kind_of_page(operator)) > 20
+    installation.run("shell", "-c", "import scheduler.wsgi, scheduler.urls")
+
+    [only] = gate.users_of_numba()
+    assert only != server.popen.pid
+
+
+def visit_each_kind_of_page(visitor):
+    seen, waiting = set(), [visitor.absolute_url("/")]
+    while waiting:
+        address = waiting.pop()
+        if (kind := re.sub(r"\d+", "", address)) not in seen:
+            seen.add(kind)
+            visitor.open(address).raise_for_status()
+            links = visitor.page.select("a[href^='/']") if visitor.page else []
+            waiting += [visitor.absolute_url(link["href"]) for link in links]
+    return seen
