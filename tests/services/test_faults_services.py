@@ -12,7 +12,7 @@ MISSED = "The broker did not take run"
 
 def assert_pages_and_feeds_answer(station, run):
     assert "Waiting" in station.page(f"/schedules/{run}/")
-    assert "Approved" in station.page("/channels/fm/")
+    assert "stays approved" in station.page("/channels/fm/")
     assert station.on_air() == station.approved
 
 

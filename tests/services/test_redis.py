@@ -71,7 +71,7 @@ def test_another_application_keeps_its_tasks_and_an_earlier_release_loses_no_run
 
     run = shell(
         f"from tests.services.seed import *; seed('{DAY}');"
-        "from scheduler.models import Channel; from scheduler.workflows.planning import queue;"
+        "from scheduler.models import Channel; from scheduler.workflows.planning.queueing import queue;"
         f"days = [date.fromisoformat('{DAY}')];"
         "[run] = queue(Channel.objects.get(), days, 'moving-knife', wake_workers=False);"
         "print(run.pk)"

@@ -81,7 +81,7 @@ def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation,
         "shell",
         "-c",
         "from scheduler.management.base import prepare_database; prepare_database();"
-        "from scheduler.workflows.accounts import create_user;"
+        "from scheduler.workflows.people.accounts import create_user;"
         f"create_user('owner@example.org', '{PASSWORD}', None)",
     )
     if server == "serve":
