@@ -19,7 +19,10 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 def compiled(function: Callable[P, R]) -> Callable[P, R]:
     """For a function that only compiled code calls."""
-    return cast(Callable[P, R], njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(
+        Callable[P, R],
+        njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function),
+    )
 
 
 def entry_point(function: Callable[P, R]) -> Callable[P, R]:

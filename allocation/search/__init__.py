@@ -1,7 +1,7 @@
-"""The `best` and `envy-free` methods: one local search, which never gives up a floor."""
+"""The `best` and `envy-free` methods: local searches, which never give up a promise or a floor."""
 
 from allocation.search.best import best
 from allocation.search.envy_free import envy_free
-from allocation.search.stages import Settings
+from allocation.search.outcome import Settings
 
 __all__ = ["Settings", "best", "envy_free"]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
-from allocation.search.stages import Search, Settings
+from allocation.search.outcome import Settings, in_short_breaks
+from allocation.search.stages import Search
 
 MOST_WATCHED = 1000
 """Envy is kept track of for every pair, which on larger days is not worth the memory."""
@@ -21,6 +22,10 @@ AGREEING = 3
 def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     if not valuations:
         return []
+    if in_short_breaks(valuations, settings) and all(valuation.whole for valuation in valuations):
+        from allocation.search import spots
+
+        return spots.plan_day(valuations, settings)
     search = Search(valuations, settings)
     _raise_nash_repeatedly(search)
     # Those left out of a full day envy the others, and only selling less of it could stop that.
@@ -33,19 +38,18 @@ def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
 def _raise_nash_repeatedly(search: Search) -> None:
     """A small day is quickly searched, but full of dead ends, so keep the best of several runs."""
     start = search.schedule.pieces()
-    # Whole spots make a run slower, and have `repack` to get them out of dead ends.
+    # Whole spots make a run slower, and the compiled search gets them out of dead ends.
     size = sum(4 if valuation.whole else 1 for valuation in search.schedule.valuations)
     runs = 1 if search.schedule.aims.approved else max(1, min(MOST_RUNS, RESTARTED // size))
-    outcomes = []
+    ranks, schedules = [], []
     for run in range(runs):
         search.adopt(start)
         search.raise_nash(share=0.95 / (runs - run))
-        outcomes.append(search.outcome())
-        ranks = [outcome.rank for outcome in outcomes]
-        if max(ranks) >= (0, 0, NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
+        ranks.append((outcome := search.outcome()).rank)
+        schedules.append(search.schedule.pieces())
+        if outcome.reaches(NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
             break
-    search.adopt(max(outcomes, key=lambda outcome: outcome.rank).pieces)
-    search.repack(share=0.5)
+    search.adopt(schedules[ranks.index(max(ranks))])
     search.serve_those_owed(share=0.5)
 
 

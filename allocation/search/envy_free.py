@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from allocation.paper.cut_and_choose import cut_and_choose
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
-from allocation.search.stages import Search, Settings
+from allocation.search.outcome import Settings
+from allocation.search.stages import Search
 
 FORGIVEN = (0.04, 0.02, 0.01, 0)
 """The share of airtime up to which each round overlooks envy.
@@ -67,10 +68,10 @@ def _end_envy(search: Search, envy: Envy) -> None:
 def _end_envy_gently(search: Search, envy: Envy) -> None:
     """Leave the schedule at the best of a few attempts, none of which takes anyone's last slot."""
     schedule = search.schedule
-    with_envy = search.score()
+    with_envy = search.outcome().score
     best_rank, best_pieces = _rank(search, envy), schedule.pieces()
     for attempt in range(_attempts(search)):
-        _, envy_left, _, score = best_rank
+        _, _, envy_left, _, score = best_rank
         # The more work has gone in, the more it takes to justify another attempt.
         bearable = FAIR_COST * max(1, attempt * len(schedule.airtime) / 30)
         if (not envy_left and with_envy - score <= bearable) or not search.carry_on():
@@ -85,5 +86,7 @@ def _end_envy_gently(search: Search, envy: Envy) -> None:
     search.adopt(best_pieces)
 
 
-def _rank(search: Search, envy: Envy) -> tuple[int, int, int, float]:
-    return -search.schedule.below_floor(), -envy.total, -len(search.schedule.left_out), search.score()
+def _rank(search: Search, envy: Envy) -> tuple[float, int, int, int, float]:
+    """The usual order of aims, with envy after the floors."""
+    promises, floors, served, score = search.outcome().rank
+    return promises, floors, -envy.total, served, score

@@ -3,7 +3,7 @@
 import heapq
 
 from allocation.intervals import Interval, intersect, subtract
-from allocation.search.annealing import Judge, keep_unless_worse
+from allocation.search.moves import Judge, keep_unless_worse
 from allocation.search.schedule import Schedule
 
 

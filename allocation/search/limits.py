@@ -60,11 +60,6 @@ class Limits:
         friendly = self._of_side.get(row + self._side[owner], 0) if self._allied[owner] else own
         return friendly == self._of_trade.get(row + self.trade[owner], 0)
 
-    def vacancies(self, owner: int, break_: int) -> float:
-        """How many more slots `owner` may have in the break."""
-        own = self._of_owner[break_ * self._size + owner]
-        return self._most[owner] - own if self.admits(owner, break_) else 0
-
     def breached(self, owner: int, break_: int) -> bool:
         row = break_ * self._size
         own = self._of_owner[row + owner]

@@ -124,10 +124,6 @@ class Schedule:
     def below_floor(self) -> int:
         return sum(airtime < floor for airtime, floor in zip(self.airtime, self.aims.floors, strict=True))
 
-    def promise_shortfall(self) -> float:
-        """Minus the log of `promises_kept`, but finite: each promise that has nothing adds a large amount."""
-        return self.aims.promises.mean_shortfall(self.airtime)
-
     def pieces(self) -> Pieces:
         return [self.piece(owner) for owner in range(len(self.held))]
 

@@ -5,7 +5,7 @@ from random import Random
 
 from allocation.intervals import Interval, intersect
 from allocation.search.aims import Slot
-from allocation.search.annealing import CHECK_EVERY, Judge, keep_unless_worse
+from allocation.search.moves import CHECK_EVERY, Judge, keep_unless_worse
 from allocation.search.schedule import Schedule
 
 HOUR = 3600

@@ -1,51 +1,26 @@
 """The stages that both searching methods are made of, and how long each goes on."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from math import exp, log
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from random import Random
 
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.annealing import COLD, Judge, anneal, keep_unless_worse
-from allocation.search.approved import Outcome, restore_approved
+from allocation.search.aims import BREACH
 from allocation.search.envy import Envy
 from allocation.search.envy.moves import EnvyMoves, trim_all
 from allocation.search.leftovers import close_gaps, hand_out_leftovers
-from allocation.search.moves import Moves, who_wants_when
+from allocation.search.moves import COLD, Judge, Moves, anneal, keep_unless_worse, who_wants_when
+from allocation.search.outcome import Judging, Outcome, Settings, in_short_breaks
 from allocation.search.schedule import Schedule
-from allocation.search.spots.bins import Bins
-from allocation.search.spots.packing import pack
 from allocation.search.spreading import spread_out
 from allocation.search.turns import take_turns
-from allocation.watch import Watch
-
-CLOSE_ENOUGH = 0.9999
-"""The score that counts as reaching the ceiling, which whole seconds can seldom reach exactly."""
 
 TRIMMABLE = 0.12
 """The share of its airtime that an owner should be able to lose without losing a slot."""
 
 PRICE = 2
 """What a second of envy costs, in seconds of a typical advertiser's airtime."""
-
-MOST_REPACKED = 600
-"""Beyond this many pairs of an advertiser and a break, CP-SAT seldom improves on annealing in its time."""
-
-REPACKING, MOST_REPACKING = 1.0, 5.0
-"""CP-SAT's deterministic seconds for each unit of effort, and at most, since it cannot be cancelled."""
-
-
-@dataclass(frozen=True)
-class Settings:
-    """What a search is told besides the valuations."""
-
-    seed: int
-    effort: float
-    ceiling: float
-    watch: Watch
-    has_breaks: bool
 
 
 class Search:
@@ -58,17 +33,18 @@ class Search:
     def __init__(self, valuations: Sequence[Valuation], settings: Settings) -> None:
         self.schedule = schedule = Schedule(valuations)
         self._settings = settings
-        self.approved: Outcome | None = None
+        self._judging = Judging(valuations, settings.ceiling)
+        self.approved: tuple[Outcome, Pieces] | None = None
         """The approved schedule, if it breaks no rule and no guarantee. Only a real gain replaces it."""
         if not schedule.aims.approved:
+            self._secure_promises()
             self._secure_floors()
-        elif restore_approved(schedule) and not self._guarantee_missed():
-            self.approved = self.outcome()
+        elif self._restore_approved() and not self._guarantee_missed():
+            self.approved = self.outcome(), schedule.pieces()
         self._random = Random(settings.seed)
         self._size = size = len(valuations)
         self._cells = who_wants_when(self.schedule)
         self._moves = Moves(self.schedule, self._random, self._cells)
-        self._done = 0.0
         windows = sum(len(valuation.wanted) for valuation in valuations)
         self.pace = pace = 2.5 if schedule.has_whole_spots else 1
         """Slots that can stretch even out by themselves. Whole spots have to be moved, which takes longer."""
@@ -81,11 +57,11 @@ class Search:
             self._hot = self._warm = max(COLD, min(self._warm, schedule.aims.moving_cost / 8))
         stretches = set(schedule.stretches)
         whole = (own for v, own in zip(valuations, schedule.windows, strict=True) if v.whole)
-        self._packable = packable = sum(window in stretches for own in whole for window in own)
+        packable = sum(window in stretches for own in whole for window in own)
         # The more of the day that is whole spots in whole breaks, the more of the work goes to packing.
         self._packed_share = 0 if schedule.aims.approved else 0.9 * (packable / windows) ** 4
-        packing_steps = min(10 * packable**2, 500 * packable, 190_000) + 5 * packable
-        self._packing_steps = packing_steps * max(0.1, self._packed_share)
+        suits = schedule.has_whole_spots and in_short_breaks(valuations, settings)
+        self._packing_effort = max(0.3, self._packed_share) if suits else packable / windows
 
     def raise_nash(self, share: float, thoroughness: float = 1) -> None:
         schedule, packed = self.schedule, self._packed_share
@@ -94,26 +70,11 @@ class Search:
         if self._secure_floors():
             self.raise_nash(share, thoroughness)
             return
-        if self._packing_steps:
-            self._pack(Bins(schedule), thoroughness * self._packing_steps, share * packed, hot=True)
+        if self._packing_effort:
+            self._pack(thoroughness * self._packing_effort, share * packed)
         hand_out_leftovers(schedule)
         schedule.keep()
         self.adopt(schedule.pieces())
-
-    def repack(self, share: float) -> None:
-        schedule = self.schedule
-        if not 0 < self._packable <= MOST_REPACKED or schedule.left_out or schedule.aims.approved:
-            return
-        spots = sum(
-            schedule.cap[owner] // v.min_length for owner, v in enumerate(schedule.valuations) if v.whole
-        )
-        if spots > 4 * MOST_REPACKED or self.at_ceiling() or not self.carry_on():
-            return
-        from allocation.search.spots.repacking import repack  # It is slow to load, and few days need it.
-
-        bins = Bins(schedule)
-        if repack(schedule, bins, min(REPACKING * self._settings.effort, MOST_REPACKING)):
-            self._pack(bins, self._packing_steps / 5, share, hot=False)
 
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
@@ -156,40 +117,52 @@ class Search:
         """Settle the ties without adding to `envy`, and return the slots, pins included."""
         schedule = self.schedule
         judge = envy or schedule
-        unchanged = (
-            self.approved if self.approved and not self.outcome().really_beats(self.approved) else None
-        )
-        if unchanged:
-            self.adopt(unchanged.pieces)
+        unchanged = self.approved is not None and not self.outcome().really_beats(self.approved[0])
+        if self.approved and unchanged:
+            self.adopt(self.approved[1])
             if envy:
                 envy.recount()
         else:
             steps = self._settings.effort * min(100 * self._size, 6000 + 10 * self._size)
             spread_out(schedule, judge, self._random, round(steps), self.carry_on)
         self._tidy(judge, sell_all)
-        if self.at_ceiling() and not self._settings.watch.interrupted:
-            self._settings.watch.stopped = "ceiling"
+        if self.at_ceiling():
+            self._settings.watch.reach_ceiling()
         pieces = schedule.pieces() if unchanged else take_turns(schedule.valuations, schedule.pieces())
         return [sorted([*piece, *pins]) for piece, pins in zip(pieces, schedule.pins, strict=True)]
 
     def outcome(self) -> Outcome:
-        schedule = self.schedule
-        return Outcome(schedule.pieces(), schedule.below_floor(), frozenset(schedule.left_out), self.score())
-
-    def score(self) -> float:
-        """`nash` as a share of the ceiling, but counting one second for whoever is left out."""
-        schedule = self.schedule
-        logs = [v.weight * log(a) for v, a in zip(schedule.valuations, schedule.airtime, strict=True) if a]
-        return exp(sum(logs) / schedule.aims.shares) / self._settings.ceiling
+        return self._judging.outcome(self.schedule.airtime)
 
     def at_ceiling(self) -> bool:
-        return not self.schedule.left_out and self.score() >= CLOSE_ENOUGH
+        return not self.schedule.left_out and self.outcome().at_ceiling
 
     def carry_on(self) -> bool:
-        return self._settings.watch.carry_on(self._done)
+        return self._settings.watch.carry_on()
 
     def _guarantee_missed(self) -> bool:
-        return bool(self.schedule.below_floor()) and all(v.guaranteed for v in self.schedule.valuations)
+        return self._judging.misses_guarantee(self.outcome())
+
+    def _restore_approved(self) -> bool:
+        """Put back each approved slot that the requests still allow, and say whether all were."""
+        schedule = self.schedule
+        for start, end, owner in sorted(schedule.aims.approved):
+            least = schedule.least[owner]
+            right_length = end - start == least if schedule.valuations[owner].whole else end - start >= least
+            if right_length and schedule.window_around(owner, start, end) and not schedule.during(start, end):
+                schedule.add(owner, (start, end))
+                if schedule.gain(BREACH) == BREACH:
+                    schedule.undo()
+                else:
+                    schedule.keep()
+        return len(schedule.slots) == len(schedule.aims.approved)
+
+    def _secure_promises(self) -> None:
+        """Promised spots are easiest to place while the day is empty."""
+        if self.outcome().broken_promises:
+            from allocation.search import spots
+
+            self.adopt(spots.place_promised(self.schedule.valuations, self._settings, share=0.1))
 
     def _secure_floors(self) -> bool:
         """Start again from Algorithm 1 if a guaranteed floor is missed, and say whether one was."""
@@ -206,12 +179,14 @@ class Search:
             if not (sell_all and hand_out_leftovers(self.schedule) and keep_unless_worse(judge)):
                 return
 
-    def _pack(self, bins: Bins, steps: float, share: float, hot: bool) -> None:
-        if bins.spots:
-            with self._stage(share, lambda: False) as carry_on:
-                pack(bins, self._random, round(self._settings.effort * steps), carry_on, hot)
-            self.schedule.adopt(bins.pieces())
-            keep_unless_worse(self.schedule)
+    def _pack(self, thoroughness: float, share: float) -> None:
+        """Let the compiled search rearrange the whole spots."""
+        from allocation.search import spots
+
+        schedule, effort = self.schedule, thoroughness * self._settings.effort
+        settings = replace(self._settings, seed=self._random.getrandbits(63), effort=effort)
+        schedule.adopt(spots.rearrange(schedule.valuations, schedule.pieces(), settings, share))
+        keep_unless_worse(schedule)
 
     def _anneal_with(self, envy: Envy, share: float, enough: Callable[[], bool]) -> None:
         moves = EnvyMoves(self.schedule, self._random, self._cells, envy)
@@ -220,15 +195,14 @@ class Search:
     def _anneal(
         self, judge: Judge, moves: Moves, steps: float, hot: float, share: float, enough: Callable[[], bool]
     ) -> None:
-        with self._stage(share, enough) as carry_on:
+        steps = round(self._settings.effort * steps)
+        with self._settings.watch.stage(share) as carry_on:
             anneal(
-                self.schedule, judge, moves, self._random, round(self._settings.effort * steps), hot, carry_on
+                self.schedule,
+                judge,
+                moves,
+                self._random,
+                steps,
+                hot,
+                lambda done: not enough() and carry_on(done),
             )
-
-    @contextmanager
-    def _stage(self, share: float, enough: Callable[[], bool]) -> Iterator[Callable[[float], bool]]:
-        """Gives a function that is told how much of the stage is done, and says whether to go on."""
-        span = share * (1 - self._done)
-        yield lambda done: not enough() and self._settings.watch.carry_on(self._done + span * done)
-        if not self._settings.watch.interrupted:
-            self._done += span

@@ -86,7 +86,11 @@ def test_each_method_gives_a_result_with_its_fields_and_keys(method):
     assert result.score == pytest.approx(result.audit.measures.nash / result.ceiling)
     assert written["slots"] == {name: [list(slot) for slot in own] for name, own in result.slots.items()}
     assert audit(PAIR, result.slots) == result.audit
-    assert written.items() >= result.audit.to_dict().items()
+    audited = result.audit.to_dict()
+    assert written["measures"] == audited["measures"]
+    assert all(
+        written["advertisers"][name].items() >= own.items() for name, own in audited["advertisers"].items()
+    )
     by_position = (method, 3, 1, result.slots, result.audit, result.ceiling, result.stopped)
     assert Result(*by_position) == result
 

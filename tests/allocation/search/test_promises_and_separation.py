@@ -8,12 +8,11 @@ import pytest
 from allocation import Advertiser, Problem, allocate, audit
 from allocation.paper.valuation import valuations
 from allocation.search.aims import BREACH, NO_GAIN
-from allocation.search.annealing import keep_unless_worse
 from allocation.search.edits import insert
 from allocation.search.envy import Envy, appraiser
 from allocation.search.envy.moves import EnvyMoves, trim_all
 from allocation.search.leftovers import hand_out_leftovers
-from allocation.search.moves import Moves, who_wants_when
+from allocation.search.moves import Moves, keep_unless_worse, who_wants_when
 from allocation.search.schedule import Schedule
 from allocation.search.turns import take_turns
 from tests.allocation.ruled_days import ordered_day, spots
@@ -41,6 +40,10 @@ def schedule_of(problem, *pieces):
 
 def with_pins(wants, pieces):
     return {v.name: [*piece, *v.advertiser.pinned] for v, piece in zip(wants, pieces, strict=True)}
+
+
+def shortfall(schedule):
+    return schedule.aims.promises.mean_shortfall(schedule.airtime)
 
 
 def promises_kept(schedule):
@@ -104,7 +107,7 @@ def test_a_move_that_keeps_promises_better_wins_and_one_that_keeps_them_worse_lo
                 assert (gain > NO_GAIN) == (after > before)
                 seen.add(after > before)
             keep_unless_worse(schedule)
-            assert exp(-schedule.promise_shortfall()) == pytest.approx(promises_kept(schedule)) or not before
+            assert exp(-shortfall(schedule)) == pytest.approx(promises_kept(schedule)) or not before
     assert seen == {True, False}
 
 
@@ -112,7 +115,7 @@ def test_a_promise_with_nothing_falls_further_short_than_any_cut():
     problem = day(spots("large", ALL_DAY, promised=600), spots("small", ALL_DAY, promised=30), breaks=20)
     every_break = at(*range(0, 2000, 100))
     cut, nothing = schedule_of(problem, at(0), at(100)), schedule_of(problem, every_break, [])
-    assert 0 < cut.promise_shortfall() < nothing.promise_shortfall() < inf
+    assert 0 < shortfall(cut) < shortfall(nothing) < inf
 
 
 @searches

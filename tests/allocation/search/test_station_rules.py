@@ -14,8 +14,6 @@ from allocation.search.envy import Envy
 from allocation.search.envy.moves import EnvyMoves
 from allocation.search.moves import who_wants_when
 from allocation.search.schedule import Schedule
-from allocation.search.spots.bins import Bins
-from allocation.search.spots.repacking import repack
 from tests.allocation.ruled_days import HOUR, ruled_day, spots
 
 searches = pytest.mark.parametrize("method", ["best", "envy-free"])
@@ -181,17 +179,3 @@ def test_the_knife_cuts_whole_spots_within_their_limits():
         "bakery": ((0, 10), (10, 20)),
         "garage": ((20, 30), (30, 40), (100, 110), (110, 120), (200, 210), (210, 220)),
     }
-
-
-def test_repacking_finds_the_best_arrangement_that_the_rules_allow():
-    everyone = (
-        spots("north", ALL_DAY, 60, category="cars", pinned=[(0, 60)], max_per_break=1),
-        spots("south", ALL_DAY, 30, category="cars", max_per_break=2),
-        spots("bakery", ALL_DAY, 15, max_total=45),
-    )
-    schedule = Schedule(valuations(Problem(4 * HOUR, everyone, [(0, 90), (100, 175)])))
-    schedule.adopt([[], [(100, 130)], [(60, 75)]])
-    schedule.keep()
-    bins = Bins(schedule)
-    assert repack(schedule, bins, work=1)
-    assert bins.spots == [[2, 2], [1, 1, 2]]

@@ -1,0 +1,94 @@
+"""What a search is told, and how the schedules that it reaches are compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import exp, log
+
+from allocation.paper.valuation import Valuation
+from allocation.search.aims import Promises
+from allocation.watch import Watch
+
+CLOSE_ENOUGH = 0.9999
+"""The score that counts as reaching the ceiling, which whole seconds can seldom reach exactly."""
+
+LONG_BREAK = 3600
+
+REAL_GAIN = 1.01
+"""A rise in `nash` or `promises_kept` by no more than this factor could be the luck of another seed."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a search is told besides the valuations."""
+
+    seed: int
+    effort: float
+    ceiling: float
+    watch: Watch
+    has_breaks: bool
+
+
+def in_short_breaks(valuations: Sequence[Valuation], settings: Settings) -> bool:
+    """Whether the day suits the compiled search, which goes through a break's spots one by one."""
+    return settings.has_breaks and all(end - start <= LONG_BREAK for start, end in valuations[0].offered)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a schedule is compared by."""
+
+    broken_promises: float
+    """Minus the logarithm of `promises_kept`, but finite."""
+    below_floor: int
+    left_out: frozenset[int]
+    score: float
+    """`nash` as a share of the ceiling, but counting one second for whoever is left out."""
+
+    @property
+    def rank(self) -> tuple[float, int, int, float]:
+        return -self.broken_promises, -self.below_floor, -len(self.left_out), self.score
+
+    @property
+    def at_ceiling(self) -> bool:
+        return not (self.broken_promises or self.left_out) and self.score >= CLOSE_ENOUGH
+
+    def reaches(self, score: float) -> bool:
+        return self.rank >= (0, 0, 0, score)
+
+    def really_beats(self, other: "Outcome") -> bool:
+        """Whether it is worth giving up an approved schedule for."""
+        ahead = other.broken_promises - self.broken_promises
+        if ahead < 0 or ahead > log(REAL_GAIN) or (ahead and not self.broken_promises):
+            return ahead > 0
+        if self.rank[1:3] != other.rank[1:3]:
+            return self.rank[1:3] > other.rank[1:3]
+        return self.left_out == other.left_out and self.score > REAL_GAIN * other.score
+
+
+class Judging:
+    """Turns each advertiser's airtime into an outcome."""
+
+    def __init__(self, valuations: Sequence[Valuation], ceiling: float) -> None:
+        self.shares = int(sum(valuation.weight for valuation in valuations))
+        self._weights = [float(valuation.weight) for valuation in valuations]
+        self._floors = [valuation.floor(self.shares) for valuation in valuations]
+        self._promises = Promises(valuations)
+        self._guaranteed = all(valuation.guaranteed for valuation in valuations)
+        self._ceiling = ceiling
+        alone = [min(v.usable, v.cap or v.usable) for v in valuations]
+        self.all_might_be_met = self.outcome(alone).score * CLOSE_ENOUGH <= 1
+        """Whether the ceiling leaves room for everyone to get all that it asks for."""
+
+    def outcome(self, airtime: Sequence[int]) -> Outcome:
+        logs = [
+            weight * log(seconds) for weight, seconds in zip(self._weights, airtime, strict=True) if seconds
+        ]
+        return Outcome(
+            broken_promises=self._promises.mean_shortfall(airtime),
+            below_floor=sum(seconds < floor for seconds, floor in zip(airtime, self._floors, strict=True)),
+            left_out=frozenset(owner for owner, seconds in enumerate(airtime) if not seconds),
+            score=exp(sum(logs) / self.shares) / self._ceiling,
+        )
+
+    def misses_guarantee(self, outcome: Outcome) -> bool:
+        return self._guaranteed and bool(outcome.below_floor)

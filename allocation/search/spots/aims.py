@@ -1,0 +1,68 @@
+"""What each number of spots is worth to each owner, as the board's tables `need` and `worth`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from allocation.paper.valuation import Valuation
+from allocation.search.aims import OWED_TIE, OWED_TURN
+from allocation.search.spots.board import Board
+
+# The needs, in rising order of rank, are the digits of one whole number.
+SERVED, FLOOR_SECOND, PROMISE_UNIT = 1, 2**10, 2**33
+PROMISE_DETAIL = 2**22
+"""The units into which the largest promise is divided."""
+FIRST_PROMISED_SPOT = 8
+"""A promise without a spot makes `promises_kept` zero, so its first counts as this many of the largest."""
+
+
+class Aims:
+    """Each entry of a table is an owner, and a number of spots that it might have."""
+
+    def __init__(self, board: Board, valuations: Sequence[Valuation]) -> None:
+        self._board, self._valuations = board, valuations
+        owners = board.owners
+        self._who = who = np.repeat(np.arange(len(owners)), owners["most"] + 2)
+        spots = np.minimum(np.arange(len(who)) - owners["first_level"][who], owners["most"][who])
+        self._spots = spots * self._each([v.whole for v in valuations])
+        self._airtime = self._spots * owners["length"][who]
+
+    def at_promises(self) -> None:
+        """Count the promises alone, in spots, so that annealing may trade one against another."""
+        kept = self._promises_kept()
+        self._board.need[:] = SERVED * (kept > 0)
+        self._board.worth[:] = kept / self._board.owners["length"].mean()
+
+    def at_fairness(self, taking_turns: bool = False) -> None:
+        """With `taking_turns`, `owed` decides who goes without. That hinders finding room for one more."""
+        valuations, served = self._valuations, self._spots > 0
+        largest, shares = max(1, *(v.promised for v in valuations)), sum(v.weight for v in valuations)
+        promises = np.ceil(self._promises_kept() * PROMISE_DETAIL / largest).astype(np.int64)
+        floors = np.minimum(self._airtime, self._each([v.floor(shares) for v in valuations])).astype(np.int64)
+        self._board.need[:] = PROMISE_UNIT * promises + FLOOR_SECOND * floors + SERVED * served
+
+        debts, ranks = np.unique([v.advertiser.owed for v in valuations], return_inverse=True)
+        turns = ranks[self._who] / len(debts)
+        weights = self._each([float(v.weight) for v in valuations]) + OWED_TIE * turns
+        bonus = OWED_TURN * turns * served * taking_turns
+        self._board.worth[:] = weights * np.log(np.maximum(self._spots, 1)) + bonus
+
+    def reached(self) -> tuple[int, float]:
+        """The board's need and worth as it stands, with the bonuses of the approved spots on it."""
+        board = self._board
+        levels = board.owners["first_level"] + board.owners["spots"]
+        held = board.held[np.arange(len(board.held)) < levels[self._who]]
+        worth = board.worth[levels].sum() + board.options["bonus"][held].sum()
+        return sum(board.need[levels].tolist()), round(worth, 8)
+
+    def _promises_kept(self) -> NDArray[np.float64]:
+        """But for constants, the logarithm of `promises_kept` is the sum of each owner's entry."""
+        promised = self._each([v.promised for v in self._valuations])
+        kept = np.minimum(self._airtime, promised)
+        first = np.clip(promised, 1, self._board.owners["length"][self._who])
+        worth = FIRST_PROMISED_SPOT * promised.max() + promised * np.log(np.maximum(kept / first, 1))
+        return np.where(kept > 0, worth, 0.0)
+
+    def _each(self, values: Sequence[float]) -> NDArray[np.float64]:
+        return np.array(values, float)[self._who]
