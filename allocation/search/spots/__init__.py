@@ -47,9 +47,9 @@ SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
 SPACING_EFFORT = 5
 """Effort beyond this goes to fairness alone."""
 
-ROUNDS_STEPS, PROMISED_ROUNDS_STEPS = 140_000, 900_000
-"""A small day gets as many rounds of sharing as fit in so many steps. Promises make dead ends deeper."""
-MOST_ROUNDS, PROMISING_ROUNDS = 10, 6
+SHARING_BUDGET, PROMISED_BUDGET = (4, 220_000), (10, 900_000)
+"""The most rounds of sharing, and about how many steps they may take. Promises make dead ends deeper."""
+FILLING_ROUNDS, PROMISING_ROUNDS = 10, 6
 SMALL, LARGE, BEYOND_LARGE, LARGEST = 200, 3000, 0.25, 50_000
 """Steps follow the number of options from a small board to a large one, and then only at this rate."""
 SETTLING = 0.08
@@ -154,7 +154,7 @@ class SpotSearch:
         if self._approved:
             self._run([self._cooled(SHARING[0])] * min(2, self._rounds()), share, self._at_ceiling)
         elif self.judging.all_might_be_met:
-            self._run(list(islice(cycle(FILLING), MOST_ROUNDS)), share, self._at_ceiling)
+            self._run(list(islice(cycle(FILLING), FILLING_ROUNDS)), share, self._at_ceiling)
         else:
             rounds = list(islice(cycle(SHARING), self._rounds()))
             self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(NEAR_ENOUGH))
@@ -196,8 +196,8 @@ class SpotSearch:
         return self.outcome().at_ceiling
 
     def _rounds(self) -> int:
-        steps = PROMISED_ROUNDS_STEPS if any(v.promised for v in self._valuations) else ROUNDS_STEPS
-        return max(1, min(MOST_ROUNDS, round(steps / max(1, SHARING[0].steps * self._size))))
+        most, steps = PROMISED_BUDGET if any(v.promised for v in self._valuations) else SHARING_BUDGET
+        return max(1, min(most, round(steps / max(1, SHARING[0].steps * self._size))))
 
     def _cooled(self, usual: Round) -> Round:
         """Heat would scatter the approved spots."""
