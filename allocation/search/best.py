@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
-from allocation.search.outcome import Settings, in_short_breaks
+from allocation.search.outcome import Settings, can_compile, in_short_breaks
 from allocation.search.stages import Search
 
 MOST_WATCHED = 1000
@@ -22,7 +22,8 @@ AGREEING = 3
 def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     if not valuations:
         return []
-    if in_short_breaks(valuations, settings) and all(valuation.whole for valuation in valuations):
+    all_whole = all(valuation.whole for valuation in valuations)
+    if all_whole and in_short_breaks(valuations, settings) and can_compile(valuations):
         from allocation.search import spots
 
         return spots.plan_day(valuations, settings)

@@ -12,6 +12,7 @@ CLOSE_ENOUGH = 0.9999
 """The score that counts as reaching the ceiling, which whole seconds can seldom reach exactly."""
 
 LONG_BREAK = 3600
+MOST_COMPILED_SPOTS = 2_000_000
 
 REAL_GAIN = 1.01
 """A rise in `nash` or `promises_kept` by no more than this factor could be the luck of another seed."""
@@ -26,6 +27,12 @@ class Settings:
     ceiling: float
     watch: Watch
     has_breaks: bool
+
+
+def can_compile(valuations: Sequence[Valuation]) -> bool:
+    """The compiled search keeps tables with an entry for every spot that each advertiser might get."""
+    spots = sum(min(v.usable, v.cap or v.usable) // v.min_length for v in valuations if v.whole)
+    return 0 < spots <= MOST_COMPILED_SPOTS
 
 
 def in_short_breaks(valuations: Sequence[Valuation], settings: Settings) -> bool:

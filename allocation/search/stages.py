@@ -11,7 +11,7 @@ from allocation.search.envy import Envy
 from allocation.search.envy.moves import EnvyMoves, trim_all
 from allocation.search.leftovers import close_gaps, hand_out_leftovers
 from allocation.search.moves import COLD, Judge, Moves, anneal, keep_unless_worse, who_wants_when
-from allocation.search.outcome import Judging, Outcome, Settings, in_short_breaks
+from allocation.search.outcome import Judging, Outcome, Settings, can_compile, in_short_breaks
 from allocation.search.schedule import Schedule
 from allocation.search.spreading import spread_out
 from allocation.search.turns import take_turns
@@ -60,7 +60,7 @@ class Search:
         packable = sum(window in stretches for own in whole for window in own)
         # The more of the day that is whole spots in whole breaks, the more of the work goes to packing.
         self._packed_share = 0 if schedule.aims.approved else 0.9 * (packable / windows) ** 4
-        suits = schedule.has_whole_spots and in_short_breaks(valuations, settings)
+        suits = in_short_breaks(valuations, settings)
         self._packing_effort = max(0.3, self._packed_share) if suits else packable / windows
 
     def raise_nash(self, share: float, thoroughness: float = 1) -> None:
@@ -70,7 +70,7 @@ class Search:
         if self._secure_floors():
             self.raise_nash(share, thoroughness)
             return
-        if self._packing_effort:
+        if self._packing_effort and can_compile(schedule.valuations):
             self._pack(thoroughness * self._packing_effort, share * packed)
         hand_out_leftovers(schedule)
         schedule.keep()
@@ -159,7 +159,7 @@ class Search:
 
     def _secure_promises(self) -> None:
         """Promised spots are easiest to place while the day is empty."""
-        if self.outcome().broken_promises:
+        if self.outcome().broken_promises and can_compile(self.schedule.valuations):
             from allocation.search import spots
 
             self.adopt(spots.place_promised(self.schedule.valuations, self._settings, share=0.1))

@@ -15,7 +15,7 @@ from allocation.search.outcome import Judging, Outcome, Settings
 from allocation.search.spots import running_order
 from allocation.search.spots.aims import Aims
 from allocation.search.spots.board import FIXED, Board, Numbers, build, options_for, restore, save
-from allocation.search.spots.moves import Prices, anneal, place
+from allocation.search.spots.moves import Prices, anneal, load
 from allocation.search.turns import take_turns
 
 
@@ -49,6 +49,8 @@ SPACING_EFFORT = 5
 
 SHARING_BUDGET, PROMISED_BUDGET = (4, 220_000), (10, 900_000)
 """The most rounds of sharing, and about how many steps they may take. Promises make dead ends deeper."""
+FAR, PERSISTING_ROUNDS, PERSISTING_SIZE = 0.997, 30, 400
+"""Below this score, up to this many more rounds follow on a board of up to this size."""
 FILLING_ROUNDS, PROMISING_ROUNDS = 10, 6
 SMALL, LARGE, BEYOND_LARGE, LARGEST = 200, 3000, 0.25, 50_000
 """Steps follow the number of options from a small board to a large one, and then only at this rate."""
@@ -70,6 +72,7 @@ def plan_day(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     as_approved = save(search.board)
     search.keep_promises(share=0.3)
     search.share_out(share=0.7)
+    search.persist(share=0.1)
     if search.judging.misses_guarantee(search.outcome()):
         search.start_from(moving_knife(valuations))
         search.share_out(share=0.5)
@@ -98,7 +101,7 @@ def rearrange(valuations: Sequence[Valuation], pieces: Pieces, settings: Setting
     staying = [[] if v.whole else piece for v, piece in zip(valuations, pieces, strict=True)]
     fixed = [[*own, *v.advertiser.pinned] for v, own in zip(valuations, staying, strict=True)]
     search = SpotSearch(valuations, fixed, settings)
-    search.start_from(pieces)
+    search.start_from([piece if v.whole else [] for v, piece in zip(valuations, pieces, strict=True)])
     search.share_out(0.7 * share)
     search.space_out(0.3 * share)
     return [spots + own for spots, own in zip(search.pieces(), staying, strict=True)]
@@ -117,23 +120,23 @@ class SpotSearch:
         self._fixed_airtime = [sum(end - start for start, end in own) for own in fixed]
         self._approved = sum(len(set(v.advertiser.previous) - set(v.advertiser.pinned)) for v in valuations)
         self._moving_cost = UPHEAVAL * self.judging.shares / max(1, self._approved)
-        board.options["bonus"] *= self._moving_cost
+        board.options["bonus"] = board.options["is_approved"] * self._moving_cost
         self._size = _size_of(board)
 
         self._aims = Aims(board, valuations)
         self._aims.at_fairness()
-        self._place(np.flatnonzero(board.options["bin"] == FIXED))
+        self._load(np.flatnonzero(board.options["bin"] == FIXED))
         self._empty = save(board)
 
     def start_from(self, pieces: Pieces) -> None:
         restore(self.board, self._empty)
-        self._place(options_for(self.board, pieces))
+        self._load(options_for(self.board, pieces))
 
     def start_from_approved(self) -> bool:
         """Put back the approved spots that the requests allow. Say whether they could all stand."""
         options = self.board.options
-        approved = np.flatnonzero(options["bonus"])
-        self._place(approved[np.argsort(options["opens"][approved], kind="stable")])
+        approved = np.flatnonzero(options["is_approved"])
+        self._load(approved[np.argsort(options["opens"][approved], kind="stable")])
         all_back = 0 < self._approved == self.board.bins["spots"].sum()
         return all_back and not self.judging.misses_guarantee(self.outcome())
 
@@ -159,6 +162,16 @@ class SpotSearch:
             rounds = list(islice(cycle(SHARING), self._rounds()))
             self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(NEAR_ENOUGH))
 
+    def persist(self, share: float) -> None:
+        """On a small day one dead end costs much, and rounds are cheap. So go on while the score is low.
+
+        Promises and approved spots lower the score too, so a day that has them is left as it is.
+        """
+        is_free = not self._approved and not any(valuation.promised for valuation in self._valuations)
+        if is_free and self._size <= PERSISTING_SIZE:
+            rounds = list(islice(cycle(SHARING), PERSISTING_ROUNDS))
+            self._run(rounds, share, lambda: self.outcome().reaches(FAR))
+
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
         debts = {valuation.advertiser.owed for valuation in self._valuations}
@@ -175,7 +188,7 @@ class SpotSearch:
 
     def fill(self) -> None:
         """Sell any room that someone can use."""
-        place(self.board, np.zeros(0, np.int64), True)
+        load(self.board, np.zeros(0, np.int64), then_fill=True)
 
     def outcome(self) -> Outcome:
         counted = (self.board.owners["spots"] * self.board.owners["length"]).tolist()
@@ -208,17 +221,17 @@ class SpotSearch:
         self,
         rounds: Sequence[Round],
         share: float,
-        done: Callable[[], bool] = lambda: False,
-        enough: Callable[[], bool] = lambda: False,
+        succeeded: Callable[[], bool] = lambda: False,
+        good_enough: Callable[[], bool] = lambda: False,
     ) -> None:
-        """Stop as soon as the board is `done`, or between two rounds if it is good `enough`."""
+        """Stop as soon as the stage has `succeeded`, or between two rounds if the board is `good_enough`."""
         with self._settings.watch.stage(share) as carry_on:
             for number, each in enumerate(rounds):
-                if done() or (number and enough()):
+                if succeeded() or (number and good_enough()):
                     break
-                self._anneal(each, done, partial(_part_of, carry_on, number, len(rounds)))
+                self._anneal(each, succeeded, partial(_part_of, carry_on, number, len(rounds)))
 
-    def _anneal(self, each: Round, done: Callable[[], bool], carry_on: Callable[[float], bool]) -> None:
+    def _anneal(self, each: Round, succeeded: Callable[[], bool], carry_on: Callable[[float], bool]) -> None:
         """Leave the board at the best state that was noted, or at the last of several as good."""
         steps = round(self._settings.effort * each.steps * self._size)
         at_a_time = max(1, min(STEPS_AT_A_TIME, steps // 10))
@@ -229,12 +242,12 @@ class SpotSearch:
             anneal(self.board, at_a_time, each.relocating, _prices(each, step / steps))
             if (reached := self._aims.reached()) >= best_reached:
                 improved, best, best_reached = reached > best_reached, save(self.board), reached
-                if improved and done():
+                if improved and succeeded():
                     break
         restore(self.board, best)
 
-    def _place(self, options: Numbers) -> None:
-        place(self.board, options, False)
+    def _load(self, options: Numbers) -> None:
+        load(self.board, options, then_fill=False)
 
 
 def _part_of(carry_on: Callable[[float], bool], number: int, rounds: int, done: float) -> bool:

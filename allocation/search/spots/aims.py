@@ -11,8 +11,8 @@ from allocation.search.spots.board import Board
 
 # The needs, in rising order of rank, are the digits of one whole number.
 SERVED, FLOOR_SECOND, PROMISE_UNIT = 1, 2**10, 2**33
-PROMISE_DETAIL = 2**22
-"""The units into which the largest promise is divided."""
+ALL_PROMISES = 2**29
+"""The units that all the promises share, so that no sum of needs can overflow."""
 FIRST_PROMISED_SPOT = 8
 """A promise without a spot makes `promises_kept` zero, so its first counts as this many of the largest."""
 
@@ -37,8 +37,9 @@ class Aims:
     def at_fairness(self, taking_turns: bool = False) -> None:
         """With `taking_turns`, `owed` decides who goes without. That hinders finding room for one more."""
         valuations, served = self._valuations, self._spots > 0
-        largest, shares = max(1, *(v.promised for v in valuations)), sum(v.weight for v in valuations)
-        promises = np.ceil(self._promises_kept() * PROMISE_DETAIL / largest).astype(np.int64)
+        owners, kept, shares = self._board.owners, self._promises_kept(), sum(v.weight for v in valuations)
+        all_kept = max(1, kept[owners["first_level"] + owners["most"]].sum())
+        promises = np.ceil(kept * ALL_PROMISES / all_kept).astype(np.int64)
         floors = np.minimum(self._airtime, self._each([v.floor(shares) for v in valuations])).astype(np.int64)
         self._board.need[:] = PROMISE_UNIT * promises + FLOOR_SECOND * floors + SERVED * served
 

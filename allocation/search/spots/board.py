@@ -21,6 +21,8 @@ Numbers = NDArray[np.int64]
 HOUR = 3600
 FIXED = -1
 """The bin of an option that stands for a pin, or for a slot of any length. It counts, but cannot move."""
+CHANGES_PER_PLACE = 12
+"""A move evicts and rehouses at most a board full, again after each of three pushes, and then fills."""
 
 
 def _record(whole: str, real: str = "") -> np.dtype[Any]:
@@ -28,14 +30,21 @@ def _record(whole: str, real: str = "") -> np.dtype[Any]:
     return np.dtype((np.record, fields))
 
 
-# A field called first_x says where this record's part of an array begins. An owner's part of `held`,
-# `need` and `worth` begins at its first_level.
+# A field called first_x says where this record's part of an array begins.
 OWNER = _record(
-    "length per_break separation first_option options first_level spots most breaks hours",
-    "appetite step spacing_weight hour_weight",
+    "length per_break separation first_option options "
+    "spots most first_level "  # how many it has and may have; its part of `held`, `need` and `worth`
+    "breaks hours",  # how many of each it wants
+    "appetite "  # how much it wants one more spot
+    "step spacing_weight hour_weight",  # the even distance between its spots, in breaks, and what it counts
 )
-# The last six are places in `Board.counts`.
-OPTION = _record("owner bin opens closes place hour own trade firm near near_from near_until", "bonus")
+OPTION = _record(
+    "owner bin opens closes hour is_approved "
+    "nth_break "  # counting only the breaks that its owner wants
+    "own trade firm "  # in `counts`: this break's spots of its owner, its category, and its firm in that
+    "near near_from near_until",  # in `counts`: its firm's spots too near this break; the breaks it closes
+    "bonus",  # what keeping an approved spot is worth
+)
 BIN = _record("start end break_start room first_order spots first_taker takers shortest is_cut")
 CHANGE = _record("option position was_put")
 TRIAL = _record("changes need work random", "worth evenness scatter")
@@ -95,7 +104,7 @@ def build(valuations: Sequence[Valuation], fixed: Pieces, seed: int) -> Board:
         need=np.zeros(levels.sum(), np.int64),
         worth=np.zeros(levels.sum()),
         trial=trial,
-        changes=np.zeros(12 * places.sum() + 8, CHANGE),
+        changes=np.zeros(CHANGES_PER_PLACE * (places.sum() + 1), CHANGE),
         ends=np.zeros(places.max(initial=0) + 1, np.int64),
     )
 
@@ -146,7 +155,7 @@ def _options(valuations: Sequence[Valuation], windows: Pieces, fixed: Pieces, bi
     options = np.zeros(len(rows), OPTION)
     options["owner"], options["opens"], options["closes"] = owners, opens, closes
     options["bin"] = np.where(is_fixed, FIXED, bin_starts.searchsorted(opens, "right") - 1)
-    options["hour"], options["bonus"] = opens // HOUR, is_approved
+    options["hour"], options["is_approved"] = opens // HOUR, is_approved
     return options[np.lexsort((is_approved, opens, owners))]
 
 
@@ -204,7 +213,7 @@ def _owners(
     starts = np.array([start for v in valuations for start, _ in v.wanted])
     wanted = np.unique(wanting * len(break_starts) + break_starts.searchsorted(starts, "right") - 1)
     breaks = break_starts.searchsorted(options["opens"], "right") - 1
-    options["place"] = wanted.searchsorted(options["owner"] * len(break_starts) + breaks)
+    options["nth_break"] = wanted.searchsorted(options["owner"] * len(break_starts) + breaks)
     owners["breaks"] = np.bincount(wanted // len(break_starts))
     hours = starts.max() // HOUR + 1
     owners["hours"] = np.bincount(np.unique(wanting * hours + starts // HOUR) // hours)

@@ -21,7 +21,10 @@ from allocation.search.spots.placing import (
 TRIES = 8
 """How many places an evicted spot looks at."""
 PUSHING, MOST_PUSHES = 40, 3
-"""In a hundred that find none, how many evict others in their turn; and how many may in one move."""
+"""In a hundred that find none, how many evict others in their turn; and how many may in one move.
+
+The second sets the size of `Board.changes`: see `CHANGES_PER_PLACE`.
+"""
 SPREAD = 4.0
 """What spread counts beside spacing."""
 LONG_MOVE = 400
@@ -58,7 +61,7 @@ def anneal(board: Board, steps: int, relocating: int, prices: Prices) -> None:
 
 
 @entry_point
-def place(board: Board, options: Numbers, then_fill: bool) -> None:
+def load(board: Board, options: Numbers, then_fill: bool) -> None:
     """Put on those of these options that are allowed and fit, and perhaps sell whatever room remains."""
     _review_owners(board)
     for option in options:
@@ -90,7 +93,7 @@ def _try_move(board: Board, relocating: int) -> bool:
     option = board.takers[_random(board, len(board.takers))]
     spot = board.options[option]
     owner = board.owners[spot.owner]
-    if board.counts[spot.own] >= owner.per_break and not spot.bonus:
+    if board.counts[spot.own] >= owner.per_break and not spot.is_approved:
         return False
     if not is_allowed(board, option):
         _evict_clashing(board, option)
@@ -191,6 +194,8 @@ def _rehouse(board: Board, who: int, vacated: int) -> bool:
     """Look for room in the bin that was vacated, and then in a few others."""
     owner = board.owners[who]
     for option in range(owner.first_option, owner.first_option + owner.options):
+        if board.options[option].bin > vacated:
+            break
         if board.options[option].bin == vacated and _try_put(board, option):
             return True
     first = _random(board, owner.options)

@@ -141,5 +141,5 @@ def _distance(board: Board, earlier: int, later: int) -> float:
     """Spacing and spread are both sums over an owner's spots that follow each other. This is one term."""
     first, second = board.options[earlier], board.options[later]
     owner = board.owners[first.owner]
-    spacing = min(second.place - first.place, owner.step)
+    spacing = min(second.nth_break - first.nth_break, owner.step)
     return float(owner.spacing_weight * spacing + owner.hour_weight * (second.hour != first.hour))

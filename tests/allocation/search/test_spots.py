@@ -4,10 +4,16 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from allocation import Advertiser, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
+from allocation.paper.valuation import valuations
+from allocation.search import outcome
+from allocation.search.spots.aims import Aims
+from allocation.search.spots.board import Board, build
+from allocation.search.spots.moves import Prices, anneal, load
 from benchmarks.days import generate
 from tests.allocation.ruled_days import HOUR, approved, ordered_day, spots
 
@@ -163,3 +169,45 @@ def test_on_a_mixed_day_promises_are_kept_too():
     day = generate("orders", 24)
     problem = replace(day, advertisers=(*day.advertisers, Advertiser("any length", ALL_DAY, 20)))
     assert allocate(problem, effort=0.1).audit.measures.promises_kept == 1
+
+
+def test_many_promises_cannot_overflow_the_needs():
+    rules = {"owner": "chain", "category": "food", "promised": 5, "max_total": 5}
+    everyone = [spots(f"branch {i}", ALL_DAY, 5, **rules) for i in range(200)]
+    wants = valuations(Problem(24 * HOUR, everyone, [(0, 1000)]))
+    board = build(wants, [[] for _ in wants], seed=0)
+    Aims(board, wants).at_fairness()
+    assert 0 < sum(board.need[board.owners["first_level"] + 1].tolist()) < 2**63
+
+
+def test_a_day_too_large_for_the_tables_goes_to_the_general_search(monkeypatch):
+    monkeypatch.setattr(outcome, "MOST_COMPILED_SPOTS", 3)
+    monkeypatch.setattr("allocation.search.spots.build", None)
+    everyone = spots("sold", ALL_DAY, promised=240), spots("bakery", ALL_DAY)
+    assert [len(own) for own in allocate(Problem(24 * HOUR, everyone, hourly(6, 60))).slots.values()] == [
+        8,
+        4,
+    ]
+
+
+def test_a_move_in_a_very_long_break_counts_as_many_steps():
+    everyone = [spots(f"shop {i}", [(100 * i, 20_000)], 15) for i in range(3)]
+    wants = valuations(Problem(24 * HOUR, everyone))
+    board = build(wants, [[] for _ in wants], seed=0)
+    Aims(board, wants).at_fairness()
+    load(board, np.zeros(0, np.int64), True)
+    prices, one_by_one = Prices(50.0, 0.0, 0.0), Board(*(array.copy() for array in board))
+
+    anneal(board, 200, 0, prices)
+    moves = 0
+    while one_by_one.trial["random"] != board.trial["random"] and moves < 200:
+        anneal(one_by_one, 1, 0, prices)
+        moves += 1
+
+    assert 0 < moves < 100
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3])
+def test_a_small_day_is_not_left_in_a_dead_end(seed):
+    """CP-SAT proves that this day can reach its ceiling. The usual rounds alone end at 0.9943."""
+    assert allocate(generate("spots", 12, 0), seed=seed).score >= 0.997
