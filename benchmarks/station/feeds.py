@@ -16,7 +16,7 @@ _SCRIPT = Path(__file__).with_suffix(".lua")
 
 
 def report(site: str, seconds: int) -> None:
-    columns = ["DraftRows", "kB each", "Requests a second", "Median, ms", "99%, ms", "Errors"]
+    columns = ["Answer", "kB each", "Requests a second", "Median, ms", "99%, ms", "Errors"]
     print_table({"Feeds": 17} | dict.fromkeys(columns, 0), _rows(site, seconds))
 
 
