@@ -40,11 +40,6 @@ def gates(valuations: Sequence[Valuation]) -> list[Gate]:
     return ways
 
 
-def most_airtime(valuation: Valuation) -> int:
-    """What it would get if it were alone."""
-    return min(valuation.usable, valuation.cap or valuation.usable)
-
-
 def _by_break(valuation: Valuation) -> Iterator[tuple[tuple[Interval, ...], int]]:
     """Its wanted time in each break, with the most seconds that it may air there."""
     least = valuation.min_length

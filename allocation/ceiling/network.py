@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from allocation.ceiling.cuts import SINK, Network, Numbers
-from allocation.ceiling.limits import gates, most_airtime
+from allocation.ceiling.limits import gates
 from allocation.intervals import Interval
 from allocation.paper.valuation import Valuation
 
@@ -32,7 +32,7 @@ def network(valuations: Sequence[Valuation], shares: Numbers) -> Network:
     arcs += [
         (entrances, exits, np.array([gate.capacity for gate in ways])),
         (limits[drawers], entrances[entered], draws),
-        (limits + len(valuations), limits, np.array([most_airtime(v) for v in valuations])),
+        (limits + len(valuations), limits, np.array([v.most_airtime for v in valuations])),
     ]
     tails, heads, capacities = (np.concatenate(column) for column in zip(*arcs, strict=True))
     claims = np.concatenate([np.zeros(limits[-1] + 1 + SINK, np.int64), shares])

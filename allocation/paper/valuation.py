@@ -51,6 +51,11 @@ class Valuation:
         self.promised = min(advertiser.promised, self.usable)
 
     @property
+    def most_airtime(self) -> int:
+        """What it would get if it were alone."""
+        return min(self.usable, self.cap or self.usable)
+
+    @property
     def plain(self) -> bool:
         """Whether it has no station rule. Its history, `previous` and `owed`, is not a rule."""
         return self.guaranteed and not self.whole and not self.cap

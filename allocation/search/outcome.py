@@ -31,7 +31,7 @@ class Settings:
 
 def can_compile(valuations: Sequence[Valuation]) -> bool:
     """The compiled search keeps tables with an entry for every spot that each advertiser might get."""
-    spots = sum(min(v.usable, v.cap or v.usable) // v.min_length for v in valuations if v.whole)
+    spots = sum(v.most_airtime // v.min_length for v in valuations if v.whole)
     return 0 < spots <= MOST_COMPILED_SPOTS
 
 
@@ -82,7 +82,7 @@ class Judging:
         self._promises = Promises(valuations)
         self._guaranteed = all(valuation.guaranteed for valuation in valuations)
         self._ceiling = ceiling
-        alone = [min(v.usable, v.cap or v.usable) for v in valuations]
+        alone = [v.most_airtime for v in valuations]
         self.all_might_be_met = self.outcome(alone).score * CLOSE_ENOUGH <= 1
         """Whether the ceiling leaves room for everyone to get all that it asks for."""
 

@@ -25,7 +25,7 @@ class Schedule:
         scale = lcm(*(valuation.weight.denominator for valuation in valuations))
         self.weights = [int(valuation.weight * scale) for valuation in valuations]
         """Whole numbers in the proportion of the weights, which are fractions for campaigns."""
-        self.cap = [min(v.cap or v.usable, v.usable) for v in valuations]
+        self.cap = [v.most_airtime for v in valuations]
         self.pins = [valuation.advertiser.pinned for valuation in valuations]
         self.windows = open_windows(valuations)
         # No slot crosses from one stretch to another. On a day of breaks without pins these are the breaks.

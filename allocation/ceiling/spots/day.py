@@ -71,7 +71,7 @@ class Day:
 def counted(valuations: Sequence[Valuation]) -> Day:
     breaks = np.array(valuations[0].offered)
     lengths = np.array([v.min_length for v in valuations])
-    most = np.array([min(v.usable, v.cap or v.usable) for v in valuations]) // lengths
+    most = np.array([v.most_airtime for v in valuations]) // lengths
     wanted = _Intervals([v.wanted for v in valuations], breaks)
     pins = _Intervals([v.advertiser.pinned for v in valuations], breaks).spots(lengths)
     per_break = np.minimum(most, [min(v.per_break or v.usable, v.usable) for v in valuations])

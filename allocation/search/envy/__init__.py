@@ -136,7 +136,7 @@ def appraiser(valuations: Sequence[Valuation]) -> Appraiser:
         add_up = _adder(worth_of_slot, len(valuations))
     if all(v.plain for v in valuations):
         return add_up
-    caps = np.array([min(v.usable, v.cap or v.usable) for v in valuations], np.int32)
+    caps = np.array([v.most_airtime for v in valuations], np.int32)
     share_for_share = _scaler(valuations)
     return lambda owner, piece: share_for_share(owner, np.minimum(add_up(owner, piece), caps))
 

@@ -201,7 +201,7 @@ def _owners(
     owners["length"] = [v.min_length for v in valuations]
     owners["per_break"] = [min(v.per_break or v.usable, v.usable) for v in valuations]
     owners["most"] = [
-        min(v.usable, v.cap or v.usable) // v.min_length if v.whole else len(own)
+        v.most_airtime // v.min_length if v.whole else len(own)
         for v, own in zip(valuations, fixed, strict=True)
     ]
     owners["separation"] = [v.separation for v in valuations]
