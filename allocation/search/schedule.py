@@ -121,9 +121,6 @@ class Schedule:
             self.airtime[owner] = airtime
         self._end_trial()
 
-    def below_floor(self) -> int:
-        return sum(airtime < floor for airtime, floor in zip(self.airtime, self.aims.floors, strict=True))
-
     def pieces(self) -> Pieces:
         return [self.piece(owner) for owner in range(len(self.held))]
 

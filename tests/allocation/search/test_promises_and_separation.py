@@ -13,9 +13,10 @@ from allocation.search.envy import Envy, appraiser
 from allocation.search.envy.moves import EnvyMoves, trim_all
 from allocation.search.leftovers import hand_out_leftovers
 from allocation.search.moves import Moves, keep_unless_worse, who_wants_when
+from allocation.search.outcome import Judging
 from allocation.search.schedule import Schedule
 from allocation.search.turns import take_turns
-from tests.allocation.ruled_days import ordered_day, spots
+from tests.allocation.ruled_days import ordered_day, ruled_day, spots
 
 searches = pytest.mark.parametrize("method", ["best", "envy-free"])
 ALL_DAY = [(0, 2000)]
@@ -59,9 +60,10 @@ def test_every_rule_holds_in_combination(method, stop):
         assert audit(problem, result.slots).broken == ()
 
 
-def test_the_search_and_the_audit_agree_on_rules_floors_and_envy():
+@pytest.mark.parametrize(("kind", "days", "needed"), [(ruled_day, 60, BREACH), (ordered_day, 80, ANYTHING)])
+def test_the_search_and_the_audit_agree_on_rules_floors_and_envy(kind, days, needed):
     random = Random(0)
-    for problem in map(ordered_day, range(80)):
+    for problem in map(kind, range(days)):
         if not (wants := valuations(problem)):
             continue
         schedule = Schedule(wants)
@@ -69,12 +71,16 @@ def test_the_search_and_the_audit_agree_on_rules_floors_and_envy():
         moves = EnvyMoves(schedule, random, who_wants_when(schedule), envy)
         for _ in range(20):
             moves.try_one()
-            (envy.undo if schedule.gain(ANYTHING) == BREACH else envy.keep)()
+            (envy.undo if schedule.gain(needed) == BREACH else envy.keep)()
             verdict = audit(problem, with_pins(wants, schedule.pieces()))
             reports = [verdict.advertisers[v.name] for v in wants]
+            envied = {name for report in verdict.advertisers.values() for name in report.envies}
+            outcome = Judging(wants, ceiling=1).outcome(schedule.airtime)
             assert verdict.broken == ()
             assert schedule.aims.floors == [report.floor for report in reports]
+            assert outcome.below_floor == verdict.measures.below_floor
             assert envy.total == sum(sum(report.envies.values()) for report in reports)
+            assert {wants[owner].name for owner in envy.envied()} == envied
 
 
 def test_a_break_is_open_to_a_spot_exactly_when_the_audit_would_pass_it():

@@ -9,11 +9,6 @@ import pytest
 from allocation import Advertiser, InvalidProblem, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
 from allocation.paper.valuation import valuations
-from allocation.search.aims import BREACH
-from allocation.search.envy import Envy
-from allocation.search.envy.moves import EnvyMoves
-from allocation.search.moves import who_wants_when
-from allocation.search.schedule import Schedule
 from tests.allocation.ruled_days import HOUR, ruled_day, spots
 
 searches = pytest.mark.parametrize("method", ["best", "envy-free"])
@@ -43,25 +38,6 @@ def test_the_knife_keeps_the_floors_of_whole_spots_and_limits():
         )
         verdict = allocate(replace(problem, advertisers=tuple(covered)), "moving-knife").audit
         assert (verdict.broken, verdict.measures.below_floor) == ((), 0)
-
-
-def test_the_search_and_the_audit_agree_on_rules_floors_and_envy():
-    random = Random(0)
-    for problem in map(ruled_day, range(60)):
-        if not (wants := valuations(problem)):
-            continue
-        schedule = Schedule(wants)
-        envy = Envy(schedule, [0] * len(wants))
-        moves = EnvyMoves(schedule, random, who_wants_when(schedule), envy)
-        for _ in range(20):
-            moves.try_one()
-            (envy.undo if schedule.gain(BREACH) == BREACH else envy.keep)()
-            slots = {v.name: [*schedule.piece(i), *schedule.pins[i]] for i, v in enumerate(wants)}
-            verdict = audit(problem, slots)
-            envied = {name for report in verdict.advertisers.values() for name in report.envies}
-            assert verdict.broken == ()
-            assert schedule.below_floor() == verdict.measures.below_floor
-            assert {wants[owner].name for owner in envy.envied()} == envied
 
 
 def test_no_slot_could_run_earlier_in_its_break():
