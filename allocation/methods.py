@@ -51,7 +51,7 @@ def allocate(
     watch = Watch(progress, cancelled, time_limit)
     wants = valuations(problem)
     top = ceiling(wants)
-    settings = Settings(seed, effort, top.nash, watch, has_breaks=problem.breaks is not None)
+    settings = Settings(seed, effort, top.nash, watch, problem.breaks is not None, top.hints)
     slots: dict[str, tuple[Interval, ...]] = {advertiser.name: () for advertiser in problem.advertisers}
     for valuation, piece in zip(wants, _DIVIDERS[method](wants, settings), strict=True):
         slots[valuation.name] = tuple(piece)

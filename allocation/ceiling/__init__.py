@@ -19,4 +19,6 @@ def ceiling(valuations: Sequence[Valuation]) -> Ceiling:
     tight = spot_ceiling(valuations) if all(v.whole for v in valuations) else None
     if not tight:
         return divisible_ceiling(valuations)
-    return min(tight.ceiling, divisible_ceiling(valuations)) if tight.loose else tight.ceiling
+    if tight.loose and (divisible := divisible_ceiling(valuations)).nash < tight.ceiling.nash:
+        return divisible
+    return tight.ceiling

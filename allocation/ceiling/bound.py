@@ -1,12 +1,26 @@
 """What every way of bounding a day returns."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from allocation.ceiling.spots.day import Amounts
 
 MARGIN = 1 + 1e-11
 """Far more than a mean of logarithms loses to rounding, and far less than one second of airtime adds."""
+
+
+class Hints(NamedTuple):
+    """Where the relaxed optimum of a day of whole spots lies. Prices are in the logarithm of `nash`."""
+
+    spots: "Amounts"
+    prices: "Amounts"
+    """Of one spot, for each valuation."""
+    regrets: "Amounts"
+    """By break and valuation, the least that a spot there would take off the ceiling."""
 
 
 class Ceiling(NamedTuple):
     nash: float
     fair_shares: tuple[float, ...]
     """Each valuation's seconds in the relaxed optimum, in the order given."""
+    hints: Hints | None = None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import exp, log
 
+from allocation.ceiling.bound import Hints
 from allocation.paper.valuation import Valuation
 from allocation.search.aims import Promises
 from allocation.watch import Watch
@@ -27,6 +28,7 @@ class Settings:
     ceiling: float
     watch: Watch
     has_breaks: bool
+    hints: Hints | None
 
 
 def can_compile(valuations: Sequence[Valuation]) -> bool:

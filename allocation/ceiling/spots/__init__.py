@@ -4,6 +4,9 @@ Put any price on each advertiser's spots. No schedule is worth more than what th
 buying freely, plus what the station would take by filling each break as dearly as it can. `market` works
 that out, and is all that the bound rests on. The rest looks for prices that make it low: first by small
 steps, then from a linear programme that blends the fillings met on the way. Its blend is the fair shares.
+
+The prices also hint at which spots a good schedule has. The bound ignores promises, so on a day with any,
+the hints come from doing it all again with promised spots made dear.
 """
 
 from collections.abc import Sequence
@@ -29,9 +32,13 @@ def spot_ceiling(valuations: Sequence[Valuation]) -> SpotCeiling | None:
     if day.cells > tuning.MOST_CELLS or day.overfull:
         return None
     # This loads numba, which the days turned away above can do without.
-    from allocation.ceiling.spots.generation import generate_columns
+    from allocation.ceiling.spots.generation import generate_columns, tightened
 
     if not (found := generate_columns(day)):
         return None
     ceiling, gap = found
+    ceiling = ceiling._replace(nash=tightened(day, ceiling))
+    if ceiling.hints and any(promised := [v.promised for v in valuations]):
+        keeping = generate_columns(day.promising(promised))
+        ceiling = ceiling._replace(hints=keeping[0].hints if keeping else None)
     return SpotCeiling(ceiling, loose=gap > tuning.MOST_GAP or day.cut > tuning.MOST_CUT)

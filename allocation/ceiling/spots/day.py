@@ -5,13 +5,13 @@ and as the most spots in the day. Each of these can only raise the ceiling.
 """
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from allocation.ceiling.spots.tuning import FIRST_SPOT
+from allocation.ceiling.spots.tuning import FIRST_SPOT, PROMISED_SPOT
 from allocation.intervals import Interval
 from allocation.paper.valuation import Valuation
 
@@ -27,17 +27,27 @@ class Demand:
     lengths: Numbers
     pinned: Numbers
     most: Numbers
+    promised: Numbers
+    """Spots that are worth much more than the rest. A bound with any holds only where all are given."""
 
     def worth(self, spots: Numbers) -> Amounts:
         """What each adds to the logarithm of `nash`. The last axis of `spots` runs over the advertisers."""
         logs = np.log(np.maximum(spots, 1) * self.lengths) - FIRST_SPOT * (spots == 0)
-        return np.asarray(self.weights * logs)
+        return np.asarray(self.weights * (logs - PROMISED_SPOT * np.maximum(self.promised - spots, 0)))
 
     def at(self, prices: Amounts) -> Numbers:
         """The spots that each would buy: all that add more to its `worth` than they cost."""
-        wished = np.ceil(1 / np.expm1(np.minimum(prices / self.weights + 1e-18, FIRST_SPOT)))
-        wished[prices > FIRST_SPOT * self.weights] = 0
+        wished = _worth_buying(each := prices / self.weights)
+        if self.promised.any():
+            needed = _worth_buying(np.maximum(each - PROMISED_SPOT, 0))
+            wished = np.maximum(wished, np.minimum(needed, self.promised))
         return np.asarray(np.minimum(np.maximum(wished, self.pinned), self.most), np.int64)
+
+
+def _worth_buying(prices: Amounts) -> Amounts:
+    """How many spots each add more than this to the logarithm of their number."""
+    spots = np.ceil(1 / np.expm1(np.minimum(prices + 1e-18, FIRST_SPOT)))
+    return np.where(prices > FIRST_SPOT, 0, spots)
 
 
 @dataclass(frozen=True)
@@ -67,6 +77,17 @@ class Day:
         """Whether one spot for each is already more than the breaks hold."""
         return bool(self.demand.lengths[self.demand.pinned == 0].sum() > self.room.sum())
 
+    def promising(self, seconds: Sequence[int]) -> "Day":
+        spots = np.minimum(np.array(seconds) // self.demand.lengths, self.demand.most)
+        return replace(self, demand=replace(self.demand, promised=spots))
+
+    def halves(self, who: int, spots: int) -> tuple["Day", "Day"]:
+        """Every schedule is in one of these: it gives `who` at most so many spots, or it gives more."""
+        most, promised = self.demand.most.copy(), self.demand.promised.copy()
+        most[who], promised[who] = spots, spots + 1
+        fewer, more = replace(self.demand, most=most), replace(self.demand, promised=promised)
+        return replace(self, demand=fewer), replace(self, demand=more)
+
 
 def counted(valuations: Sequence[Valuation]) -> Day:
     breaks = np.array(valuations[0].offered)
@@ -79,7 +100,7 @@ def counted(valuations: Sequence[Valuation]) -> Day:
     for who in np.flatnonzero(pins.any(axis=0)).tolist():
         fits[np.outer(pins[:, who], _competitors(valuations[who], valuations)) > 0] = 0
     weights = np.array([float(v.weight) for v in valuations])
-    demand = Demand(weights / weights.sum(), lengths, pins.sum(axis=0), most)
+    demand = Demand(weights / weights.sum(), lengths, pins.sum(axis=0), most, np.zeros_like(most))
     return Day(demand, wanted.spans() - pins @ lengths, fits, _circles(valuations), wanted.cut())
 
 

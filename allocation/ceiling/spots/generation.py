@@ -4,9 +4,9 @@ from math import exp
 
 import numpy as np
 
-from allocation.ceiling.bound import MARGIN, Ceiling
+from allocation.ceiling.bound import MARGIN, Ceiling, Hints
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Day
+from allocation.ceiling.spots.day import Amounts, Day, Numbers
 from allocation.ceiling.spots.knapsacks import Knapsacks
 from allocation.ceiling.spots.market import Haggling, Market, Trade
 from allocation.ceiling.spots.master import Blend, Master
@@ -16,14 +16,33 @@ def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
     """The ceiling, and how far its logarithm is above the blend's. None without a blend that serves all."""
     knapsacks = Knapsacks(day)
     market = Market(day.demand, knapsacks)
+
+    def ceiling(spots: Amounts | Numbers, hints: Hints | None = None) -> Ceiling:
+        fair_shares = (spots * day.demand.lengths).astype(float).round(tuning.DECIMALS)
+        return Ceiling(MARGIN * exp(market.bound), tuple(fair_shares.tolist()), hints)
+
     if _enough_for_all(day, knapsacks):
-        blend: Blend | None = Blend(market.bound, day.demand.most.astype(float), market.prices)
-    else:
-        blend = _blend(day, market, _haggle(day, market))
+        return ceiling(day.demand.most), 0
+    blend = _blend(day, market, _haggle(day, market))
     if not blend or not blend.serves_everyone:
         return None
-    fair_shares = (blend.spots * day.demand.lengths).round(tuning.DECIMALS)
-    return Ceiling(MARGIN * exp(market.bound), tuple(fair_shares.tolist())), market.bound - blend.worth
+    hints = Hints(blend.spots, market.prices, knapsacks.regrets(market.prices))
+    return ceiling(blend.spots, hints), market.bound - blend.worth
+
+
+def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLITS) -> float:
+    """Nobody can have part of a spot, so bound the day with that part rounded down, and then up."""
+    if not splits or not ceiling.hints or len(day.circles) > tuning.MOST_SPLIT:
+        return ceiling.nash
+    spots = ceiling.hints.spots
+    at_stake = day.demand.weights * np.abs(spots - spots.round()) / spots
+    if at_stake.max() < tuning.WORTH_SPLITTING:
+        return ceiling.nash
+    who, bounds = int(at_stake.argmax()), []
+    for half in day.halves(who, int(spots[who])):
+        found = generate_columns(half)
+        bounds.append(tightened(half, found[0], splits - 1) if found else ceiling.nash)
+    return min(ceiling.nash, max(bounds))
 
 
 def _enough_for_all(day: Day, knapsacks: Knapsacks) -> bool:
@@ -62,6 +81,8 @@ def _blend(day: Day, market: Market, trades: list[Trade]) -> Blend | None:
             break
         tried = [(1 - part) * market.prices + part * blend.prices for part in tuning.TOWARDS_BLEND]
         offers = [market.trade(prices).fillings for prices in tried]
-        if blend.serves_everyone and solved * len(blend.spots) >= tuning.BLENDED_ADVERTISERS:
+        is_near = market.bound - blend.worth < tuning.NEAR
+        enough = tuning.BLENDED_ADVERTISERS if is_near else tuning.BLENDED_WHILE_FAR
+        if blend.serves_everyone and solved * len(blend.spots) >= enough:
             break
     return blend

@@ -25,7 +25,7 @@ class Options(NamedTuple):
 
 class Knapsacks:
     def __init__(self, day: Day) -> None:
-        self._fits = day.fits
+        self._fits, self._sizes = day.fits, day.demand.lengths // day.unit
         self._options = options = _options(day)
         self._table = np.zeros((np.diff(options.break_start).max() + 1, options.room.max() + 1))
 
@@ -34,6 +34,14 @@ class Knapsacks:
         fillings = np.zeros(self._fits.shape, np.int64)
         _fill_breaks(self._options, prices, self._table, fillings)
         return fillings
+
+    def regrets(self, prices: Amounts) -> Amounts:
+        """By break and advertiser, at least how much less the break brings in if it must hold one spot."""
+        rooms = self._options.room[:, np.newaxis]
+        takings = np.zeros((len(rooms), self._table.shape[1]))
+        _note_takings(self._options, prices, self._table, takings)
+        beside = np.take_along_axis(takings, np.maximum(rooms - self._sizes, 0), axis=1)
+        return np.asarray(np.maximum(np.take_along_axis(takings, rooms, axis=1) - prices - beside, 0))
 
     def serve(self, needs: Numbers, priorities: Amounts) -> Numbers:
         """Fill the breaks in turn, favouring those whose chances are running out. Gives the needs left."""
@@ -65,6 +73,14 @@ def _fill_breaks(options: Options, prices: Amounts, table: Amounts, fillings: Nu
     for where in range(len(options.room)):
         _tabulate(options, where, prices, table)
         _trace_back(options, where, table, fillings[where])
+
+
+@entry_point
+def _note_takings(options: Options, prices: Amounts, table: Amounts, takings: Amounts) -> None:
+    for where in range(len(options.room)):
+        _tabulate(options, where, prices, table)
+        for room in range(options.room[where] + 1):
+            takings[where, room] = table[options.break_start[where + 1] - options.break_start[where], room]
 
 
 @entry_point

@@ -63,8 +63,8 @@ class Master:
         """Each climbs from its pins to its most spots by rungs of falling worth. Gives whose each rung is."""
         demand = self._demand
         near = np.maximum(np.add.outer(tuning.RUNGS, expected), 1)
-        levels = np.vstack([demand.pinned, np.ones_like(expected), near, demand.most])
-        levels = levels.clip(demand.pinned, demand.most)
+        levels = np.vstack([demand.pinned, np.ones_like(expected), near, demand.promised, demand.most])
+        levels = np.sort(levels.clip(demand.pinned, demand.most), axis=0)
         worth = demand.worth(levels)
         heights, gains = np.diff(levels, axis=0), np.diff(worth, axis=0)
         rungs = _, climbers = heights.nonzero()

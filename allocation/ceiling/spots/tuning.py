@@ -12,8 +12,13 @@ MOST_GAP = 0.02
 CLOSE_ENOUGH = 2e-5
 """The distance from the best blend at which the bound is final."""
 
+MOST_SPLIT, SPLITS, WORTH_SPLITTING = 20, 2, 0.002
+"""A day of so few advertisers is split this many times over, while part of a spot is worth this much."""
+
 FIRST_SPOT = 30.0
 """The logarithm of no airtime is taken to be this far below that of one spot."""
+PROMISED_SPOT = 4.0
+"""Each promised spot that an advertiser lacks takes this much off its logarithm."""
 
 TRIES_FOR_ALL = 10
 PROMOTION = 2.0
@@ -44,8 +49,10 @@ LATEST = 4
 RUNGS = (-6, -2, -1, 0, 1, 2, 6)
 """The programme's logarithm is exact this far from the spots that an advertiser is expected to get."""
 BLENDED_ADVERTISERS = 40
-MOST_BLENDS = 4
+MOST_BLENDS = 16
 """It is solved `BLENDED_ADVERTISERS / advertisers` times, or more to serve everyone; at most this often."""
+NEAR, BLENDED_WHILE_FAR = 0.001, 120
+"""While the bound is further than this from the blend, the second number takes that one's place."""
 TOWARDS_BLEND = (0.2, 1.0)
 """After each solution, prices are tried this far along the way from the best so far to the programme's."""
 GLOP = "use_preprocessing: false, max_number_of_iterations: 20000"

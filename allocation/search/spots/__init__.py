@@ -33,6 +33,8 @@ class Round:
     """The price of spacing and spread, in temperatures."""
     relocating: int = 50
     """In a hundred moves, how many move one of an owner's spots instead of adding one."""
+    regret: float = 0
+    """If above zero, it follows the ceiling's hints, and a spot costs this many times its regret."""
 
 
 FROZEN = 1e-9
@@ -41,13 +43,25 @@ FROZEN = 1e-9
 PROMISING = (Round(100, (0.2, 0.01), 0.5, (0, 0)), Round(100, (0.4, 0.02), 1, (0, 0)))
 SHARING = (Round(170, (0.04, 0.003), 3), Round(170, (0.03, 0.002), 10), Round(170, (0.1, 0.004), 1))
 """Rounds are taken in turn. Each kind gets out of dead ends that the others do not."""
+GUIDED = (
+    Round(170, (0.04, 0.003), 1, regret=3),
+    Round(170, (0.025, 0.002), 3, regret=3),
+    Round(170, (0.1, 0.004), 1, regret=3),
+    Round(170, (0.1, 0.004), 0.3, regret=0.5),
+)
+"""They take the place of `SHARING` where the ceiling gives hints."""
+AROUND_PROMISES = (
+    Round(170, (0.06, 0.004), 1, (0, 0), regret=1),
+    Round(170, (0.03, 0.003), 1, (0, 0), regret=1),
+)
+"""These do if there are promises too. The hints then count less, as they know little of separation."""
 FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
 """For a day that might hold all that everyone asks for, perhaps only to the second."""
 SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
 SPACING_EFFORT = 5
 """Effort beyond this goes to fairness alone."""
 
-SHARING_BUDGET, PROMISED_BUDGET = (4, 220_000), (10, 900_000)
+SHARING_BUDGET, PROMISED_BUDGET = (4, 330_000), (10, 700_000)
 """The most rounds of sharing, and about how many steps they may take. Promises make dead ends deeper."""
 FAR, PERSISTING_ROUNDS, PERSISTING_SIZE = 0.997, 30, 400
 """Below this score, up to this many more rounds follow on a board of up to this size."""
@@ -73,6 +87,7 @@ def plan_day(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     search.keep_promises(share=0.3)
     search.share_out(share=0.7)
     search.persist(share=0.1)
+    search.fill()
     if search.judging.misses_guarantee(search.outcome()):
         search.start_from(moving_knife(valuations))
         search.share_out(share=0.5)
@@ -122,6 +137,8 @@ class SpotSearch:
         self._moving_cost = UPHEAVAL * self.judging.shares / max(1, self._approved)
         board.options["bonus"] = board.options["is_approved"] * self._moving_cost
         self._size = _size_of(board)
+        self._has_promises = any(valuation.promised for valuation in valuations)
+        self._sharing = (AROUND_PROMISES if self._has_promises else GUIDED) if settings.hints else SHARING
 
         self._aims = Aims(board, valuations)
         self._aims.at_fairness()
@@ -159,7 +176,7 @@ class SpotSearch:
         elif self.judging.all_might_be_met:
             self._run(list(islice(cycle(FILLING), FILLING_ROUNDS)), share, self._at_ceiling)
         else:
-            rounds = list(islice(cycle(SHARING), self._rounds()))
+            rounds = list(islice(cycle(self._sharing), self._rounds()))
             self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(NEAR_ENOUGH))
 
     def persist(self, share: float) -> None:
@@ -167,9 +184,8 @@ class SpotSearch:
 
         Promises and approved spots lower the score too, so a day that has them is left as it is.
         """
-        is_free = not self._approved and not any(valuation.promised for valuation in self._valuations)
-        if is_free and self._size <= PERSISTING_SIZE:
-            rounds = list(islice(cycle(SHARING), PERSISTING_ROUNDS))
+        if not self._approved and not self._has_promises and self._size <= PERSISTING_SIZE:
+            rounds = list(islice(cycle(SHARING + GUIDED), PERSISTING_ROUNDS))
             self._run(rounds, share, lambda: self.outcome().reaches(FAR))
 
     def serve_those_owed(self, share: float) -> None:
@@ -209,7 +225,7 @@ class SpotSearch:
         return self.outcome().at_ceiling
 
     def _rounds(self) -> int:
-        most, steps = PROMISED_BUDGET if any(v.promised for v in self._valuations) else SHARING_BUDGET
+        most, steps = PROMISED_BUDGET if self._has_promises else SHARING_BUDGET
         return max(1, min(most, round(steps / max(1, SHARING[0].steps * self._size))))
 
     def _cooled(self, usual: Round) -> Round:
@@ -229,7 +245,8 @@ class SpotSearch:
             for number, each in enumerate(rounds):
                 if succeeded() or (number and good_enough()):
                     break
-                self._anneal(each, succeeded, partial(_part_of, carry_on, number, len(rounds)))
+                with self._aims.following(self._settings.hints, each.regret):
+                    self._anneal(each, succeeded, partial(_part_of, carry_on, number, len(rounds)))
 
     def _anneal(self, each: Round, succeeded: Callable[[], bool], carry_on: Callable[[float], bool]) -> None:
         """Leave the board at the best state that was noted, or at the last of several as good."""

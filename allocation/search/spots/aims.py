@@ -1,13 +1,15 @@
 """What each number of spots is worth to each owner, as the board's tables `need` and `worth`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import NDArray
 
+from allocation.ceiling.bound import Hints
 from allocation.paper.valuation import Valuation
 from allocation.search.aims import OWED_TIE, OWED_TURN
-from allocation.search.spots.board import Board
+from allocation.search.spots.board import DRAWS, Board
 
 # The needs, in rising order of rank, are the digits of one whole number.
 SERVED, FLOOR_SECOND, PROMISE_UNIT = 1, 2**10, 2**33
@@ -15,6 +17,11 @@ ALL_PROMISES = 2**29
 """The units that all the promises share, so that no sum of needs can overflow."""
 FIRST_PROMISED_SPOT = 8
 """A promise without a spot makes `promises_kept` zero, so its first counts as this many of the largest."""
+
+UNLIKELY = 0.001
+"""An option with this much regret is tried about a third as often as one with none."""
+PULL = 0.2
+"""Each spot away from the fair share costs this much of a spot's price."""
 
 
 class Aims:
@@ -27,6 +34,7 @@ class Aims:
         spots = np.minimum(np.arange(len(who)) - owners["first_level"][who], owners["most"][who])
         self._spots = spots * self._each([v.whole for v in valuations])
         self._airtime = self._spots * owners["length"][who]
+        self._worth, self._bonus = board.worth, board.options["bonus"]
 
     def at_promises(self) -> None:
         """Count the promises alone, in spots, so that annealing may trade one against another."""
@@ -49,12 +57,38 @@ class Aims:
         bonus = OWED_TURN * turns * served * taking_turns
         self._board.worth[:] = weights * np.log(np.maximum(self._spots, 1)) + bonus
 
+    @contextmanager
+    def following(self, hints: Hints | None, strength: float) -> Iterator[None]:
+        """Bend the board's tables to the hints for one round. `reached` goes on judging by the true ones."""
+        board, tables = self._board, (self._worth, self._bonus)
+        self._worth, self._bonus = self._worth.copy(), self._bonus.copy()
+        if hints and strength and len(board.takers):
+            self._bend(hints, strength)
+        yield
+        board.worth[:], board.options["bonus"] = self._worth, self._bonus
+        board.draws[:] = board.takers.repeat(DRAWS)
+        self._worth, self._bonus = tables
+
+    def _bend(self, hints: Hints, strength: float) -> None:
+        """Favour the breaks, and the numbers of spots, that the relaxed optimum gives to each owner."""
+        board, shares = self._board, float(sum(v.weight for v in self._valuations))
+        astray = np.abs(self._spots - hints.spots[self._who])
+        board.worth[:] -= PULL * shares * hints.prices[self._who] * astray
+
+        options, breaks = board.options[board.takers], np.array(self._valuations[0].offered)
+        where = breaks[:, 0].searchsorted(options["opens"], "right") - 1
+        regrets = shares * hints.regrets[where, options["owner"]]
+        board.options["bonus"][board.takers] -= strength * regrets
+        chances = np.exp((regrets.min() - regrets) / UNLIKELY).cumsum()
+        evenly = (np.arange(len(board.draws)) + 0.5) * chances[-1] / len(board.draws)
+        board.draws[:] = board.takers[chances.searchsorted(evenly)]
+
     def reached(self) -> tuple[int, float]:
         """The board's need and worth as it stands, with the bonuses of the approved spots on it."""
         board = self._board
         levels = board.owners["first_level"] + board.owners["spots"]
         held = board.held[np.arange(len(board.held)) < levels[self._who]]
-        worth = board.worth[levels].sum() + board.options["bonus"][held].sum()
+        worth = self._worth[levels].sum() + self._bonus[held].sum()
         return sum(board.need[levels].tolist()), round(worth, 8)
 
     def _promises_kept(self) -> NDArray[np.float64]:

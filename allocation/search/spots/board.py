@@ -21,6 +21,8 @@ Numbers = NDArray[np.int64]
 HOUR = 3600
 FIXED = -1
 """The bin of an option that stands for a pin, or for a slot of any length. It counts, but cannot move."""
+DRAWS = 4
+"""The mean number of times that an option stands among the draws."""
 CHANGES_PER_PLACE = 12
 """A move evicts and rehouses at most a board full, again after each of three pushes, and then fills."""
 
@@ -43,7 +45,7 @@ OPTION = _record(
     "nth_break "  # counting only the breaks that its owner wants
     "own trade firm "  # in `counts`: this break's spots of its owner, its category, and its firm in that
     "near near_from near_until",  # in `counts`: its firm's spots too near this break; the breaks it closes
-    "bonus",  # what keeping an approved spot is worth
+    "bonus",  # what it adds to the worth of a spot, as for keeping an approved one
 )
 BIN = _record("start end break_start room first_order spots first_taker takers shortest is_cut")
 CHANGE = _record("option position was_put")
@@ -57,6 +59,8 @@ class Board(NamedTuple):
     bins: Records
     takers: Numbers
     """The options of each bin."""
+    draws: Numbers
+    """The options that a move picks from. The more often one is here, the more often it is tried."""
     order: Numbers
     """The options that each bin holds."""
     held: Numbers
@@ -98,6 +102,7 @@ def build(valuations: Sequence[Valuation], fixed: Pieces, seed: int) -> Board:
         options,
         bins,
         takers,
+        draws=takers.repeat(DRAWS),
         order=np.zeros(places.sum(), np.int64),
         held=np.zeros(levels.sum(), np.int64),
         counts=counts,

@@ -90,7 +90,7 @@ def _review_owners(board: Board) -> None:
 @compiled
 def _try_move(board: Board, relocating: int) -> bool:
     """Says whether the move came about. Either way, its changes are noted so that they can be undone."""
-    option = board.takers[_random(board, len(board.takers))]
+    option = board.draws[_random(board, len(board.draws))]
     spot = board.options[option]
     owner = board.owners[spot.owner]
     if board.counts[spot.own] >= owner.per_break and not spot.is_approved:

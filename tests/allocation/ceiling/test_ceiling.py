@@ -31,7 +31,7 @@ def divisible_optimum(problem):
 
 
 def test_nobody_taking_part_makes_it_zero():
-    assert ceiling([]) == (0.0, ())
+    assert ceiling([]) == (0.0, (), None)
 
 
 def test_one_who_wants_little_leaves_more_for_the_others():

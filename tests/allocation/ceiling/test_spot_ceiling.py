@@ -87,13 +87,13 @@ def test_no_group_has_fair_shares_beyond_the_time_that_it_wants():
 def test_each_rule_shapes_it(requests, shares):
     wants = wants_of(*requests)
     nash = np.exp(np.average(np.log(shares), weights=[float(v.weight) for v in wants]))
-    assert ceiling(wants) == (pytest.approx(nash, rel=1e-4), pytest.approx(shares))
+    assert ceiling(wants)[:2] == (pytest.approx(nash, rel=1e-4), pytest.approx(shares))
 
 
 @pytest.mark.parametrize("advertisers", [12, 40, 120])
 def test_on_a_station_s_day_the_fair_shares_nearly_reach_it(advertisers):
     wants = valuations(generate("spots", advertisers))
-    nash, shares = ceiling(wants)
+    nash, shares, _ = ceiling(wants)
     assert nash < divisible_ceiling(wants).nash
     assert np.exp(np.average(np.log(shares), weights=[v.weight for v in wants])) > 0.993 * nash
     assert sum(shares) <= total(wants[0].offered)
@@ -108,7 +108,7 @@ def test_with_room_to_spare_the_limits_are_the_fair_shares_and_no_solver_is_need
     monkeypatch.setattr(tuning, "GLOP", "max_time_in_seconds: 0")
     limits = (30, 60, 30)
     found = spot_ceiling(wants_of(*({"max_total": limit} for limit in limits))).ceiling
-    assert found == (pytest.approx(geometric_mean(limits), rel=1e-10), limits)
+    assert found[:2] == (pytest.approx(geometric_mean(limits), rel=1e-10), limits)
 
 
 def test_where_windows_cut_the_breaks_the_divisible_ceiling_may_be_the_lower():
@@ -155,3 +155,25 @@ for kind in ("breaks", "mixed"):
 print("numba" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", code], cwd=pytestconfig.rootpath) == b"False\n"
+
+
+def test_regret_is_what_a_spot_takes_from_its_break():
+    """The first break holds 100 s: either 60 and 40, or 50 and 40."""
+    wants = wants_of(*({"length": n, "max_per_break": 1} for n in (60, 40, 50)), windows=BREAKS[:1])
+    regrets = Knapsacks(counted(wants)).regrets(np.array([7.0, 4.0, 1.0]))
+    assert regrets[0].tolist() == [0, 0, 6]
+
+
+def test_the_hints_keep_promises_and_the_ceiling_ignores_them():
+    plain, promised = (
+        ceiling(wants_of({"length": 20, "promised": seconds}, {"length": 20})) for seconds in (0, 160)
+    )
+    assert (promised.nash, promised.fair_shares) == (plain.nash, plain.fair_shares)
+    assert plain.hints.spots.round(3).tolist() == [5, 5]
+    assert promised.hints.spots.round(3).tolist() == [8, 2]
+
+
+def test_a_spot_that_cannot_be_shared_lowers_it_but_not_the_fair_shares():
+    found = ceiling(wants_of({}, {}, windows=BREAKS[:1]))
+    assert found.nash == pytest.approx(geometric_mean([30, 60]), rel=1e-4)
+    assert sum(found.fair_shares) == pytest.approx(90)
