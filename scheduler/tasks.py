@@ -1,5 +1,6 @@
 """What a Celery worker does."""
 
+import gc
 import logging
 import os
 from contextlib import ExitStack
@@ -19,6 +20,7 @@ logger = logging.getLogger(__name__)
 def _try_to_warm_up() -> None:
     try:
         warm_up()
+        gc.freeze()  # or every full collection would go through all of the compiler's objects
     except Exception:
         logger.exception("The planner could not be prepared. The worker will try again when a day needs it.")
 

@@ -65,9 +65,12 @@ SHARING_BUDGET, PROMISED_BUDGET = (4, 330_000), (10, 700_000)
 """The most rounds of sharing, and about how many steps they may take. Promises make dead ends deeper."""
 FAR, PERSISTING_ROUNDS, PERSISTING_SIZE = 0.997, 30, 400
 """Below this score, up to this many more rounds follow on a board of up to this size."""
-FILLING_ROUNDS, PROMISING_ROUNDS = 10, 6
+FILLING_ROUNDS, PROMISING_ROUNDS = 10, 4
 SMALL, LARGE, BEYOND_LARGE, LARGEST = 200, 3000, 0.25, 50_000
 """Steps follow the number of options from a small board to a large one, and then only at this rate."""
+BIG, LEAST_STEPS, HOPELESS = 1500, 0.2, 0.01
+"""From this size, a round of sharing may be cut to this share of its steps. And the rounds for promises
+end early if two of them leave this much broken."""
 SETTLING = 0.08
 """The share of a round, at its end, that is frozen."""
 APPROVED_HEAT = 0.5
@@ -166,7 +169,9 @@ class SpotSearch:
         self._aims.at_promises()
         self.fill()
         gently = [self._cooled(PROMISING[0])] if self._approved else []
-        self._run([*gently, *islice(cycle(PROMISING), PROMISING_ROUNDS)], share, all_kept)
+        self._run([*gently, *PROMISING], share / 2, all_kept)
+        if self._size < BIG or self.outcome().broken_promises < HOPELESS:
+            self._run(list(islice(cycle(PROMISING), PROMISING_ROUNDS)), share / 2, all_kept)
         self._aims.at_fairness()
 
     def share_out(self, share: float) -> None:
@@ -176,7 +181,7 @@ class SpotSearch:
         elif self.judging.all_might_be_met:
             self._run(list(islice(cycle(FILLING), FILLING_ROUNDS)), share, self._at_ceiling)
         else:
-            rounds = list(islice(cycle(self._sharing), self._rounds()))
+            rounds = [self._shortened(each) for each in islice(cycle(self._sharing), self._rounds())]
             self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(NEAR_ENOUGH))
 
     def persist(self, share: float) -> None:
@@ -227,6 +232,13 @@ class SpotSearch:
     def _rounds(self) -> int:
         most, steps = PROMISED_BUDGET if self._has_promises else SHARING_BUDGET
         return max(1, min(most, round(steps / max(1, SHARING[0].steps * self._size))))
+
+    def _shortened(self, usual: Round) -> Round:
+        """Those who can have all that they ask for need little search, which counts on a large day."""
+        if not (hints := self._settings.hints) or self._size < BIG:
+            return usual
+        unsated = float(np.mean(hints.spots < self.board.owners["most"] - 0.01))
+        return replace(usual, steps=usual.steps * min(1, LEAST_STEPS + unsated))
 
     def _cooled(self, usual: Round) -> Round:
         """Heat would scatter the approved spots."""
