@@ -38,6 +38,10 @@ def dates_from(first: date, count: int) -> list[date]:
     return [first + timedelta(days=offset) for offset in range(count)]
 
 
+def monday_of(on: date) -> date:
+    return on - timedelta(days=on.weekday())
+
+
 def seconds_after_midnight(reading: time) -> int:
     return reading.hour * HOUR + reading.minute * 60 + reading.second
 
@@ -191,8 +195,21 @@ class BroadcastDay:
 
     def window(self, on: dt.date, start: time, end: time) -> list[Interval]:
         """This day's part of a window that starts on a calendar date and may run past midnight."""
-        opens = self._reading(on, start)
-        closes = self._reading(on if end > start else on + ONE_DAY, end)
+        if (key := (on, start, end)) not in self._windows:
+            closes = self._reading(on if end > start else on + ONE_DAY, end)
+            self._windows[key] = self._while(self._reading(on, start), closes)
+        return list(self._windows[key])
+
+    @cached_property
+    def _windows(self) -> dict[tuple[dt.date, time, time], list[Interval]]:
+        """Many requests ask for the same hours."""
+        return {}
+
+    def between(self, opens: datetime, closes: datetime) -> list[Interval]:
+        """This day's part of the time between two readings of the clock."""
+        return self._while(*(self._reading(at.date(), at.time()) for at in (opens, closes)))
+
+    def _while(self, opens: int, closes: int) -> list[Interval]:
         parts = ((max(s.start, opens - s.shift), min(s.end, closes - s.shift)) for s in self.stretches)
         return merge([(first, last) for first, last in parts if first < last])
 

@@ -9,6 +9,7 @@ from scheduler.views import (
     accounts,
     advertisers,
     airtime,
+    blocks,
     board,
     change_log,
     channels,
@@ -16,6 +17,7 @@ from scheduler.views import (
     days,
     feeds,
     files,
+    for_sale,
     health,
     passwords,
     people,
@@ -24,6 +26,7 @@ from scheduler.views import (
     schedules,
     sign_in,
     slots,
+    takeoff,
 )
 
 
@@ -64,6 +67,7 @@ account_routes = [
 advertiser_routes = [
     path("", airtime.show, name="advertiser"),
     path("edit/", advertisers.edit, name="edit-advertiser"),
+    path("take-off/", takeoff.advertiser, name="take-off"),
     path("invite/", people.invite, name="invite"),
     path("new-request/", requests.create, name="new-request"),
     path("new-feed-address/", feeds.replace_advertiser_address, name="replace-advertiser-feed"),
@@ -72,6 +76,8 @@ channel_routes = [
     path("", board.week, name="channel"),
     path("<date:on>/", days.history, name="day"),
     path("<date:on>/compare/", days.compare, name="compare"),
+    path("for-sale/", for_sale.show, name="for-sale"),
+    path("blocks/", blocks.index, name="blocks"),
     path("settings/", channels.edit, name="edit-channel"),
     path("files/", files.index, name="files"),
     path("files/<int:upload_id>/", files.preview, name="preview"),
@@ -84,6 +90,7 @@ schedule_routes = [
     path("log/", review.log, name="log"),
     path("restore/", schedules.copy_version, name="restore"),
     path("approve/", schedules.approve, name="approve"),
+    path("unapprove/", schedules.unapprove, name="unapprove"),
     path("discard/", schedules.discard, name="discard"),
     path("slots/<int:start>/pin/", slots.pin, name="pin"),
     path("slots/<int:start>/", slots.edit, name="slot"),
@@ -105,8 +112,11 @@ urlpatterns = [
     path("dayparts/", dayparts.edit, name="dayparts"),
     path("new-channel/", channels.edit, name="new-channel"),
     path("templates/<slug:kind>.csv", files.template, name="template"),
+    path("blocks/<int:pk>/remove/", blocks.remove, name="remove-block"),
     path("pins/<int:pk>/remove/", slots.unpin, name="unpin"),
     path("requests/<int:pk>/", requests.edit, name="request"),
     path("requests/<int:pk>/withdraw/", requests.withdraw, name="withdraw"),
+    path("requests/<int:pk>/renew/", requests.renew, name="renew"),
+    path("requests/<int:pk>/take-off/", takeoff.one_request, name="take-request-off"),
     path("schedules/<int:pk>/", include(schedule_routes)),
 ]

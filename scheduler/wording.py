@@ -1,19 +1,36 @@
 """A schedule's audit and slots in plain words."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from scheduler.clock import BroadcastDay
 from scheduler.formats.spelling import write_length
-from scheduler.models import Pin, Slot
+from scheduler.models import Pin, Share, Slot
 
 
-def closeness(audit: dict[str, Any]) -> str:
+def closeness(audit: dict[str, Any], shares: Sequence[Share] = ()) -> str:
     """How far the schedule can be from the fairest. The gap is rounded up, so that the claim is true."""
     if not audit["score"] or not audit["measures"]["advertisers"]:
         return ""  # with someone left out, or nobody to serve, the measure says nothing
     gap = max(1, math.ceil(1000 * (1 - audit["score"]))) / 10
-    return f"Within {gap:g}% of the fairest possible."
+    aside = ", even if promises were set aside" if any(share.promised for share in shares) else ""
+    return f"Within {gap:g}% of the fairest possible{aside}."
+
+
+def heard_and_asking(shares: Sequence[Share]) -> tuple[int, int]:
+    """In advertisers, not campaigns. An order with no spot due on the day is not asking."""
+    asking = {share.advertiser_id for share in shares if share.airtime or share.is_left_out}
+    return len({share.advertiser_id for share in shares if share.airtime}), len(asking)
+
+
+def promises(shares: Sequence[Share]) -> str:
+    promised = [share for share in shares if share.promised and share.due]
+    due = sum(share.due or 0 for share in promised)
+    kept = sum(min(share.due or 0, share.airtime // share.spot) for share in promised)
+    if kept < due:
+        return f"{kept} of the day's {due} promised spots are placed."
+    return f"{spots_in_words(due)} promised for this day, and placed." if due else ""
 
 
 def envy(measures: dict[str, Any]) -> str:
@@ -31,7 +48,19 @@ def shortfall(measures: dict[str, Any]) -> str:
 
 
 def slot_in_words(slot: Slot | Pin, day: BroadcastDay) -> str:
-    return f"{slot.advertiser} at {day.local(slot.start):%H:%M:%S} ({write_length(slot.end - slot.start)})"
+    return f"{slot.party} at {day.local(slot.start):%H:%M:%S} ({write_length(slot.end - slot.start)})"
+
+
+def spots_in_words(count: int) -> str:
+    return f"{count:,} spot{'' if count == 1 else 's'}"
+
+
+def amount(seconds: float, spot: int) -> str:
+    """Airtime in spots of this length, or as a time where `spot` is 0."""
+    if not spot:
+        return write_length(round(seconds))
+    count = round(seconds / spot, 1)
+    return spots_in_words(int(count)) if count == int(count) else f"{count:,} spots"
 
 
 def _advertisers(count: int) -> str:

@@ -25,7 +25,8 @@ def find_reasons(problem: Problem, accounts: list[Account]) -> dict[str, Reason]
         elif not account.airtime:
             reasons[account.name] = _obstacle(account, contention, need=1)
         elif account.airtime < account.floor:
-            text = f"The schedule gives {account.airtime} s of the guaranteed minimum of {account.floor} s."
+            got, floor = _out_of(account, account.floor)
+            text = f"The schedule gives {got} of the guaranteed minimum of {floor}."
             obstacle = _obstacle(account, contention, need=account.floor)
             reasons[account.name] = Reason("below_floor", f"{text} {obstacle.text}")
         elif account.cap and account.usable < account.cap:
@@ -50,14 +51,17 @@ def _nothing_usable(advertiser: Advertiser, problem: Problem) -> Reason:
 def _promise_not_kept(account: Account, contention: Contention) -> Reason:
     """It may lack what others hold, or what its own request could never hold, or both."""
     promised, reach = account.advertiser.promised, account.capped(account.usable)
-    sentences = [f"The schedule gives {account.airtime} s of the {promised} s that were promised."]
+    got, due = _out_of(account, promised)
+    sentences = [f"The schedule gives {got} of the {due} promised for this day."]
     code = "promise_out_of_reach"
     if account.airtime < reach:
         obstacle = _obstacle(account, contention, need=min(promised, reach) if account.airtime else 1)
         code = "below_promise" if account.airtime else obstacle.code
         sentences.append(obstacle.text)
     if account.usable < promised:
-        sentences.append(f"The requested times can hold only {account.usable} s. {_more_room(account)}")
+        sentences.append(
+            f"The requested times can hold only {_amount(account, account.usable)}. {_more_room(account)}"
+        )
     elif reach < promised:
         sentences.append(f"Whole spots fill only {reach} s of the daily limit. Ask for a higher limit.")
     return Reason(code, " ".join(sentences))
@@ -139,6 +143,18 @@ def _more_room(account: Account) -> str:
     if not account.advertiser.separation:
         return "Ask for more times, or allow more spots in a break."
     return "Ask for more times, or allow spots to be closer together."
+
+
+def _out_of(account: Account, due: int) -> tuple[str, str]:
+    """Its airtime, and what it is due. Part of a slot cannot be given, so the second is rounded up."""
+    if not account.advertiser.whole_spots:
+        return f"{account.airtime} s", f"{max(due, account.min_length)} s"
+    return str(account.airtime // account.min_length), _amount(account, due + -due % account.min_length)
+
+
+def _amount(account: Account, seconds: int) -> str:
+    spots = seconds // account.min_length
+    return f"{spots} spot{'s' * (spots != 1)}"
 
 
 def _duration(seconds: int) -> str:

@@ -5,7 +5,8 @@ Each reader raises `ValueError` with a sentence that says what would have been u
 
 import re
 import unicodedata
-from datetime import time
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
 from scheduler.clock import DAY, HOUR
@@ -172,6 +173,23 @@ def write_length(seconds: int) -> str:
     """`45 s`, `2 min` or `1 h 5 min 30 s`."""
     parts = ((seconds // HOUR, "h"), (seconds // 60 % 60, "min"), (seconds % 60, "s"))
     return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"
+
+
+def read_lengths(text: str) -> list[int]:
+    """`15, 30, 1 min`. A comma between digits parts two lengths too."""
+    return sorted({read_length(part) for part in re.split(r"[,;]| and | or ", text) if part.strip()})
+
+
+def write_lengths(lengths: Iterable[int]) -> str:
+    return ", ".join(map(write_length, lengths))
+
+
+def read_reading(text: str) -> datetime:
+    """A date and a time of day, as `2027-03-06 15:00`. It may end with `24:00`."""
+    on, _, at = text.strip().replace("T", " ", 1).partition(" ")
+    if not at:
+        raise ValueError(f"“{text}” is not a date and a time. Write it like 2027-03-06 15:00.")
+    return datetime.combine(read_date(on), time()) + timedelta(seconds=_read_time(at))
 
 
 def read_count(text: str, most: int) -> int:

@@ -9,11 +9,12 @@ from scheduler.models import Advertiser
 class AdvertiserForm(forms.ModelForm[Advertiser]):
     class Meta:
         model = Advertiser
-        fields = ["name", "weight", "category", "cart", "archived"]
+        fields = ["name", "weight", "category", "cart", "separation", "archived"]
         help_texts = {
             "weight": "An advertiser with 2 shares is due twice the airtime of one with 1.",
             "category": "Such as “car dealers”. Two advertisers of one category never share a break.",
             "cart": "The number of this advertiser's recording in your playout system, such as Rivendell.",
+            "separation": "Leave it empty to follow each channel. With 0, its spots may be back to back.",
             "archived": "Archiving an advertiser withdraws its requests. Approved slots stay on record.",
         }
 

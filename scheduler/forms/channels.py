@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
+from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, LengthsField, StartField
 from scheduler.models import Break, Channel, weekdays
 
 
@@ -24,6 +24,12 @@ class ChannelForm(forms.ModelForm[Channel]):
         ),
     )
 
+    spot_lengths = LengthsField(
+        label="Spot lengths that it sells",
+        required=False,
+        help_text="Most stations sell 15, 30 and 60 seconds. Leave it empty to sell any length.",
+    )
+
     class Meta:
         model = Channel
         fields = [
@@ -31,6 +37,8 @@ class ChannelForm(forms.ModelForm[Channel]):
             "slug",
             "time_zone",
             "day_start",
+            "separation",
+            "spot_lengths",
             "hourly_limit",
             "closing_time",
             "closing_days",
@@ -43,6 +51,10 @@ class ChannelForm(forms.ModelForm[Channel]):
             "hourly_limit": (
                 "Optional. "
                 "You cannot add breaks that would take any hour, such as 09:00 to 10:00, over this limit."
+            ),
+            "separation": (
+                "With 15, which suits most stations, an advertiser is heard in breaks at least a quarter "
+                "of an hour apart. Leave it empty for no such rule."
             ),
             "closing_days": "With 1, requests for Tuesday close on Monday.",
             "archived": (
@@ -71,6 +83,11 @@ def _sells_field(required: bool) -> forms.ChoiceField:
 
 class NewChannelForm(ChannelForm):
     sells = _sells_field(required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(
+            *args, initial={"separation": 15, "spot_lengths": [10, 15, 20, 30, 45, 60]}, **kwargs
+        )
 
     def clean(self) -> None:
         super().clean()

@@ -49,6 +49,14 @@ class LengthField(SpelledField):
     attrs = {"size": "10"}
 
 
+class LengthsField(SpelledField):
+    read, write = spelling.read_lengths, spelling.write_lengths
+    attrs = {"placeholder": "15, 30, 60"}
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value) or []
+
+
 class _DateInput(forms.TextInput):
     input_type = "date"
 

@@ -4,7 +4,7 @@ from django import forms
 
 from scheduler.clock import BroadcastDay
 from scheduler.forms.fields import DateField, LengthField, StartField
-from scheduler.models import Advertiser, Effort, Method, Schedule, Slot
+from scheduler.models import Effort, Method, Schedule, Share, Slot
 
 METHOD_HELP: dict[str, str] = {
     Method.BEST: (
@@ -53,7 +53,7 @@ class ApprovalForm(SeenForm):
 
 
 class SlotForm(SeenForm):
-    advertiser = forms.ModelChoiceField(Advertiser.objects.none(), empty_label=None)
+    advertiser = forms.ChoiceField()
     start = StartField(label="Starts at", help_text="To the second, such as 10:20:30.")
     repeated = forms.BooleanField(required=False, label="In the repeated hour, after the clocks go back")
     length = LengthField(
@@ -63,7 +63,13 @@ class SlotForm(SeenForm):
     def __init__(self, draft: Schedule, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.draft = draft
-        self.fields["advertiser"].queryset = Advertiser.objects.filter(shares__schedule=draft)  # type: ignore[attr-defined]
+        shares = sorted(
+            draft.shares.select_related("advertiser"), key=lambda share: str(share.party).casefold()
+        )
+        self._shares = {choice_for(share): share for share in shares}
+        self.fields["advertiser"] = forms.ChoiceField(
+            choices=[(key, s.party) for key, s in self._shares.items()]
+        )
         if not draft.day.has_repeated_hour:
             del self.fields["repeated"]
 
@@ -77,9 +83,13 @@ class SlotForm(SeenForm):
                 {"start": "The clocks skip this time on this day, when they go forward. Choose another time."}
             )
         start = seconds[-1] if data.get("repeated") else seconds[0]
-        name = self.draft.shares.get(advertiser=data["advertiser"]).name
-        own = next((a["min_length"] for a in self.draft.problem["advertisers"] if a["name"] == name), 1)
-        self.slot = Slot(advertiser=data["advertiser"], start=start, end=start + (data["length"] or own))
+        share = self._shares[data["advertiser"]]
+        end = start + (data["length"] or share.min_length or 1)
+        self.slot = Slot(advertiser=share.advertiser, campaign=share.campaign, start=start, end=end)
+
+
+def choice_for(row: Share | Slot) -> str:
+    return f"{row.advertiser_id} {row.campaign}".strip()
 
 
 def start_fields(day: BroadcastDay, second: int) -> dict[str, Any]:

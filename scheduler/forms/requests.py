@@ -10,10 +10,26 @@ from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.formats.spelling import check_span
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
-from scheduler.models.requests import MOST_PER_BREAK
+from scheduler.models.campaigns import LONGEST_NAME
+from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
 
 
 class RequestForm(forms.ModelForm[Request]):
+    amount = forms.ChoiceField(choices=[("number", "number"), ("fair", "fair")], required=False)
+    spots_per_week = forms.IntegerField(
+        label="Spots a week", min_value=1, max_value=MOST_PER_WEEK, required=False
+    )
+    promised = forms.BooleanField(
+        label="The station promises this number",
+        required=False,
+        help_text="Promised spots are placed first, and only an operator can change them.",
+    )
+    anyway = forms.BooleanField(label="Promise it anyway, and cut promises in proportion", required=False)
+    campaign = forms.CharField(
+        max_length=LONGEST_NAME,
+        required=False,
+        help_text="Optional. Give it a name to run it beside another of your requests.",
+    )
     channel = forms.ModelChoiceField(Channel.objects.filter(archived=False), empty_label=None)
     first_day = DateField()
     last_day = DateField()
@@ -42,6 +58,9 @@ class RequestForm(forms.ModelForm[Request]):
     class Meta:
         model = Request
         fields = [
+            "spots_per_week",
+            "promised",
+            "campaign",
             "channel",
             "first_day",
             "last_day",
@@ -51,16 +70,35 @@ class RequestForm(forms.ModelForm[Request]):
             "max_total",
         ]
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    does_not_fit = False
+
+    def __init__(self, *args: Any, as_station: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.pk:
-            del self.fields["channel"]
+        if self.instance.pk:  # its slots are known by these
+            del self.fields["channel"], self.fields["campaign"]
+        if not as_station:
+            del self.fields["promised"], self.fields["anyway"]
+
+    @property
+    def orders_a_number(self) -> bool:
+        return bool(self["spots_per_week"].value()) and not self._gave_up_its_number()
+
+    def _gave_up_its_number(self) -> bool:
+        """Without JavaScript, a number can stand beside “as many as is fair”. The one that changed counts."""
+        return self["amount"].data == "fair" and "spots_per_week" not in self.changed_data
 
     def clean(self) -> None:
         super().clean()
-        if not self.cleaned_data.get("whole_spots"):
+        data = self.cleaned_data
+        if self._gave_up_its_number():
+            data["spots_per_week"] = None
+        elif data.get("amount") == "number" and not data.get("spots_per_week") and "spots_per_week" in data:
+            self.add_error("spots_per_week", "Say how many spots a week, or choose “As many as is fair”.")
+        if data.get("spots_per_week") and not self["whole_spots"].data:
+            data["whole_spots"] = True
+        if not data.get("whole_spots"):
             # The suggested limit per break must not stand in the way of the other choice.
-            self.cleaned_data.update(whole_spots=False, max_per_break=None)
+            data.update(whole_spots=False, max_per_break=None)
 
 
 def new_request(channel: Channel) -> dict[str, Any]:
@@ -70,7 +108,7 @@ def new_request(channel: Channel) -> dict[str, Any]:
         "channel": channel,
         "first_day": first,
         "last_day": first + timedelta(days=27),
-        "min_length": 30,
+        "min_length": min(channel.spot_lengths or [30], key=lambda length: abs(length - 30)),
         "whole_spots": True,
         "max_per_break": 1,
     }

@@ -7,6 +7,7 @@ from django.core.management import ManagementUtility, load_command_class
 STATION_COMMANDS = {
     "Getting started": ["serve", "addoperator", "addchannel"],
     "Running the station": ["load", "plan", "approve", "export", "feeds"],
+    "Changing approved days": ["block", "takeoff", "unapprove"],
     "Looking after the server": ["backup", "restore", "migrate", "check", "worker", "periodic"],
 }
 

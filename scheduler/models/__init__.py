@@ -1,5 +1,7 @@
 from scheduler.models.account_links import Invitation, Origin, PasswordLink
 from scheduler.models.attempts import Attempt
+from scheduler.models.blocks import Block
+from scheduler.models.campaigns import Party
 from scheduler.models.change_log import TrailEntry
 from scheduler.models.channels import Break, Channel
 from scheduler.models.dayparts import Daypart
@@ -15,6 +17,7 @@ from scheduler.models.workers import Worker
 __all__ = [
     "Advertiser",
     "Attempt",
+    "Block",
     "Break",
     "Channel",
     "Daypart",
@@ -24,6 +27,7 @@ __all__ = [
     "Method",
     "Notice",
     "Origin",
+    "Party",
     "PasswordLink",
     "Pin",
     "Programme",

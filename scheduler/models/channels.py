@@ -12,6 +12,7 @@ from django.urls import reverse
 from scheduler.clock import DAY, BroadcastDay, Clock, zone_names
 from scheduler.errors import Refused
 from scheduler.models import weekdays
+from scheduler.models.people import LONGEST_SEPARATION
 from scheduler.models.tokens import new_token
 
 
@@ -36,6 +37,13 @@ class Channel(models.Model):
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(60)],
     )
+    separation = models.PositiveSmallIntegerField(
+        "minutes between one advertiser's spots",
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(LONGEST_SEPARATION)],
+    )
+    spot_lengths = models.JSONField(default=list, blank=True)  # in seconds; without any, it sells all
     closing_time = models.TimeField(null=True, blank=True)
     closing_days = models.PositiveSmallIntegerField(
         "days ahead", default=1, validators=[MinValueValidator(1), MaxValueValidator(28)]

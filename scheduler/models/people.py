@@ -14,6 +14,7 @@ from scheduler.models.tokens import new_token
 
 MOST_SHARES = 100
 HIGHEST_CART = 999_999
+LONGEST_SEPARATION = 720  # minutes
 
 
 class Advertiser(models.Model):
@@ -27,6 +28,9 @@ class Advertiser(models.Model):
         null=True,
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(HIGHEST_CART)],
+    )
+    separation = models.PositiveSmallIntegerField(  # None follows the channel
+        "minutes between its spots", null=True, blank=True, validators=[MaxValueValidator(LONGEST_SEPARATION)]
     )
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)

@@ -11,10 +11,12 @@ from django.urls import reverse
 from allocation.intervals import Interval
 from scheduler.clock import DAY, BroadcastDay
 from scheduler.models import weekdays
+from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser
 
 MOST_PER_BREAK = 1000
+MOST_PER_WEEK = 5000
 
 
 class RequestQuerySet(models.QuerySet["Request"]):
@@ -25,7 +27,7 @@ class RequestQuerySet(models.QuerySet["Request"]):
         return self.filter(first_day__lte=last, last_day__gte=first)
 
 
-class Request(models.Model):
+class Request(OfCampaign):
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="requests")
     channel = models.ForeignKey(Channel, models.PROTECT, related_name="requests")
     first_day = models.DateField()
@@ -34,7 +36,15 @@ class Request(models.Model):
     whole_spots = models.BooleanField(default=False)  # every slot is exactly min_length long
     max_per_break = models.PositiveSmallIntegerField(null=True, blank=True)
     max_total = models.PositiveIntegerField(null=True, blank=True)
+    spots_per_week = models.PositiveSmallIntegerField(null=True, blank=True)  # makes it an order
+    promised = models.BooleanField(default=False)
     withdrawn_at = models.DateTimeField(null=True, editable=False)
+
+    # The limits that an operator set, and the last day that they hold. See `sales.station_limits`.
+    station_max_per_break = models.PositiveSmallIntegerField(null=True, editable=False)
+    station_max_total = models.PositiveIntegerField(null=True, editable=False)
+    station_spots_per_week = models.PositiveSmallIntegerField(null=True, editable=False)
+    station_until = models.DateField(null=True, editable=False)
 
     objects = RequestQuerySet.as_manager()
 
@@ -72,6 +82,13 @@ class Request(models.Model):
             found["max_total"] = (
                 "The most airtime per day is less than one slot. Raise it, or leave it empty."
             )
+        if self.spots_per_week and not self.whole_spots:
+            found["spots_per_week"] = (
+                "A number of spots applies only to an advertisement of an exact length (whole spots). "
+                "Choose an exact length, or leave the number empty."
+            )
+        if self.promised and not self.spots_per_week:
+            found["promised"] = "Only a number of spots can be promised. Say how many spots a week."
         return found
 
     @property
@@ -79,12 +96,16 @@ class Request(models.Model):
         """How long a slot must be, and how much airtime it takes at most."""
         return self.min_length, self.whole_spots, self.max_per_break, self.max_total
 
-    def already_says(self, limits: tuple[object, ...], windows: Iterable["Window"]) -> bool:
-        """Whether this stored request has these limits and windows."""
+    @property
+    def order(self) -> tuple[int | None, bool]:
+        return self.spots_per_week, self.promised
+
+    def already_says(self, other: "Request", windows: Iterable["Window"]) -> bool:
+        """Whether this stored request has another's limits, and these windows."""
         own, given = (
             {(w.days, w.start, w.end, w.programme) for w in ws} for ws in (self.windows.all(), windows)
         )
-        return (self.limits, own) == (limits, given)
+        return (self.limits, self.order, own) == (other.limits, other.order, given)
 
     def accepts_slots_of(self, other: "Request") -> bool:
         if self.whole_spots:

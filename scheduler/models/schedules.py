@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
@@ -10,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.clock import BroadcastDay, Clock
+from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, User
 
@@ -39,6 +41,7 @@ class Status(models.TextChoices):
 
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 UNDECIDED = (*UNDER_WAY, Status.DRAFT)
+LARGE = ("problem", "orders", "audit")
 
 
 class ScheduleQuerySet(models.QuerySet["Schedule"]):
@@ -57,7 +60,7 @@ class ScheduleQuerySet(models.QuerySet["Schedule"]):
 
     def for_lists(self) -> "ScheduleQuerySet":
         """Without the large columns, for lists."""
-        return self.defer("problem", "audit")
+        return self.defer(*LARGE)
 
 
 class Schedule(models.Model):
@@ -78,6 +81,7 @@ class Schedule(models.Model):
     effort = models.CharField(max_length=10, choices=Effort, default=Effort.NORMAL)
     seed = models.PositiveIntegerField(default=0)
     problem = models.JSONField(default=dict)
+    orders = models.JSONField(default=list)  # its orders as they were asked, before the week was divided
     audit = models.JSONField(default=dict)
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
     edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying as one
@@ -119,13 +123,19 @@ class Schedule(models.Model):
         return self.status in UNDER_WAY
 
     @property
+    def asked(self) -> dict[str, Any]:
+        """Its problem, but with each order as it was asked, and not cut down to this day's part."""
+        entries = {entry["name"]: entry for entry in (*self.problem["advertisers"], *self.orders)}
+        return {**self.problem, "advertisers": list(entries.values())}
+
+    @property
     def changes_by_hand(self) -> int:
         """How often a person has moved, added or removed a slot in this version."""
         return self.edits - 1 if self.copy_of else self.edits
 
 
-class Share(models.Model):
-    """How one advertiser fared in a schedule, whether or not it got a slot."""
+class Share(OfCampaign):
+    """How one advertiser's campaign fared in a schedule, whether or not it got a slot."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="shares")
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="shares")
@@ -135,15 +145,53 @@ class Share(models.Model):
     airtime = models.PositiveIntegerField()
     shortfall = models.FloatField(default=0)  # seconds below its due; negative if above
     reason = models.TextField(blank=True)
+    min_length = models.PositiveIntegerField(default=0)  # 0 if only slots that had aired remain
+    whole_spots = models.BooleanField(default=False)
+    fair_share = models.FloatField(null=True)
+    due = models.PositiveIntegerField(null=True)  # the spots of an order that fell to this day
+    promised = models.BooleanField(default=False)
 
     class Meta:
-        constraints = [models.UniqueConstraint(name="one_share_each", fields=["schedule", "advertiser"])]
+        constraints = [
+            models.UniqueConstraint(
+                name="one_share_a_campaign", fields=["schedule", "advertiser", "campaign"]
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.name}: {self.airtime} s"
 
+    @property
+    def spot(self) -> int:
+        """The length of its spots, or 0 if it takes slots of any length."""
+        return self.min_length if self.whole_spots else 0
 
-class Slot(models.Model):
+    @property
+    def guaranteed(self) -> int:
+        """Part of a slot cannot be given, so a minimum of 14 s means one advertisement of 30 s."""
+        if self.spot:
+            return -(-self.minimum // self.spot) * self.spot
+        return self.minimum and max(self.minimum, self.min_length)
+
+    @property
+    def is_left_out(self) -> bool:
+        """An order whose spots all fall on other days of the week is not."""
+        return not self.airtime and self.due != 0
+
+    @property
+    def is_short(self) -> bool:
+        return self.is_left_out or self.airtime < self.minimum or self.misses_promise
+
+    @property
+    def lacks_spots(self) -> bool:
+        return self.airtime < (self.due or 0) * self.spot
+
+    @property
+    def misses_promise(self) -> bool:
+        return self.promised and self.lacks_spots
+
+
+class Slot(OfCampaign):
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="slots", db_index=False)
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="slots")
     start = models.PositiveIntegerField()
@@ -164,7 +212,7 @@ class Slot(models.Model):
         return self.end - self.start
 
 
-class Pin(models.Model):
+class Pin(OfCampaign):
     """A slot that every new version of a day has to keep."""
 
     channel = models.ForeignKey(Channel, models.CASCADE, related_name="pins")

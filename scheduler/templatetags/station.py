@@ -8,12 +8,17 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from allocation.intervals import Interval
+from scheduler import wording
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.formats import spelling
+from scheduler.models import Block
 
 register = template.Library()
 
 register.filter("length_in_words", spelling.write_length)
+register.filter("lengths_in_words", spelling.write_lengths)
+register.filter("amount", wording.amount)
+register.filter("spots", wording.spots_in_words)
 register.filter("days_in_words", spelling.write_days)
 register.filter("start_time", spelling.write_time)
 register.filter("end_time", spelling.write_end)
@@ -35,6 +40,19 @@ def spans_on_clock(spans: Iterable[Interval], day: BroadcastDay) -> str:
 @register.filter
 def dated(on: date) -> str:
     return f"{on:%a} {on.day} {on:%b %Y}"
+
+
+@register.filter
+def minutes(seconds: int) -> str:
+    """To the nearest half, for tables in which lengths are compared."""
+    return f"{round(seconds / 30) / 2:,g} min"
+
+
+@register.filter
+def block_times(block: Block) -> str:
+    until = "" if block.last_day == block.first_day else f"{dated(block.last_day)}, "
+    start, end = spelling.write_time(block.start), spelling.write_time(block.end)
+    return f"{dated(block.first_day)}, {start} to {until}{end}"
 
 
 @register.filter

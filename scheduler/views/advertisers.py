@@ -8,8 +8,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from scheduler.formats.spelling import name_key
 from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertiser
+from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_on
+from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.sales.advertisers import save_advertiser
 
 
@@ -33,5 +35,7 @@ def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
         with refusal_on(form):
             save_advertiser(form.instance)
             messages.success(request, f"Saved {form.instance}.")
+            if form.instance.archived:
+                takeoff.offer(request, Takeoff(form.instance))
             return redirect(form.instance)
     return render(request, "advertisers/edit.html", {"form": form})

@@ -10,6 +10,8 @@ from django.utils import timezone
 from allocation.intervals import Interval, merge
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.models import Advertiser, Request, Share, Slot, Status
+from scheduler.models.schedules import LARGE
+from scheduler.views import placed
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
 from scheduler.workflows.planning import out_of_date
@@ -40,12 +42,14 @@ class AirDay:
 
 def show(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
-    requests = advertiser.requests.active().select_related("channel").prefetch_related("windows")
-    requests = requests.order_by("-last_day")
+    active = advertiser.requests.active().select_related("channel").prefetch_related("windows")
+    requests = list(active.order_by("-last_day"))
+    weeks = placed.of_requests(requests, with_drafts=request.user.is_operator)
+    last = {(asked.channel_id, asked.campaign): asked for asked in reversed(requests)}
     context = {
         "advertiser": advertiser,
-        "days": _coming_days(advertiser, list(requests)),
-        "requests": requests,
+        "days": _coming_days(advertiser, requests),
+        "requests": [(asked, weeks.get(asked.pk), asked in last.values()) for asked in requests],
         "feed": subscription(request, advertiser),
         "out_of_date": out_of_date.in_feed(advertiser),
     }
@@ -59,19 +63,23 @@ def _coming_days(advertiser: Advertiser, requests: list[Request]) -> list[AirDay
     shares = (
         advertiser.shares.filter(schedule__status=Status.APPROVED, schedule__date__gte=since)
         .select_related("schedule__channel")
-        .defer("schedule__problem", "schedule__audit")
-        .order_by("schedule__date", "schedule__channel__name")
+        .defer(*(f"schedule__{column}" for column in LARGE))
+        .order_by("schedule__date", "schedule__channel__name", "campaign")
     )
-    coming = [share for share in shares if share.schedule.day.end > now]
+    coming = [share for share in shares if share.schedule.day.end > now and share.due != 0]
     schedules = [share.schedule for share in coming]
     slots = defaultdict(list)
     for slot in advertiser.slots.filter(schedule__in=schedules):
-        slots[slot.schedule_id].append(slot)
+        slots[slot.schedule_id, slot.campaign].append(slot)
     programmes = programmes_during({s.channel_id for s in schedules}, [s.day for s in schedules])
     days = []
     for share, schedule in zip(coming, schedules, strict=True):
         airings = airings_in(schedule.day, [p for p in programmes if p.channel_id == schedule.channel_id])
-        here = [asked for asked in requests if asked.channel_id == schedule.channel_id]
+        here = [
+            asked
+            for asked in requests
+            if (asked.channel_id, asked.campaign) == (schedule.channel_id, share.campaign)
+        ]
         wanted = (span for r in here for span in wanted_time(schedule.day, r, list(r.windows.all()), airings))
-        days.append(AirDay(share, slots[schedule.pk], merge(wanted), airings))
+        days.append(AirDay(share, slots[schedule.pk, share.campaign], merge(wanted), airings))
     return days

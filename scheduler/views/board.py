@@ -12,13 +12,14 @@ from scheduler.formats.spelling import read_date
 from scheduler.forms.planning import RangeForm
 from scheduler.models import Channel
 from scheduler.models.schedules import UNDER_WAY
+from scheduler.views import placed
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board_days import board_days
 from scheduler.views.feeds import subscription
 from scheduler.views.first_steps import first_steps
 from scheduler.views.refusals import refusal_on
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.review import approval
+from scheduler.workflows.review import approval, hand_edits
 
 WEEK = timedelta(days=7)
 
@@ -51,6 +52,10 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "later": first + WEEK,
         "feed": subscription(request, channel),
         "out_of_date": out_of_date.in_feed(channel),
+        "order_weeks": placed.of_channel(channel, dates),
+        "edited": [
+            warning for day in days if day.edited and (warning := hand_edits.before_planning(day.edited))
+        ],
         "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)

@@ -10,6 +10,7 @@ from django.template.defaultfilters import pluralize
 from allocation.intervals import total
 from scheduler.models import Channel, Schedule, Share, Status
 from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.review import hand_edits
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 
@@ -18,12 +19,13 @@ class BoardDay:
     inputs: DayInputs
     latest: Schedule | None  # the newest version that has not been discarded or replaced
     approved: Schedule | None
-    edited: Schedule | None  # the newest draft that was copied or changed by hand
+    edited: Schedule | None  # the newest version that was copied or changed by hand
+    undoing: str  # a warning, if the latest version would undo that
     tally: dict[str, int]  # of the latest version
 
     @property
     def offered(self) -> int:
-        return self.inputs.day.length if self.inputs.breaks is None else total(self.inputs.breaks)
+        return total(self.inputs.offered)
 
     @property
     def is_over(self) -> bool:
@@ -53,27 +55,21 @@ class BoardDay:
         elif self.latest and self.latest.status == Status.DRAFT and self.is_out_of_date:
             change = out_of_date.find(self.latest, self.inputs)
             yield f"The draft is out of date. {change.causes if change else ''} Plan the day again."
-        if self.inputs.requests and not self.offered:
+        if self.inputs.requests and not self.offered and not self.inputs.blocks:
             yield "No breaks on this day"
-        if self.edited and self.edited != self.latest:
-            yield self._warning_about(self.edited)
+        if self.undoing:
+            yield self.undoing
         if partial := sum(day_request.partial for day_request in self.inputs.requests):
             yield (
                 f"{partial} advertiser{pluralize(partial, ' has,s have')} two requests that reach into this "
                 "day and ask for different lengths. Only the one for this date is planned."
             )
+        if count := self.tally.get("broken"):
+            yield f"{count} promise{pluralize(count)} not kept"
         if count := self.tally.get("without"):
             yield f"{count} advertiser{pluralize(count)} without airtime"
         if count := self.tally.get("short"):
             yield f"{count} advertiser{pluralize(count)} below the guaranteed minimum"
-
-    def _warning_about(self, edited: Schedule) -> str:
-        """What would become of an older draft that a person has worked on."""
-        approving = "Approving this draft" if self.draft else "Approving a newer draft"
-        if count := edited.changes_by_hand:
-            changes = f"{count} change{pluralize(count)}"
-            return f"{approving} undoes {changes} made by hand in version {edited.version}."
-        return f"{approving} discards version {edited.version}, which is a copy of version {edited.copy_of}."
 
 
 def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
@@ -84,10 +80,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
     )
     latest: dict[date, Schedule] = {}
     approved: dict[date, Schedule] = {}
-    edited: dict[date, Schedule] = {}
     for schedule in live:
-        if schedule.edits and schedule.status == Status.DRAFT:
-            edited.setdefault(schedule.date, schedule)
         latest.setdefault(schedule.date, schedule)
         if schedule.status == Status.APPROVED:
             approved[schedule.date] = schedule
@@ -102,15 +95,30 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         .values("schedule__date")
         .annotate(
             sold=Sum("airtime"),
-            without=Count("pk", filter=Q(airtime=0)),
+            without=Count("pk", filter=Q(airtime=0) & ~Q(due=0)),
+            broken=Count("pk", filter=Q(promised=True, airtime__lt=F("due") * F("min_length"))),
             short=Count("pk", filter=Q(airtime__lt=F("minimum"))),
         )
     )
     tallies = {
-        row["schedule__date"]: {key: row[key] for key in ("sold", "without", "short")} for row in counted
+        row["schedule__date"]: {key: row[key] for key in ("sold", "without", "short", "broken")}
+        for row in counted
     }
     inputs = inputs_for(channel, dates)
+    edited = hand_edits.edited_versions(channel, dates)
+    undoing = (
+        {draft.date: warning for draft, warning in hand_edits.undone_by(latest.values()).items()}
+        if edited
+        else {}
+    )
     return [
-        BoardDay(inputs[on], latest.get(on), approved.get(on), edited.get(on), tallies.get(on, {}))
+        BoardDay(
+            inputs[on],
+            latest.get(on),
+            approved.get(on),
+            edited.get(on),
+            undoing.get(on, ""),
+            tallies.get(on, {}),
+        )
         for on in dates
     ]

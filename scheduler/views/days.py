@@ -12,6 +12,7 @@ from scheduler.models.schedules import UNDECIDED
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.planning import out_of_date, queueing
+from scheduler.workflows.review import hand_edits
 from scheduler.workflows.station.day_inputs import inputs_on
 
 
@@ -26,6 +27,7 @@ def history(request: SignedIn, slug: str, on: date) -> HttpResponse:
         "channel": channel,
         "day": channel.clock.day(on),
         "form": form,
+        "edited": [hand_edits.before_planning(v) for v in hand_edits.edited_versions(channel, [on]).values()],
         "versions": channel.schedules.for_lists().filter(date=on).select_related("created_by", "approved_by"),
         "pins": channel.pins.filter(date=on).select_related("advertiser"),
     }
@@ -45,9 +47,11 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
 
     versions = channel.schedules.filter(date=on, edits=0).having([*UNDECIDED, Status.APPROVED, Status.FAILED])
     schedules = [s for method in methods if (s := versions.filter(method=method).defer("problem").first())]
-    airtime: dict[str, dict[int, int]] = {}
+    airtime: dict[str, dict[int, str]] = {}
     for share in Share.objects.filter(schedule__in=schedules).select_related("advertiser"):
-        airtime.setdefault(share.advertiser.name, {})[share.schedule_id] = share.airtime
+        airtime.setdefault(str(share.party), {})[share.schedule_id] = wording.amount(
+            share.airtime, share.spot
+        )
     context = {
         "channel": channel,
         "day": inputs.day,

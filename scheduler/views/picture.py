@@ -69,7 +69,7 @@ def draw(
             Block(
                 place(slot.start, slot.end),
                 slot.advertiser_id,
-                slot.advertiser.name,
+                str(slot.party),
                 slot.start,
                 on_clock(slot.start, day),
                 write_length(slot.length),

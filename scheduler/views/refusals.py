@@ -11,6 +11,10 @@ from django.utils.html import format_html
 from scheduler.errors import Refused
 from scheduler.workflows.sales.requests import Overlapping
 
+_OVERLAP = (
+    '{} <a href="{}">Change that request</a> instead, or run this as a campaign with a name of its own.'
+)
+
 
 @contextmanager
 def refusal_on(form: BaseForm) -> Iterator[None]:
@@ -18,7 +22,7 @@ def refusal_on(form: BaseForm) -> Iterator[None]:
         yield
     except Overlapping as refusal:
         link = refusal.other.get_absolute_url()
-        form.add_error(None, format_html('{} <a href="{}">Change that request</a> instead.', refusal, link))
+        form.add_error(None, format_html(_OVERLAP, refusal, link))
     except Refused as refusal:
         form.add_error(None, str(refusal))
 

@@ -11,10 +11,15 @@ from allocation.intervals import subtract
 from scheduler.formats.spelling import DAY_NAMES
 from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new_request
 from scheduler.models import Channel, Daypart, Request, Window
+from scheduler.templatetags.station import dated
+from scheduler.views import placed, takeoff
 from scheduler.views.access import SignedIn, own_advertiser
-from scheduler.views.refusals import refusal_on
-from scheduler.workflows.planning import estimate
+from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.workflows.changing.takeoff import Takeoff
+from scheduler.workflows.planning import estimate, promising
 from scheduler.workflows.sales import deadline, requests, week_grid
+from scheduler.workflows.sales.placed import Placed
+from scheduler.workflows.sales.renewing import renewal
 from scheduler.workflows.sales.week_drawing import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
 
@@ -31,19 +36,43 @@ def create(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def edit(request: SignedIn, pk: int) -> HttpResponse:
-    return _form(request, _own_request(request, pk), {})
+    asked = _own_request(request, pk)
+    if asked.promised and not request.user.is_operator:
+        context = {"asked": asked, "weeks": _placed(request, asked)}
+        return render(request, "requests/promised.html", context, status=403 if request.POST else 200)
+    return _form(request, asked, {})
+
+
+@require_POST
+def renew(request: SignedIn, pk: int) -> HttpResponse:
+    asked = _own_request(request, pk)
+    with refusal_as_message(request):
+        again, windows = renewal(asked)
+        note = ""
+        if request.user.is_operator:
+            promising.check_fit(again, windows)
+            requests.save_request(again, windows)
+        else:
+            note = " The new spots are not promised: ask the station for that." * again.promised
+            again.promised = False
+            deadline.save_request(again, windows)
+        messages.success(request, f"Renewed from {dated(again.first_day)} to {dated(again.last_day)}.{note}")
+    return redirect(asked.advertiser)
 
 
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
     end = requests.withdraw if request.user.is_operator else deadline.withdraw
-    outcome = end(asked) or "The request is withdrawn."
-    messages.success(
-        request,
-        f"{outcome} Slots that are already approved stay as they are, until the station plans those days "
-        "again.",
-    )
+    with refusal_as_message(request):
+        outcome = end(asked) or "The request is withdrawn."
+        messages.success(
+            request,
+            f"{outcome} Slots that are already approved stay as they are, until the station plans those days "
+            "again.",
+        )
+        if request.user.is_operator:
+            takeoff.offer(request, Takeoff(asked.advertiser, request=asked))
     return redirect(asked.advertiser)
 
 
@@ -53,9 +82,29 @@ def _own_request(request: SignedIn, pk: int) -> Request:
     return asked
 
 
+def _placed(request: SignedIn, asked: Request) -> list[Placed]:
+    own = asked.advertiser.requests.active().filter(channel=asked.channel, campaign=asked.campaign)
+    own = own.select_related("advertiser", "channel").prefetch_related("windows")
+    return placed.of_requests(list(own), with_drafts=request.user.is_operator).get(asked.pk, [])
+
+
+def _save(request: SignedIn, form: RequestForm, windows: list[Window]) -> str | None:
+    if not request.user.is_operator:
+        return deadline.save_request(form.instance, windows)
+    try:
+        promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"])
+    except promising.DoesNotFit:
+        form.does_not_fit = True
+        raise
+    return None
+
+
 def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpResponse:
     """Saves, unless the form was sent with `check`: then it comes back with its estimate and spare rows."""
-    form = RequestForm(request.POST or None, instance=asked, initial=initial)
+    weeks = _placed(request, asked) if asked.pk and "live" not in request.POST else []
+    form = RequestForm(
+        request.POST or None, instance=asked, initial=initial, as_station=request.user.is_operator
+    )
     rows: Any = WindowFormSet(request.POST, prefix="windows")
     stored = list(asked.windows.all()) if asked.pk else []
     if not request.POST:
@@ -71,14 +120,14 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
                 rows = _rows(windows, rows.unfinished())
         elif valid:
             with refusal_on(form):
-                save = requests.save_request if request.user.is_operator else deadline.save_request
-                note = save(asked, windows + programmes)
+                note = _save(request, form, windows + programmes)
                 messages.success(request, f"The request is saved. {note or ''}".strip())
                 return redirect(asked.advertiser)
     return render(
         request,
         "requests/form.html",
-        {"form": form, "windows": rows, "asked": asked} | _grid_and_estimate(form, windows + programmes),
+        {"form": form, "windows": rows, "asked": asked, "weeks": weeks}
+        | _grid_and_estimate(form, windows + programmes),
     )
 
 
@@ -95,9 +144,10 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
     if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
         first = asked.first_day
     week = estimate.others_week(channel, first, asked.advertiser_id)
-    complete = form.is_valid() if form.is_bound else asked.pk
+    # A refusal of the whole request leaves its fields as good as they were.
+    complete = not any(field.errors for field in form) if form.is_bound else bool(asked.pk)
     chosen = in_week(window for window in windows if not window.programme)
-    estimates = estimate.estimate(week, asked, windows) if complete else []
+    complete = complete and bool(windows) and asked.first_day <= asked.last_day
     return {
         "channel": channel,
         "first_open": first_open,
@@ -107,10 +157,8 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
         "programmes": week_grid.programme_titles(channel, windows),
         "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
-        "checked": complete and windows,
-        "estimates": estimates,
-        "usable": sum(day.usable for day in estimates),
-        "minimum": sum(day.minimum for day in estimates),
+        "estimate": estimate.estimate(asked, windows, first) if complete else None,
+        "spot": asked.min_length if asked.whole_spots else 0,
     }
 
 

@@ -5,13 +5,16 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from allocation.intervals import merge
 from scheduler import wording
-from scheduler.clock import ONE_DAY
-from scheduler.models import Schedule, Share, Slot, Status
+from scheduler.clock import ONE_DAY, monday_of
+from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.differences import differences
+from scheduler.workflows.review import hand_edits
+from scheduler.workflows.sales.placed import Placed, placed_in_week
 
 
 @operators_only
@@ -21,6 +24,12 @@ def review(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "schedule": schedule,
         "channel": schedule.channel,
+        "has_begun": schedule.day.seconds_gone() >= 0,
+        "blocks": [
+            b
+            for b in schedule.channel.blocks.touching(schedule.date, schedule.date + ONE_DAY)
+            if b.parts_in(schedule.day)
+        ],
         "before": days.filter(date=schedule.date - ONE_DAY).first(),
         "after": days.filter(date=schedule.date + ONE_DAY).first(),
     }
@@ -31,35 +40,55 @@ def review(request: SignedIn, pk: int) -> HttpResponse:
 
 def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     slots = list(schedule.slots.select_related("advertiser"))
-    shares = sorted(schedule.shares.select_related("advertiser"), key=lambda s: s.advertiser.name.casefold())
-    chosen = next((share for share in shares if str(share.advertiser_id) == chosen_id), None)
-    entry: dict[str, Any] = next(
-        (a for a in schedule.problem["advertisers"] if chosen and a["name"] == chosen.name), {}
+    shares = sorted(schedule.shares.select_related("advertiser"), key=lambda s: str(s.party).casefold())
+    chosen = [share for share in shares if str(share.advertiser_id) == chosen_id]
+    names = {share.name for share in chosen}
+    wanted = merge(
+        (a, b)
+        for entry in schedule.asked["advertisers"]
+        if entry["name"] in names
+        for a, b in entry["windows"]
     )
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
-    measures = schedule.audit["measures"]
+    measures, weeks = schedule.audit["measures"], _weeks(schedule)
+    heard, asking = wording.heard_and_asking(shares)
     return {
         "why_out_of_date": schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why(schedule),
+        "undoing": hand_edits.undone_by([schedule]).get(schedule),
+        "before_planning": hand_edits.before_planning(schedule),
         "measures": measures,
-        "closeness": wording.closeness(schedule.audit),
+        "closeness": wording.closeness(schedule.audit, shares),
         "envy": wording.envy(measures),
-        "shortfall": wording.shortfall(measures),
+        "shortfall": any(share.minimum for share in shares) and wording.shortfall(measures),
+        "promises": wording.promises(shares),
+        "misses_promise": any(share.misses_promise for share in shares),
         "sold": sum(slot.length for slot in slots),
         "slot_count": len(slots),
-        "shares": shares,
-        "most_airtime": max((max(share.airtime, share.minimum) for share in shares), default=0),
-        "served": sum(1 for share in shares if share.airtime),
-        "unhappy": [share for share in shares if not share.airtime or share.airtime < share.minimum],
-        "chosen": chosen,
+        "all_spots": all(share.spot for share in shares if share.airtime),
+        "shares": [(share, weeks.get(share.party)) for share in shares],
+        "most_airtime": max((max(share.airtime, share.fair_share or 0) for share in shares), default=0),
+        "heard": heard,
+        "asking": asking,
+        "unhappy": [share for share in shares if share.is_short],
+        "chosen": chosen[0].advertiser if chosen else None,
         "envied": _envied(schedule, chosen),
-        "rows": draw(schedule, slots, pinned, entry.get("windows", [])),
+        "rows": draw(schedule, slots, pinned, wanted),
         **_against_approved(schedule, slots),
     }
 
 
-def _envied(schedule: Schedule, share: Share | None) -> list[tuple[str, int]]:
-    envies = schedule.audit["advertisers"].get(share and share.name, {}).get("envies", {})
-    return sorted(envies.items(), key=lambda envy: (-envy[1], envy[0]))[:3]
+def _weeks(schedule: Schedule) -> dict[Party, Placed]:
+    """What each order comes to in the week, with this version for its day."""
+    if not schedule.orders:
+        return {}
+    week = placed_in_week(schedule.channel, monday_of(schedule.date), with_drafts=True, instead=schedule)
+    return {p.order.request.party: p for p in week if p.order.number and schedule.date in p.order.counts_on}
+
+
+def _envied(schedule: Schedule, shares: list[Share]) -> list[tuple[str, int]]:
+    reports = schedule.audit["advertisers"]
+    envies = [envy for share in shares for envy in reports.get(share.name, {}).get("envies", {}).items()]
+    return sorted(envies, key=lambda envy: (-envy[1], envy[0]))[:3]
 
 
 def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:

@@ -27,6 +27,18 @@ def approve(request: SignedIn, pk: int) -> HttpResponse:
 
 @operators_only
 @require_POST
+def unapprove(request: SignedIn, pk: int) -> HttpResponse:
+    schedule = get_object_or_404(Schedule, pk=pk)
+    with refusal_as_message(request):
+        approval.unapprove(schedule)
+        messages.success(
+            request, "This version is a draft again. Its slots have left the calendars and downloads."
+        )
+    return redirect(schedule)
+
+
+@operators_only
+@require_POST
 def discard(request: SignedIn, pk: int) -> HttpResponse:
     schedule = get_object_or_404(Schedule, pk=pk)
     with refusal_as_message(request):

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 
 from allocation import Problem
 from allocation.intervals import intersect, subtract
-from scheduler.forms.planning import SeenForm, SlotForm, start_fields
+from scheduler.forms.planning import SeenForm, SlotForm, choice_for, start_fields
 from scheduler.models import Pin, Schedule, Slot
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_as_message, refusal_on
@@ -24,7 +24,7 @@ def edit(request: SignedIn, pk: int, start: int) -> HttpResponse:
     old = schedule.slots.filter(start=start).select_related("advertiser").first()
     initial = {"edits": schedule.edits, **start_fields(schedule.day, start)}
     if old:
-        initial |= {"advertiser": old.advertiser, "length": old.length}
+        initial |= {"advertiser": choice_for(old), "length": old.length}
     form = SlotForm(schedule, request.POST or None, initial=initial)
     if form.is_valid():
         with refusal_on(form):
@@ -49,7 +49,10 @@ def edit(request: SignedIn, pk: int, start: int) -> HttpResponse:
 
 def _free_places(schedule: Schedule, slot: Slot) -> list[int]:
     """Where the advertiser's windows have unsold time for this slot."""
-    problem, name = Problem.from_dict(schedule.problem), schedule.shares.get(advertiser=slot.advertiser).name
+    problem, name = (
+        Problem.from_dict(schedule.problem),
+        schedule.shares.get(advertiser=slot.advertiser, campaign=slot.campaign).name,
+    )
     windows = [window for entry in problem.advertisers if entry.name == name for window in entry.windows]
     unsold = subtract(problem.offered, schedule.slots.values_list("start", "end"))
     return [start for start, end in intersect(windows, unsold) if end - start >= slot.length]
@@ -62,7 +65,7 @@ def remove(request: SignedIn, pk: int, start: int) -> HttpResponse:
     if form.is_valid() and (slot := schedule.slots.filter(start=start).first()):
         with refusal_as_message(request):
             editing.change_slot(schedule, form.cleaned_data["edits"], slot, None)
-            messages.success(request, f"Removed a slot of {slot.advertiser}.")
+            messages.success(request, f"Removed a slot of {slot.party}.")
     return redirect(schedule)
 
 

@@ -45,4 +45,6 @@ def note_settings(
 def _shown(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, list):
+        value = ", ".join(map(str, value))
     return f"“{value}”" if value not in (None, "") else "none"

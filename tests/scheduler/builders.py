@@ -56,10 +56,15 @@ def upload(operator, kind, content):
 
 
 def plan(channel, on=MONDAY, **options):
-    [schedule] = queueing.queue(channel, [on], wake_workers=False, **options)
-    runs.run(schedule.pk)
-    schedule.refresh_from_db()
-    return schedule
+    return plan_days(channel, [on], **options)[0]
+
+
+def plan_days(channel, dates, **options):
+    schedules = queueing.queue(channel, dates, wake_workers=False, **options)
+    for schedule in schedules:
+        runs.run(schedule.pk)
+        schedule.refresh_from_db()
+    return schedules
 
 
 def air(channel, on=MONDAY, **options):

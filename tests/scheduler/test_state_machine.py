@@ -1,6 +1,6 @@
 """Whatever people do, in whatever order, the station's records keep their promises."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from datetime import timedelta
 from functools import cache
@@ -22,7 +22,6 @@ from allocation import Problem, audit
 from scheduler.errors import Refused
 from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Pin, Request, Schedule, Slot, Status
-from scheduler.workflows.planning.problems import by_name
 from scheduler.workflows.review import approval, editing, pins
 from scheduler.workflows.sales import requests
 from tests.calendars import spans_in
@@ -173,7 +172,9 @@ class Station(RuleBasedStateMachine):
     @invariant()
     def slots_pass_the_audit_and_match_the_shares(self):
         for schedule in Schedule.objects.having([Status.DRAFT, Status.APPROVED]):
-            slots = by_name(schedule.slots.select_related("advertiser"))
+            slots = defaultdict(list)
+            for slot in schedule.slots.select_related("advertiser"):
+                slots[str(slot.party)].append((slot.start, slot.end))
             verdict = audit(Problem.from_dict(schedule.problem), slots)
             assert not verdict.broken
             assert schedule.edits or not verdict.measures.below_floor

@@ -10,8 +10,9 @@ from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
 from scheduler.formats.tables.rows import Fault, FaultyRows, Row, date_reader, read_table
+from scheduler.models.campaigns import LONGEST_NAME
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
-from scheduler.models.requests import MOST_PER_BREAK
+from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
 
 MOST_WINDOWS = 100  # of one request
 
@@ -63,7 +64,12 @@ COLUMNS = {
     "category": ["product category", "industry", "sector"],
     "cart": ["cart number", "cart no", "cart id"],
     "programme": ["program", "show", "programme title", "program title", "during"],
+    "campaign": ["campaign name"],
+    "spots_per_week": ["spots a week", "weekly spots", "spots/week", "spots/wk"],
+    "promised": [],
 }
+NEWER = ["campaign", "spots_per_week", "promised"]
+"""An export has these only if a request uses one of them."""
 REQUIRED = ["advertiser", "first_day", "last_day", "days", "min_length"]
 
 Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
@@ -73,6 +79,8 @@ LIMITS: Readers = {
     "whole_spots": spelling.read_yes_or_no,
     "max_per_break": partial(spelling.read_count, most=MOST_PER_BREAK),
     "max_total": spelling.read_airtime,
+    "spots_per_week": partial(spelling.read_count, most=MOST_PER_WEEK),
+    "promised": spelling.read_yes_or_no,
 }
 RECORD: Readers = {
     "weight": partial(spelling.read_count, most=MOST_SHARES),
@@ -103,10 +111,11 @@ class Stated:
 
 @dataclass
 class RequestRows:
-    """The rows that share an advertiser and dates."""
+    """The rows that share an advertiser, a campaign and dates."""
 
     row: int
     advertiser: str
+    campaign: str
     first_day: date
     last_day: date
     record: Stated  # of the advertiser, shared by all its requests
@@ -144,6 +153,7 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
     read_date = date_reader(rows, ["first_day", "last_day"], options)
     read_days = cache(spelling.read_days)
     read_start, read_end = cache(spelling.read_start), cache(spelling.read_end)
+    read_campaign = partial(spelling.read_name, most=LONGEST_NAME)
     requests: dict[object, RequestRows] = {}
     records: dict[object, Stated] = {}
     for row in rows:
@@ -151,6 +161,7 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
         name = row.required("advertiser", str if exact else spelling.read_advertiser)
         first, last = row.required("first_day", read_date), row.required("last_day", read_date)
         days = row.required("days", read_days)
+        campaign = row.optional("campaign", read_campaign) or ""
         programme = row.optional("programme", spelling.read_name) or ""
         start: time | None
         end: time | None
@@ -167,7 +178,8 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
             key = (exact, name if exact else spelling.name_key(name))
             record = records.setdefault(key, record)
             request = requests.setdefault(
-                (key, first, last), RequestRows(row.number, name, first, last, record)
+                (key, campaign and spelling.name_key(campaign), first, last),
+                RequestRows(row.number, name, campaign, first, last, record),
             )
             request.add(row, days, start, end, programme)
             limits = request.limits
@@ -175,4 +187,7 @@ def read_requests(content: bytes, options: Options, namesakes: Collection[str] =
         record.read(row, RECORD)
     if faults := [fault for row in rows for fault in row.faults]:
         raise FaultyRows(faults)
+    for request in requests.values():
+        if request.limits.values.get("spots_per_week") and request.limits.values.get("whole_spots") is None:
+            request.limits.values["whole_spots"] = True
     return list(requests.values())

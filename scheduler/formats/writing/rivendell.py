@@ -10,7 +10,7 @@ from datetime import date, time
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
-from scheduler.models import Advertiser, Channel, Schedule, Slot
+from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
 
 TITLE_WIDTH = 34
 
@@ -80,20 +80,16 @@ def _warnings(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
 
 def _longer_than_a_spot(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
     """Rivendell plays a cart once, at its own length, whatever the log says."""
-    entries = {entry["name"]: entry for entry in schedule.problem["advertisers"]}
-    shortest = {
-        advertiser_id: entries[name]["min_length"]
-        for advertiser_id, name in schedule.shares.values_list("advertiser", "name")
-        if name in entries and not entries[name].get("whole_spots")
-    }
-    longer: dict[Advertiser, list[Slot]] = {}
+    any_length = schedule.shares.filter(whole_spots=False, min_length__gt=0).select_related("advertiser")
+    shortest = {share.party: share.min_length for share in any_length}
+    longer: dict[Party, list[Slot]] = {}
     for slot in slots:
-        if slot.length > shortest.get(slot.advertiser_id, slot.length):
-            longer.setdefault(slot.advertiser, []).append(slot)
-    for advertiser, own in longer.items():
+        if slot.length > shortest.get(slot.party, slot.length):
+            longer.setdefault(slot.party, []).append(slot)
+    for party, own in longer.items():
         yield (
-            f"{advertiser} has slots that are not whole spots ({len(own)} on {schedule.date}): it asked for "
-            f"at least {write_length(shortest[advertiser.pk])}, and has {write_length(own[0].length)} at "
+            f"{party} has slots that are not whole spots ({len(own)} on {schedule.date}): it asked for "
+            f"at least {write_length(shortest[party])}, and has {write_length(own[0].length)} at "
             f"{schedule.day.local(own[0].start):%H:%M:%S}. Rivendell plays the cart once, so the rest of "
             "such a slot may be silent. Give the request an exact length, and plan the day again."
         )

@@ -12,10 +12,14 @@ def schedule_csv(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
     if advertiser:
         slots = slots.filter(advertiser=advertiser)
     local = schedule.day.local
-    return write_csv(
-        ["start", "end", "seconds", "advertiser"],
-        ([local(s.start).isoformat(), local(s.end).isoformat(), s.length, s.advertiser.name] for s in slots),
+    # The column does not come and go from day to day: a channel has it once it has had a campaign.
+    has_campaigns = schedule.channel.requests.exclude(campaign="").exists()
+    columns = ["start", "end", "seconds", "advertiser", *["campaign"] * has_campaigns]
+    rows = (
+        [local(s.start).isoformat(), local(s.end).isoformat(), s.length, s.advertiser.name, s.campaign]
+        for s in slots
     )
+    return write_csv(columns, (row[: len(columns)] for row in rows))
 
 
 def schedule_ics(schedule: Schedule, advertiser: Advertiser | None) -> bytes:

@@ -24,7 +24,9 @@ def write_requests(channel: Channel) -> bytes:
     in_order = windows.select_related("request__advertiser").order_by(
         "request__advertiser__name", "request", "pk"
     )
-    return write_csv(list(requests.COLUMNS), map(_cells, in_order))
+    uses_newer = channel.requests.active().exclude(campaign="", spots_per_week=None).exists()
+    columns = [name for name in requests.COLUMNS if uses_newer or name not in requests.NEWER]
+    return write_csv(columns, (_cells(window)[: len(columns)] for window in in_order))
 
 
 def _cells(window: Window) -> list[object]:
@@ -40,4 +42,5 @@ def _cells(window: Window) -> list[object]:
             request.max_total,
         ),
         *(advertiser.weight, advertiser.category, advertiser.cart, window.programme),
+        *(request.campaign, request.spots_per_week, "yes" if request.promised else "no"),
     ]

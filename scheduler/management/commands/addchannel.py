@@ -8,7 +8,14 @@ from scheduler.workflows.station.channels import save_channel
 from scheduler.workflows.station.zone_advice import zone_advice
 
 # What the command line calls each of the form's fields.
-ARGUMENTS = {"slug": "SLUG", "time_zone": "--time-zone", "day_start": "--day-start", "name": "--name"}
+ARGUMENTS = {
+    "slug": "SLUG",
+    "time_zone": "--time-zone",
+    "day_start": "--day-start",
+    "name": "--name",
+    "separation": "--separation",
+    "spot_lengths": "--spot-lengths",
+}
 
 
 class Command(StationCommand):
@@ -19,6 +26,10 @@ class Command(StationCommand):
         parser.add_argument("--time-zone", required=True, metavar="ZONE", help="such as Europe/Paris")
         parser.add_argument("--day-start", default="06:00", metavar="HH:MM", help="06:00 by default")
         parser.add_argument("--name", help="the name that people see; the short name by default")
+        parser.add_argument(
+            "--separation", metavar="MINUTES", help="the least time between one advertiser's spots"
+        )
+        parser.add_argument("--spot-lengths", metavar="LIST", help="those that it sells, such as 15,30,60")
 
     def handle(self, *args: Any, **options: Any) -> None:
         form = ChannelForm(options | {"name": options["name"] or options["slug"]})

@@ -1,23 +1,40 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.models import Status
-from scheduler.workflows.review.approval import approve
+from scheduler.workflows.planning.queueing import MOST_DAYS
+from scheduler.workflows.review import approval, hand_edits
 
 
 class Command(StationCommand):
-    help = "Approve a day's newest draft."
+    help = "Approve the newest draft of one or more days."
     creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)
+        parser.add_argument(
+            "--days", type=int, default=1, metavar="N", help="how many days to approve, starting with --date"
+        )
 
-    def handle(self, *args: Any, **options: Any) -> None:
-        channel, on = find_channel(options["channel"]), options["date"]
-        draft = channel.schedules.filter(date=on, status=Status.DRAFT).first()
-        if draft is None:
-            raise Refused(f"{channel} has no draft for {on}. Plan the day first.")
-        approve(draft)
-        self.stdout.write(f"Approved {draft}.")
+    def handle(self, *args: Any, days: int, **options: Any) -> None:
+        channel = find_channel(options["channel"])
+        if not 1 <= days <= MOST_DAYS:
+            raise Refused(f"Approve between 1 and {MOST_DAYS} days at a time.")
+        drafts = []
+        for on in dates_from(options["date"], days):
+            if (draft := channel.schedules.filter(date=on, status=Status.DRAFT).first()) is None:
+                raise Refused(f"{channel} has no draft for {on}. Plan the day first.")
+            drafts.append(draft)
+        warnings, refusals = hand_edits.undone_by(drafts), approval.approve_all(drafts)
+        for draft in drafts:
+            if draft in warnings and draft not in refusals:
+                self.tell(f"Warning: {draft}: {warnings[draft]}")
+            if draft not in refusals:
+                self.stdout.write(f"Approved {draft}.")
+        if refusals:
+            raise Refused(
+                "\n".join(f"{d.date}: {cause}" if days > 1 else cause for d, cause in refusals.items())
+            )

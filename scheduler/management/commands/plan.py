@@ -2,12 +2,14 @@ import time
 from argparse import ArgumentParser
 from typing import Any
 
-from scheduler.clock import dates_from
+from scheduler.clock import dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.models import Effort, Method, Schedule, Status, Worker
-from scheduler.wording import closeness
+from scheduler.wording import closeness, heard_and_asking, spots_in_words
 from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.review import hand_edits
+from scheduler.workflows.sales.placed import Placed, placed_in_week
 from scheduler.workflows.timer import repeating
 
 PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
@@ -32,6 +34,9 @@ class Command(StationCommand):
         schedules = queueing.queue(
             channel, dates, options["method"], options["effort"], wake_workers=not here
         )
+        for edited in hand_edits.edited_versions(channel, dates).values():
+            if warning := hand_edits.before_planning(edited):
+                self.tell(f"Warning: {warning}")
         try:
             for schedule in schedules:
                 self._wait_for(schedule, here)
@@ -40,6 +45,10 @@ class Command(StationCommand):
         except KeyboardInterrupt:
             queueing.cancel(channel, [schedule.pk for schedule in schedules])
             raise Refused("Cancelled. The drafts that were finished are kept.") from None
+        for monday in sorted(set(map(monday_of, dates))):
+            for placed in placed_in_week(channel, monday, with_drafts=True):
+                if placed.is_short and placed.order.request.promised:
+                    self.stdout.write(_shortfall(placed))
         if lost := [schedule for schedule in schedules if not schedule.audit]:
             raise Refused("\n".join(f"{schedule} was not planned: {schedule.note}" for schedule in lost))
 
@@ -70,9 +79,18 @@ class Command(StationCommand):
 
 
 def _summary(draft: Schedule) -> str:
-    shares = draft.shares.all()
+    shares = list(draft.shares.select_related("advertiser"))
+    heard, asking = heard_and_asking(shares)
+    summary = (
+        f"{draft}: draft with {draft.slots.count()} slots; {heard} of {asking} advertisers have airtime. "
+        f"{closeness(draft.audit, shares)} {draft.audit['note']}"
+    )
+    return "\n".join([summary.strip(), *(f"  {s.party}: {s.reason}" for s in shares if s.misses_promise)])
+
+
+def _shortfall(placed: Placed) -> str:
+    order = placed.order
     return (
-        f"{draft}: draft with {draft.slots.count()} slots; "
-        f"{shares.filter(airtime__gt=0).count()} of {shares.count()} advertisers have airtime. "
-        f"{closeness(draft.audit)} {draft.audit['note']}"
-    ).strip()
+        f"In the week from {order.monday}, {order.request.party} has {placed.spots} of the "
+        f"{spots_in_words(order.number or 0)} that were promised."
+    )

@@ -7,6 +7,7 @@ const form = document.getElementById("request");
 const grid = document.getElementById("grid");
 const cells = [...grid.querySelectorAll("td")];
 const dayparts = [...form.querySelectorAll(".dayparts [data-days]")];
+const spots = form.elements.spots_per_week;
 const place = (cell) => [Number(cell.dataset.day), Number(cell.dataset.hour)];
 let queue = Promise.resolve();
 let waiting = 0;
@@ -22,7 +23,7 @@ function show(page, withRows) {
     if (cell.innerHTML !== fresh.innerHTML) cell.innerHTML = fresh.innerHTML;
   });
   for (const box of dayparts) box.checked = Boolean(page.querySelector(`#${box.id}[data-covered]`));
-  for (const id of ["clock", "programmes", "estimate", ...(withRows ? ["rows"] : [])]) {
+  for (const id of ["clock", "programmes", "rules", "estimate", ...(withRows ? ["rows"] : [])]) {
     const [old, fresh] = [document, page].map((source) => source.getElementById(id));
     if (id === "rows" || old.textContent !== fresh.textContent) old.innerHTML = fresh.innerHTML;
   }
@@ -102,6 +103,8 @@ grid.addEventListener("focusin", ({ target }) => {
 });
 form.addEventListener("input", ({ target }) => {
   clearTimeout(typing);
+  if (target === spots) form.elements.amount.value = spots.value ? "number" : "fair";
+  if (target.id === "amount-fair") spots.value = "";
   if (dayparts.includes(target)) {
     const { days, start, end } = target.dataset;
     refresh({ days, start, end }, !target.checked);

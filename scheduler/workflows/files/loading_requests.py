@@ -14,22 +14,30 @@ from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stat
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
+from scheduler.wording import spots_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.sales import slot_limit
+from scheduler.workflows.planning.promising import misfits
+from scheduler.workflows.sales import slot_limit, spot_lengths, station_limits
+from scheduler.workflows.sales.station_limits import limits_of, note_as_station
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.summary import Summary
 
+MOST_TRIED = 1000
 _WINDOWS_SHOWN = 3
 _LABELS = {
     "min_length": "slot length",
     "whole_spots": "whole spots",
     "max_per_break": "most per break",
     "max_total": "most per day",
+    "spots_per_week": "spots a week",
+    "promised": "promised",
     "weight": "shares",
     "category": "category",
     "cart": "cart",
 }
+
+_Campaign = tuple[int | str, str]  # an advertiser's key, or the name of a new one; and the campaign
 
 
 def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Sequence[RequestRows]]) -> Batch:
@@ -43,7 +51,7 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
     table = read(frozenset(a.name for alike in advertisers.values() if len(alike) > 1 for a in alike))
     stored, windows = _stored(snapshot)
     changes, faults = Summary(warnings=list(_warnings(channel, table))), []
-    records, requests, redrawn, altered = {}, [], [], []
+    records, requests, redrawn, altered, tried = {}, [], [], [], []
     for rows in table:
         alike = advertisers[name_key(rows.advertiser)]
         if not alike:
@@ -53,45 +61,73 @@ def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Seque
             cause = f"could also be “{namesakes[0]}”. Rename one of them" if namesakes else "is archived"
             faults.append(Fault(rows.row, "advertiser", f"{advertiser} {cause}."))
             continue
-        request = _overlapping_or_new(stored[advertiser.pk or advertiser.name], rows)
+        request = _overlapping_or_new(stored[advertiser.pk or advertiser.name, name_key(rows.campaign)], rows)
         if (request.first_day, request.last_day) != (rows.first_day, rows.last_day):
-            cause = f"These dates overlap {advertiser}'s request from {request}."
+            cause = (
+                f"These dates overlap {advertiser}'s request from {request}. "
+                "To run both, give each a name in a column “campaign”."
+            )
             faults.append(Fault(rows.row, "first_day", cause))
             continue
 
         request.advertiser, request.channel_id = advertiser, channel.pk
+        before, length = limits_of(request), (request.min_length, request.whole_spots)
         of_record, differences = _apply(rows.record, advertiser), _apply(rows.limits, request)
         faults += [Fault(rows.row, column, cause) for column, cause in request.conflicts().items()]
+        if unsold := spot_lengths.refusal(channel, request, length):
+            faults.append(Fault(rows.row, "min_length", unsold))
         if of_record or not advertiser.pk:
             records[advertiser.name] = advertiser
         if differences or not request.pk:
+            note_as_station(request, before)
             requests.append(request)
         if set(windows.get(request.pk, [])) != set(rows.windows):
             redrawn.append((request, rows.windows))
             differences.append(f"now {_describe(rows.windows)}")
         if differences:
             altered.append((request, rows.row))
+            tried.append((request, rows))
         if not request.pk:
-            who = advertiser if advertiser.pk else f"{advertiser} (new advertiser)"
+            who = request.party if advertiser.pk else f"{request.party} (new advertiser)"
             limits = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
+            if request.spots_per_week:
+                limits.append(
+                    f"{spots_in_words(request.spots_per_week)} a week{', promised' * request.promised}"
+                )
             changes.added.append(
                 f"{who}, {request}: {'; '.join(limits + (of_record if advertiser.pk else []))}"
             )
         elif differences or of_record:
-            changes.changed.append(f"{advertiser}, {request}: {'; '.join(of_record + differences)}")
+            changes.changed.append(f"{request.party}, {request}: {'; '.join(of_record + differences)}")
         else:
             changes.unchanged += 1
     if faults:
         raise FaultyRows(faults)
+    changes.warnings.extend(_promises_that_do_not_fit(channel, tried))
 
     def writes() -> Iterator[bulk.Write]:
         yield from _saving(Advertiser, list(records.values()), RECORD)
-        yield from _saving(Request, requests, LIMITS)
+        yield from _saving(Request, requests, [*LIMITS, *station_limits.FIELDS])
         yield from _redrawing(redrawn)
         yield partial(_check_slot_limit, channel, altered)
         yield partial(change_log.note_batch, "Requests", changes, channel)
 
     return Batch(changes, writes())
+
+
+def _promises_that_do_not_fit(channel: Channel, tried: Sequence[tuple[Request, RequestRows]]) -> list[str]:
+    """A station may oversell, so these are warnings."""
+    promises = [(request, rows) for request, rows in tried if request.promised]
+    if len(promises) > MOST_TRIED:
+        return [
+            f"This file has more than {MOST_TRIED:,} promises, so Fairslot has not tried whether they fit."
+        ]
+    rows_of = {id(request): rows.row for request, rows in promises}
+    unsaved = [(request, list(_windows(request, rows.windows))) for request, rows in promises]
+    return [
+        str(Fault(rows_of[id(misfit.booking.order.request)], "spots_per_week", str(misfit)))
+        for misfit in misfits(channel, unsaved)
+    ]
 
 
 def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, int]]) -> None:
@@ -101,13 +137,13 @@ def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, int]]) 
         raise FaultyRows(Fault(row_of[request.pk], "min_length", cause) for request, cause in refused)
 
 
-def _stored(snapshot: Snapshot) -> tuple[dict[int | str, list[Request]], dict[int, list[Wanted]]]:
-    """Each advertiser's requests in order of date, and each request's windows."""
-    requests: dict[int | str, list[Request]] = defaultdict(list)  # a new advertiser's go under its name
+def _stored(snapshot: Snapshot) -> tuple[dict[_Campaign, list[Request]], dict[int, list[Wanted]]]:
+    """Each campaign's requests in order of date, and each request's windows."""
+    requests: dict[_Campaign, list[Request]] = defaultdict(list)
     windows = defaultdict(list)
     active = snapshot.channel.requests.active()
     for request in sorted(snapshot.rows(active), key=attrgetter("first_day")):
-        requests[request.advertiser_id].append(request)
+        requests[request.advertiser_id, name_key(request.campaign)].append(request)
     wanted = Window.objects.filter(request__in=active)
     for row in snapshot.values(wanted, "request", "days", "start", "end", "programme"):
         windows[row[0]].append(row[1:])
@@ -115,10 +151,11 @@ def _stored(snapshot: Snapshot) -> tuple[dict[int | str, list[Request]], dict[in
 
 
 def _overlapping_or_new(own: list[Request], rows: RequestRows) -> Request:
-    """An advertiser's requests never overlap, so they end in the order in which they begin."""
+    """A campaign's requests never overlap, so they end in the order in which they begin."""
     place = bisect_left(own, rows.first_day, key=attrgetter("last_day"))
     if place == len(own) or own[place].first_day > rows.last_day:
-        own.insert(place, Request(first_day=rows.first_day, last_day=rows.last_day))
+        campaign = own[0].campaign if own else rows.campaign
+        own.insert(place, Request(campaign=campaign, first_day=rows.first_day, last_day=rows.last_day))
     return own[place]
 
 
@@ -178,11 +215,11 @@ def _saving(model: type[Model], rows: Sequence[Model], fields: Iterable[str]) ->
 
 def _redrawing(redrawn: Sequence[tuple[Request, list[Wanted]]]) -> Iterator[bulk.Write]:
     yield bulk.deleting(Window, (request.pk for request, _ in redrawn if request.pk), by="request")
-    yield bulk.inserting(
-        Window,
-        (
-            Window(request=request, days=days, start=start, end=end, programme=programme)
-            for request, windows in redrawn
-            for days, start, end, programme in windows
-        ),
+    yield bulk.inserting(Window, (window for each in redrawn for window in _windows(*each)))
+
+
+def _windows(request: Request, wanted: Iterable[Wanted]) -> Iterator[Window]:
+    return (
+        Window(request=request, days=d, start=start, end=end, programme=title)
+        for d, start, end, title in wanted
     )

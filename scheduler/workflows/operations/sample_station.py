@@ -3,11 +3,13 @@
 import secrets
 from datetime import time, timedelta
 from time import sleep
+from typing import NamedTuple
 
-from scheduler.clock import dates_from
+from scheduler.clock import dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.models import Advertiser, Break, Channel, Effort, Request, User, Window, weekdays
+from scheduler.models import Advertiser, Block, Break, Channel, Request, User, Window, weekdays
+from scheduler.workflows.changing import blocks
 from scheduler.workflows.people import accounts
 from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval
@@ -17,20 +19,34 @@ from scheduler.workflows.station import breaks, channels
 OPERATOR = "operator@example.org"
 ADVERTISER = "bakery@example.org"
 
-# Name, spot length, and windows as "days from to".
+
+class _Asking(NamedTuple):
+    advertiser: str
+    length: int
+    windows: list[str]  # each as "days from to"
+    spots_per_week: int | None = None
+    promised: bool = False
+    most_a_day: int | None = None  # spots
+    campaign: str = ""
+
+
 _REQUESTS = [
-    ("Corner Bakery", 30, ["daily 06:00 11:00", "Fri-Sun 14:00 16:00"]),
-    ("Harbour Cycles", 30, ["daily 07:00 09:00", "daily 16:00 19:00"]),
-    ("Lantern Cinema", 45, ["daily 16:00 22:00"]),
-    ("Northside Motors", 30, ["daily 06:00 10:00", "daily 15:00 19:00"]),
-    ("Quayside Cars", 30, ["Thu-Sun 07:00 19:00"]),
-    ("Old Mill Garden Centre", 60, ["daily 09:00 16:00"]),
-    ("Paper Boat Books", 20, ["daily 10:00 15:00", "Sat Sun 19:00 22:00"]),
-    ("Saffron Kitchen", 30, ["daily 11:00 13:00", "daily 17:00 21:00"]),
-    ("Tidewater Credit Union", 30, ["Mon-Fri 07:00 18:00"]),
-    ("Town Library", 10, ["daily 06:00 22:00"]),
-    ("Farmers' Market", 20, ["Thu-Sat 06:00 13:00"]),
-    ("Night Owl Taxis", 15, ["daily 22:00 03:00"]),
+    _Asking("Corner Bakery", 30, ["daily 06:00 11:00"], 21, promised=True, campaign="Fresh bread"),
+    _Asking("Corner Bakery", 15, ["Fri-Sun 12:00 17:00"], 9, campaign="Weekend cakes"),
+    _Asking("Harbour Cycles", 30, ["daily 07:00 09:00", "daily 16:00 19:00"]),
+    _Asking("Lantern Cinema", 45, ["daily 15:00 22:00"], 35, promised=True),
+    _Asking("Northside Motors", 30, ["daily 06:00 10:00", "daily 15:00 19:00"], 42, promised=True),
+    _Asking("Quayside Cars", 30, ["Thu-Sun 07:00 19:00"], 24, promised=True),
+    _Asking("Old Mill Garden Centre", 60, ["daily 09:00 16:00"], 28),
+    _Asking("Paper Boat Books", 20, ["daily 10:00 15:00", "Sat Sun 19:00 22:00"]),
+    _Asking("Saffron Kitchen", 30, ["daily 11:00 13:00", "daily 17:00 21:00"]),
+    _Asking("Tidewater Credit Union", 30, ["Mon-Fri 07:00 18:00"], 30, promised=True),
+    _Asking("Town Library", 15, ["daily 06:00 22:00"], most_a_day=8),
+    _Asking("Farmers' Market", 20, ["Thu-Sat 06:00 13:00"], 15),
+    _Asking("Night Owl Taxis", 15, ["daily 18:00 22:00"]),
+    _Asking("Seawall Dental", 30, ["daily 06:00 22:00"], most_a_day=6),
+    _Asking("Anchor Hardware", 30, ["Mon-Sat 06:00 17:00"], most_a_day=6),
+    _Asking("Lighthouse Gym", 20, ["daily 06:00 09:00", "daily 17:00 22:00"], most_a_day=6),
 ]
 _CATEGORIES = {"Northside Motors": "Car dealers", "Quayside Cars": "Car dealers"}
 _PROGRAMMES = {
@@ -48,33 +64,34 @@ def create_station() -> str:
     if Channel.objects.exists() or User.objects.exists():
         raise Refused("The sample station needs an empty installation.")
     channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
+    channel.separation, channel.spot_lengths = 45, [15, 20, 30, 45, 60]
     channels.save_channel(channel)
-    starts = [time(hour, minute) for hour in range(6, 22) for minute in (5, 20, 35, 50)]
-    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
+    starts = [time(hour, minute) for hour in range(6, 22) for minute in (20, 50)]
+    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=120) for s in starts])
 
     for title, text in _PROGRAMMES.items():
         on_air = _window(text)
         channel.programmes.create(title=title, days=on_air.days, start=on_air.start, end=on_air.end)
 
-    today = channel.clock.today()
-    for cart, (name, min_length, windows) in enumerate(_REQUESTS, start=1001):
-        request = Request(
-            advertiser=Advertiser.objects.create(name=name, cart=cart, category=_CATEGORIES.get(name, "")),
-            channel=channel,
-            first_day=today,
-            last_day=today + timedelta(days=13),
-            min_length=min_length,
-            whole_spots=True,
-            max_per_break=1,
-        )
-        requests.save_request(request, [_window(text) for text in windows])
+    for asking in _REQUESTS:
+        requests.save_request(_request(asking, channel), [_window(text) for text in asking.windows])
 
     password = secrets.token_hex(5)
     operator = accounts.create_user(OPERATOR, password, None)
-    accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_REQUESTS[0][0]))
-    *approved, _draft = schedules = queueing.queue(
-        channel, dates_from(today, 3), effort=Effort.QUICK, by=operator
+    accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_REQUESTS[0].advertiser))
+    today = channel.clock.today()
+    saturday = today + timedelta(days=(4 - today.weekday()) % 7 + 1)
+    blocks.add(
+        Block(
+            channel=channel,
+            first_day=saturday,
+            start=time(15),
+            last_day=saturday,
+            end=time(17),
+            reason="Live match",
+        )
     )
+    *approved, _draft = schedules = queueing.queue(channel, dates_from(today, 3), by=operator)
     for schedule in schedules:
         while schedule.under_way:
             sleep(0.05)
@@ -82,6 +99,25 @@ def create_station() -> str:
     for schedule in approved:
         approval.approve(schedule, operator)
     return password
+
+
+def _request(asking: _Asking, channel: Channel) -> Request:
+    """It runs to the end of the third week after this one."""
+    name, today = asking.advertiser, channel.clock.today()
+    record = {"cart": 1001 + Advertiser.objects.count(), "category": _CATEGORIES.get(name, "")}
+    return Request(
+        advertiser=Advertiser.objects.get_or_create(name=name, defaults=record)[0],
+        channel=channel,
+        campaign=asking.campaign,
+        first_day=today,
+        last_day=monday_of(today) + timedelta(days=27),
+        min_length=asking.length,
+        whole_spots=True,
+        max_per_break=1,
+        max_total=asking.most_a_day and asking.most_a_day * asking.length,
+        spots_per_week=asking.spots_per_week,
+        promised=asking.promised,
+    )
 
 
 def _window(text: str) -> Window:

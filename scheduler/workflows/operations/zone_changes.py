@@ -14,19 +14,20 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.intervals import Interval, intersect, merge, total
+from allocation.intervals import Interval, merge, total
 from scheduler.clock import ONE_DAY
 from scheduler.formats.writing.ical import Content
-from scheduler.models import Channel, Notice, Pin, Schedule, Slot, Status
+from scheduler.models import Channel, Notice, Party, Pin, Schedule, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows import change_log
 from scheduler.workflows.planning.drafts import write_slots
-from scheduler.workflows.planning.problems import bare_problem
+from scheduler.workflows.planning.out_of_date import asked_then_and_now
 from scheduler.workflows.publishing import calendars
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 _LIKELY_SHIFTS = [timedelta(minutes=minutes) for minutes in (60, -60, 30, -30, 120, -120)]
-_HISTORY = ("name", "pinned", "previous", "owed")  # what a problem says of an advertiser beside its request
+
+Lengths = dict[Party, int]
 
 
 def follow_zone_rules() -> None:
@@ -86,7 +87,7 @@ def _follow_day(channel: Channel, on: date) -> None:
         if move.old != move.new:
             news += _follow_schedule(schedule, move, least)
         schedule.timing = move.new.to_dict()
-        schedule.save(update_fields=["timing", "problem", "fingerprint"])
+        schedule.save(update_fields=["timing", "problem", "orders", "fingerprint"])
     if news:
         change_log.note(
             "\n".join([f"The time-zone rules for {on} have changed.", *news[: change_log.MOST_LINES]]),
@@ -103,20 +104,18 @@ def _move_of(schedule: Schedule) -> _Move:
     return _Move(old, Timing.of(schedule.day))
 
 
-def _least_lengths(schedule: Schedule) -> dict[int, int]:
-    lengths = {entry["name"]: entry["min_length"] for entry in schedule.problem["advertisers"]}
-    return defaultdict(
-        int, {share.advertiser_id: lengths.get(share.name, 0) for share in schedule.shares.all()}
-    )
+def _least_lengths(schedule: Schedule) -> Lengths:
+    return defaultdict(int, {s.party: s.min_length for s in schedule.shares.select_related("advertiser")})
 
 
-def _follow_schedule(schedule: Schedule, move: _Move, least: dict[int, int]) -> list[str]:
+def _follow_schedule(schedule: Schedule, move: _Move, least: Lengths) -> list[str]:
     """Returns the text for the Changes page, which is empty unless the schedule is approved."""
     cut = []
     if move.moves_seconds:
         cut = _move_slots(schedule, move, least)
         _move_notices(schedule, move)
         schedule.problem = _moved_problem(schedule.problem, move)
+        schedule.orders = [_moved_entry(entry, move) for entry in schedule.orders]
     if not cut and schedule.status in (Status.DRAFT, Status.APPROVED):
         inputs = inputs_on(schedule.channel, schedule.date)
         if inputs.day.clock == schedule.day.clock and _only_rules_changed(schedule, move, inputs):
@@ -133,33 +132,40 @@ def _follow_schedule(schedule: Schedule, move: _Move, least: dict[int, int]) -> 
     return news
 
 
-def _move_slots(schedule: Schedule, move: _Move, least: dict[int, int]) -> list[str]:
+def _move_slots(schedule: Schedule, move: _Move, least: Lengths) -> list[str]:
     """Returns the advertisers that lose airtime, to an hour that no longer exists."""
-    moved, airtime = set(), Counter[int]()
-    for slot in schedule.slots.all():
+    moved, airtime = set(), Counter[Party]()
+    for slot in schedule.slots.select_related("advertiser"):
         parts = _parts(slot, move, least)
-        moved |= {(slot.advertiser_id, start, end) for start, end in parts}
-        airtime[slot.advertiser_id] += total(parts)
+        moved |= {(slot.advertiser_id, slot.campaign, start, end) for start, end in parts}
+        airtime[slot.party] += total(parts)
     write_slots(schedule, moved)
     cut = []
     for share in schedule.shares.select_related("advertiser").order_by("name"):
-        if share.airtime != airtime[share.advertiser_id]:
-            share.airtime = airtime[share.advertiser_id]
+        if share.airtime != airtime[share.party]:
+            share.airtime = airtime[share.party]
             share.save(update_fields=["airtime"])
-            cut.append(share.advertiser.name)
+            cut.append(str(share.party))
     return cut
 
 
-def _parts(slot: Slot | Pin, move: _Move, least: dict[int, int]) -> list[Interval]:
-    return move.slots([(slot.start, slot.end)], least[slot.advertiser_id])
+def _parts(slot: Slot | Pin, move: _Move, least: Lengths) -> list[Interval]:
+    return move.slots([(slot.start, slot.end)], least[slot.party])
 
 
-def _move_pins(pins: QuerySet[Pin], move: _Move, least: dict[int, int]) -> list[str]:
+def _move_pins(pins: QuerySet[Pin], move: _Move, least: Lengths) -> list[str]:
     moved = [(pin, _parts(pin, move, least)) for pin in pins.select_related("advertiser")]
     pins.delete()
     Pin.objects.bulk_create(
         (
-            Pin(channel_id=pin.channel_id, date=pin.date, advertiser=pin.advertiser, start=start, end=end)
+            Pin(
+                channel_id=pin.channel_id,
+                date=pin.date,
+                advertiser=pin.advertiser,
+                campaign=pin.campaign,
+                start=start,
+                end=end,
+            )
             for pin, parts in moved
             for start, end in parts
         ),
@@ -179,19 +185,17 @@ def _move_notices(schedule: Schedule, move: _Move) -> None:
         )
 
 
-def _moved_problem(problem: dict[str, Any], move: _Move) -> dict[str, Any]:
-    def moved(entry: dict[str, Any]) -> dict[str, Any]:
-        slots = {
-            key: move.slots(entry[key], entry["min_length"]) for key in ("pinned", "previous") if key in entry
-        }
-        return entry | slots | {"windows": merge(move.spans(entry["windows"]))}
+def _moved_entry(entry: dict[str, Any], move: _Move) -> dict[str, Any]:
+    slots = {
+        key: move.slots(entry[key], entry["min_length"]) for key in ("pinned", "previous") if key in entry
+    }
+    return entry | slots | {"windows": merge(move.spans(entry["windows"]))}
 
+
+def _moved_problem(problem: dict[str, Any], move: _Move) -> dict[str, Any]:
+    entries = [_moved_entry(entry, move) for entry in problem["advertisers"]]
     breaks = {"breaks": merge(move.spans(problem["breaks"]))} if "breaks" in problem else {}
-    return (
-        problem
-        | breaks
-        | {"length": move.new.length, "advertisers": list(map(moved, problem["advertisers"]))}
-    )
+    return problem | breaks | {"length": move.new.length, "advertisers": entries}
 
 
 def _only_rules_changed(schedule: Schedule, move: _Move, inputs: DayInputs) -> bool:
@@ -199,13 +203,8 @@ def _only_rules_changed(schedule: Schedule, move: _Move, inputs: DayInputs) -> b
     if not move.moves_seconds:
         return schedule.fingerprint in _earlier_fingerprints(inputs, move.old.start)
     # The inputs cannot be worked out under rules that are gone. Compare the time that both days have.
-    shared = move.spans([(0, move.old.length)])
-    planned = {share.name: share.advertiser_id for share in schedule.shares.all()}
-    asking = {
-        day_request.request.advertiser.name: day_request.request.advertiser_id
-        for day_request in inputs.requests
-    }
-    return _asked(schedule.problem, planned, shared) == _asked(bare_problem(inputs).to_dict(), asking, shared)
+    then, now = asked_then_and_now(schedule, inputs, move.spans([(0, move.old.length)]))
+    return then == now
 
 
 def _earlier_fingerprints(inputs: DayInputs, start: int | None) -> Iterator[str]:
@@ -213,18 +212,3 @@ def _earlier_fingerprints(inputs: DayInputs, start: int | None) -> Iterator[str]
     day = inputs.day
     for shift in _LIKELY_SHIFTS if start is None else [datetime.fromtimestamp(start, UTC) - day.start]:
         yield replace(inputs, day=replace(day, start=day.start + shift, end=day.end + shift)).fingerprint
-
-
-def _asked(problem: dict[str, Any], ids: dict[str, int], during: list[Interval]) -> object:
-    """A problem's breaks and requests in part of the day, whatever the advertisers are called."""
-
-    def within(spans: Iterable[Sequence[int]]) -> list[Interval]:
-        return intersect(((start, end) for start, end in spans), during)
-
-    requests = {
-        ids.get(entry["name"]): {key: entry[key] for key in entry if key not in _HISTORY}
-        | {"windows": windows}
-        for entry in problem["advertisers"]
-        if (windows := within(entry["windows"]))
-    }
-    return within(problem["breaks"]) if "breaks" in problem else None, requests

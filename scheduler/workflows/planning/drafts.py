@@ -9,8 +9,12 @@ from allocation.intervals import total
 from scheduler.models import Schedule, Share, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows.planning import turns
-from scheduler.workflows.planning.problems import DayProblem, Slots, bare_problem
+from scheduler.workflows.planning.entries import Quotas, as_asked, bare_problem
+from scheduler.workflows.planning.problems import DayProblem, Slots
 from scheduler.workflows.saving import bulk
+from scheduler.workflows.station.day_inputs import DayRequest
+
+SlotRow = tuple[int, str, int, int]  # advertiser, campaign, start and end
 
 TOO_LATE = "The requested times had already aired when this day was planned again."
 
@@ -27,7 +31,8 @@ class DraftRows:
     day_problem: DayProblem
     findings: dict[str, Any]
     shares: list[Share]
-    slots: set[tuple[int, int, int]]  # advertiser, start and end
+    slots: set[SlotRow]
+    orders: list[dict[str, Any]]
 
 
 def build_rows(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> DraftRows:
@@ -35,11 +40,14 @@ def build_rows(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) 
         name: [*day_problem.carried.get(name, ()), *slots.get(name, ())]
         for name in {*slots, *day_problem.carried}
     }
+    parties, inputs = day_problem.names.parties, day_problem.inputs
+    has_orders = any(day_request.request.spots_per_week for day_request in inputs.requests)
     return DraftRows(
         day_problem,
         {key: value for key, value in findings.items() if key != "slots"},
         list(_shares(day_problem, aired, findings)),
-        {(day_problem.advertisers[name].pk, start, end) for name, own in aired.items() for start, end in own},
+        {(parties[n].advertiser.pk, parties[n].campaign, *span) for n, own in aired.items() for span in own},
+        [entry for entry in as_asked(inputs)["advertisers"] if "order" in entry] if has_orders else [],
     )
 
 
@@ -50,6 +58,7 @@ def write_draft(schedule: Schedule, rows: DraftRows) -> None:
     schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
     schedule.fingerprint, schedule.timing = inputs.fingerprint, Timing.of(inputs.day).to_dict()
     schedule.problem, schedule.audit = rows.day_problem.problem.to_dict(), rows.findings
+    schedule.orders = rows.orders
     schedule.save()
 
     schedule.shares.all().delete()
@@ -59,36 +68,58 @@ def write_draft(schedule: Schedule, rows: DraftRows) -> None:
     write_slots(schedule, rows.slots)
 
 
-def write_slots(schedule: Schedule, slots: set[tuple[int, int, int]]) -> None:
+def write_slots(schedule: Schedule, slots: set[SlotRow]) -> None:
     """Give a schedule these slots. Only the rows that differ are written, as few do after an edit."""
-    stored = {row[1:]: row[0] for row in schedule.slots.values_list("pk", "advertiser_id", "start", "end")}
+    rows = schedule.slots.values_list("pk", "advertiser_id", "campaign", "start", "end")
+    stored = {row[1:]: row[0] for row in rows}
     bulk.deleting(Slot, (pk for slot, pk in stored.items() if slot not in slots))()
-    Slot.objects.bulk_create(
-        Slot(schedule_id=schedule.pk, advertiser_id=advertiser_id, start=start, end=end)
-        for advertiser_id, start, end in sorted(slots - stored.keys())
+    added = (
+        Slot(schedule_id=schedule.pk, advertiser_id=advertiser_id, campaign=campaign, start=start, end=end)
+        for advertiser_id, campaign, start, end in sorted(slots - stored.keys())
     )
+    bulk.inserting(Slot, added)()
 
 
 def _shares(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
     asked, reports = _whole_day(day_problem, slots, findings)
     usable = {name: report["usable"] for name, report in reports.items()}
     shortfalls = turns.shortfalls(asked, slots, usable)
-    partial = {each.request.advertiser.name for each in day_problem.inputs.requests if each.partial}
-    for name in sorted({*reports, *slots}):
+    requests = {day_problem.names.of[each.request.party]: each for each in day_problem.inputs.requests}
+    for name in sorted({*requests, *slots}):
         airtime, found = total(slots.get(name, ())), findings["advertisers"].get(name, {})
         reason = found["reason"]["text"] if found.get("reason") else ""
         if day_problem.settled_until and not found.get("usable"):
             cause = None if airtime else reports.get(name, {}).get("reason")
             reason = "" if cause is None else TOO_LATE if cause["code"] == "not_placed" else cause["text"]
-        yield Share(
-            advertiser=day_problem.advertisers[name],
+        party = day_problem.names.parties[name]
+        share = Share(
+            advertiser=party.advertiser,
+            campaign=party.campaign,
             name=name,
             usable=max(airtime, usable.get(name, 0)),
             minimum=found.get("floor", 0),
             airtime=airtime,
             shortfall=shortfalls.get(name, 0),
-            reason=f"{reason} {TWO_REQUESTS}".strip() if name in partial else reason,
+            reason=reason,
+            fair_share=found.get("fair_share"),
         )
+        if name in requests:
+            _describe_request(share, requests[name], day_problem.quotas)
+        yield share
+
+
+def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> None:
+    request = day_request.request
+    share.min_length, share.whole_spots, share.promised = (
+        request.min_length,
+        request.whole_spots,
+        request.promised,
+    )
+    if request.spots_per_week:
+        due = quotas.get(request.party, 0)
+        share.due = min(due, request.max_total // request.min_length) if request.max_total else due
+    if day_request.partial:
+        share.reason = f"{share.reason} {TWO_REQUESTS}".strip()
 
 
 def _whole_day(
@@ -100,6 +131,6 @@ def _whole_day(
     """
     if not day_problem.settled_until:
         return day_problem.problem, findings["advertisers"]
-    asked = bare_problem(day_problem.inputs)
+    asked = bare_problem(day_problem.inputs, day_problem.quotas)
     verdict = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
     return asked, verdict.to_dict()["advertisers"]

@@ -1,55 +1,62 @@
-"""What a request can expect in its first week, as things stand. It names no other advertiser."""
+"""What a trial plan of one week gives a request, as things stand. It names no other advertiser."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
-from allocation.intervals import Interval
-from allocation.paper.valuation import Valuation
-from scheduler.clock import dates_from
+from scheduler.clock import dates_from, monday_of
 from scheduler.models import Channel, Request, Window
-from scheduler.workflows.planning.problems import bare_problem
-from scheduler.workflows.sales.week_grid import spans_overlapping
-from scheduler.workflows.station.day_inputs import DayInputs, DayRequest, inputs_for, wanted_time
+from scheduler.workflows.planning.promising import Misfit, misfits_in
+from scheduler.workflows.planning.week.standing import Week
+from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
+
+CHAIN = 2
+"""How many spots the trial may move to place one more."""
 
 
 @dataclass(frozen=True)
 class Estimate:
-    date: date
-    usable: int
-    minimum: int
+    monday: date
+    days: list[tuple[date, int]]
+    """Each day that it asks for and that is not over, and its seconds."""
+    has_room: bool
+    """Whether it could be heard at all, if nobody else asked."""
+    is_short: bool
+    """Whether it gets less than it orders, or nothing."""
+    ordered: int | None
+    misfit: Misfit | None
+
+    @property
+    def seconds(self) -> int:
+        return sum(seconds for _, seconds in self.days)
 
 
 def others_week(channel: Channel, first: date, advertiser_id: int) -> list[DayInputs]:
     return [
-        replace(
-            day,
-            requests=[
-                day_request
-                for day_request in day.requests
-                if day_request.request.advertiser_id != advertiser_id
-            ],
-        )
+        replace(day, requests=[each for each in day.requests if each.request.advertiser_id != advertiser_id])
         for day in inputs_for(channel, dates_from(first, 7)).values()
     ]
 
 
-def estimate(week: Sequence[DayInputs], request: Request, windows: Sequence[Window]) -> list[Estimate]:
-    found = []
-    for inputs in week:
-        if wanted := wanted_time(inputs.day, request, windows, inputs.airings):
-            # The others bear on a guaranteed minimum only through their number of shares.
-            alone = bare_problem(replace(inputs, requests=[DayRequest(request, wanted)]))
-            own = Valuation(alone.advertisers[0], alone.offered)
-            others = sum(w.request.advertiser.weight for w in inputs.requests if _can_air(w, alone.offered))
-            minimum = own.floor(own.weight + others) if own.usable else 0
-            found.append(Estimate(inputs.day.date, own.usable, minimum))
-    return found
-
-
-def _can_air(day_request: DayRequest, offered: Sequence[Interval]) -> bool:
-    return any(
-        min(end, closes) - max(start, opens) >= day_request.request.min_length
-        for start, end in day_request.windows
-        for opens, closes in offered[spans_overlapping(offered, start, end)]
+def estimate(request: Request, windows: Sequence[Window], first: date) -> Estimate:
+    """For the first whole week from `first` on or, if the request has none, its longer part week."""
+    monday = monday_of(first + timedelta(days=6))
+    if (request.last_day - monday).days + 1 < min(7, (monday - first).days):
+        monday = monday_of(first)
+    week = Week(request.channel, monday, [(request, windows)])
+    outlook, misfits = misfits_in(week, [request] if request.promised else [])
+    outlook.share(CHAIN)
+    claims = [
+        claim for day in outlook.days.values() for claim in day.claims.values() if claim.request is request
+    ]
+    order = next((order for order in week.orders if order.request is request), None)
+    ordered = order.number if order else None
+    days = [(claim.date, claim.seconds()) for claim in claims]
+    return Estimate(
+        monday,
+        [(on, seconds) for on, seconds in days if seconds or (order and on in order.days)],
+        any(claim.most for claim in claims),
+        sum(claim.spots for claim in claims) < (ordered or 1),
+        ordered,
+        misfits[0] if misfits else None,
     )

@@ -4,18 +4,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from operator import attrgetter
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
 from django.utils import timezone
 
-import allocation
 from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
-from scheduler.models import Advertiser, Channel, Pin, Schedule, Slot, Status
-from scheduler.workflows.planning.problems import bare_problem, last_settled_second
+from scheduler.models import Advertiser, Channel, Party, Pin, Schedule, Slot, Status
+from scheduler.workflows.planning.entries import Names, as_asked
+from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
 
 MOST_NAMED = 5
+_NOT_ASKED = ("name", "owner", "pinned", "previous", "owed")  # what a problem says beside each request
 
 
 @dataclass
@@ -113,46 +115,63 @@ def _changes_what_aired(schedule: Schedule) -> bool:
 
 
 def _lacks_a_pin(schedule: Schedule) -> bool:
-    asking = schedule.shares.filter(usable__gt=0).values("advertiser")
+    asking = schedule.shares.filter(advertiser=OuterRef("advertiser"), campaign=OuterRef("campaign"))
     pins = schedule.channel.pins.filter(
-        date=schedule.date, start__gte=schedule.day.seconds_gone(), advertiser__in=asking
+        Exists(asking.filter(Q(usable__gt=0) | Q(due=0))),
+        date=schedule.date,
+        start__gte=schedule.day.seconds_gone(),
     )
     pinned = _spans(pins)
     return bool(pinned and pinned - _spans(schedule.slots.all()))
 
 
-def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, int, int]]:
-    return set(slots.values_list("advertiser_id", "start", "end"))
+def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, str, int, int]]:
+    return set(slots.values_list("advertiser_id", "campaign", "start", "end"))
 
 
 def _compare(schedule: Schedule, inputs: DayInputs) -> OutOfDate:
-    """Compare the problem that the schedule was planned from with the day's problem as it is now."""
+    """Compare what the schedule was planned from with what is asked of the day now."""
     begun = schedule.day.seconds_gone() > 0
-    ahead = [(last_settled_second(schedule, list(schedule.slots.all())) if begun else 0, inputs.day.length)]
-    prefetch_related_objects([schedule], "shares__advertiser")
-    then, now = allocation.Problem.from_dict(schedule.problem), bare_problem(inputs)
-    # An advertiser may have been renamed, so each side has its own names.
-    names_then = {share.name: share.advertiser for share in schedule.shares.all()}
-    names_now = {
-        day_request.request.advertiser.name: day_request.request.advertiser for day_request in inputs.requests
-    }
-    old = {names_then[a.name]: limits for a in then.advertisers if (limits := _asked(a, ahead))}
-    new = {names_now[a.name]: limits for a in now.advertisers if (limits := _asked(a, ahead))}
+    settled = last_settled_second(schedule, list(schedule.slots.values_list("start", "end"))) if begun else 0
+    ahead = [(settled, inputs.day.length)]
+    old, new = asked_then_and_now(schedule, inputs, ahead)
     return OutOfDate(
         schedule,
-        added=[advertiser for advertiser in new if advertiser not in old],
-        withdrawn=[advertiser for advertiser in old if advertiser not in new],
-        changed=[advertiser for advertiser in old if new.get(advertiser, old[advertiser]) != old[advertiser]],
-        breaks_changed=intersect(then.offered, ahead) != intersect(now.offered, ahead),
+        added=_advertisers(party for party in new.requests if party not in old.requests),
+        withdrawn=_advertisers(party for party in old.requests if party not in new.requests),
+        changed=_advertisers(p for p, asked in old.requests.items() if new.requests.get(p, asked) != asked),
+        breaks_changed=old.offered != new.offered,
     )
 
 
-def _asked(entry: allocation.Advertiser, ahead: Sequence[Interval]) -> tuple[object, ...] | None:
-    """What an advertiser asks of the time ahead, or None if it wants none of it."""
-    if not (windows := intersect(entry.windows, ahead)):
-        return None
-    limits = entry.min_length, entry.whole_spots, entry.max_per_break, entry.max_total
-    return windows, limits, entry.weight, entry.category
+class Asking(NamedTuple):
+    offered: list[Interval]
+    requests: dict[Party, dict[str, Any]]
+
+
+def asked_then_and_now(
+    schedule: Schedule, inputs: DayInputs, during: list[Interval]
+) -> tuple[Asking, Asking]:
+    """The breaks and requests in part of a day, whatever the advertisers were called at either time."""
+    prefetch_related_objects([schedule], "shares__advertiser")
+    then = {share.name: share.party for share in schedule.shares.all()}
+    return _asking(schedule.asked, then, during), _asking(as_asked(inputs), Names(inputs).parties, during)
+
+
+def _asking(problem: dict[str, Any], parties: dict[str, Party], during: list[Interval]) -> Asking:
+    def within(spans: Iterable[Sequence[int]]) -> list[Interval]:
+        return intersect(((start, end) for start, end in spans), during)
+
+    requests = {
+        parties[entry["name"]]: {key: entry[key] for key in entry if key not in _NOT_ASKED} | {"windows": own}
+        for entry in problem["advertisers"]
+        if (own := within(entry["windows"]))
+    }
+    return Asking(within(problem.get("breaks", [(0, problem["length"])])), requests)
+
+
+def _advertisers(parties: Iterable[Party]) -> list[Advertiser]:
+    return list(dict.fromkeys(party.advertiser for party in parties))
 
 
 def _names(advertisers: Sequence[Advertiser]) -> str:

@@ -1,6 +1,6 @@
 """Turning a day's requests, breaks, pins and approved slots into the engine's `Problem`."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -12,13 +12,13 @@ from allocation.problem import rules
 from allocation.problem.rules import BrokenRule
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Pin, Schedule, Slot
+from scheduler.models import Pin, Schedule, Slot
 from scheduler.workflows.planning import turns
-from scheduler.workflows.station.day_inputs import DayInputs, DayRequest, inputs_on
+from scheduler.workflows.planning.entries import Names, Quotas, bare_problem
+from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
 LEAD_SECONDS = 600
-
 
 Slots = Mapping[str, Sequence[Interval]]
 
@@ -29,13 +29,15 @@ class DayProblem:
 
     inputs: DayInputs
     problem: Problem
-    advertisers: Mapping[str, Advertiser]
+    names: Names
+    quotas: Quotas
     previous: Slots
     settled_until: int  # nothing before this second may change
     carried: Slots  # aired slots that today's requests no longer allow; they stand outside the problem
 
 
-def build_problem(schedule: Schedule) -> DayProblem:
+def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
+    """An order's quota is raised to whatever has aired or is pinned."""
     channel = schedule.channel
     inputs = inputs_on(channel, schedule.date)
     if channel.hourly_limit and inputs.breaks is None:
@@ -44,45 +46,39 @@ def build_problem(schedule: Schedule) -> DayProblem:
         )
     approved = channel.schedules.approved().filter(date=schedule.date).first()
     on_air = list(approved.slots.select_related("advertiser")) if approved else []
-    advertisers = {slot.advertiser.name: slot.advertiser for slot in on_air}
-    advertisers |= {
-        day_request.request.advertiser.name: day_request.request.advertiser for day_request in inputs.requests
-    }
-    previous, owed = by_name(on_air), turns.owed(schedule, advertisers.values())
-
-    entries = [
-        _entry(day_request, inputs.breaks is not None, previous, owed) for day_request in inputs.requests
-    ]
-    problem = Problem(
-        inputs.day.length, tuple(entries), None if inputs.breaks is None else tuple(inputs.breaks)
+    settled_until = last_settled_second(approved, [(s.start, s.end) for s in on_air]) if approved else 0
+    past = [slot for slot in on_air if slot.start < settled_until]
+    pins = list(
+        channel.pins.filter(date=schedule.date, start__gte=settled_until).select_related("advertiser")
     )
-    settled_until = last_settled_second(approved, on_air) if approved else 0
-    aired = by_name(slot for slot in on_air if slot.start < settled_until)
-    carried: Slots = {}
+    names = Names(inputs, [row.party for row in (*on_air, *pins)])
+    quotas = at_least(quotas, [*past, *pins])
+
+    previous, aired = names.group(on_air), names.group(past)
+    owed = turns.owed(schedule, [party.advertiser for party in names.parties.values()])
+    asked = bare_problem(inputs, quotas)
+    entries = tuple(
+        replace(a, previous=tuple(previous.get(a.name, ())), owed=owed[names.parties[a.name].advertiser.pk])
+        for a in asked.advertisers
+    )
+    problem, carried = replace(asked, advertisers=entries), dict[str, Sequence[Interval]]()
     if approved and settled_until:
         problem, carried = _keep_the_past(problem, approved, aired, settled_until)
 
-    pins = channel.pins.filter(date=schedule.date, start__gte=settled_until).select_related("advertiser")
     fixed = {name: [] if name in carried else list(own) for name, own in aired.items()}
-    for name, own in by_name(pins).items():
+    for name, own in names.group(pins).items():
         fixed[name] = [*fixed.get(name, []), *own]
-    return DayProblem(inputs, _pin(problem, fixed, inputs.day), advertisers, previous, settled_until, carried)
+    problem = _pin(problem, fixed, inputs.day)
+    return DayProblem(inputs, problem, names, quotas, previous, settled_until, carried)
 
 
-def bare_problem(inputs: DayInputs) -> Problem:
-    """A day's requests alone, without pins or history: enough to work out guaranteed minimums."""
-    entries = tuple(
-        _entry(day_request, inputs.breaks is not None, {}, defaultdict(int))
-        for day_request in inputs.requests
-    )
-    return Problem(inputs.day.length, entries, None if inputs.breaks is None else tuple(inputs.breaks))
+def stored_quotas(schedule: Schedule) -> Quotas:
+    """Those that a version was planned with."""
+    return {s.party: s.due for s in schedule.shares.select_related("advertiser") if s.due is not None}
 
 
-def by_name(slots: Iterable[Slot | Pin]) -> dict[str, list[Interval]]:
-    grouped = defaultdict(list)
-    for slot in slots:
-        grouped[slot.advertiser.name].append((slot.start, slot.end))
-    return dict(grouped)
+def at_least(quotas: Quotas, slots: Iterable[Slot | Pin]) -> Quotas:
+    return Counter(quotas) | Counter(slot.party for slot in slots)
 
 
 def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:
@@ -99,28 +95,10 @@ def _broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:
     return rules.broken_rules(problem.advertisers, problem.offered, slots)
 
 
-def _entry(
-    day_request: DayRequest, has_breaks: bool, previous: Slots, owed: Mapping[int, int]
-) -> allocation.Advertiser:
-    request, advertiser = day_request.request, day_request.request.advertiser
-    return allocation.Advertiser(
-        name=advertiser.name,
-        windows=tuple(day_request.windows),
-        min_length=request.min_length,
-        whole_spots=request.whole_spots,
-        max_per_break=request.max_per_break if has_breaks else None,
-        max_total=request.max_total,
-        weight=advertiser.weight,
-        category=advertiser.category_key if has_breaks else None,
-        previous=tuple(previous.get(advertiser.name, ())),
-        owed=owed[advertiser.pk],
-    )
-
-
-def last_settled_second(approved: Schedule, on_air: Sequence[Slot]) -> int:
+def last_settled_second(approved: Schedule, on_air: Sequence[Interval]) -> int:
     """The end of what has aired or is about to, including any slot or break that has begun by then."""
     soon = min(approved.day.seconds_gone() + LEAD_SECONDS, approved.day.length)
-    spans = [(slot.start, slot.end) for slot in on_air] + approved.problem.get("breaks", [])
+    spans = [*on_air, *approved.problem.get("breaks", [])]
     return int(max([0, soon, *(end for start, end in spans if start < soon)]))
 
 
@@ -146,8 +124,8 @@ def _keep_the_past(
     def without_its_past(entry: allocation.Advertiser) -> allocation.Advertiser:
         left = entry.max_total and entry.max_total - total(carried[entry.name])
         if left is not None and left < entry.min_length:
-            return replace(entry, windows=())
-        return replace(wanting(entry, ()), max_total=left)
+            return replace(entry, windows=(), promised=0)
+        return replace(wanting(entry, ()), max_total=left, promised=min(entry.promised, left or 0))
 
     entries = tuple(without_its_past(a) if a.name in carried else a for a in trial.advertisers)
     return replace(trial, advertisers=entries), carried

@@ -78,6 +78,7 @@ def new_version(channel: Channel, on: date, by: User | None, **fields: object) -
         date=on,
         version=latest + 1,
         created_by=by,
+        seed=on.toordinal(),  # so that like days do not sound alike
         time_zone=channel.time_zone,
         day_start=channel.day_start,
         **fields,

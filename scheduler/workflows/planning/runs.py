@@ -20,6 +20,7 @@ from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
 from scheduler.workflows.planning.drafts import build_rows, write_draft
 from scheduler.workflows.planning.problems import build_problem
+from scheduler.workflows.planning.week.quotas import quotas_for
 from scheduler.workflows.sales import slot_limit
 from scheduler.workflows.timer import repeating
 
@@ -94,7 +95,7 @@ class _Heartbeat:
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     heartbeat = _Heartbeat(held)
     with repeating(heartbeat.beat, HEARTBEAT_SECONDS):
-        day_problem = build_problem(schedule)
+        day_problem = build_problem(schedule, quotas_for(schedule))
         slot_limit.check_day(day_problem.inputs)
         result = allocate(
             day_problem.problem,

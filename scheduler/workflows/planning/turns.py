@@ -1,8 +1,10 @@
 """A record of who got less than their due, so that the same advertiser does not lose out every day."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
+from fractions import Fraction
 from itertools import accumulate
 
 from allocation import Problem
@@ -26,19 +28,22 @@ def shortfalls(
         entry.name: [(bisect_left(middles, start), bisect_left(middles, end)) for start, end in entry.windows]
         for entry in sharing
     }
-    steps = [0] * (len(aired) + 1)
+    campaigns = Counter(entry.firm for entry in sharing)
+    weights = {entry.name: Fraction(entry.weight, campaigns[entry.firm]) for entry in sharing}
+    steps = [Fraction()] * (len(aired) + 1)
     for entry in sharing:
         for first, stop in reach[entry.name]:
-            steps[first] += entry.weight
-            steps[stop] -= entry.weight
+            steps[first] += weights[entry.name]
+            steps[stop] -= weights[entry.name]
     per_share = (
-        (end - start) / max(1, rivals) for (start, end), rivals in zip(aired, accumulate(steps), strict=False)
+        (end - start) / float(rivals or 1)
+        for (start, end), rivals in zip(aired, accumulate(steps), strict=False)
     )
     running = [0.0, *accumulate(per_share)]
 
     short = dict.fromkeys(usable, 0.0)
     for entry in sharing:
-        due = entry.weight * sum(running[stop] - running[first] for first, stop in reach[entry.name])
+        due = weights[entry.name] * sum(running[stop] - running[first] for first, stop in reach[entry.name])
         most = min(usable[entry.name], entry.max_total or usable[entry.name])
         short[entry.name] = min(due, most) - total(slots.get(entry.name, ()))
     return short

@@ -111,9 +111,9 @@ def _contents(schedule: Schedule) -> dict[int | None, list[Content]]:
 
     contents: dict[int | None, list[Content]] = defaultdict(list)
     starts, lines = [], []
-    slots = schedule.slots.values_list("start", "end", "advertiser_id", "advertiser__name")
-    for start, end, advertiser_id, name in slots:
-        line = f"{heading(start, end)} {name}"
+    slots = schedule.slots.values_list("start", "end", "advertiser_id", "advertiser__name", "campaign")
+    for start, end, advertiser_id, name, campaign in slots:
+        line = f"{heading(start, end)} {name}" + (f" ({campaign})" if campaign else "")
         starts.append(start)
         lines.append(line)
         contents[advertiser_id].append(content(start, end, f"{line} on {channel}"))

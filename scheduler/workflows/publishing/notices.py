@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from django.db import transaction
 from django.db.models import F, Max, QuerySet
@@ -13,6 +13,7 @@ from allocation.intervals import Interval
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Notice, Schedule
+from scheduler.models.schedules import LARGE
 from scheduler.workflows import mail
 from scheduler.workflows.publishing.differences import Difference
 from scheduler.workflows.smtp import Unanswered
@@ -32,13 +33,21 @@ OLD_NEWS = timedelta(days=3)  # a notice outlasts a weekend in which no sender r
 OLD_NEWS_WITHOUT_SERVER = timedelta(hours=1)  # time for any sender that does have a mail server
 
 
-def record(schedule: Schedule, changes: Sequence[Difference]) -> None:
+def record(schedule: Schedule, changes: Sequence[Difference], cause: str = "") -> None:
     """Queue the news of an approval, inside its transaction. Only the sender needs to know a mail server."""
     _drop_overdue(OLD_NEWS)  # the station may never run a sender
     due_at = timezone.now() + QUIET
     Notice.objects.bulk_create(
-        Notice(advertiser=c.advertiser, schedule=schedule, gained=c.gained, lost=c.lost, due_at=due_at)
-        for c in changes
+        Notice(
+            advertiser=change.party.advertiser,
+            campaign=change.party.campaign,
+            schedule=schedule,
+            gained=change.gained,
+            lost=change.lost,
+            cause=cause,
+            due_at=due_at,
+        )
+        for change in changes
     )
 
 
@@ -56,7 +65,7 @@ def send_due() -> None:
             _waiting()
             .filter(advertiser=advertiser)
             .select_related("schedule__channel")
-            .defer("schedule__problem", "schedule__audit")
+            .defer(*(f"schedule__{column}" for column in LARGE))
             .order_by("pk")
         )
         if notices and _claim(notices):
@@ -107,6 +116,8 @@ class _Day:
     """The net change over however many versions of a day were approved."""
 
     schedule: Schedule
+    campaign: str
+    cause: str = ""
     gained: set[Interval] = field(default_factory=set)
     lost: set[Interval] = field(default_factory=set)
 
@@ -114,6 +125,7 @@ class _Day:
         gained = self.gained | {(start, end) for start, end in notice.gained}
         lost = self.lost | {(start, end) for start, end in notice.lost}
         self.gained, self.lost = gained - lost, lost - gained
+        self.cause = notice.cause
 
     @property
     def lines(self) -> list[tuple[int, date, int, bool]]:
@@ -125,10 +137,11 @@ class _Day:
 
 
 def _send(advertiser: Advertiser, notices: Sequence[Notice]) -> None:
-    days: dict[tuple[date, int], _Day] = {}
+    days: dict[tuple[date, int, str, datetime], _Day] = {}
     for notice in notices:
         schedule = notice.schedule
-        days.setdefault((schedule.date, schedule.channel_id), _Day(schedule)).add(notice)
+        key = schedule.date, schedule.channel_id, notice.campaign, schedule.day.start  # its clock may change
+        days.setdefault(key, _Day(schedule, notice.campaign)).add(notice)
     changed = [day for _, day in sorted(days.items()) if day.lines]
     to = list(advertiser.users.filter(is_active=True).values_list("email", flat=True))
     if changed and to:

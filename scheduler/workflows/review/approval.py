@@ -1,8 +1,9 @@
-"""Deciding on a draft."""
+"""Deciding on a draft, and taking an approval back."""
 
 from collections.abc import Iterable
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
@@ -12,9 +13,11 @@ from scheduler.workflows import change_log
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.queueing import drop
 from scheduler.workflows.publishing import notices
-from scheduler.workflows.publishing.calendars import publish
+from scheduler.workflows.publishing.calendars import publish, published
 from scheduler.workflows.publishing.differences import differences
+from scheduler.workflows.review.excess import Excess, refuse_excess
 
+_TAKEN_BACK = "The station has taken back its approval of this day. You will hear when it is approved again."
 EDITED_MEANWHILE = (
     "The draft has been edited since you opened this page, so nothing was changed. "
     "Check the draft as it is now, then try again."
@@ -40,6 +43,38 @@ def approve(
     draft: Schedule, by: User | None = None, seen_edits: int | None = None, acknowledged: bool = False
 ) -> None:
     """Put a draft on air and discard the day's others. Of two approvals at once, the second is refused."""
+    _check(draft, seen_edits, acknowledged)
+    refuse_excess([draft])
+    _approve(draft, by, acknowledged)
+
+
+def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Schedule, str]:
+    """Approve those that can be, as they were loaded, and say why each of the others cannot.
+
+    Each day is a transaction of its own, so that other people's changes can come in between. But where
+    an order's spots have moved between days, those days go on air together.
+    """
+    refusals, linked = {}, []
+    for draft in drafts:
+        try:
+            approve(draft, by, draft.edits)
+        except Excess:
+            linked.append(draft)
+        except Refused as refusal:
+            refusals[draft] = str(refusal)
+    try:
+        with transaction.atomic():
+            for draft in linked:
+                _check(draft, draft.edits, acknowledged=False)
+            refuse_excess(linked)
+            for draft in linked:
+                _approve(draft, by, acknowledged=False)
+    except Refused as refusal:
+        refusals |= dict.fromkeys(linked, str(refusal))
+    return refusals
+
+
+def _check(draft: Schedule, seen_edits: int | None, acknowledged: bool) -> None:
     lock_draft(draft, seen_edits)
     if draft.edits and draft.audit["measures"]["below_floor"] and not acknowledged:
         raise Refused(
@@ -47,32 +82,51 @@ def approve(
             "To approve it anyway, open the draft and tick the box beside Approve."
         )
 
+
+def _approve(draft: Schedule, by: User | None, acknowledged: bool) -> None:
+    put_on_air(draft, by)
+    missed = ", accepting that a guaranteed minimum is missed" if acknowledged else ""
+    change_log.note(f"Approved {draft}{missed}.", draft.channel)
+
+
+def put_on_air(draft: Schedule, by: User | None, cause: str = "") -> None:
+    """The caller holds the channel's lock, and has decided that the draft may air."""
     versions = draft.channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
-    # Slots that are already in the past are no news to anyone.
-    coming = Slot.objects.filter(end__gt=draft.day.seconds_gone()).select_related("advertiser")
-    before, after = coming.filter(schedule__in=versions.approved()), coming.filter(schedule=draft)
-    notices.record(draft, differences(before, after))
+    before, after = (
+        _coming(draft).filter(schedule__in=versions.approved()),
+        _coming(draft).filter(schedule=draft),
+    )
+    notices.record(draft, differences(before, after), cause)
     versions.approved().update(status=Status.SUPERSEDED)
     drop(versions.having(UNDECIDED), f"Version {draft.version} was approved instead{_by(by)}.")
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
     draft.save(update_fields=["status", "approved_at", "approved_by"])
     publish(draft)
-    missed = ", accepting that a guaranteed minimum is missed" if acknowledged else ""
-    change_log.note(f"Approved {draft}{missed}.", draft.channel)
 
 
-def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Schedule, str]:
-    """Approve those that can be, as they were loaded, and say why each of the others cannot.
+def _coming(schedule: Schedule) -> QuerySet[Slot]:
+    """Slots that are already in the past are no news to anyone."""
+    return Slot.objects.filter(end__gt=schedule.day.seconds_gone()).select_related("advertiser")
 
-    Each day is a transaction of its own, so that other people's changes can come in between.
-    """
-    refusals = {}
-    for draft in drafts:
-        try:
-            approve(draft, by, draft.edits)
-        except Refused as refusal:
-            refusals[draft] = str(refusal)
-    return refusals
+
+@transaction.atomic
+def unapprove(schedule: Schedule) -> None:
+    """Make an approved day that has not begun a draft again. It leaves the feeds and the exports."""
+    channel = schedule.channel.lock()
+    channel.refuse_if_archived()
+    schedule.refresh_from_db()
+    if schedule.status != Status.APPROVED:
+        raise Refused(f"{schedule} is not approved.")
+    if schedule.day.seconds_gone() >= 0:
+        raise Refused(
+            f"{schedule.date} has begun, so its approval cannot be taken back. "
+            "Block out the rest of the day, or plan it again."
+        )
+    notices.record(schedule, differences(_coming(schedule).filter(schedule=schedule), []), _TAKEN_BACK)
+    published(schedule).delete()
+    schedule.status, schedule.approved_at, schedule.approved_by = Status.DRAFT, None, None
+    schedule.save(update_fields=["status", "approved_at", "approved_by"])
+    change_log.note(f"Took back the approval of {schedule}.", channel)
 
 
 @transaction.atomic

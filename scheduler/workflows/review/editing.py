@@ -3,6 +3,8 @@
 The audit of a large day is slow, so it comes before the transaction that stores the change.
 """
 
+from typing import Any
+
 from django.db import transaction
 
 from allocation import audit
@@ -11,20 +13,29 @@ from scheduler.models import Channel, Schedule, Slot, Status, User
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
-from scheduler.workflows.planning.problems import DayProblem, broken_rules, build_problem, by_name
+from scheduler.workflows.planning.out_of_date import is_current
+from scheduler.workflows.planning.problems import (
+    DayProblem,
+    at_least,
+    broken_rules,
+    build_problem,
+    stored_quotas,
+)
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
+from scheduler.workflows.review.excess import refuse_excess
 
 
 def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | None) -> None:
     """Remove `old`, add `new`, or with both move a slot. `seen_edits` is the draft as the person saw it."""
     with transaction.atomic():
         _lock_slot(draft, seen_edits, old)
-    day_problem = build_problem(draft)
+    slots = [slot for slot in draft.slots.select_related("advertiser") if not old or slot.start != old.start]
+    slots += [new] if new else []
+    day_problem = build_problem(draft, at_least(stored_quotas(draft), slots))
     if any(slot.start < day_problem.settled_until for slot in (old, new) if slot):
         raise Refused("That time has aired or is about to, and cannot change.")
-    slots = [slot for slot in draft.slots.select_related("advertiser") if not old or slot.start != old.start]
-    rows = _audited(day_problem, [*slots, new] if new else slots, draft.audit["ceiling"])
+    rows = _audited(day_problem, slots, draft)
     steps = [
         f"{verb} {slot_in_words(slot, draft.day)}"
         for verb, slot in (("removed", old), ("added", new))
@@ -34,6 +45,8 @@ def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | 
         _lock_slot(draft, seen_edits, old)
         draft.edits += 1
         write_draft(draft, rows)
+        if new and not (old and old.party == new.party):
+            refuse_excess([draft], only=new.party)
         change_log.note(f"Edited {draft}: {'; '.join(steps)}.", draft.channel)
 
 
@@ -54,18 +67,16 @@ def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:
             "The channel's time zone or the start of its day has changed since this version was planned. "
             "Plan the day again."
         )
-    day_problem = build_problem(Schedule(channel=channel, date=earlier.date))
-    ceiling = earlier.audit["ceiling"] if earlier.fingerprint == day_problem.inputs.fingerprint else 0
     slots = list(earlier.slots.select_related("advertiser"))
-    asking = {day_request.request.advertiser_id for day_request in day_problem.inputs.requests}
-    gone = {
-        slot for slot in slots if slot.advertiser_id not in asking and slot.start >= day_problem.settled_until
-    }
+    quotas = at_least(stored_quotas(earlier), slots)
+    day_problem = build_problem(Schedule(channel=channel, date=earlier.date), quotas)
+    asking = {day_request.request.party for day_request in day_problem.inputs.requests}
+    gone = {slot for slot in slots if slot.party not in asking and slot.start >= day_problem.settled_until}
     try:
-        rows = _audited(day_problem, [slot for slot in slots if slot not in gone], ceiling)
+        rows = _audited(day_problem, [slot for slot in slots if slot not in gone], earlier)
     except Refused as refusal:
         raise Refused(f"Version {earlier.version} no longer fits. {refusal} Plan the day again.") from refusal
-    return _write_copy(earlier, rows, sorted({slot.advertiser.name for slot in gone}), by)
+    return _write_copy(earlier, rows, sorted({str(slot.party) for slot in gone}), by)
 
 
 @transaction.atomic
@@ -87,22 +98,28 @@ def _write_copy(earlier: Schedule, rows: DraftRows, left_out: list[str], by: Use
     return draft
 
 
-def _audited(day_problem: DayProblem, slots: list[Slot], ceiling: float) -> DraftRows:
+def _audited(day_problem: DayProblem, slots: list[Slot], before: Schedule) -> DraftRows:
+    """The ceiling and the fair shares of the version `before` still hold if nothing else has changed."""
     settled = {
         (name, span)
         for name, own in day_problem.previous.items()
         for span in own
         if span[0] < day_problem.settled_until
     }
+    named = day_problem.names.group(slots)
     if settled != {
-        (s.advertiser.name, (s.start, s.end)) for s in slots if s.start < day_problem.settled_until
+        (n, span) for n, own in named.items() for span in own if span[0] < day_problem.settled_until
     }:
         raise Refused("It would change slots that have aired or are about to.")
-    carried = {(name, span) for name, own in day_problem.carried.items() for span in own}
-    judged = by_name(s for s in slots if (s.advertiser.name, (s.start, s.end)) not in carried)
+    carried = {span for own in day_problem.carried.values() for span in own}
+    judged = day_problem.names.group(slot for slot in slots if (slot.start, slot.end) not in carried)
     verdict = audit(day_problem.problem, judged)
     if faults := broken_rules(verdict.broken, day_problem.inputs.day):
         raise Refused(faults)
+    holds = is_current(before, day_problem.inputs)
+    ceiling = before.audit["ceiling"] if holds else 0
     score = verdict.measures.nash / ceiling if ceiling else 0
-    findings = verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""}
+    findings: dict[str, Any] = verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""}
+    for name, report in findings["advertisers"].items():
+        report["fair_share"] = before.audit["advertisers"].get(name, {}).get("fair_share") if holds else None
     return build_rows(day_problem, judged, findings)

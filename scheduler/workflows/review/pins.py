@@ -6,7 +6,7 @@ from scheduler.errors import Refused
 from scheduler.models import Pin, Slot
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.planning.problems import build_problem
+from scheduler.workflows.planning.problems import build_problem, stored_quotas
 
 
 @transaction.atomic
@@ -15,13 +15,13 @@ def pin(slot: Slot) -> None:
     schedule.channel = schedule.channel.lock()
     schedule.channel.refuse_if_archived()
     schedule.channel.pins.get_or_create(
-        date=schedule.date, advertiser=slot.advertiser, start=slot.start, end=slot.end
+        date=schedule.date, advertiser=slot.advertiser, campaign=slot.campaign, start=slot.start, end=slot.end
     )
-    day_problem = build_problem(schedule)  # refuses, by name, pins that cannot hold together
+    day_problem = build_problem(schedule, stored_quotas(schedule))  # refuses pins that cannot hold together
     if slot.start < day_problem.settled_until:
         raise Refused("This slot has aired or is about to, so it cannot move and needs no pin.")
-    if all(entry.name != slot.advertiser.name for entry in day_problem.problem.advertisers):
-        raise Refused(f"{slot.advertiser} no longer asks for airtime on this day.")
+    if all(asked.request.party != slot.party for asked in day_problem.inputs.requests):
+        raise Refused(f"{slot.party} no longer asks for airtime on this day.")
     change_log.note(f"Pinned {slot_in_words(slot, schedule.day)} on {schedule.date}.", schedule.channel)
 
 

@@ -18,6 +18,7 @@ _SETTINGS = {
     "weight": "shares",
     "category": "category",
     "cart": "cart",
+    "separation": "minutes between its spots",
     "archived": "archived",
 }
 
@@ -59,7 +60,7 @@ def _withdraw_all(advertiser: Advertiser) -> None:
     """The change log names the first few. The rest go in one statement, however many a file has brought."""
     for request in advertiser.requests.active()[: change_log.MOST_LINES]:
         withdraw(request)
-    if more := advertiser.requests.active().update(withdrawn_at=timezone.now()):
+    if more := advertiser.requests.active().update(withdrawn_at=timezone.now(), station_until=None):
         change_log.note(f"Withdrew the remaining requests of {advertiser}: {more:,}.")
 
 

@@ -1,4 +1,4 @@
-"""An advertiser's changes to its own requests, which cannot touch days whose requests have closed.
+"""An advertiser's changes to its own requests, which leave closed days, promises and set limits alone.
 
 Each function returns a message for the advertiser, or None.
 """
@@ -11,13 +11,17 @@ from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Request, Window
 from scheduler.workflows import change_log
-from scheduler.workflows.sales import requests
+from scheduler.workflows.sales import requests, station_limits
+from scheduler.workflows.sales.renewing import following
 
 
 @transaction.atomic
 def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     first_open = request.channel.lock().first_open_day()
     stored = Request.objects.active().filter(pk=request.pk).first()
+    _refuse_promise(request, stored)
+    request.campaign = requests.campaign_as_stored(request)
+    station_limits.hold_to_them(request)
     closed = f"Requests have closed for days before {first_open}."
     if first_open is None or stored is None or stored.first_day >= first_open:
         if first_open and request.first_day < first_open:
@@ -27,13 +31,11 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     if request.last_day < first_open:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
     running = stored.last_day >= first_open - ONE_DAY and request.first_day == stored.first_day
-    if running and stored.already_says(request.limits, windows):
+    if running and stored.already_says(request, windows):
         requests.save_request(request, windows)  # only its last day can differ, and that is open
         return None
     Request.objects.filter(pk=stored.pk).update(last_day=min(stored.last_day, first_open - ONE_DAY))
-    rest = Request.objects.get(pk=stored.pk)
-    rest.pk, rest.first_day, rest.last_day = None, max(request.first_day, first_open), request.last_day
-    rest.min_length, rest.whole_spots, rest.max_per_break, rest.max_total = request.limits
+    rest = following(request, max(request.first_day, first_open), request.last_day)
     requests.save_request(rest, windows)
     return (
         f"The change applies from {rest.first_day}. "
@@ -45,8 +47,9 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
 def withdraw(request: Request) -> str | None:
     first_open = request.channel.lock().first_open_day()
     request.refresh_from_db()
+    _refuse_promise(request)
     if first_open is None or request.first_day >= first_open:
-        requests.withdraw(request)
+        requests.withdraw(request, as_station=False)
         return None
     if request.last_day < first_open:
         return (
@@ -55,5 +58,10 @@ def withdraw(request: Request) -> str | None:
         )
     request.last_day = first_open - ONE_DAY
     request.save(update_fields=["last_day"])
-    change_log.note(f"Ended the request of {request.advertiser} on {request.last_day}.", request.channel)
+    change_log.note(f"Ended the request of {request.party} on {request.last_day}.", request.channel)
     return f"The request ends on {request.last_day}, because requests up to that day have closed."
+
+
+def _refuse_promise(*requests: Request | None) -> None:
+    if any(request and request.promised for request in requests):
+        raise Refused("The station has promised these spots, so only it can change them. Ask the station.")

@@ -6,14 +6,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.errors import Refused
-from scheduler.formats.spelling import write_days, write_end, write_length, write_time
+from scheduler.formats.spelling import name_key, write_days, write_end, write_length, write_time
 from scheduler.models import Advertiser, Request, Window
+from scheduler.wording import spots_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.sales import slot_limit
+from scheduler.workflows.sales import slot_limit, spot_lengths
 
 
 class Overlapping(Refused):
-    """An advertiser has one request a day on a channel, so it cannot gain airtime by asking twice."""
+    """A campaign has one request a day on a channel. An advertiser's campaigns split its shares."""
 
     def __init__(self, other: Request) -> None:
         self.other = other
@@ -26,18 +27,19 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     channel.refuse_if_archived()
     if Advertiser.objects.get(pk=request.advertiser_id).archived:
         raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
-    active = channel.requests.active().filter(advertiser=request.advertiser)
-    if request.pk and not active.filter(pk=request.pk).exists():
+    stored = channel.requests.active().filter(pk=request.pk).first()
+    if request.pk and not stored:
         raise Refused("This request has been withdrawn. Make a new request instead.")
-    if other := active.overlapping(request.first_day, request.last_day).exclude(pk=request.pk).first():
-        same_dates = (other.first_day, other.last_day) == (request.first_day, request.last_day)
-        if not request.pk and same_dates and other.already_says(request.limits, windows):
-            return  # the form was sent twice
-        raise Overlapping(other)
+    request.campaign = campaign_as_stored(request)
+    if not would_change(request, windows) and not request.pk:
+        return  # the form was sent twice
+    before = (stored.min_length, stored.whole_spots) if stored else None
+    if cause := spot_lengths.refusal(channel, request, before):
+        raise Refused(cause)
 
     stored_as = request.pk
     verb = "Changed" if stored_as else "Filed"
-    change_log.note(f"{verb} the request of {request.advertiser}: {_in_words(request, windows)}.", channel)
+    change_log.note(f"{verb} the request of {request.party}: {_in_words(request, windows)}.", channel)
     request.save()
     request.windows.all().delete()
     for window in windows:
@@ -48,12 +50,33 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
         raise Refused(cause)
 
 
+def campaign_as_stored(request: Request) -> str:
+    """“Spring sale” and “spring  sale” are one campaign."""
+    names = (
+        Request.objects.filter(advertiser=request.advertiser).values_list("campaign", flat=True).distinct()
+    )
+    return next((name for name in names if name_key(name) == name_key(request.campaign)), request.campaign)
+
+
+def would_change(request: Request, windows: Sequence[Window]) -> bool:
+    """False if its campaign has just this request already. Refuses one that overlaps any other."""
+    own = request.channel.requests.active().filter(advertiser=request.advertiser, campaign=request.campaign)
+    for other in own.overlapping(request.first_day, request.last_day):
+        same_dates = (other.first_day, other.last_day) == (request.first_day, request.last_day)
+        if request.pk in (None, other.pk) and same_dates and other.already_says(request, windows):
+            return False
+        if other.pk != request.pk:
+            raise Overlapping(other)
+    return True
+
+
 @transaction.atomic
-def withdraw(request: Request) -> None:
+def withdraw(request: Request, as_station: bool = True) -> None:
     """Take a request out of future planning. Slots that are already approved stand."""
     request.channel.lock()
-    if Request.objects.active().filter(pk=request.pk).update(withdrawn_at=timezone.now()):
-        change_log.note(f"Withdrew the request of {request.advertiser} from {request}.", request.channel)
+    ending = {"withdrawn_at": timezone.now()} | ({"station_until": None} if as_station else {})
+    if Request.objects.active().filter(pk=request.pk).update(**ending):
+        change_log.note(f"Withdrew the request of {request.party} from {request}.", request.channel)
 
 
 def _in_words(request: Request, windows: Sequence[Window]) -> str:
@@ -61,6 +84,8 @@ def _in_words(request: Request, windows: Sequence[Window]) -> str:
         str(request),
         f"{'exactly' if request.whole_spots else 'at least'} {write_length(request.min_length)}",
     ]
+    if request.spots_per_week:
+        parts.append(f"{spots_in_words(request.spots_per_week)} a week{', promised' * request.promised}")
     if request.max_per_break:
         parts.append(f"at most {request.max_per_break} a break")
     if request.max_total:

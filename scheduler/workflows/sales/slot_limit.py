@@ -133,10 +133,12 @@ def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
         windows=tuple(day_request.windows),
         min_length=request.min_length,
         whole_spots=request.whole_spots,
+        separation=day_request.separation,
         max_per_break=None if inputs.breaks is None else request.max_per_break,
     )
     own = Valuation(entry, _offered(inputs))
     slots = min(own.usable, request.max_total or own.usable) // request.min_length
+    slots = min(slots, request.spots_per_week or slots)
     if not request.whole_spots:  # such a slot runs on, so expect one in each break or window
         slots = min(slots, len(own.wanted))
     return _Claim(request, own.wanted, slots)
@@ -169,7 +171,7 @@ def _fits(claim: _Claim, others: Sequence[_Claim], inputs: DayInputs) -> bool:
 
 
 def _asks(claim: _Claim) -> str:
-    return f"{claim.request.advertiser} asks for up to {claim.slots:,} slots of {write_length(claim.length)}"
+    return f"{claim.request.party} asks for up to {claim.slots:,} slots of {write_length(claim.length)}"
 
 
 def _advice(claim: _Claim, others: Sequence[_Claim], inputs: DayInputs) -> str:

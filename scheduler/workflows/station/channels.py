@@ -1,5 +1,7 @@
 """Setting up channels."""
 
+from collections.abc import Sequence
+from datetime import date
 from functools import partial
 
 from django.db import IntegrityError, transaction
@@ -20,6 +22,8 @@ _SETTINGS = {
     "time_zone": "time zone",
     "day_start": "start of the day",
     "hourly_limit": "minutes per hour",
+    "separation": "minutes between one advertiser's spots",
+    "spot_lengths": "spot lengths in seconds",
     "closing_time": "closing time",
     "closing_days": "days ahead",
     "archived": "archived",
@@ -45,21 +49,40 @@ def _add(channel: Channel) -> None:
 
 
 def _change(before: Channel, channel: Channel) -> None:
-    ahead = {"date__gte": before.clock.today()}
-    if channel.clock != before.clock and (
-        before.schedules.approved().filter(**ahead) or before.pins.filter(**ahead)
-    ):
-        # Its days would shift under their slots, and neighbouring days could overlap.
-        raise Refused(
-            "The time zone and the start of the day cannot change while today or a later day has an "
-            "approved schedule or a pinned slot, because those slots would move to other times."
-        )
+    if channel.clock != before.clock:
+        _refuse_if_days_are_fixed(before)
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
     channel.sells_whole_day = before.sells_whole_day
     _store(channel)
     change_log.note_settings("the channel", before, channel, _SETTINGS, channel)
     if channel.name != before.name:
         republish(channel.schedules.all())
+
+
+def _refuse_if_days_are_fixed(channel: Channel) -> None:
+    """Under another clock its days would shift beneath their slots, and neighbouring days could overlap."""
+    today = channel.clock.today()
+    approved = list(channel.schedules.approved().filter(date__gte=today).values_list("date", flat=True))
+    pinned = list(
+        channel.pins.filter(date__gte=today).order_by("date").values_list("date", flat=True).distinct()
+    )
+    steps = []
+    if later := [on for on in approved if on != today]:
+        steps.append(f"take back the approval of {_some(later)}")
+    if pinned:
+        steps.append(f"unpin the slots of {_some(pinned)}")
+    if today in approved:
+        steps.append("wait until today's approved schedule has ended")
+    if steps:
+        raise Refused(
+            "The time zone and the start of the day cannot change while today or a later day has an "
+            "approved schedule or a pinned slot, because those slots would move to other times. "
+            f"First {', and '.join(steps)}."
+        )
+
+
+def _some(dates: Sequence[date]) -> str:
+    return str(dates[0]) if len(dates) == 1 else f"{len(dates)} days from {dates[0]} to {dates[-1]}"
 
 
 def _store(channel: Channel) -> None:

@@ -1,32 +1,40 @@
-"""What a channel's breaks and requests come to on each broadcast day."""
+"""What a channel's breaks, blocks and requests come to on each broadcast day."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
 from django.db.models import Q
 
-from allocation.intervals import Interval, intersect, merge, total
+from allocation.intervals import Interval, intersect, merge, subtract, total
 from scheduler.clock import ONE_DAY, BroadcastDay
-from scheduler.models import Break, Channel, Request, Window
+from scheduler.models import Block, Break, Channel, Party, Request, Window
+from scheduler.models.blocks import blocked_in
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
+from scheduler.workflows.station.blocking import Blocking
+
+Asked = tuple[Request, Sequence[Window]]
 
 
 @dataclass(frozen=True)
 class DayRequest:
-    """One advertiser's one share of a day: the request whose limits hold, and its wanted time."""
+    """One campaign's one share of a day: the request whose limits hold, and its wanted time."""
 
     request: Request
     windows: list[Interval]
     partial: bool = False  # a second request reaches into this day, but asks for another length
+    separation: int = 0  # seconds
 
     @property
     def facts(self) -> tuple[object, ...]:
-        advertiser = self.request.advertiser
-        return advertiser.pk, advertiser.weight, advertiser.category_key, self.request.limits, self.windows
+        """A request that uses no newer rule has the facts that stored fingerprints were made from."""
+        request, advertiser = self.request, self.request.advertiser
+        facts = advertiser.pk, advertiser.weight, advertiser.category_key, request.limits, self.windows
+        newer = (request.campaign, *request.order, self.separation)
+        return (*facts, *newer) if any(newer) else facts
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,12 @@ class DayInputs:
     breaks: list[Interval] | None  # None offers the whole day
     requests: list[DayRequest]
     airings: list[Airing]
+    blocks: list[Block]
+
+    @cached_property
+    def offered(self) -> list[Interval]:
+        whole = [(0, self.day.length)] if self.breaks is None else self.breaks
+        return subtract(whole, blocked_in(self.day, self.blocks))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -48,8 +62,19 @@ def inputs_on(channel: Channel, on: date) -> DayInputs:
     return inputs_for(channel, [on])[on]
 
 
-def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]:
-    """Any number of days, in the same few queries."""
+def asked_of(channel: Channel, dates: Sequence[date]) -> list[Asked]:
+    """The active requests that could reach into these days, each with its windows."""
+    requests = channel.requests.active().overlapping(min(dates) - ONE_DAY, max(dates) + ONE_DAY)
+    windows = defaultdict(list)
+    for window in Window.objects.filter(request__in=requests):
+        windows[window.request_id].append(window)
+    return [(r, windows[r.pk]) for r in requests.select_related("advertiser").order_by("advertiser_id", "pk")]
+
+
+def inputs_for(
+    channel: Channel, dates: Sequence[date], asked: Sequence[Asked] | None = None
+) -> dict[date, DayInputs]:
+    """Any number of days, in the same few queries. `asked` stands in for the stored requests."""
     first, last = min(dates) - ONE_DAY, max(dates) + ONE_DAY
     breaks = defaultdict(list)
     for stored in channel.breaks.filter(Q(date=None) | Q(date__range=(first, last))):
@@ -57,21 +82,31 @@ def inputs_for(channel: Channel, dates: Sequence[date]) -> dict[date, DayInputs]
     whole_day = (
         not breaks and Channel.objects.filter(pk=channel.pk, sells_whole_day=True, breaks=None).exists()
     )
-    requests = channel.requests.active().overlapping(first, last)
-    windows = defaultdict(list)
-    for window in Window.objects.filter(request__in=requests):
-        windows[window.request_id].append(window)
-    asked = [
-        (r, windows[r.pk]) for r in requests.select_related("advertiser").order_by("advertiser_id", "pk")
-    ]
+    asked = asked_of(channel, dates) if asked is None else asked
     days = [channel.clock.day(on) for on in dates]
     programmes = programmes_during([channel.pk], days)
+    blocks = list(channel.blocks.touching(first, last))
     inputs = {}
     for day in days:
         nearby = [b for on in (None, *day.calendar_dates) for b in breaks.get(on, [])]
         offered, airings = None if whole_day else time_on_offer(day, nearby), airings_in(day, programmes)
-        inputs[day.date] = DayInputs(day, offered, _day_requests(day, asked, airings), airings)
+        requests = _day_requests(day, asked, airings)
+        if not whole_day:
+            requests = [_kept_apart(day_request, channel) for day_request in requests]
+        if own := [block for block in blocks if block.parts_in(day)]:
+            blocking = Blocking(offered, blocked_in(day, own))
+            offered = blocking.breaks
+            requests = [replace(r, windows=left) for r in requests if (left := blocking.windows(r.windows))]
+        inputs[day.date] = DayInputs(day, offered, requests, airings, own)
     return inputs
+
+
+def _kept_apart(day_request: DayRequest, channel: Channel) -> DayRequest:
+    own = day_request.request.advertiser.separation
+    minutes = channel.separation if own is None else own
+    if minutes and day_request.request.whole_spots:
+        return replace(day_request, separation=60 * minutes)
+    return day_request
 
 
 def time_on_offer(day: BroadcastDay, breaks: Sequence[Break]) -> list[Interval]:
@@ -103,14 +138,12 @@ def wanted_time(
     return merge(parts)
 
 
-def _day_requests(
-    day: BroadcastDay, asked: Iterable[tuple[Request, list[Window]]], airings: Sequence[Airing]
-) -> list[DayRequest]:
-    by_advertiser = defaultdict(list)
+def _day_requests(day: BroadcastDay, asked: Iterable[Asked], airings: Sequence[Airing]) -> list[DayRequest]:
+    by_party: dict[Party, list[DayRequest]] = defaultdict(list)
     for request, windows in asked:
         if wanted := wanted_time(day, request, windows, airings):
-            by_advertiser[request.advertiser_id].append(DayRequest(request, wanted))
-    return [_one_share(day, day_requests) for day_requests in by_advertiser.values()]
+            by_party[request.party].append(DayRequest(request, wanted))
+    return [_one_share(day, day_requests) for day_requests in by_party.values()]
 
 
 def _one_share(day: BroadcastDay, day_requests: list[DayRequest]) -> DayRequest:

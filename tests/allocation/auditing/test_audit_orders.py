@@ -124,8 +124,8 @@ class TestReasons:
         verdict = judge(spots("bakery", FIRST, promised=60), spots("garage"), bakery=[0], garage=[30])
         assert reason(verdict) == (
             "below_promise",
-            "The schedule gives 30 s of the 60 s that were promised. 2 advertisers want the same 1 minute, "
-            "and no usable gap of 30 s is left. Ask for shorter slots or for more times.",
+            "The schedule gives 1 of the 2 spots promised for this day. 2 advertisers want the same "
+            "1 minute, and no usable gap of 30 s is left. Ask for shorter slots or for more times.",
         )
 
     @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ class TestReasons:
         advertisers = (spots(name, FIRST, promised=60) for name in ("bakery", "garage"))
         assert reason(judge(*advertisers, bakery=bakery, garage=garage)) == (
             code,
-            f"The schedule gives {30 * len(bakery)} s of the 60 s that were promised. "
+            f"The schedule gives {len(bakery)} of the 2 spots promised for this day. "
             "The station has promised more airtime on this day than the breaks can hold. "
             "Ask the station to add breaks, or to move some spots to another day.",
         )
@@ -147,11 +147,11 @@ class TestReasons:
     @pytest.mark.parametrize(
         ("options", "starts", "cause"),
         [
-            ({"windows": FIRST}, [0, 30], "The requested times can hold only 60 s. Ask for more times."),
+            ({"windows": FIRST}, [0, 30], "The requested times can hold only 2 spots. Ask for more times."),
             (
                 {"separation": 601},
                 [0, 1200],
-                "The requested times can hold only 60 s. "
+                "The requested times can hold only 2 spots. "
                 "Ask for more times, or allow spots to be closer together.",
             ),
             (
@@ -164,7 +164,7 @@ class TestReasons:
     def test_the_request_could_never_hold_the_promise(self, options, starts, cause):
         assert reason(judge(spots("bakery", promised=80, **options), bakery=starts)) == (
             "promise_out_of_reach",
-            f"The schedule gives 60 s of the 80 s that were promised. {cause}",
+            f"The schedule gives 2 of the 3 spots promised for this day. {cause}",
         )
 
     @pytest.mark.parametrize(

@@ -108,5 +108,5 @@ def test_progress_reaches_the_row_and_cancelling_reaches_the_search(queued, chan
     monkeypatch.setattr(runs, "HEARTBEAT_SECONDS", 0.01)
     Schedule.objects.update(effort="thorough")
     runs.run(queued.pk)
-    assert seen == [{"method": "best", "seed": 0, "effort": 5}]
+    assert seen == [{"method": "best", "seed": MONDAY.toordinal(), "effort": 5}]
     assert state(queued) == (Status.DISCARDED, 1, 0)

@@ -16,7 +16,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.environment import MailServer, mail_server
-from scheduler.models import Advertiser, Notice, Schedule
+from scheduler.models import Advertiser, Notice, Schedule, Slot
 from scheduler.workflows import smtp
 from scheduler.workflows.people.accounts import create_user
 from scheduler.workflows.publishing import notices
@@ -97,6 +97,10 @@ def shop(name="Bakery", email="shop@example.org"):
     return create_user(email, PASSWORD, Advertiser.objects.create(name=name)).advertiser
 
 
+def change(advertiser, *args, **kwargs):
+    return Difference(Slot(advertiser=advertiser).party, *args, **kwargs)
+
+
 def announce(channel, *changes, day=0, version=1):
     schedule = Schedule.objects.create(
         channel=channel,
@@ -143,10 +147,10 @@ def test_a_malformed_setting_is_named_without_its_password(monkeypatch, url, cau
 
 def test_one_notice_covers_the_net_change_of_every_waiting_day(channel, inbox, set_now):
     bakery, cinema = shop("Bread & <Butter>"), shop("Cinema", "cinema@example.org")
-    announce(channel, Difference(bakery, [(0, 30), (60, 90)]), Difference(cinema, [(30, 60)]))
-    announce(channel, Difference(bakery, lost=[(60, 90)]), Difference(cinema, lost=[(30, 60)]), version=2)
+    announce(channel, change(bakery, [(0, 30), (60, 90)]), change(cinema, [(30, 60)]))
+    announce(channel, change(bakery, lost=[(60, 90)]), change(cinema, lost=[(30, 60)]), version=2)
     set_now("2027-01-01T00:00:20Z")
-    announce(channel, Difference(bakery, lost=[(68400, 68430)]), day=1)
+    announce(channel, change(bakery, lost=[(68400, 68430)]), day=1)
     set_now("2027-01-01T00:00:40Z")
     notices.send_due()
     assert inbox == []
@@ -173,14 +177,14 @@ def test_one_notice_covers_the_net_change_of_every_waiting_day(channel, inbox, s
 
 
 def test_two_senders_send_one_notice(transactional_db, inbox, set_now):
-    announce(add_channel(), Difference(shop(), [(0, 30)]))
+    announce(add_channel(), change(shop(), [(0, 30)]))
     set_now("2027-01-01T00:01Z")
     assert race(notices.send_due, notices.send_due) == [None, None]
     assert len(inbox) == 1
 
 
 def test_a_failed_notice_is_sent_later(channel, inbox, settings, set_now):
-    announce(channel, Difference(shop(), [(0, 30)]))
+    announce(channel, change(shop(), [(0, 30)]))
     working = settings.EMAIL_PORT
     for port, minute, sent in [(free_port(), 1, 0), (working, 2, 0), (working, 6, 1), (working, 59, 1)]:
         settings.EMAIL_PORT = port
@@ -190,7 +194,7 @@ def test_a_failed_notice_is_sent_later(channel, inbox, settings, set_now):
 
 
 def test_a_notice_is_given_up_and_operators_are_told(channel, server_down, operator, set_now):
-    announce(channel, Difference(shop(), [(0, 30)]))
+    announce(channel, change(shop(), [(0, 30)]))
     for day in range(2, 13):
         set_now(f"2027-01-{day:02}T00:00Z")
         notices.send_due()
@@ -210,7 +214,7 @@ def test_a_notice_waits_ten_minutes_for_a_reply_and_a_page_five_seconds(
         "data",
         lambda client, text: waits.append(client.sock.gettimeout()) or data(client, text),
     )
-    announce(channel, Difference(shop(), [(0, 30)]))
+    announce(channel, change(shop(), [(0, 30)]))
     set_now("2027-01-01T00:01Z")
     notices.send_due()
     operator.post(reverse("invite-operator"), {"email": "new@example.org"})
@@ -224,7 +228,7 @@ def test_the_claim_holds_for_as_long_as_the_server_takes(transactional_db, inbox
         connection.close()
 
     monkeypatch.setattr(notices, "RENEWAL_SECONDS", 0.01)
-    announce(add_channel(), Difference(shop(), [(0, 30)]))
+    announce(add_channel(), change(shop(), [(0, 30)]))
     set_now("2027-01-01T00:01Z")
     inbox.held_at = "message"
     with ThreadPoolExecutor() as pool:
@@ -255,7 +259,7 @@ def test_the_claim_holds_for_as_long_as_the_server_takes(transactional_db, inbox
 def test_a_notice_is_repeated_only_if_the_server_may_have_lost_it(
     channel, inbox, patience_runs_out, set_now, fault, step, at_first, in_all, operators_warned
 ):
-    announce(channel, Difference(shop(), [(0, 30)]))
+    announce(channel, change(shop(), [(0, 30)]))
     setattr(inbox, fault, step)
     set_now("2027-01-01T00:01Z")
     notices.send_due()
@@ -290,7 +294,7 @@ def test_a_notice_recorded_without_a_server_is_sent_unless_it_is_old_news(
     channel, inbox, settings, set_now, sender_runs, server_from, sent
 ):
     host, settings.EMAIL_HOST = settings.EMAIL_HOST, ""
-    announce(channel, Difference(shop(), [(0, 30)]))
+    announce(channel, change(shop(), [(0, 30)]))
     set_now(f"2027-01-{server_from}Z")
     if sender_runs:
         notices.send_due()
@@ -303,7 +307,7 @@ def test_notices_do_not_pile_up_where_no_sender_runs(channel, set_now):
     bakery = shop()
     for day in range(1, 11):
         set_now(f"2027-01-{day:02}T00:00Z")
-        announce(channel, Difference(bakery, [(0, 30)]), day=day)
+        announce(channel, change(bakery, [(0, 30)]), day=day)
     assert Notice.objects.count() == 4
 
 

@@ -15,7 +15,7 @@ from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, air, ask, pla
 PUBLIC = {"health", "sign-in", "join", "advertiser-feed", "channel-feed"}
 PUBLIC |= {"forgotten-password", "reset-sent", "reset-password"}
 SIGNED_IN = {"home", "password", "sign-out"}
-OWNED = {"advertiser", "new-request", "request", "withdraw", "replace-advertiser-feed"}
+OWNED = {"advertiser", "new-request", "request", "withdraw", "renew", "replace-advertiser-feed"}
 
 
 def routes(patterns=None, prefix="", names=()):
@@ -41,6 +41,7 @@ def walk(channel, sign_in):
     other = ask(channel, "Cinema", "daily 15:00 16:00")
     pins.pin(slot := air(channel).slots.first())
     keys = {
+        "blocks": channel.blocks.create(first_day=MONDAY, start="20:00", last_day=MONDAY, end="21:00").pk,
         "pins": channel.pins.get().pk,
         "advertisers": owned.advertiser_id,
         "requests": owned.pk,

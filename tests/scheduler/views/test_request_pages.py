@@ -30,7 +30,7 @@ def test_checking_gives_an_estimate_and_saves_nothing(sign_in, channel):
     bakery = Advertiser.objects.create(name="Bakery")
     client, url = sign_in(bakery), reverse("new-request", args=[bakery.pk])
     page = client.post(url, typed(channel, ("Tue", "10", "11"), check=1))
-    assert words(page, "#estimate li") == "Tue 2 Mar 2027: 10 min usable, 4 min 30 s guaranteed"
+    assert words(page, "#estimate li") == "Tue 2 Mar 2027: 5 min"
     assert words(page, "#grid .chosen") == "1 other"
     assert "Cinema" not in page.text
     assert "No break fits" in words(client.post(url, typed(channel, ("Tue", "8", "9"), check=1)))

@@ -1,0 +1,40 @@
+"""A channel's time for sale, by day and daypart."""
+
+from calendar import monthrange
+from datetime import timedelta
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from scheduler.clock import EARLIEST, LATEST, ONE_DAY, dates_from, monday_of
+from scheduler.models import Channel, Daypart
+from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.board import first_date
+from scheduler.workflows.planning.for_sale import added, time_for_sale
+
+
+@operators_only
+def show(request: SignedIn, slug: str) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
+    on, is_month = first_date(request, channel), request.GET.get("span") == "month"
+    if not EARLIEST + timedelta(days=7) <= on <= LATEST:
+        raise Http404
+    dates = (
+        dates_from(on.replace(day=1), monthrange(on.year, on.month)[1])
+        if is_month
+        else dates_from(monday_of(on), 7)
+    )
+    dayparts = list(Daypart.objects.all())
+    days = time_for_sale(channel, dates, dayparts)
+    context = {
+        "channel": channel,
+        "on": on,
+        "span": "month" if is_month else "week",
+        "dayparts": dayparts,
+        "days": days,
+        "whole": added([day.whole for day in days]),
+        "parts": [added(column) for column in zip(*(day.parts for day in days), strict=True)],
+        "earlier": dates[0] - ONE_DAY,
+        "later": dates[-1] + ONE_DAY,
+    }
+    return render(request, "channels/for_sale.html", context)

@@ -1,0 +1,105 @@
+"""Taking an advertiser off the air, as when it has stopped paying."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from allocation.intervals import intersect
+from scheduler.clock import ONE_DAY
+from scheduler.models import Advertiser, Channel, Request, Schedule, User
+from scheduler.workflows import change_log
+from scheduler.workflows.changing.cuts import (
+    Cut,
+    Entry,
+    Removal,
+    carried_out,
+    first_free_second,
+    with_windows,
+)
+from scheduler.workflows.saving.batches import lock_channels
+
+
+@dataclass(frozen=True)
+class Takeoff:
+    """From a broadcast day on, or else from now. With `request`, only that one and its slots."""
+
+    advertiser: Advertiser
+    since: date | None = None
+    request: Request | None = None
+
+    def __str__(self) -> str:
+        return str(self.request.party if self.request else self.advertiser)
+
+    def preview(self) -> Removal:
+        cuts, pins = [], []
+        for channel, first in self._channels():
+            days = Q(date__gte=first) & (Q(date__lte=self.request.last_day) if self.request else Q())
+            heard = channel.schedules.approved().filter(
+                days, pk__in=self.advertiser.shares.values("schedule")
+            )
+            cuts += [self._cut(approved) for approved in heard]
+            pins += [
+                pin
+                for pin in channel.pins.filter(days, self._own()).select_related("advertiser")
+                if pin.start > channel.clock.day(pin.date).seconds_gone()
+            ]
+        return Removal([cut for cut in cuts if not cut.is_empty], pins)
+
+    def requests(self) -> list[Request]:
+        """Those that it ends."""
+        return [request for channel, first in self._channels() for request in self._running(channel, first)]
+
+    @transaction.atomic
+    def carry_out(self, by: User | None = None) -> Removal:
+        lock_channels()
+        removal, ended = self.preview(), 0
+        with carried_out(removal, f"The station took {self} off the air.", by):
+            for channel, first in self._channels():
+                running, eve = self._running(channel, first), first - ONE_DAY
+                ended += running.filter(first_day__gte=first).update(
+                    withdrawn_at=timezone.now(), station_until=None
+                )
+                ended += running.update(last_day=eve, station_until=eve)
+        if ended or removal.cuts:
+            since = f" from {self.since}" if self.since else ""
+            change_log.note(
+                f"Took {self} off the air{since}. "
+                f"Requests ended: {ended}. Slots removed: {removal.slot_count}."
+            )
+        return removal
+
+    def _channels(self) -> list[tuple[Channel, date]]:
+        """Each channel on which it has ever asked, and the first broadcast day that it loses there."""
+        asked = self.advertiser.requests.filter(Q(pk=self.request.pk) if self.request else Q())
+        earliest = max(self.since or date.min, self.request.first_day if self.request else date.min)
+        return [
+            (c, max(earliest, c.clock.today()))
+            for c in Channel.objects.filter(pk__in=asked.values("channel"))
+        ]
+
+    def _running(self, channel: Channel, first: date) -> QuerySet[Request]:
+        running = channel.requests.active().filter(self._own(), last_day__gte=first)
+        return running.filter(pk=self.request.pk) if self.request else running
+
+    def _own(self) -> Q:
+        return Q(advertiser=self.advertiser) & (Q(campaign=self.request.campaign) if self.request else Q())
+
+    def _cut(self, approved: Schedule) -> Cut:
+        since = first_free_second(approved)
+        names = set(approved.shares.filter(self._own()).values_list("name", flat=True))
+        slots = approved.slots.filter(self._own()).select_related("advertiser")
+        aired = [(slot.start, slot.end) for slot in slots if slot.start < since]
+
+        def left_of(entry: Entry) -> list[tuple[int, int]]:
+            windows = [(start, end) for start, end in entry["windows"]]
+            return intersect(windows, aired) if entry["name"] in names else windows
+
+        return Cut(
+            approved,
+            [slot for slot in slots if slot.start >= since],
+            approved.problem | {"advertisers": with_windows(approved.problem["advertisers"], left_of)},
+            with_windows(approved.orders, left_of),
+        )

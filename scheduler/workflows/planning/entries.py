@@ -1,0 +1,79 @@
+"""A day's requests as the engine's advertisers, of which there is one for each campaign."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import allocation
+from allocation.intervals import Interval
+from scheduler.models import Party, Pin, Slot
+from scheduler.workflows.station.day_inputs import DayInputs, DayRequest
+
+Quotas = Mapping[Party, int]
+"""How many of each order's spots fall to a day."""
+
+
+class Names:
+    """What the engine calls each campaign that asks for a day, and any `others` that have slots in it."""
+
+    def __init__(self, inputs: DayInputs, others: Iterable[Party] = ()) -> None:
+        asking = [day_request.request.party for day_request in inputs.requests]
+        advertisers = {party.name for party in asking}
+        self.parties: dict[str, Party] = {}
+        for party in dict.fromkeys([*asking, *others]):
+            name = str(party)
+            while name in self.parties or (party.campaign and name in advertisers):
+                name += "'"  # an advertiser is called just what another's campaign would be
+            self.parties[name] = party
+        self.of = {party: name for name, party in self.parties.items()}
+
+    def group(self, slots: Iterable[Slot | Pin]) -> dict[str, list[Interval]]:
+        grouped = defaultdict(list)
+        for slot in slots:
+            party = slot.party
+            grouped[self.of.get(party) or str(party)].append((slot.start, slot.end))
+        return dict(grouped)
+
+
+def bare_problem(inputs: DayInputs, quotas: Quotas | None = None) -> allocation.Problem:
+    """A day's requests without pins or history. Given `quotas`, an order with none takes no part."""
+    names, entries = Names(inputs), []
+    campaigns = Counter(day_request.request.advertiser.name for day_request in inputs.requests)
+    for day_request in inputs.requests:
+        request = day_request.request
+        entry = _entry(day_request, names.of[request.party], inputs.breaks is not None)
+        if campaigns[request.advertiser.name] > 1:
+            entry = replace(entry, owner=request.advertiser.name)
+        if quotas is None or not request.spots_per_week:
+            entries.append(entry)
+        elif seconds := quotas.get(request.party, 0) * request.min_length:
+            seconds = min(seconds, request.max_total or seconds)
+            seconds -= seconds % request.min_length
+            entries.append(replace(entry, max_total=seconds, promised=seconds * request.promised))
+    breaks = None if inputs.breaks is None else tuple(inputs.breaks)
+    return allocation.Problem(inputs.day.length, tuple(entries), breaks)
+
+
+def as_asked(inputs: DayInputs) -> dict[str, Any]:
+    """The bare problem in its stored form, where an order also has its number and its promise."""
+    problem = bare_problem(inputs).to_dict()
+    for day_request, entry in zip(inputs.requests, problem["advertisers"], strict=True):
+        if day_request.request.spots_per_week:
+            entry["order"] = list(day_request.request.order)
+    return problem
+
+
+def _entry(day_request: DayRequest, name: str, has_breaks: bool) -> allocation.Advertiser:
+    request, advertiser = day_request.request, day_request.request.advertiser
+    return allocation.Advertiser(
+        name=name,
+        windows=tuple(day_request.windows),
+        min_length=request.min_length,
+        whole_spots=request.whole_spots,
+        max_per_break=request.max_per_break if has_breaks else None,
+        max_total=request.max_total,
+        weight=advertiser.weight,
+        category=advertiser.category_key if has_breaks else None,
+        separation=day_request.separation,
+    )

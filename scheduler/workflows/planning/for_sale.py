@@ -1,0 +1,91 @@
+"""How much of each day and daypart is promised, shared and free."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from allocation.intervals import Interval, intersect, merge, total
+from scheduler.clock import BroadcastDay, monday_of
+from scheduler.models import Channel, Daypart, Window
+from scheduler.workflows.planning.week.board import Day
+from scheduler.workflows.planning.week.looking_ahead import Outlook
+from scheduler.workflows.planning.week.standing import DayState, Week
+from scheduler.workflows.sales.week_grid import spans_overlapping
+from scheduler.workflows.station.day_inputs import DayInputs
+
+
+class Amounts(NamedTuple):
+    """In seconds. Shared time can still be promised to someone."""
+
+    promised: int = 0
+    shared: int = 0
+    free: int = 0
+
+    @property
+    def offered(self) -> int:
+        return sum(self)
+
+
+@dataclass(frozen=True)
+class DayForSale:
+    inputs: DayInputs
+    is_estimate: bool
+    whole: Amounts
+    parts: list[Amounts]
+
+
+class _Use(NamedTuple):
+    """Seconds that are taken somewhere in a stretch."""
+
+    span: Interval
+    seconds: float
+    promised: bool
+
+
+def time_for_sale(channel: Channel, dates: Sequence[date], dayparts: Sequence[Daypart]) -> list[DayForSale]:
+    """A day is counted from its newest version. If that is missing or out of date, a trial plan stands in."""
+    days = []
+    for monday in sorted({monday_of(on) for on in dates}):
+        week = Week(channel, monday)
+        states = week.states_if_planned_again(only_out_of_date=True)
+        outlook = Outlook(week, states)
+        outlook.keep_promises(solve=False)
+        outlook.share(depth=0)
+        for on in sorted(set(week.dates).intersection(dates)):
+            uses = list(_uses(week, on, states[on], outlook.days.get(on)))
+            inputs = week.inputs[on]
+            parts = [_amounts(intersect(inputs.offered, _spans(part, inputs.day)), uses) for part in dayparts]
+            days.append(DayForSale(inputs, on in outlook.days, _amounts(inputs.offered, uses), parts))
+    return days
+
+
+def added(amounts: Sequence[Amounts]) -> Amounts:
+    return Amounts(*map(sum, zip(*amounts, strict=True)))
+
+
+def _uses(week: Week, on: date, state: DayState, trial: Day | None) -> Iterator[_Use]:
+    for spot in state.fixed:
+        if state.open_from is None or spot.start < state.open_from:
+            order = week.order_on.get((on, spot.party))
+            yield _Use((spot.start, spot.end), spot.end - spot.start, bool(order and order.request.promised))
+    for where in trial.breaks if trial else ():
+        for claim in where.spots:
+            yield _Use((where.start, where.end), where.seconds_of(claim), claim.request.promised)
+
+
+def _spans(daypart: Daypart, day: BroadcastDay) -> list[Interval]:
+    window = Window(days=daypart.days, start=daypart.start, end=daypart.end)
+    return merge([part for on in day.calendar_dates for part in window.parts_in(day, on)])
+
+
+def _amounts(offered: Sequence[Interval], uses: Sequence[_Use]) -> Amounts:
+    taken, inside = {True: 0.0, False: 0.0}, dict[Interval, float]()
+    for span, seconds, promised in uses:
+        if span not in inside:
+            inside[span] = total(intersect(offered[spans_overlapping(offered, *span)], [span])) / total(
+                [span]
+            )
+        taken[promised] += seconds * inside[span]
+    promised_seconds, shared = round(taken[True]), round(taken[False])
+    return Amounts(promised_seconds, shared, max(0, total(offered) - promised_seconds - shared))
