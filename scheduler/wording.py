@@ -28,6 +28,8 @@ def promises(shares: Sequence[Share]) -> str:
     promised = [share for share in shares if share.promised and share.due]
     due = sum(share.due or 0 for share in promised)
     kept = sum(min(share.due or 0, share.airtime // share.spot) for share in promised)
+    if cut := sum(share.is_cut for share in shares):
+        return f"{spots_in_words(kept)} placed today. This week cannot hold {cut} of its promises in full."
     if kept < due:
         return f"{kept} of the day's {due} promised spots are placed."
     return f"{spots_in_words(due)} promised for this day, and placed." if due else ""

@@ -79,6 +79,21 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="request",
+            name="final_spots",
+            field=models.PositiveSmallIntegerField(editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="request",
+            name="off_from",
+            field=models.DateField(editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="request",
+            name="ordered_until",
+            field=models.DateField(editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="request",
             name="promised",
             field=models.BooleanField(default=False),
         ),
@@ -126,6 +141,11 @@ class Migration(migrations.Migration):
             model_name="share",
             name="fair_share",
             field=models.FloatField(null=True),
+        ),
+        migrations.AddField(
+            model_name="share",
+            name="is_cut",
+            field=models.BooleanField(default=False),
         ),
         migrations.AddField(
             model_name="share",

@@ -46,6 +46,11 @@ class Request(OfCampaign):
     station_spots_per_week = models.PositiveSmallIntegerField(null=True, editable=False)
     station_until = models.DateField(null=True, editable=False)
 
+    # Taking it off the air sets these, and moves its last day to the eve of the first.
+    off_from = models.DateField(null=True, editable=False)  # the first broadcast day without it
+    ordered_until = models.DateField(null=True, editable=False)  # what its last day was
+    final_spots = models.PositiveSmallIntegerField(null=True, editable=False)  # what its last week came to
+
     objects = RequestQuerySet.as_manager()
 
     class Meta:
@@ -113,7 +118,14 @@ class Request(OfCampaign):
         return other.min_length >= self.min_length
 
     def runs_on(self, on: date) -> bool:
-        return self.first_day <= on <= self.last_day
+        return self.first_day <= on <= (self.ordered_until or self.last_day)
+
+    def is_off_on(self, day: date) -> bool:
+        """Its dates are calendar dates, but it is taken off the air by the broadcast day."""
+        return self.off_from is not None and day >= self.off_from
+
+    def put_back_on_air(self) -> None:
+        self.off_from = self.ordered_until = self.final_spots = None
 
 
 class Window(models.Model):

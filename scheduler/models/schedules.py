@@ -150,6 +150,7 @@ class Share(OfCampaign):
     fair_share = models.FloatField(null=True)
     due = models.PositiveIntegerField(null=True)  # the spots of an order that fell to this day
     promised = models.BooleanField(default=False)
+    is_cut = models.BooleanField(default=False)  # the week cannot hold its promise
 
     class Meta:
         constraints = [
@@ -188,7 +189,7 @@ class Share(OfCampaign):
 
     @property
     def misses_promise(self) -> bool:
-        return self.promised and self.lacks_spots
+        return self.is_cut or (self.promised and self.lacks_spots)
 
 
 class Slot(OfCampaign):

@@ -65,7 +65,7 @@ class BoardDay:
                 "day and ask for different lengths. Only the one for this date is planned."
             )
         if count := self.tally.get("broken"):
-            yield f"{count} promise{pluralize(count)} not kept"
+            yield f"{count} promise{pluralize(count)} cannot be kept in full"
         if count := self.tally.get("without"):
             yield f"{count} advertiser{pluralize(count)} without airtime"
         if count := self.tally.get("short"):
@@ -96,7 +96,9 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         .annotate(
             sold=Sum("airtime"),
             without=Count("pk", filter=Q(airtime=0) & ~Q(due=0)),
-            broken=Count("pk", filter=Q(promised=True, airtime__lt=F("due") * F("min_length"))),
+            broken=Count(
+                "pk", filter=Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))
+            ),
             short=Count("pk", filter=Q(airtime__lt=F("minimum"))),
         )
     )

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from allocation.intervals import subtract
+from scheduler.errors import Refused
 from scheduler.formats.spelling import DAY_NAMES
 from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new_request
 from scheduler.models import Channel, Daypart, Request, Window
@@ -52,6 +53,8 @@ def renew(request: SignedIn, pk: int) -> HttpResponse:
         if request.user.is_operator:
             promising.check_fit(again, windows)
             requests.save_request(again, windows)
+        elif asked.off_from or asked.withdrawn_at:
+            raise Refused("This request was ended, so only the station can renew it. Ask the station.")
         else:
             note = " The new spots are not promised: ask the station for that." * again.promised
             again.promised = False

@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.browser.steps import first_sign_in
 from tests.programs import need
 
 
@@ -36,3 +37,13 @@ def open_page(installation):
         yield new_page
         browser.close()
     assert faults == []
+
+
+@pytest.fixture
+def browse(installation, open_page):
+    def signed_in(scripted=True, **options):
+        page = open_page(java_script_enabled=scripted, **options)
+        page.scripted = scripted
+        return first_sign_in(installation, page)
+
+    return signed_in

@@ -1,56 +1,15 @@
 """An operator's work, in Chromium, against the real server and worker."""
 
-import re
 from datetime import date, timedelta
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.steps import check, follow, press
 from tests.calendars import events_in
-from tests.services.forms import PASSWORD
 
 DAY = date.today() + timedelta(days=3)
 HEADER = "advertiser,first_day,last_day,days,from,to,min_length,whole_spots,max_per_break\n"
-expect.set_options(timeout=60_000)
-
-
-def first_sign_in(installation, page):
-    page.goto(re.search(r"http\S+/join/\S+", installation.serve().output)[0])
-    check(page)
-    page.get_by_label("e-mail address").fill("operator@example.org")
-    page.get_by_label("password").fill(PASSWORD)
-    press(page, "Make my account")
-    return page
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
-
-
-def check(page):
-    """No serious accessibility fault, and nothing wider than the screen."""
-    if page.scripted:
-        page.wait_for_load_state()
-        found = Axe().run(page).response["violations"]
-        assert [
-            (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
-        ] == []
-        assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
-
-
-@pytest.fixture
-def browse(installation, open_page):
-    def signed_in(scripted=True, **options):
-        page = open_page(java_script_enabled=scripted, **options)
-        page.scripted = scripted
-        return first_sign_in(installation, page)
-
-    return signed_in
 
 
 def open_draft(installation, page):

@@ -26,7 +26,7 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page, t
     page = open_form(open_page, server)
     page.drag_and_drop("[data-day='0'][data-hour='7']", "[data-day='4'][data-hour='9']")
     expect_row(page, 0, "Mon-Fri", "07:00", "10:00")
-    expect(page.locator("#estimate")).to_contain_text("airtime that you could use")
+    expect(page.locator("#estimate")).to_contain_text("Estimate: about 10 spots")
     page.fill("[name=windows-0-start]", "7:15")
     page.focus("[data-day='5'][data-hour='12']")
     page.keyboard.press("ArrowRight")

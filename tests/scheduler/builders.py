@@ -6,6 +6,7 @@ from datetime import date
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 
+from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Break, Channel, Request, Window
@@ -15,6 +16,7 @@ from scheduler.workflows.sales import requests
 from scheduler.workflows.station.breaks import save_breaks
 
 MONDAY = date(2027, 7, 19)
+WEEK = dates_from(MONDAY, 7)
 PASSWORD = "correct horse battery"
 
 
@@ -49,6 +51,16 @@ def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31)
     return request
 
 
+def order(channel, name, spots, *windows, promised=True, **rules):
+    rules = {"whole_spots": True, "max_per_break": 1} | rules
+    return ask(channel, name, *windows, spots_per_week=spots, promised=promised, **rules)
+
+
+def daily(schedules, name):
+    """How many slots an advertiser has in each."""
+    return [schedule.slots.filter(advertiser__name=name).count() for schedule in schedules]
+
+
 def upload(operator, kind, content):
     """Send a file to the channel `fm`, and return the address of its preview."""
     file = SimpleUploadedFile("mine.csv", content)
@@ -71,6 +83,12 @@ def air(channel, on=MONDAY, **options):
     schedule = plan(channel, on, **options)
     approval.approve(schedule)
     return schedule
+
+
+def air_week(channel):
+    schedules = plan_days(channel, WEEK)
+    assert approval.approve_all(schedules) == {}
+    return schedules
 
 
 def slots_of(schedule):

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from functools import cache
 from itertools import combinations
 
 from django.db import transaction
+from django.utils import timezone
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -21,7 +22,9 @@ from hypothesis.stateful import (
 from allocation import Problem, audit
 from scheduler.errors import Refused
 from scheduler.formats.writing.feeds import feed_of
-from scheduler.models import Advertiser, Pin, Request, Schedule, Slot, Status
+from scheduler.models import Advertiser, Block, Pin, Request, Schedule, Slot, Status
+from scheduler.workflows.changing import blocks
+from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.review import approval, editing, pins
 from scheduler.workflows.sales import requests
 from tests.calendars import spans_in
@@ -60,10 +63,17 @@ def asked_for(on):
     }
 
 
+def on_air():
+    slots = Slot.objects.filter(schedule__status=Status.APPROVED)
+    return {(slot.schedule.day.instant(slot.start), slot.length, slot.advertiser_id) for slot in slots}
+
+
 class Station(RuleBasedStateMachine):
-    def __init__(self, seen):
+    def __init__(self, seen, set_now):
         super().__init__()
-        self.seen = seen
+        self.seen, self.set_now, self.aired = seen, set_now, set()
+        set_now("2027-07-18T12:00Z")
+        self.is_plain = True  # until time passes or is blocked out, approval's outcome can be foretold
         self.savepoint = transaction.savepoint()
         self.channel = add_channel()
         add_breaks(self.channel, "10:20", "11:20")
@@ -147,7 +157,9 @@ class Station(RuleBasedStateMachine):
         with suppress(Refused):
             approval.approve(draft, acknowledged=True)
         draft.refresh_from_db()
-        assert draft.status == (Status.APPROVED if current else Status.DRAFT)
+        if self.is_plain:
+            assert draft.status == (Status.APPROVED if current else Status.DRAFT)
+        current = draft.status == Status.APPROVED
         self.seen["approved" if current else "stale"] += 1
         if current:
             self.seen["replaced"] += draft.date in self.on_air
@@ -159,6 +171,66 @@ class Station(RuleBasedStateMachine):
         """Chance alone seldom takes these two steps in a row."""
         self.change_request(number, DAYS, wanted, length)
         self.approve(0)
+
+    @rule(minutes=st.sampled_from([30, 60, 24 * 60]))
+    def wait(self, minutes):
+        """The first wait ends ten seconds into Monday's first break."""
+        start = datetime.fromisoformat("2027-07-19T09:20:10Z")
+        self.set_now(max(start, timezone.now() + timedelta(minutes=minutes)).isoformat())
+        self.is_plain = False
+
+    @rule(
+        on=days, start=st.sampled_from([time(10), time(10, 21), time(11)]), minutes=st.sampled_from([1, 60])
+    )
+    def block(self, on, start, minutes):
+        opens = datetime.combine(on, start)
+        block = Block.between(self.channel, opens, opens + timedelta(minutes=minutes))
+        begins, ends = (self.channel.clock.first_instant(at) for at in (block.opens, block.closes))
+        self.is_plain = False
+        with suppress(Refused):
+            self.cut(
+                lambda: blocks.add(block), lambda at, n, _: at < ends and begins < at + timedelta(seconds=n)
+            )
+
+    @precondition(lambda _: Block.objects.exists())
+    @rule(number=picks)
+    def unblock(self, number):
+        blocks.remove(pick(Block.objects.all(), number))
+
+    @rule(number=picks, since=st.sampled_from([None, DAYS[1]]))
+    def take_off(self, number, since):
+        advertiser = pick(Advertiser.objects.all(), number)
+        self.cut(
+            Takeoff(advertiser, since).carry_out,
+            lambda at, _, whose: whose == advertiser.pk and at.date() >= (since or MONDAY),
+        )
+
+    def cut(self, action, is_hit):
+        """Just the slots that are hit and have not begun go, and each changed day has a new version."""
+        before = on_air()
+        action()
+        assert on_air() == {slot for slot in before if slot[0] <= timezone.now() or not is_hit(*slot)}
+        self.seen["cut"] += on_air() != before
+        for version in Schedule.objects.approved().exclude(pk__in=self.as_approved):
+            self.on_air[version.date], self.as_approved[version.pk] = version.pk, slots_of(version)
+            self.planned_from[version.pk], self.is_plain = None, False
+
+    @precondition(lambda self: self.on_air)
+    @rule(number=picks)
+    def unapprove(self, number):
+        version = pick(Schedule.objects.approved(), number)
+        with suppress(Refused):
+            approval.unapprove(version)
+        assert version.status == (Status.DRAFT if timezone.now() < version.day.start else Status.APPROVED)
+        if version.status == Status.DRAFT:
+            del self.on_air[version.date], self.as_approved[version.pk]
+            self.seen["unapproved"] += 1
+
+    @invariant()
+    def what_has_aired_never_changes(self):
+        aired = {slot for slot in on_air() if slot[0] <= timezone.now()}
+        assert aired >= self.aired
+        self.aired = aired
 
     @invariant()
     def each_day_has_the_one_schedule_last_approved(self):
@@ -176,8 +248,9 @@ class Station(RuleBasedStateMachine):
             for slot in schedule.slots.select_related("advertiser"):
                 slots[str(slot.party)].append((slot.start, slot.end))
             verdict = audit(Problem.from_dict(schedule.problem), slots)
-            assert not verdict.broken
-            assert schedule.edits or not verdict.measures.below_floor
+            # A day on the air keeps slots that today's requests would not allow.
+            assert not verdict.broken or schedule.day.seconds_gone() > 0
+            assert not self.is_plain or schedule.edits or not verdict.measures.below_floor
             assert {share.name: share.airtime for share in schedule.shares.all() if share.airtime} == {
                 name: sum(end - start for start, end in own) for name, own in slots.items()
             }
@@ -197,17 +270,17 @@ class Station(RuleBasedStateMachine):
             assert apart or one.advertiser_id != other.advertiser_id
 
 
-def test_no_order_of_actions_breaks_a_promise(db):
+def test_no_order_of_actions_breaks_a_promise(db, set_now):
     seen = Counter()
     run_state_machine_as_test(
-        lambda: Station(seen), settings=settings(max_examples=16, stateful_step_count=20)
+        lambda: Station(seen, set_now), settings=settings(max_examples=20, stateful_step_count=25)
     )
     assert seen["approved"] + seen["stale"]
 
 
-def test_the_rules_can_reach_every_outcome(db):
+def test_the_rules_can_reach_every_outcome(db, set_now):
     """Which of them a random walk reaches depends on the modules that Hypothesis finds loaded."""
-    station = Station(seen := Counter())
+    station = Station(seen := Counter(), set_now)
     station.open_with_a_draft("daily 10:00 11:00", 30, edited=False)
     station.edit(0, 0, keep=False)
     station.approve(0)
@@ -217,3 +290,22 @@ def test_the_rules_can_reach_every_outcome(db):
     station.plan(MONDAY, "best")
     station.approve_after_a_change(0, "daily 09:00 12:00", 30)
     assert seen == {"edited": 1, "pinned": 1, "approved": 2, "replaced": 1, "stale": 1}
+
+
+def test_the_rules_can_reach_every_change_after_approval(db, set_now):
+    station = Station(seen := Counter(), set_now)
+    station.open_with_a_draft("daily 09:00 12:00", 30, edited=False)
+    for step in (
+        lambda: station.plan(MONDAY, "best"),
+        lambda: station.approve(0),
+        lambda: station.unapprove(0),
+        lambda: station.approve(0),
+        lambda: station.wait(30),
+        lambda: station.unapprove(0),
+        lambda: station.block(MONDAY, time(11), 60),
+        lambda: station.take_off(0, None),
+    ):
+        step()
+        station.what_has_aired_never_changes()
+        station.feeds_equal_the_approved_slots()
+    assert (seen["unapproved"], seen["cut"], len(on_air())) == (1, 1, 1)

@@ -6,8 +6,8 @@ TEMPLATES = {
     "requests": (
         "advertiser,first_day,last_day,days,from,to,programme,min_length,whole_spots,max_per_break,"
         "max_total,weight,category,cart,campaign,spots_per_week,promised\r\n"
-        "Corner Bakery,2030-01-01,2030-03-31,Mon-Fri,06:00,10:00,,30 s,yes,1,5 min,1,Food,1001,Bread,20,no\r\n"
-        "Corner Bakery,2030-01-01,2030-03-31,Sat Sun,08:00,12:00,,30 s,,,,,,,Bread,,\r\n"
+        "Corner Bakery,2030-01-01,2030-03-31,Mon-Fri,06:00,10:00,,30 s,yes,1,5 min,1,Food,1001,Rolls,20,\r\n"
+        "Corner Bakery,2030-01-01,2030-03-31,Sat Sun,08:00,12:00,,30 s,,,,,,,Rolls,,\r\n"
     ),
     "programmes": "title,days,start,end\r\nBreakfast,Mon-Fri,06:00,10:00\r\nLate Jazz,Sat,22:00,01:00\r\n",
 }

@@ -26,6 +26,10 @@ class Command(StationCommand):
     def handle(self, *args: Any, dry_run: bool, **options: Any) -> None:
         takeoff = Takeoff(find_advertiser(options["advertiser"]), options["since"])
         ended = [f"- the request of {r.party} on {r.channel}, {r}" for r in takeoff.requests()]
-        for line in [*ended, *lines_about(takeoff.preview() if dry_run else takeoff.carry_out())]:
+        removal = takeoff.preview() if dry_run else takeoff.carry_out()
+        if not ended and not removal.cuts:
+            self.stdout.write(f"{takeoff} has no request and no approved slot from then on.")
+            return
+        for line in [*ended, *lines_about(removal)]:
             self.stdout.write(line)
         self.stdout.write("Nothing was saved." if dry_run else f"Took {takeoff} off the air.")

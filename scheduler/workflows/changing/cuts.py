@@ -6,11 +6,12 @@ It is made from the stored version and not planned, so it can be made even for a
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from allocation import Problem, audit
 from scheduler.models import Party, Pin, Schedule, Share, Slot, Status, User
+from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import put_on_air
@@ -34,12 +35,19 @@ class Cut:
         return not self.slots and (self.problem, self.orders) == (self.approved.problem, self.approved.orders)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Removal:
     """All that an action takes away. It is shown first, and worked out again when it is carried out."""
 
     cuts: list[Cut]
     pins: list[Pin]
+    drafts: list[Schedule] = field(init=False)
+    """These wait on days that get a new version, and are discarded."""
+
+    def __post_init__(self) -> None:
+        days = {(cut.approved.channel_id, cut.approved.date) for cut in self.cuts}
+        waiting = Schedule.objects.for_lists().having(UNDECIDED).filter(date__in=[on for _, on in days])
+        self.drafts = [draft for draft in waiting if (draft.channel_id, draft.date) in days]
 
     @property
     def days(self) -> list[Cut]:

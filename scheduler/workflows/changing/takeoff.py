@@ -5,10 +5,11 @@ from datetime import date
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from allocation.intervals import intersect
-from scheduler.clock import ONE_DAY
+from scheduler.clock import ONE_DAY, monday_of
 from scheduler.models import Advertiser, Channel, Request, Schedule, User
 from scheduler.workflows import change_log
 from scheduler.workflows.changing.cuts import (
@@ -19,6 +20,7 @@ from scheduler.workflows.changing.cuts import (
     first_free_second,
     with_windows,
 )
+from scheduler.workflows.sales.placed import placed_in_week
 from scheduler.workflows.saving.batches import lock_channels
 
 
@@ -58,11 +60,7 @@ class Takeoff:
         removal, ended = self.preview(), 0
         with carried_out(removal, f"The station took {self} off the air.", by):
             for channel, first in self._channels():
-                running, eve = self._running(channel, first), first - ONE_DAY
-                ended += running.filter(first_day__gte=first).update(
-                    withdrawn_at=timezone.now(), station_until=None
-                )
-                ended += running.update(last_day=eve, station_until=eve)
+                ended += self._end_requests(channel, first)
         if ended or removal.cuts:
             since = f" from {self.since}" if self.since else ""
             change_log.note(
@@ -70,6 +68,21 @@ class Takeoff:
                 f"Requests ended: {ended}. Slots removed: {removal.slot_count}."
             )
         return removal
+
+    def _end_requests(self, channel: Channel, first: date) -> int:
+        """If the rest of an order's last week is settled, it is owed just what it has there."""
+        running, eve = self._running(channel, first), first - ONE_DAY
+        ended = running.filter(first_day__gte=first).update(withdrawn_at=timezone.now(), station_until=None)
+        ended += running.count()
+        # One that ends on the eve can still reach into the day, by a window that runs past its start.
+        ending = self._running(channel, eve).filter(Q(off_from=None) | Q(off_from__gt=first))
+        keys = list(ending.values_list("pk", flat=True))
+        until = Coalesce("ordered_until", "last_day")
+        ending.update(off_from=first, ordered_until=until, last_day=eve, station_until=eve, final_spots=None)
+        for placed in placed_in_week(channel, monday_of(eve), with_drafts=False):
+            if placed.order.request.pk in keys and placed.order.number is not None and not placed.days_left:
+                Request.objects.filter(pk=placed.order.request.pk).update(final_spots=placed.spots)
+        return ended
 
     def _channels(self) -> list[tuple[Channel, date]]:
         """Each channel on which it has ever asked, and the first broadcast day that it loses there."""

@@ -9,7 +9,7 @@ from allocation.intervals import total
 from scheduler.models import Schedule, Share, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows.planning import turns
-from scheduler.workflows.planning.entries import Quotas, as_asked, bare_problem
+from scheduler.workflows.planning.entries import Quota, Quotas, as_asked, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Slots
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.station.day_inputs import DayRequest
@@ -116,7 +116,9 @@ def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> 
         request.promised,
     )
     if request.spots_per_week:
-        due = quotas.get(request.party, 0)
+        quota = quotas.get(request.party, Quota())
+        due = quota.spots if request.promised else quota.spots + quota.spare
+        share.is_cut, share.reason = bool(quota.cut), quota.cut or share.reason
         share.due = min(due, request.max_total // request.min_length) if request.max_total else due
     if day_request.partial:
         share.reason = f"{share.reason} {TWO_REQUESTS}".strip()

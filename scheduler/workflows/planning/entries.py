@@ -3,15 +3,27 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import allocation
-from allocation.intervals import Interval
+from allocation.intervals import Interval, intersect
 from scheduler.models import Party, Pin, Slot
 from scheduler.workflows.station.day_inputs import DayInputs, DayRequest
 
-Quotas = Mapping[Party, int]
-"""How many of each order's spots fall to a day."""
+
+class Quota(NamedTuple):
+    """A day's part of an order."""
+
+    spots: int = 0
+    spare: int = 0
+    """So many more may be given if that is fair. They are not promised."""
+    since: int = 0
+    """The second before which a spot would be wasted, as that time has passed."""
+    cut: str = ""
+    """Why the week cannot hold a promise, if it cannot."""
+
+
+Quotas = Mapping[Party, Quota]
 
 
 class Names:
@@ -47,10 +59,8 @@ def bare_problem(inputs: DayInputs, quotas: Quotas | None = None) -> allocation.
             entry = replace(entry, owner=request.advertiser.name)
         if quotas is None or not request.spots_per_week:
             entries.append(entry)
-        elif seconds := quotas.get(request.party, 0) * request.min_length:
-            seconds = min(seconds, request.max_total or seconds)
-            seconds -= seconds % request.min_length
-            entries.append(replace(entry, max_total=seconds, promised=seconds * request.promised))
+        elif (quota := quotas.get(request.party, Quota())).spots + quota.spare:
+            entries.append(_within(quota, entry, request.promised, inputs.day.length))
     breaks = None if inputs.breaks is None else tuple(inputs.breaks)
     return allocation.Problem(inputs.day.length, tuple(entries), breaks)
 
@@ -62,6 +72,16 @@ def as_asked(inputs: DayInputs) -> dict[str, Any]:
         if day_request.request.spots_per_week:
             entry["order"] = list(day_request.request.order)
     return problem
+
+
+def _within(quota: Quota, entry: allocation.Advertiser, promised: bool, until: int) -> allocation.Advertiser:
+    most = min(quota.spots + quota.spare, (entry.max_total or until) // entry.min_length)
+    return replace(
+        entry,
+        windows=tuple(intersect(entry.windows, [(quota.since, until)])),
+        max_total=most * entry.min_length,
+        promised=min(quota.spots, most) * entry.min_length * promised,
+    )
 
 
 def _entry(day_request: DayRequest, name: str, has_breaks: bool) -> allocation.Advertiser:

@@ -95,6 +95,12 @@ def in_feed(owner: Advertiser | Channel) -> list[OutOfDate]:
 def why(schedule: Schedule) -> str:
     """Why a draft cannot be approved, or an approved day should be planned again. Empty if all is well."""
     inputs = inputs_on(schedule.channel, schedule.date)
+    if (
+        schedule.status == Status.DRAFT
+        and schedule.day.clock != inputs.day.clock
+        and not is_current(schedule, inputs)
+    ):
+        return "The channel's time zone or the start of its day has changed since this was planned."
     change = find(schedule, inputs)
     if change or (schedule.status == Status.DRAFT and not is_current(schedule, inputs)):
         causes = change.causes if change else ""

@@ -14,7 +14,7 @@ from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.models import Pin, Schedule, Slot
 from scheduler.workflows.planning import turns
-from scheduler.workflows.planning.entries import Names, Quotas, bare_problem
+from scheduler.workflows.planning.entries import Names, Quota, Quotas, bare_problem
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
@@ -74,11 +74,16 @@ def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
 
 def stored_quotas(schedule: Schedule) -> Quotas:
     """Those that a version was planned with."""
-    return {s.party: s.due for s in schedule.shares.select_related("advertiser") if s.due is not None}
+    shares = schedule.shares.exclude(due=None).select_related("advertiser")
+    return {share.party: Quota(share.due or 0, cut=share.reason * share.is_cut) for share in shares}
 
 
 def at_least(quotas: Quotas, slots: Iterable[Slot | Pin]) -> Quotas:
-    return Counter(quotas) | Counter(slot.party for slot in slots)
+    raised = dict(quotas)
+    for party, count in Counter(slot.party for slot in slots).items():
+        quota = quotas.get(party, Quota())
+        raised[party] = quota._replace(spare=max(quota.spare, count - quota.spots), since=0)
+    return raised
 
 
 def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:

@@ -19,7 +19,7 @@ from scheduler.workflows.sales.renewing import following
 def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     first_open = request.channel.lock().first_open_day()
     stored = Request.objects.active().filter(pk=request.pk).first()
-    _refuse_promise(request, stored)
+    _refuse_if_the_stations(request, stored)
     request.campaign = requests.campaign_as_stored(request)
     station_limits.hold_to_them(request)
     closed = f"Requests have closed for days before {first_open}."
@@ -47,7 +47,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
 def withdraw(request: Request) -> str | None:
     first_open = request.channel.lock().first_open_day()
     request.refresh_from_db()
-    _refuse_promise(request)
+    _refuse_if_the_stations(request)
     if first_open is None or request.first_day >= first_open:
         requests.withdraw(request, as_station=False)
         return None
@@ -62,6 +62,8 @@ def withdraw(request: Request) -> str | None:
     return f"The request ends on {request.last_day}, because requests up to that day have closed."
 
 
-def _refuse_promise(*requests: Request | None) -> None:
+def _refuse_if_the_stations(*requests: Request | None) -> None:
+    if any(request and request.off_from for request in requests):
+        raise Refused("The station has taken this request off the air, so only it can change it.")
     if any(request and request.promised for request in requests):
         raise Refused("The station has promised these spots, so only it can change them. Ask the station.")

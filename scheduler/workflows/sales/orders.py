@@ -4,11 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
+from fractions import Fraction
+from math import floor
 
-from scheduler.clock import ONE_DAY, dates_from
+from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.models import Channel, Party, Request, Window, weekdays
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
 from scheduler.workflows.station.day_inputs import Asked
+
+HALF = Fraction(1, 2)
 
 
 @dataclass(eq=False)
@@ -23,15 +27,8 @@ class Order:
     """How many days it would ask for if its dates covered the week."""
     counts_on: set[date] = field(default_factory=set)
     """The days on which its campaign's slots are its own, and not those of the request before or after it."""
-
-    @property
-    def number(self) -> int | None:
-        """Its spots, or None for as many as is fair. A part week gets its part, and a half is rounded up."""
-        if not self.request.spots_per_week:
-            return None
-        return (2 * self.request.spots_per_week * len(self.days) + self.whole_week) // (
-            2 * self.whole_week or 1
-        )
+    number: int | None = None
+    """Its spots, or None for as many as is fair."""
 
 
 def orders_in(channel: Channel, monday: date, asked: Sequence[Asked]) -> list[Order]:
@@ -45,9 +42,10 @@ def orders_in(channel: Channel, monday: date, asked: Sequence[Asked]) -> list[Or
     by_party: dict[Party, list[Order]] = defaultdict(list)
     for request, windows in asked:
         wanted = {on: at for on in dates if (at := _date_wanted(on, windows, airings[on], channel.day_start))}
-        own = [on for on, at in wanted.items() if request.runs_on(at)]
+        own = [on for on, at in wanted.items() if request.runs_on(at) and not request.is_off_on(on)]
         by_party[request.party].append(Order(request, monday, own, len(wanted)))
     for orders in by_party.values():
+        _number(orders)
         for on in dates:
             if order := _owner_of(on, orders):
                 order.counts_on.add(on)
@@ -56,6 +54,18 @@ def orders_in(channel: Channel, monday: date, asked: Sequence[Asked]) -> list[Or
 
 def by_day(orders: Iterable[Order]) -> Mapping[tuple[date, Party], Order]:
     return {(on, order.request.party): order for order in orders for on in order.counts_on}
+
+
+def _number(orders: Sequence[Order]) -> None:
+    """A part week gets its part. One campaign's parts are rounded as a running sum, so that they add up."""
+    running = HALF
+    for order in sorted(orders, key=lambda order: order.request.first_day):
+        request, before = order.request, running
+        if request.spots_per_week:
+            running += Fraction(request.spots_per_week * len(order.days), order.whole_week or 1)
+            order.number = floor(running) - floor(before)
+            if request.final_spots is not None and monday_of(request.last_day) == order.monday:
+                order.number = request.final_spots
 
 
 def _date_wanted(on: date, windows: Sequence[Window], airings: Sequence[Airing], turn: time) -> date | None:
@@ -77,5 +87,12 @@ def _date_wanted(on: date, windows: Sequence[Window], airings: Sequence[Airing],
 def _owner_of(on: date, orders: Sequence[Order]) -> Order | None:
     """Small hours and late windows can bring a request into the day before or after its dates."""
     asking = [order for order in orders if on in order.days]
-    near = [order for at in (on, on + ONE_DAY, on - ONE_DAY) for order in orders if order.request.runs_on(at)]
+    running = [order for order in orders if not order.request.is_off_on(on)]
+    near = [
+        order for at in (on, on + ONE_DAY, on - ONE_DAY) for order in running if _covers(order.request, at)
+    ]
     return next(iter(asking + near), None)
+
+
+def _covers(request: Request, on: date) -> bool:
+    return request.first_day <= on <= request.last_day

@@ -14,7 +14,9 @@ def renewal(request: Request) -> tuple[Request, list[Window]]:
     first = max(request.last_day + ONE_DAY, channel.first_open_day() or channel.clock.today() + ONE_DAY)
     if first > LATEST:
         raise Refused("This request already runs to the last day that can be planned.")
-    again = following(request, first, min(LATEST, first + (request.last_day - request.first_day)))
+    again = following(
+        request, first, min(LATEST, first + ((request.ordered_until or request.last_day) - request.first_day))
+    )
     again.withdrawn_at, again.station_until = None, request.station_until and again.last_day
     windows = [
         Window(days=w.days, start=w.start, end=w.end, programme=w.programme) for w in request.windows.all()
@@ -26,5 +28,6 @@ def following(request: Request, first_day: date, last_day: date) -> Request:
     """An unsaved copy with other dates."""
     again = copy(request)
     again.pk, again.first_day, again.last_day, again._state.adding = None, first_day, last_day, True
+    again.put_back_on_air()
     again.__dict__.pop("_prefetched_objects_cache", None)
     return again

@@ -37,6 +37,8 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     if cause := spot_lengths.refusal(channel, request, before):
         raise Refused(cause)
 
+    if stored and stored.last_day != request.last_day:
+        request.put_back_on_air()
     stored_as = request.pk
     verb = "Changed" if stored_as else "Filed"
     change_log.note(f"{verb} the request of {request.party}: {_in_words(request, windows)}.", channel)

@@ -1,5 +1,9 @@
 """Limits that an operator set on a request. An advertiser may go below them, but not above."""
 
+from math import inf
+
+from django.db.models import Max, Q, QuerySet
+
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
 from scheduler.models import Request
@@ -42,31 +46,43 @@ def hold_to_them(request: Request) -> None:
                 _refuse_above(name, getattr(request, name), most)
                 setattr(request, f"station_{name}", min(most, getattr(request, f"station_{name}") or most))
         request.station_until = max(request.last_day, other.station_until or request.last_day)
-    daily = limited.exclude(station_max_total=None).values_list("station_max_total", flat=True)
-    _refuse_above_together(request, sum(filter(None, daily)))
+    if request.whole_spots and not stored:
+        for most in limited.exclude(station_max_per_break=None).values_list(
+            "station_max_per_break", flat=True
+        ):
+            _refuse_above("max_per_break", request.max_per_break, most or 0)
+    for name in ("max_total", "spots_per_week"):
+        _refuse_above_together(name, request, stored.first(), limited)
 
 
 def _refuse_above(name: str, asked: int | None, most: int) -> None:
     if not asked or asked > most:
-        limit = {
-            "max_per_break": f"{spots_in_words(most)} in a break",
-            "max_total": f"{write_length(most)} a day",
-            "spots_per_week": f"{spots_in_words(most)} a week",
-        }[name]
         raise Refused(
-            f"The station has set a limit of {limit}. Ask for no more, or ask the station to raise it."
+            f"The station has set a limit of {_in_words(name, most)}. "
+            "Ask for no more, or ask the station to raise it."
         )
 
 
-def _refuse_above_together(request: Request, most: int) -> None:
-    """A daily limit holds for the advertiser, so a second campaign has to come out of it."""
-    others = request.channel.requests.active().filter(advertiser=request.advertiser)
-    others = others.overlapping(request.first_day, request.last_day).exclude(campaign=request.campaign)
-    if not most or (request.pk and request.station_until):
+def _refuse_above_together(
+    name: str, request: Request, stored: Request | None, limited: QuerySet[Request]
+) -> None:
+    """A second campaign has to come out of the same limit. A promise is a sale, and limits no other."""
+    counted = Q(promised=False) if name == "spots_per_week" else Q()
+    by_campaign = limited.filter(counted).order_by().values("campaign").annotate(most=Max(f"station_{name}"))
+    most, asked = sum(row["most"] or 0 for row in by_campaign), getattr(request, name) or inf
+    is_no_more = stored and asked <= (getattr(stored, name) or inf) and request.last_day <= stored.last_day
+    if not most or is_no_more:
         return
-    taken = sum(filter(None, others.values_list("max_total", flat=True)))
-    if not request.max_total or request.max_total + taken > most:
+    others = request.channel.requests.active().filter(counted, advertiser=request.advertiser)
+    others = others.overlapping(request.first_day, request.last_day).exclude(campaign=request.campaign)
+    if asked + sum(filter(None, others.values_list(name, flat=True))) > most:
         raise Refused(
-            f"The station has set a limit of {write_length(most)} a day for all of your campaigns together. "
-            "Give each campaign its part of that as its most airtime per day, or ask the station to raise it."
+            f"The station has set a limit of {_in_words(name, most)} for all of your campaigns together. "
+            "Give each campaign its part of that, or ask the station to raise it."
         )
+
+
+def _in_words(name: str, most: int) -> str:
+    if name == "max_total":
+        return f"{write_length(most)} a day"
+    return f"{spots_in_words(most)} {'a week' if name == 'spots_per_week' else 'in a break'}"

@@ -126,6 +126,8 @@ def _own_breaks(day: BroadcastDay, breaks: Sequence[Break]) -> list[Interval]:
 def wanted_time(
     day: BroadcastDay, request: Request, windows: Sequence[Window], airings: Sequence[Airing]
 ) -> list[Interval]:
+    if request.is_off_on(day.date):
+        return []
     dates = [on for on in day.calendar_dates if request.runs_on(on)]
     parts = [part for on in dates for w in windows if not w.programme for part in w.parts_in(day, on)]
     parts += [

@@ -87,7 +87,12 @@ class Week:
         aired = [spot for spot in before if spot.start < settled]
         pins = [pin for pin in self._pins[on] if pin.start >= settled]
         previous = [spot for spot in before if spot.start >= settled and spot not in pins]
-        return DayState(self.inputs[on], settled, aired + pins, pins, previous, was_approved=bool(approved))
+        # A day that is under way, but was never approved, can air nothing in the hours that have gone.
+        day = self.inputs[on].day
+        gone = 0 if approved or day.seconds_gone() >= day.length else max(0, day.seconds_gone())
+        return DayState(
+            self.inputs[on], settled or gone, aired + pins, pins, previous, was_approved=bool(approved)
+        )
 
     def _as_it_is(self, on: date, first: date, replacing: Callable[[Schedule], bool]) -> DayState:
         inputs, approved, draft = self.inputs[on], self._approved.get(on), self._drafts.get(on)

@@ -1,0 +1,38 @@
+"""What a person does in the browser, and what every page must pass."""
+
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.services.forms import PASSWORD
+
+expect.set_options(timeout=60_000)
+
+
+def first_sign_in(installation, page):
+    page.goto(re.search(r"http\S+/join/\S+", installation.serve().output)[0])
+    check(page)
+    page.get_by_label("e-mail address").fill("operator@example.org")
+    page.get_by_label("password").fill(PASSWORD)
+    press(page, "Make my account")
+    return page
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()
+
+
+def check(page):
+    """No serious accessibility fault, and nothing wider than the screen."""
+    if page.scripted:
+        page.wait_for_load_state()
+        found = Axe().run(page).response["violations"]
+        assert [
+            (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
+        ] == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
