@@ -1,7 +1,9 @@
 """A channel's time for sale, by day and daypart."""
 
 from calendar import monthrange
+from dataclasses import replace
 from datetime import timedelta
+from itertools import compress
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -26,14 +28,16 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
     )
     dayparts = list(Daypart.objects.all())
     days = time_for_sale(channel, dates, dayparts)
+    totals = [added(column) for column in zip(*(day.parts for day in days), strict=True)]
+    shown = [total.offered for total in totals]  # a daypart without breaks needs no column
     context = {
         "channel": channel,
         "on": on,
         "span": "month" if is_month else "week",
-        "dayparts": dayparts,
-        "days": days,
+        "dayparts": list(compress(dayparts, shown)),
+        "days": [replace(day, parts=list(compress(day.parts, shown))) for day in days],
         "whole": added([day.whole for day in days]),
-        "parts": [added(column) for column in zip(*(day.parts for day in days), strict=True)],
+        "parts": list(compress(totals, shown)),
         "earlier": dates[0] - ONE_DAY,
         "later": dates[-1] + ONE_DAY,
     }

@@ -67,7 +67,7 @@ def create_station() -> str:
     channel.separation, channel.spot_lengths = 45, [15, 20, 30, 45, 60]
     channels.save_channel(channel)
     starts = [time(hour, minute) for hour in range(6, 22) for minute in (20, 50)]
-    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=120) for s in starts])
+    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
 
     for title, text in _PROGRAMMES.items():
         on_air = _window(text)
@@ -102,14 +102,14 @@ def create_station() -> str:
 
 
 def _request(asking: _Asking, channel: Channel) -> Request:
-    """It runs to the end of the third week after this one."""
+    """It runs to the end of the third week after this one. Late in a week, an order begins tomorrow."""
     name, today = asking.advertiser, channel.clock.today()
     record = {"cart": 1001 + Advertiser.objects.count(), "category": _CATEGORIES.get(name, "")}
     return Request(
         advertiser=Advertiser.objects.get_or_create(name=name, defaults=record)[0],
         channel=channel,
         campaign=asking.campaign,
-        first_day=today,
+        first_day=today + timedelta(days=bool(asking.spots_per_week) and today.weekday() > 2),
         last_day=monday_of(today) + timedelta(days=27),
         min_length=asking.length,
         whole_spots=True,

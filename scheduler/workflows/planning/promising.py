@@ -45,9 +45,10 @@ class Misfit:
             if self.fitting
             else remedy.capitalize()
         )
+        part = " that fall in it" * (booking.number != booking.order.request.spots_per_week)
         return (
             f"In the week from {booking.order.monday}, there is room for {booking.spots} of the "
-            f"{spots_in_words(booking.number)} of {booking.order.request.party}. {cause}. {advice}."
+            f"{spots_in_words(booking.number)} of {booking.order.request.party}{part}. {cause}. {advice}."
         )
 
 

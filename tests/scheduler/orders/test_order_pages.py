@@ -169,8 +169,7 @@ def test_time_for_sale_is_the_same_before_and_after_planning(channel, operator):
     for label in ("Mon 19 Jul Estimate", "Mon 19 Jul"):
         page = operator.get(url, {"from": WEEK[3]})
         assert words(page, "tbody tr:first-child > *").startswith(
-            f"{label} 2.5 min free 0.5 min shared 1 min promised No breaks "
-            "2 min free 0 min shared 1 min promised"
+            f"{label} 2.5 min free 0.5 min shared 1 min promised 2 min free 0 min shared 1 min promised"
         )
         assert words(page, "tfoot td:first-of-type") == "17.5 min free 3.5 min shared 7 min promised"
         plan_days(channel, WEEK)
