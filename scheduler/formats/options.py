@@ -16,6 +16,10 @@ class Options:
     encoding: str = ""
     sheet: str = ""
     guide_channel: str = ""  # which of an XMLTV file's channels
+    guide_clock: str = ""  # "utc" or "channel": what an XMLTV time without an offset is on
+    columns: tuple[tuple[str, str], ...] = ()  # a heading, and the column that it holds; empty to ignore it
+    keep: tuple[tuple[str, str], ...] = ()  # a heading, and a value that the rows to be read have under it
+    time_zone: str = ""  # the channel's, which hints at a code page; loading sets it
 
 
 class Ambiguous(Refused):

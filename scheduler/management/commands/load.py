@@ -30,6 +30,12 @@ class Command(StationCommand):
         settle.add_argument(
             "--guide-channel", default="", metavar="ID", help="which channel of an XMLTV file"
         )
+        settle.add_argument(
+            "--guide-clock",
+            choices=["utc", "channel"],
+            default="",
+            help="what an XMLTV file's times are on if they have no offset; UTC by default",
+        )
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
         channel = find_channel(options["channel"])
@@ -38,7 +44,7 @@ class Command(StationCommand):
                 content = opened.read(MOST_BYTES + 1)  # enough to tell that it is too large
         except OSError as error:
             raise Refused(f"Cannot read {file}: {error.strerror}.") from error
-        settled = Options(**{field.name: options[field.name] for field in fields(Options)})
+        settled = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
         try:
             changes = load(kind, channel, content, settled, dry_run)
         except Ambiguous as question:

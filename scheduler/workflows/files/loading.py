@@ -1,6 +1,7 @@
 """Loading a file into a channel: all rows or none, and loading it twice changes nothing."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 from scheduler.formats.options import Options, check_size
@@ -44,7 +45,7 @@ def load(
     kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
 ) -> Summary:
     check_size(content)
-    loader = LOADERS[kind](content, options or Options())
+    loader = LOADERS[kind](content, replace(options or Options(), time_zone=channel.time_zone))
 
     def work_out(snapshot: Snapshot) -> Batch:
         snapshot.channel.refuse_if_archived()
