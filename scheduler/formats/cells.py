@@ -9,11 +9,19 @@ MOST_COLUMNS = 200
 MOST_CELLS = 10_000_000  # empty ones included
 LAST_ROW = 2**20  # of any spreadsheet
 
+DITTO_MARKS = {'"', '""', "''", "”", "“", "„", "〃", '-"-', "ditto", "Ditto", "DITTO", "dito"}
+
 Line = tuple[int, list[str]]
 
 
 class ShownWithoutSeconds(str):
     """A time cell, as `HH:MM:SS`, that shows only hours and minutes. Typing `0:30` makes one."""
+
+    __slots__ = ()
+
+
+class Verbatim(str):
+    """A cell that an apostrophe marked as plain text."""
 
     __slots__ = ()
 
@@ -47,15 +55,16 @@ def too_many_rows() -> Refused:
 
 
 def trimmed(cell: str) -> str:
-    """Without the spaces around it, or the apostrophe that kept it from running as a formula."""
+    """Without the spaces around it, or the apostrophe that marked it as plain text."""
     cell = cell.strip().strip("\u200b")
-    return cell[1:] if cell[:1] == "'" and _like_a_formula(cell) else cell
+    return Verbatim(cell[1:]) if cell[:1] == "'" and _is_more_than_text(cell[1:]) else cell
 
 
 def as_text(cell: str) -> str:
-    """With an apostrophe where a spreadsheet would run it as a formula. `trimmed` undoes this."""
-    return f"'{cell}" if _like_a_formula(cell) else cell
+    """With an apostrophe where it would be taken for a formula or a ditto mark. `trimmed` undoes this."""
+    return f"'{cell}" if _is_more_than_text(cell) else cell
 
 
-def _like_a_formula(cell: str) -> bool:
-    return cell.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r"))
+def _is_more_than_text(cell: str) -> bool:
+    bare = cell.lstrip("'") or cell[:2]
+    return bare.startswith(("=", "+", "-", "@", "\t", "\r")) or bare in DITTO_MARKS

@@ -89,14 +89,28 @@ def read_start(text: str) -> time:
     seconds = _read_time(text)
     if seconds == DAY:
         raise ValueError(f"Nothing can start at “{text}”. Write 00:00 on the next day.")
-    return _time_of(seconds)
+    return time_of(seconds)
 
 
 def read_end(text: str) -> time:
-    return _time_of(_read_time(text) % DAY)
+    return time_of(_read_time(text) % DAY)
 
 
-def _read_time(text: str) -> int:
+def read_late(text: str) -> int:
+    """Seconds after midnight. A broadcast day's list may count on into the night, as `25:20`."""
+    return _read_time(text, latest=2 * DAY - 1)
+
+
+def split_range(text: str) -> tuple[str, str] | None:
+    """The two times in `06:00-10:00` or `6a to 10a`."""
+    ends = re.split(r"(?i)\s*[-‐–—−]\s*|\s+(?:to|till|until|bis)\s+", text.strip())
+    try:
+        return (ends[0], ends[1]) if len(ends) == 2 and read_late(ends[0]) + read_late(ends[1]) >= 0 else None
+    except ValueError:
+        return None
+
+
+def _read_time(text: str, latest: int = DAY) -> int:
     tidy = _tidy(text)
     if tidy == "0.25":
         raise ValueError(
@@ -107,12 +121,12 @@ def _read_time(text: str) -> int:
         if match[4]:
             hour = hour % 12 + (12 if match[4] == "p" else 0) if 1 <= hour <= 12 else 99
         seconds = hour * HOUR + minute * 60 + second
-        if minute < 60 and second < 60 and seconds <= DAY:
+        if minute < 60 and second < 60 and seconds <= latest:
             return seconds
     raise ValueError(f"“{text}” is not a time. Write it like 06:00, 6:00:30 or 6.30 pm.")
 
 
-def _time_of(seconds: int) -> time:
+def time_of(seconds: int) -> time:
     return time(seconds // HOUR, seconds // 60 % 60, seconds % 60)
 
 

@@ -16,5 +16,9 @@ def from_bits(bits: int) -> list[int]:
     return [weekday for weekday in range(7) if bits >> weekday & 1]
 
 
+def shifted(bits: int, later: int) -> int:
+    return to_bits((weekday + later) % 7 for weekday in from_bits(bits)) if later else bits
+
+
 def includes(bits: int, on: date) -> bool:
     return bool(bits >> on.weekday() & 1)

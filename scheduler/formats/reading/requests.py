@@ -1,76 +1,27 @@
 """Requests as a table, one row per window."""
 
-from collections.abc import Callable, Collection, Mapping
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cache, partial
 from typing import Any
 
-from scheduler.errors import Refused
+from scheduler.clock import DAY
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
-from scheduler.formats.tables.rows import Fault, FaultyRows, Row, date_reader, read_table
+from scheduler.formats.reading.request_columns import REQUESTS
+from scheduler.formats.reading.times import split_ranges
+from scheduler.formats.tables.finding import NoHeader
+from scheduler.formats.tables.rows import Fault, Row, date_reader, refuse_faults
+from scheduler.formats.tables.table import Table, listed, read_table
+from scheduler.models import weekdays
 from scheduler.models.campaigns import LONGEST_NAME
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
 from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
 
 MOST_WINDOWS = 100  # of one request
-
-COLUMNS = {
-    "advertiser": [
-        "advertiser name",
-        "client",
-        "client name",
-        "customer",
-        "sponsor",
-        "company",
-        "business",
-        "name",
-    ],
-    "first_day": [
-        "first date",
-        "start date",
-        "start day",
-        "from date",
-        "date from",
-        "begin date",
-        "valid from",
-    ],
-    "last_day": ["last date", "end date", "end day", "to date", "date to", "valid to", "valid until"],
-    "days": ["day", "weekday", "weekdays", "day of week", "days of week", "days of the week", "dow"],
-    "from": ["start", "start time", "from time", "time from", "begin", "window start", "earliest"],
-    "to": ["end", "end time", "to time", "time to", "until", "till", "window end", "latest"],
-    "min_length": [
-        "minimum length",
-        "min duration",
-        "minimum duration",
-        "min len",
-        "length",
-        "duration",
-        "spot length",
-        "slot length",
-        "seconds",
-    ],
-    "whole_spots": ["whole spot", "exact length", "fixed length"],
-    "max_per_break": [
-        "maximum per break",
-        "most per break",
-        "max spots per break",
-        "most spots per break",
-        "spots per break",
-    ],
-    "max_total": ["maximum total", "max airtime", "max airtime per day", "most airtime per day"],
-    "weight": ["shares"],
-    "category": ["product category", "industry", "sector"],
-    "cart": ["cart number", "cart no", "cart id"],
-    "programme": ["program", "show", "programme title", "program title", "during"],
-    "campaign": ["campaign name"],
-    "spots_per_week": ["spots a week", "weekly spots", "spots/week", "spots/wk"],
-    "promised": [],
-}
-NEWER = ["campaign", "spots_per_week", "promised"]
-"""An export has these only if a request uses one of them."""
-REQUIRED = ["advertiser", "first_day", "last_day", "days", "min_length"]
 
 Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
 Readers = Mapping[str, Callable[[str], Any]]
@@ -120,11 +71,13 @@ class RequestRows:
     last_day: date
     record: Stated  # of the advertiser, shared by all its requests
     limits: Stated = field(default_factory=Stated)
+    rows: list[int] = field(default_factory=list)
     windows: list[Wanted] = field(default_factory=list)
     programmes: dict[str, int] = field(default_factory=dict)  # each title, and the first row that asks for it
     warnings: list[str] = field(default_factory=list)
 
     def add(self, row: Row, days: int, start: time, end: time, programme: str) -> None:
+        self.rows.append(row.number)
         if programme:
             self.programmes.setdefault(programme, row.number)
             if (start, end) != (time(), time()):
@@ -142,52 +95,115 @@ class RequestRows:
             row.fault("from", f"A request can have at most {MOST_WINDOWS} rows of times.")
 
 
-def read_requests(content: bytes, options: Options, namesakes: Collection[str] = ()) -> list[RequestRows]:
+def read_requests(
+    content: bytes, options: Options, namesakes: Collection[str] = ()
+) -> tuple[list[RequestRows], Table]:
     """Names that are alike are one advertiser's, but each of `namesakes`, written exactly, is its own."""
-    rows = read_table(content, options, COLUMNS, REQUIRED)
-    if rows and "programme" not in rows[0].cells and not {"from", "to"} <= rows[0].cells.keys():
-        raise Refused(
+    table = read_table(content, options, REQUESTS)
+    rows = table.rows
+    split_ranges(rows, "from", "to")
+    _split_dates(rows)
+    if rows and "programme" not in rows[0].cells and not any({"from", "to"} <= r.cells.keys() for r in rows):
+        raise NoHeader(
             "The table does not say when advertisers want to be heard. "
             "Add the columns “from” and “to”, or a column “programme”."
         )
-    read_date = date_reader(rows, ["first_day", "last_day"], options)
-    read_days = cache(spelling.read_days)
-    read_start, read_end = cache(spelling.read_start), cache(spelling.read_end)
-    read_campaign = partial(spelling.read_name, most=LONGEST_NAME)
-    requests: dict[object, RequestRows] = {}
-    records: dict[object, Stated] = {}
+    reader = _Reader(date_reader(rows, ["first_day", "last_day"], options), namesakes)
+    if divided := _name_by_length(rows):
+        table.notes.append(f"Each length becomes a campaign of its own, for: {listed(divided)}.")
     for row in rows:
-        exact = row.cells.get("advertiser") in namesakes
+        reader.add(row)
+    refuse_faults(rows)
+    requests = list(reader.requests.values())
+    for request in requests:
+        if request.limits.values.get("spots_per_week") and request.limits.values.get("whole_spots") is None:
+            request.limits.values["whole_spots"] = True
+    if joined := [f"{listed(r.rows)} ({r.advertiser})" for r in requests if len(r.rows) > 1]:
+        table.notes.append(
+            f"These rows share an advertiser and dates, and make one request: {listed(joined, '; ')}."
+        )
+    return requests, table
+
+
+def _split_dates(rows: Sequence[Row]) -> None:
+    for row in rows:
+        if (both := row.cells.get("dates")) and not row.cells.get("first_day"):
+            ends = re.split(r"\s+(?:-|to|bis|until|thru)\s+|\s*[–—]\s*", both)
+            ends = ends if len(ends) == 2 else both.split("-")
+            if len(ends) == 2:
+                row.cells["first_day"], row.cells["last_day"] = (end.strip() for end in ends)
+            else:
+                row.fault("first_day", f"“{both}” is not two dates. Write it like 2027-03-01 to 2027-03-31.")
+
+
+def _name_by_length(rows: Sequence[Row]) -> list[str]:
+    """Rows that differ in length cannot be one request. Returns the advertisers that get such campaigns."""
+    groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    for row in rows:
+        if not (cells := row.cells).get("campaign"):
+            groups[
+                cells["advertiser"].casefold(), cells.get("first_day", ""), cells.get("last_day", "")
+            ].append(row)
+    divided = []
+    for group in groups.values():
+        if len({row.cells.get("min_length") for row in group}) > 1:
+            lengths = [row.optional("min_length", spelling.read_airtime) for row in group]
+            if len(set(lengths) - {None}) > 1:
+                divided.append(group[0].cells["advertiser"])
+                for row, length in zip(group, lengths, strict=True):
+                    row.cells["campaign"] = spelling.write_length(length or 0)
+    return divided
+
+
+class _Reader:
+    def __init__(self, read_date: Callable[[str], date], namesakes: Collection[str]) -> None:
+        self._read_date, self._namesakes = read_date, namesakes
+        self._read_days, self._read_late = cache(spelling.read_days), cache(spelling.read_late)
+        self._check_span = cache(spelling.check_span)
+        self._records: dict[object, Stated] = {}
+        self.requests: dict[object, RequestRows] = {}
+
+    def add(self, row: Row) -> None:
+        exact = row.cells.get("advertiser") in self._namesakes
         name = row.required("advertiser", str if exact else spelling.read_advertiser)
-        first, last = row.required("first_day", read_date), row.required("last_day", read_date)
-        days = row.required("days", read_days)
-        campaign = row.optional("campaign", read_campaign) or ""
-        programme = row.optional("programme", spelling.read_name) or ""
-        start: time | None
-        end: time | None
-        if row.cells.get("programme"):
-            start, end = row.optional("from", read_start) or time(), row.optional("to", read_end) or time()
-        else:
-            start, end = row.required("from", read_start), row.required("to", read_end)
-            row.optional("to", partial(spelling.check_span, row.cells.get("from", "")))
+        first, last = row.required("first_day", self._read_date), row.required("last_day", self._read_date)
+        campaign, window = row.optional("campaign", _read_campaign) or "", self._window(row)
         row.required("min_length", str)
         if first and last and last < first:
             row.fault("last_day", "The last day is before the first day.")
         limits, record = Stated(), Stated()
-        if name and first and last and days and start and end:
+        if name and first and last and window:
             key = (exact, name if exact else spelling.name_key(name))
-            record = records.setdefault(key, record)
-            request = requests.setdefault(
+            record = self._records.setdefault(key, record)
+            request = self.requests.setdefault(
                 (key, campaign and spelling.name_key(campaign), first, last),
                 RequestRows(row.number, name, campaign, first, last, record),
             )
-            request.add(row, days, start, end, programme)
+            request.add(row, *window)
             limits = request.limits
         limits.read(row, LIMITS)
         record.read(row, RECORD)
-    if faults := [fault for row in rows for fault in row.faults]:
-        raise FaultyRows(faults)
-    for request in requests.values():
-        if request.limits.values.get("spots_per_week") and request.limits.values.get("whole_spots") is None:
-            request.limits.values["whole_spots"] = True
-    return list(requests.values())
+
+    def _window(self, row: Row) -> Wanted | None:
+        """From `24:00` on, a start is in the night after its days."""
+        days = row.required("days", self._read_days)
+        programme = row.optional("programme", spelling.read_name) or ""
+        if row.cells.get("programme"):
+            start: int | None = row.optional("from", self._read_late) or 0
+            end: int | None = row.optional("to", self._read_late) or 0
+        else:
+            start, end = row.required("from", self._read_late), row.required("to", self._read_late)
+            row.optional("to", partial(self._check_span, row.cells.get("from", "")))
+        if not days or start is None or end is None:
+            return None
+        if end - start > DAY:
+            row.fault("to", "A window can last at most 24 hours.")
+        return (
+            weekdays.shifted(days, start // DAY),
+            spelling.time_of(start % DAY),
+            spelling.time_of(end % DAY),
+            programme,
+        )
+
+
+_read_campaign = partial(spelling.read_name, most=LONGEST_NAME)

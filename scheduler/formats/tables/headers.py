@@ -1,9 +1,11 @@
 """Which column is which, from a header in any order, letter case and usual wording."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+
+from scheduler.errors import Refused
 
 _UNITS = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "s"),
@@ -18,9 +20,32 @@ _REMARK = re.compile(
 )
 _LONGEST = 60
 
+Words = Mapping[str, Sequence[str]]
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name.casefold())
+
+def heading_key(heading: str) -> str:
+    """The same for headings that differ only in case, spaces and marks, unless marks are all there is."""
+    return re.sub(r"[\W_]+", "", heading.casefold()) or heading.strip()
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a table of one kind may look like."""
+
+    columns: Words
+    """Each column, and its other names."""
+    layouts: Sequence[Sequence[str]]
+    """The columns that a header must name. If no header has the first of these, the next will do."""
+    fallbacks: Words = field(default_factory=dict)
+    """Names that count only if the header has no other for the column. It may have only these."""
+    rename: Callable[[Collection[str]], Mapping[str, str]] = lambda _: {}
+    """Given a header's keys, those that mean another column than usual in that company."""
+    headerless: Callable[[list[str]], Sequence[str] | None] = lambda _: None
+    """Given the first row of a table without a header, its columns by position."""
+
+    @property
+    def names(self) -> list[str]:
+        return list({**self.columns, **self.fallbacks})
 
 
 @dataclass(frozen=True)
@@ -31,34 +56,76 @@ class Column:
 
 
 class Vocabulary:
-    def __init__(self, columns: Mapping[str, Sequence[str]]) -> None:
-        self._names = {_key(word): name for name, words in columns.items() for word in words}
-        self._names |= {_key(name): name for name in columns}
+    """`chosen` has the headings that a person has given a column, or with an empty name has set aside."""
 
-    def column(self, place: int, heading: str) -> Column | None:
-        if len(heading) > _LONGEST:
-            return None
-        heading = _REMARK.sub("", heading.casefold()).strip(" *:")
-        split = _LAST_WORD.fullmatch(heading)
-        if split and split[2] in _UNITS and not heading.endswith("y(s)") and _key(split[1]) in self._names:
-            return Column(place, self._names[_key(split[1])], _UNITS[split[2]])
-        name = self._names.get(_key(heading))
-        return Column(place, name, _UNITS.get(heading, "")) if name else None
+    def __init__(self, kind: Kind, chosen: Sequence[tuple[str, str]] = ()) -> None:
+        self._kind = kind
+        self._names = {heading_key(word): name for name, words in kind.columns.items() for word in words}
+        self._names |= {heading_key(name): name for name in kind.columns}
+        self._fallbacks = {
+            heading_key(word): name for name, words in kind.fallbacks.items() for word in (name, *words)
+        }
+        known = {heading_key(name): name for name in kind.names} | {"": ""}
+        if unknown := [name for _, name in chosen if heading_key(name) not in known]:
+            raise Refused(f"“{unknown[0]}” is not a column. Choose from: {', '.join(kind.names)}.")
+        self._chosen = {heading_key(heading): known[heading_key(name)] for heading, name in chosen}
+
+    def knows(self, heading: str) -> bool:
+        return self.is_chosen(heading) or any(_find(0, heading, w) for w in (self._names, self._fallbacks))
+
+    def is_chosen(self, heading: str) -> bool:
+        return bool(self._chosen) and heading_key(heading) in self._chosen
 
     def columns(self, cells: Sequence[str]) -> list[Column]:
-        """The known columns. A synonym is ignored if another column has the proper name."""
-        found = [column for place, cell in enumerate(cells) if (column := self.column(place, cell))]
-        proper = [column for column in found if _key(cells[column.place]) == _key(column.name)]
-        taken = {column.name for column in proper}
-        return [column for column in found if column in proper or column.name not in taken]
+        """In order of precedence: a chosen heading, a column's own name, its other names, and fallbacks."""
+        keys = [heading_key(cell) if len(cell) <= 10 * _LONGEST else "" for cell in cells]
+        given = {**self._kind.rename(set(keys) - set(self._chosen)), **self._chosen}
+        free = [(place, cell) for place, cell in enumerate(cells) if keys[place] not in given]
+        usual = [column for place, cell in free if (column := _find(place, cell, self._names))]
+        ranks = [
+            [
+                Column(place, name, _unit(cells[place]))
+                for place, key in enumerate(keys)
+                if (name := given.get(key))
+            ],
+            [column for column in usual if keys[column.place] == heading_key(column.name)],
+            usual,
+            [column for place, cell in free if (column := _find(place, cell, self._fallbacks))],
+        ]
+        found: list[Column] = []
+        for rank in ranks:
+            names, places = {column.name for column in found}, {column.place for column in found}
+            found += [column for column in rank if column.name not in names and column.place not in places]
+        return sorted(found, key=lambda column: column.place)
 
     def near_misses(self, cells: Sequence[str]) -> dict[str, str]:
         """Headings that look meant for a column that the header lacks, each with that column."""
         present = {column.name for column in self.columns(cells)}
-        absent = {_key(name): name for name in self._names.values() if name not in present}
+        absent = {heading_key(name): name for name in self._kind.columns if name not in present}
         return {
             cell: absent[alike[0]]
-            for place, cell in enumerate(cells)
-            if len(cell) <= _LONGEST and not self.column(place, cell)
-            if (alike := get_close_matches(_key(cell.partition("(")[0]), absent, cutoff=0.85))
+            for cell in cells
+            if len(cell) <= _LONGEST and not self.knows(cell)
+            if (alike := get_close_matches(heading_key(cell.partition("(")[0]), absent, cutoff=0.85))
         }
+
+
+def _find(place: int, heading: str, names: Mapping[str, str]) -> Column | None:
+    if len(heading) > _LONGEST:
+        return None
+    heading = _plain(heading)
+    split = _LAST_WORD.fullmatch(heading)
+    if split and split[2] in _UNITS and not heading.endswith("y(s)") and heading_key(split[1]) in names:
+        return Column(place, names[heading_key(split[1])], _UNITS[split[2]])
+    name = names.get(heading_key(heading))
+    return Column(place, name, _UNITS.get(heading, "") if name != heading else "") if name else None
+
+
+def _unit(heading: str) -> str:
+    """Only one in brackets, since a heading that Fairslot does not know may end in anything."""
+    found = re.search(r"[(\[](?:in )?([a-z:]+)\.?[)\]]$", _plain(heading))
+    return _UNITS.get(found[1], "") if found else ""
+
+
+def _plain(heading: str) -> str:
+    return _REMARK.sub("", heading.casefold()).strip(" *:")

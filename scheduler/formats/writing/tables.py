@@ -3,7 +3,7 @@
 from django.db.models import F
 
 from scheduler.formats import spelling
-from scheduler.formats.reading import breaks, requests
+from scheduler.formats.reading import breaks, request_columns
 from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.models import Channel, Window
 
@@ -25,7 +25,7 @@ def write_requests(channel: Channel) -> bytes:
         "request__advertiser__name", "request", "pk"
     )
     uses_newer = channel.requests.active().exclude(campaign="", spots_per_week=None).exists()
-    columns = [name for name in requests.COLUMNS if uses_newer or name not in requests.NEWER]
+    columns = [name for name in request_columns.COLUMNS if uses_newer or name not in request_columns.NEWER]
     return write_csv(columns, (_cells(window)[: len(columns)] for window in in_order))
 
 

@@ -8,9 +8,10 @@ from scheduler.formats.options import Options, check_size
 from scheduler.formats.reading.breaks import read_breaks
 from scheduler.formats.reading.programmes import read_programmes
 from scheduler.formats.reading.requests import read_requests
+from scheduler.formats.tables.table import Table
 from scheduler.models import Channel
 from scheduler.workflows.files.loading_programmes import work_out_programmes
-from scheduler.workflows.files.loading_requests import work_out_requests
+from scheduler.workflows.files.loading_requests import by_name, namesakes_among, work_out_requests
 from scheduler.workflows.saving import batches
 from scheduler.workflows.saving.batches import Batch, Snapshot, WorkOut
 from scheduler.workflows.saving.summary import Summary
@@ -21,17 +22,34 @@ from scheduler.workflows.station.breaks import work_out_breaks
 
 def _breaks(content: bytes, options: Options) -> WorkOut:
     read = cache(partial(read_breaks, content, options))
-    return lambda snapshot: work_out_breaks(snapshot, read())
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        breaks, table = read()
+        return _with_remarks(work_out_breaks(snapshot, breaks), table)
+
+    return work_out
 
 
 def _requests(content: bytes, options: Options) -> WorkOut:
     read = cache(partial(read_requests, content, options))
-    return lambda snapshot: work_out_requests(snapshot, read)
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        advertisers = by_name(snapshot)
+        requests, table = read(namesakes_among(advertisers))
+        return _with_remarks(work_out_requests(snapshot, advertisers, requests), table)
+
+    return work_out
 
 
 def _programmes(content: bytes, options: Options) -> WorkOut:
     read = cache(partial(read_programmes, content, options=options))
     return lambda snapshot: work_out_programmes(snapshot, read(snapshot.channel.clock))
+
+
+def _with_remarks(batch: Batch, table: Table) -> Batch:
+    batch.changes.notes[:0] = table.notes
+    batch.changes.warnings[:0] = table.warnings
+    return batch
 
 
 LOADERS: dict[str, Callable[[bytes, Options], WorkOut]] = {

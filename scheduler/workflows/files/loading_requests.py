@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -37,18 +37,25 @@ _LABELS = {
     "cart": "cart",
 }
 
+ByName = defaultdict[str, list[Advertiser]]
 _Campaign = tuple[int | str, str]  # an advertiser's key, or the name of a new one; and the campaign
 
 
-def work_out_requests(snapshot: Snapshot, read: Callable[[frozenset[str]], Sequence[RequestRows]]) -> Batch:
-    """Rows with the dates of a stored request replace it; any other overlap is a fault.
-
-    `read` gives the table, and is told the names that differ from another only in how they are written.
-    """
-    channel, advertisers = snapshot.channel, defaultdict(list)
+def by_name(snapshot: Snapshot) -> ByName:
+    advertisers = defaultdict(list)
     for advertiser in snapshot.rows(Advertiser.objects.all()):
         advertisers[name_key(advertiser.name)].append(advertiser)
-    table = read(frozenset(a.name for alike in advertisers.values() if len(alike) > 1 for a in alike))
+    return advertisers
+
+
+def namesakes_among(advertisers: ByName) -> frozenset[str]:
+    """The names that differ from another only in how they are written."""
+    return frozenset(each.name for alike in advertisers.values() if len(alike) > 1 for each in alike)
+
+
+def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[RequestRows]) -> Batch:
+    """Rows with the dates of a stored request replace it; any other overlap is a fault."""
+    channel = snapshot.channel
     stored, windows = _stored(snapshot)
     changes, faults = Summary(warnings=list(_warnings(channel, table))), []
     records, requests, redrawn, altered, tried = {}, [], [], [], []

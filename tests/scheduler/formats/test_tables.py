@@ -21,7 +21,7 @@ HEADER = ["days", "start", "length"]
 
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
-    return [describe_break(found) for found in read_breaks(content, Options(**options))]
+    return [describe_break(found) for found in read_breaks(content, Options(**options))[0]]
 
 
 def refusal(content, **options):

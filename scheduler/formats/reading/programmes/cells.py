@@ -4,12 +4,12 @@ import re
 from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
-from scheduler.clock import DAY, seconds_after_midnight
+from scheduler.clock import DAY
 from scheduler.formats import spelling
 
 _DAY_AND_TIME = re.compile(
     r"(?:(?P<day>.+?)(?:,? (?:at )?|(?<=\d)T))??"
-    r"(?P<time>noon|midnight|\d{1,2}(?:[:.h]\d\d(?:[:.]\d\d)?|h)?(?:\.0+)? ?(?:[ap]\.? ?m?\.?)?)"
+    r"(?P<time>noon|midnight|\d{1,2}(?:[:.h]\d\d(?:[:.]\d\d)?|h)?(?:\.0+)? ?(?:[ap]\.? ?m?\.?|(?<=12)[nm])?)"
     r"(?: ?(?P<offset>Z|UTC|[+-]\d\d:?\d\d))?",
     re.IGNORECASE,
 )
@@ -41,13 +41,13 @@ def split(text: str) -> Written:
 
 
 def read_start(text: str) -> int:
-    return seconds_after_midnight(spelling.read_start(split(text).time))
+    """Seconds after midnight. From `24:00` on, it is in the night after its day."""
+    return spelling.read_late(split(text).time)
 
 
 def read_end(text: str) -> int:
     """Seconds after midnight. `24:00` is the end of its day, and `00:00` the start."""
-    written = split(text).time
-    return seconds_after_midnight(spelling.read_end(written)) or (DAY if written.startswith("24") else 0)
+    return read_start(text)
 
 
 def read_duration(text: str) -> timedelta:

@@ -1,138 +1,222 @@
-"""Programmes as a table, in which each row is dated or weekly."""
+"""Programmes as a table, in which each row is dated, weekly, or on some weekdays between two dates."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 
-from scheduler.clock import DAY, ONE_DAY, Clock
-from scheduler.errors import Refused
+from scheduler.clock import DAY, ONE_DAY, Clock, dates_from
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
-from scheduler.formats.reading.programmes import cells
-from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly, read_title
-from scheduler.formats.reading.programmes.overruns import Stretch, find_overruns
-from scheduler.formats.tables.rows import FaultyRows, Row, date_reader, read_table
+from scheduler.formats.reading.programmes import cells, listings
+from scheduler.formats.reading.programmes.columns import (
+    DAY_COLUMNS,
+    END_DAY_COLUMNS,
+    PROGRAMMES,
+    dates_in,
+    day_in,
+    is_date,
+)
+from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly, check_count, read_title
+from scheduler.formats.reading.programmes.listings import Listed
+from scheduler.formats.reading.programmes.overruns import Stretch, find_backward_steps, find_overruns
+from scheduler.formats.reading.times import split_ranges, twelve_hour_turns
+from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
+from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
 
-COLUMNS = {
-    "title": [
-        *("programme", "program", "show", "name", "subject", "programme title", "program title"),
-        *("show title", "programme name", "program name", "show name"),
-    ],
-    "start": ["starts", "start time", "starts at", "from", "since", "begin", "begins", "time", "air time"],
-    "end": ["ends", "end time", "ends at", "to", "till", "until", "stop", "stop time", "finish"],
-    "duration": ["length", "running time", "runtime", "minutes", "mins"],
-    "days": ["day", "weekday", "weekdays", "day of week", "days of week", "start day"],
-    "date": ["start date", "air date", "broadcast date"],
-    "end_date": ["end day"],
-}
-_DAY_COLUMNS = ["start", "date", "days"]
-_END_DAY_COLUMNS = ["end", "end_date"]
+LONGEST_DAYS = 31
+"""Of one airing. A longer one is surely a season without its weekdays."""
 
 
 def read_programme_table(content: bytes, clock: Clock, options: Options) -> Guide:
-    rows = read_table(content, options, COLUMNS, ["title", "start"], _columns_by_content)
-    if not any(row.cells.get(column) for row in rows for column in ["end", "duration"]) and rows:
-        raise Refused("The table gives no programme an end. Add a column named end or duration.")
-    dates = [Row(row.number, _dates_in(row), row.faults) for row in rows]
-    table = _Table(clock, date_reader(dates, [*_DAY_COLUMNS, *_END_DAY_COLUMNS], options))
-    for row in rows:
-        table.add(row)
-    if faults := [fault for row in rows for fault in row.faults]:
-        raise FaultyRows(faults)
-    table.guide.warnings += find_overruns(table.weekly) + find_overruns(table.dated)
-    return table.guide
+    table = read_table(content, options, PROGRAMMES)
+    rows = table.rows
+    split_ranges(rows, "start", "end")
+    dates = [Row(row.number, dates_in(row), row.faults) for row in rows]
+    reader = _Reader(table, clock, date_reader(dates, [*DAY_COLUMNS, *END_DAY_COLUMNS], options))
+    has_ends = any(row.cells.get(column) for row in rows for column in ["end", "duration"])
+    if table.is_grid or not has_ends:
+        reader.add_listing(rows, has_ends)
+    else:
+        for row in rows:
+            reader.add(row)
+    refuse_faults(rows)
+    if reader.repeats:
+        table.warnings.append(
+            f"These rows repeat a programme, which is loaded once: {listed(reader.repeats)}."
+        )
+    doubts = [*find_overruns(reader.weekly), *find_overruns(reader.dated), *find_backward_steps(reader.dated)]
+    reader.guide.warnings += [*table.notes, *table.warnings, *doubts]
+    return reader.guide
 
 
-def _columns_by_content(first_row: Sequence[str]) -> list[str] | None:
-    """Without a header: two times are the start and end, and the first other text is the title."""
-    columns: list[str] = []
-    texts_before_start = 0
-    for position, cell in enumerate(first_row):
-        if cells.is_time(cell):
-            kinds = ["start", "end"]
-        elif cells.is_days(cell) or re.fullmatch(r"\d+([-/.])\w+\1\d+( 00:00:00)?", cell):
-            kinds = ["date", "end_date"] if "start" not in columns else ["end_date"]
-        else:
-            kinds = ["title"] if cell and not cell.isdecimal() else []
-            texts_before_start += bool(kinds) and "start" not in columns
-        columns.append(next((kind for kind in kinds if kind not in columns), f"column {position + 1}"))
-    # Of several texts before the times, any could be the title.
-    return columns if {"title", "start", "end"} <= set(columns) and texts_before_start < 2 else None
-
-
-def _day_in(row: Row, column: str) -> str:
-    text = row.cells.get(column, "")
-    return cells.split(text).day if column in ("start", "end") else text
-
-
-def _dates_in(row: Row) -> dict[str, str]:
-    days = {column: _day_in(row, column) for column in [*_DAY_COLUMNS, *_END_DAY_COLUMNS]}
-    return {column: text if re.search(r"\d", text) else "" for column, text in days.items()}
-
-
-class _Table:
-    def __init__(self, clock: Clock, read_date: Callable[[str], date]) -> None:
-        self.clock, self.read_date, self.guide = clock, read_date, Guide()
+class _Reader:
+    def __init__(self, table: Table, clock: Clock, read_date: Callable[[str], date]) -> None:
+        self.table, self.clock, self.read_date, self.guide = table, clock, read_date, Guide()
         self.weekly: list[Stretch] = []
         self.dated: list[Stretch] = []
+        self.repeats: list[int] = []
 
     def add(self, row: Row) -> None:
-        title, start = row.required("title", read_title), row.required("start", cells.read_start)
-        end = row.optional("end", cells.read_end)
+        title, entry = row.required("title", read_title), self._listed(row)
         given = next((column for column in ["end", "duration"] if row.cells.get(column)), None)
-        length = row.optional("duration", cells.read_duration) if given == "duration" else None
-        day, end_day = self._day(row, _DAY_COLUMNS), self._day(row, _END_DAY_COLUMNS)
+        end_day = self._day(row, END_DAY_COLUMNS)
         if not given:
             row.fault("end", "Give an end or a duration.")
-        if start is not None and not any(_day_in(row, column) for column in _DAY_COLUMNS):
-            row.fault("start", "Give a date or days, as in 2027-03-28 06:00 or Mon-Fri 06:00.")
-        if row.faults or title is None or start is None or day is None:
+        if row.faults or title is None or entry is None or entry.end is None:
             return
         try:
-            if length:
-                end = start + int(length.total_seconds())
-            elif end is not None:
-                end += _days_between(day, end_day) * DAY
-            if end is not None and isinstance(day, date):
-                self._add_dated(row, title, datetime.combine(day, time()), start, end, length)
-            elif end is not None and isinstance(day, int):
-                self._add_weekly(row, title, day, start, end)
+            if season := self._season(row, entry.day, end_day):
+                for on in season:
+                    self._add(entry._replace(title=title, day=on), has_end_day=False)
+            else:
+                later = DAY * _days_between(entry.day, end_day) if given == "end" else 0
+                self._add(entry._replace(title=title, end=entry.end + later), has_end_day=end_day is not None)
         except ValueError as error:
             row.fault(given or "end", str(error))
 
+    def add_listing(self, rows: list[Row], has_ends: bool) -> None:
+        for row, doubt in twelve_hour_turns(
+            rows, lambda row: cells.split(row.cells["start"]).time, self._list_of
+        ):
+            row.fault("start", doubt)
+        entries = []
+        for row in rows:
+            title = (row.optional if self.table.is_grid else row.required)("title", read_title)
+            if (entry := self._listed(row)) and not row.faults:
+                season = self._season(row, entry.day, self._day(row, ["end_date"]))
+                entries += [entry._replace(title=title or "", day=day) for day in season or [entry.day]]
+                check_count(len(entries))
+        if not has_ends and entries:
+            self.table.notes.append(
+                "The table gives no ends, so each programme runs until the next one starts."
+            )
+        if empty := list(dict.fromkeys(entry.row.number for entry in entries if not entry.title)):
+            self.table.warnings.append(
+                f"These rows have an empty cell, which is read as no programme: {listed(empty)}. "
+                "If one runs on there, repeat its title."
+            )
+        for entry in listings.completed(entries, self.table.warn, joining=self.table.is_grid):
+            try:
+                self._add(entry, has_end_day=False)
+            except ValueError as error:
+                entry.row.fault("start", str(error))
+
+    def _list_of(self, row: Row) -> tuple[str, ...]:
+        """A grid has one list of times for all its days."""
+        return () if self.table.is_grid else tuple(day_in(row, column) for column in DAY_COLUMNS)
+
+    def _listed(self, row: Row) -> Listed | None:
+        start, end = row.required("start", cells.read_start), row.optional("end", cells.read_end)
+        if start is not None and not any(day_in(row, column) for column in DAY_COLUMNS):
+            row.fault("start", "Give a date or days, as in 2027-03-28 06:00 or Mon-Fri 06:00.")
+        if end is not None and not day_in(row, "end") and not self._ends_on_another_day(row):
+            row.optional("end", lambda cell: spelling.check_span(cells.split(row.cells["start"]).time, cell))
+        if not row.cells.get("end") and (length := row.optional("duration", cells.read_duration)):
+            end = (start or 0) + int(length.total_seconds())
+        day = self._day(row, DAY_COLUMNS)
+        return None if start is None or day is None else Listed(row, "", day, start, end)
+
+    @staticmethod
+    def _ends_on_another_day(row: Row) -> bool:
+        """A stated end day settles a 12-hour doubt, unless it only ends a season."""
+        end_day = row.cells.get("end_date")
+        return (
+            bool(end_day)
+            and end_day != row.cells.get("date")
+            and not (row.cells.get("days") and is_date(end_day or ""))
+        )
+
     def _day(self, row: Row, columns: list[str]) -> date | int | None:
         """A date if any of these cells has one, or else weekday bits."""
-        days = Row(row.number, {column: _day_in(row, column) for column in columns}, row.faults)
+        days = Row(row.number, {column: day_in(row, column) for column in columns}, row.faults)
         for column, text in days.cells.items():
-            if re.search(r"\d", text):
+            if re.search(r"\d", text) and (column != "days" or is_date(text)):
                 return days.optional(column, self.read_date)
         return next((days.optional(c, spelling.read_days) for c in columns if days.cells[c]), None)
 
-    def _add_dated(
-        self, row: Row, title: str, midnight: datetime, start: int, end: int, length: timedelta | None
-    ) -> None:
+    def _season(self, row: Row, first: date | int, last: date | int | None) -> list[date]:
+        """The dates of a row that has weekdays and two dates. Empty if its weekday only repeats its date."""
+        text = row.cells.get("days") or day_in(row, "start")
+        days = spelling.read_days(text) if cells.is_days(text) else None
+        if not days or not isinstance(first, date):
+            return []
+        is_own = days == weekdays.to_bits([first.weekday()])
+        if isinstance(last, date) and (last - first).days >= (7 if is_own else 1):
+            if dates := [
+                on for on in dates_from(first, (last - first).days + 1) if weekdays.includes(days, on)
+            ]:
+                return dates
+            row.fault("days", f"None of these days falls between {first} and {last}.")
+        elif not weekdays.includes(days, first):
+            row.fault(
+                "days", f"{first} is a {first:%A}. For a season on these days, give it an end date too."
+            )
+        elif not is_own:
+            self.table.warn(
+                row.number, "days", f"It airs on {first} alone. For a season, give it an end date."
+            )
+        return []
+
+    def _add(self, entry: Listed, has_end_day: bool) -> None:
+        assert entry.end is not None
+        row, start, end = entry.row, entry.start, entry.end
+        wraps = end <= start and (not has_end_day or end == 0 or isinstance(entry.day, int))
+        if wraps:
+            end += DAY * ((start - end) // DAY + 1)
+        if wraps and end - start == DAY and start:
+            self.table.warn(row.number, "end", "It ends when it starts, so it is taken to run for 24 hours.")
+        if isinstance(entry.day, date):
+            self._add_dated(entry._replace(end=end), datetime.combine(entry.day, time()), wraps)
+        else:
+            self._add_weekly(entry, entry.day, end, wraps)
+
+    def _add_dated(self, entry: Listed, midnight: datetime, wraps: bool) -> None:
+        row = entry.row
         opens, closes = cells.split(row.cells["start"]), cells.split(row.cells.get("end", ""))
-        has_end_day = any(_day_in(row, column) for column in _END_DAY_COLUMNS)
-        wraps = end <= start and (not has_end_day or end == 0)
-        first = self.clock.moment((midnight + timedelta(seconds=start)).replace(tzinfo=opens.zone))
-        reading = midnight + timedelta(seconds=end) + wraps * ONE_DAY
+        first = self.clock.moment((midnight + timedelta(seconds=entry.start)).replace(tzinfo=opens.zone))
+        reading = midnight + timedelta(seconds=entry.end or 0)
         last = self.clock.moment(reading.replace(tzinfo=closes.zone or opens.zone))
-        airing = Airing(first.instant, first.after(length) if length else last.instant, title)
+        by_length = row.cells.get("duration") and not row.cells.get("end")
+        length = timedelta(seconds=(entry.end or 0) - entry.start)
+        airing = Airing(first.instant, first.after(length) if by_length else last.instant, entry.title)
         if airing.ends_at < airing.starts_at:
             raise ValueError("It ends before it starts.")
+        if length.days > LONGEST_DAYS:
+            raise ValueError(
+                f"This would be one airing of {length.days} days. For a season, give its weekdays."
+            )
+        if length > ONE_DAY:
+            self.table.warn(
+                row.number,
+                "end",
+                f"This is one airing of {spelling.write_length(int(length.total_seconds()))}.",
+            )
+        if airing in self.guide.airings:
+            self.repeats.append(row.number)
+            return
         self.guide.add_airing(airing, self.clock)
         since, till = int(airing.starts_at.timestamp()), int(airing.ends_at.timestamp())
-        self.dated.append(Stretch(since, till, row.number, title, wraps))
+        self.dated.append(Stretch(since, till, row.number, entry.title, wraps))
 
-    def _add_weekly(self, row: Row, title: str, days: int, start: int, end: int) -> None:
-        wraps = end <= start
-        end += wraps * DAY
-        for weekday in weekdays.from_bits(days):
-            self.weekly.append(Stretch(weekday * DAY + start, weekday * DAY + end, row.number, title, wraps))
-        for later, opens in enumerate(range(start, end, DAY)):  # a window holds 24 hours at most
-            closes = min(opens + DAY, end)
-            self.guide.weekly.add(Weekly(_shifted(days, later), _time_of(opens), _time_of(closes), title))
+    def _add_weekly(self, entry: Listed, days: int, end: int, wraps: bool) -> None:
+        parts = {  # a window holds 24 hours at most
+            Weekly(
+                weekdays.shifted(days, opens // DAY),
+                _time_of(opens),
+                _time_of(min(opens + DAY, end)),
+                entry.title,
+            )
+            for opens in range(entry.start, end, DAY)
+        }
+        if parts <= self.guide.weekly:
+            self.repeats.append(entry.row.number)
+            return
+        self.guide.weekly |= parts
+        for midnight in (weekday * DAY for weekday in weekdays.from_bits(days)):
+            self.weekly.append(
+                Stretch(midnight + entry.start, midnight + end, entry.row.number, entry.title, wraps)
+            )
 
 
 def _days_between(day: date | int, end_day: date | int | None) -> int:
@@ -144,14 +228,10 @@ def _days_between(day: date | int, end_day: date | int | None) -> int:
         return (end_day - day).days
     days = weekdays.to_bits([day.weekday()]) if isinstance(day, date) else day
     for later in range(7):
-        if _shifted(days, later) == end_day:
+        if weekdays.shifted(days, later) == end_day:
             return later
     raise ValueError("The days on which it ends do not match the days on which it starts.")
 
 
-def _shifted(days: int, later: int) -> int:
-    return weekdays.to_bits((weekday + later) % 7 for weekday in weekdays.from_bits(days))
-
-
 def _time_of(seconds: int) -> time:
-    return (datetime.min + timedelta(seconds=seconds)).time()
+    return spelling.time_of(seconds % DAY)

@@ -1,0 +1,122 @@
+"""Finding a table's header among a file's sheets and opening lines."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from scheduler.errors import Refused
+from scheduler.formats.cells import Line
+from scheduler.formats.options import Options
+from scheduler.formats.tables.grids import Grid, day_columns
+from scheduler.formats.tables.headers import Column, Kind, Vocabulary, heading_key
+from scheduler.formats.tables.leftovers import place_name
+from scheduler.formats.tables.sources import Source, refuse_several_sheets
+
+_LIKE_DATA = re.compile(r"\d{1,4}[-:./]\d\d?\b.*|:\d\d|\d+ ?[ap]m?", re.IGNORECASE)
+
+
+class NoHeader(Refused):
+    """Saying which column is which would help."""
+
+
+@dataclass(frozen=True)
+class Header:
+    headings: list[str]
+    columns: list[Column]
+    grid: Grid | None = None
+    row: int = 0
+    is_made_up: bool = False
+    """The table has no header, so its columns are named by their place."""
+
+    @property
+    def places(self) -> set[int]:
+        return {column.place for column in self.columns} | set(self.grid.days if self.grid else ())
+
+
+class Finder:
+    def __init__(self, kind: Kind, options: Options) -> None:
+        self._kind, self._options, self.vocabulary = kind, options, Vocabulary(kind, options.columns)
+        self.layout: Sequence[str] = ()
+
+    def find(self, sources: Sequence[Source]) -> tuple[Header, Iterator[Line]]:
+        """The header, and the lines below it."""
+        for layout, read in product(self._kind.layouts, (self.header, self._grid)):
+            self.layout = layout
+            if found := [(source, *first) for source in sources if (first := _first(source, read))]:
+                refuse_several_sheets([source for source, *_ in found])
+                source, place, header = found[0]
+                return replace(header, row=source.head[place][0]), source.lines_from(place + 1)
+        self.layout = self._kind.layouts[0]
+        if bare := [(source, made_up) for source in sources if (made_up := self._made_up(source))]:
+            refuse_several_sheets([source for source, _ in bare])
+            return bare[0][1], bare[0][0].lines_from(bare[0][0].first_entry or 0)
+        raise self._why_not(sources)
+
+    def likeliest(self, sources: Sequence[Source]) -> tuple[Header, Iterator[Line]]:
+        """Where no header can be told: the first line that is as wide as the table."""
+        if not (filled := [source for source in sources if source.first_entry is not None]):
+            raise Refused("The file holds no table.")
+        refuse_several_sheets(filled)
+        source, widths = filled[0], [len(set(filter(None, cells))) for _, cells in filled[0].head]
+        place = next(place for place, width in enumerate(widths) if width > 1 and 2 * width > max(widths))
+        if any(map(_LIKE_DATA.fullmatch, cells := source.head[place][1])):
+            headings = _place_names(source)
+            return Header(headings, self.vocabulary.columns(headings), is_made_up=True), source.lines_from(
+                place
+            )
+        return Header(cells, self.vocabulary.columns(cells)), source.lines_from(place + 1)
+
+    def header(self, cells: list[str]) -> Header | None:
+        columns = self.vocabulary.columns(cells)
+        names = {column.name for column in columns}
+        # One word alone is a title.
+        if len(names) < 2 or not names.issuperset(self.layout):
+            return None
+        has_day = names & {"days", "date"}
+        return (None if has_day else self._grid(cells)) or Header(cells, columns)
+
+    def _grid(self, cells: list[str]) -> Header | None:
+        columns = self.vocabulary.columns(cells)
+        names, places = {column.name for column in columns}, {column.place for column in columns}
+        chosen = {place for place, cell in enumerate(cells) if self.vocabulary.is_chosen(cell)}
+        if names & {"days", "date"} or not (days := day_columns(cells, places | chosen)):
+            return None
+        if "start" in self.layout and "start" not in names and min(days) and min(days) - 1 not in places:
+            columns.append(Column(min(days) - 1, "start"))  # whatever stands above the times
+        missing = set(self.layout) - {column.name for column in columns} - {"days"}
+        return Header(cells, columns, Grid(days, min(missing, default=None))) if len(missing) < 2 else None
+
+    def _made_up(self, source: Source) -> Header | None:
+        if source.first_entry is None:
+            return None
+        headings = _place_names(source)
+        if any(map(self.vocabulary.is_chosen, headings)):
+            header = self.header(headings)
+            return header and Header(headings, header.columns, is_made_up=True)
+        if names := self._kind.headerless(source.head[source.first_entry][1]):
+            columns = [Column(place, name) for place, name in enumerate(names) if name in self._kind.columns]
+            return Header(headings, columns, is_made_up=True)
+        return None
+
+    def _why_not(self, sources: Sequence[Source]) -> Refused:
+        lines = [cells for source in sources for _, cells in source.head]
+        if not lines:
+            return Refused("The file is empty.")
+        written = {heading_key(cell) for cells in lines for cell in cells}
+        for heading, _ in self._options.columns:
+            if heading_key(heading) not in written and not re.fullmatch(r"column\d+", heading_key(heading)):
+                return NoHeader(f"The table has no heading “{heading}”.")
+        named = max(({column.name for column in self.vocabulary.columns(cells)} for cells in lines), key=len)
+        missing = [name for name in self.layout if name not in named] or list(self._kind.columns)
+        return NoHeader(f"No header row names these columns: {', '.join(missing)}.")
+
+
+def _first(source: Source, read: Callable[[list[str]], Header | None]) -> tuple[int, Header] | None:
+    return next(
+        ((place, found) for place, (_, cells) in enumerate(source.head) if (found := read(cells))), None
+    )
+
+
+def _place_names(source: Source) -> list[str]:
+    return [place_name(place) for place in range(max(len(cells) for _, cells in source.head))]

@@ -1,0 +1,105 @@
+"""Reading a CSV, TSV or XLSX table as people save it. Whatever is passed over or assumed is said."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from scheduler.formats.cells import DITTO_MARKS, Line, Verbatim
+from scheduler.formats.options import Options
+from scheduler.formats.tables.finding import Finder, Header
+from scheduler.formats.tables.headers import Kind
+from scheduler.formats.tables.leftovers import Leftovers
+from scheduler.formats.tables.rows import Fault, FaultyRows, Row, row_from, with_times
+from scheduler.formats.tables.sources import sources_in
+
+MOST_NAMED = 100
+
+
+@dataclass
+class Table:
+    rows: list[Row] = field(default_factory=list)
+    is_grid: bool = False
+    notes: list[str] = field(default_factory=list)
+    """How it was read, where that is not plain to see."""
+    warnings: list[str] = field(default_factory=list)
+    """What was ignored, and what loads but looks like a mistake."""
+
+    def warn(self, row: int, column: str, cause: str) -> None:
+        self.warnings.append(str(Fault(row, column, cause)))
+
+
+def listed(things: Sequence[object], separator: str = ", ") -> str:
+    more = f" and {len(things) - MOST_NAMED:,} more" if len(things) > MOST_NAMED else ""
+    return separator.join(map(str, things[:MOST_NAMED])) + more
+
+
+def read_table(content: bytes, options: Options, kind: Kind) -> Table:
+    """The rows below the header, with their cells under the names of the `kind`'s columns."""
+    finder, leftovers = Finder(kind, options), Leftovers(options)
+    first, lines = finder.find(sources_in(content, options))
+    table, dittos, counted = Table(is_grid=bool(first.grid)), list[int](), False
+    current = None
+    for header, line in _under_headers(first, _without_dittos(lines, dittos), finder):
+        if header is not current:
+            leftovers.begin((current := header).headings, header.places)
+        if not leftovers.keeps(line):
+            continue
+        row = row_from(line, header.columns)
+        if len(line[1]) > len(header.headings) and not header.is_made_up:
+            row.fault(header.columns[-1].name, "This row has more cells than the header has columns.")
+        table.rows += header.grid.rows(row, line[1]) if header.grid else [row]
+        counted = counted or bool(header.grid and header.grid.has_numbers(line[1]))
+    leftovers.refuse_what_is_unsettled()
+    with_times(table.rows)
+    table.notes += leftovers.notes()
+    table.warnings += leftovers.warnings()
+    if dittos:
+        table.notes.append(f"A ditto mark is read as the cell above it, in these rows: {listed(dittos)}.")
+    if counted:
+        table.warnings.append("The numbers under the days count only as ticks.")
+    return table
+
+
+def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Iterator[tuple[Header, Line]]:
+    """Another header may follow the first, where tables were pasted one below the other."""
+    _refuse_near_misses(header, finder)
+    knows = cache(finder.vocabulary.knows)
+    for number, cells in lines:
+        if cells == header.headings:
+            continue
+        if (
+            not header.is_made_up
+            and any(map(knows, cells[-2:] + cells[:1]))
+            and (new := finder.header(cells))
+        ):
+            _refuse_near_misses(header := replace(new, row=number), finder)
+        else:
+            yield header, (number, cells)
+
+
+def _refuse_near_misses(header: Header, finder: Finder) -> None:
+    if not header.grid and (misses := finder.vocabulary.near_misses(header.headings)):
+        raise FaultyRows(
+            Fault(
+                header.row,
+                heading,
+                f"This heading is not recognised, but looks like “{name}”. "
+                "If that is what the column holds, rename it. If not, remove it.",
+            )
+            for heading, name in misses.items()
+        )
+
+
+def _without_dittos(lines: Iterable[Line], rows: list[int]) -> Iterator[Line]:
+    """Adds the number of each row that had one to `rows`."""
+    above: list[str] = []
+    for number, cells in lines:
+        if not DITTO_MARKS.isdisjoint(cells) and any(map(_is_ditto, cells)):
+            rows.append(number)
+            padded = above + [""] * len(cells)
+            cells = [padded[place] if _is_ditto(cell) else cell for place, cell in enumerate(cells)]
+        yield number, (above := cells)
+
+
+def _is_ditto(cell: str) -> bool:
+    return cell in DITTO_MARKS and not isinstance(cell, Verbatim)
