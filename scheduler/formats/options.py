@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from scheduler.errors import Refused
 
 MOST_BYTES = 30 * 2**20
+ANSWERS = ("date_order", "encoding", "sheet", "guide_channel", "guide_clock")
+"""The options that answer a question about a file."""
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class Options:
     date_order: str = ""  # "dmy" or "mdy"
     encoding: str = ""
     sheet: str = ""
-    guide_channel: str = ""  # which of an XMLTV file's channels
+    guide_channel: str = ""  # which of a file's channels
     guide_clock: str = ""  # "utc" or "channel": what an XMLTV time without an offset is on
     columns: tuple[tuple[str, str], ...] = ()  # a heading, and the column that it holds; empty to ignore it
     keep: tuple[tuple[str, str], ...] = ()  # a heading, and a value that the rows to be read have under it

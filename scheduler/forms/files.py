@@ -1,6 +1,15 @@
+from collections.abc import Iterator
+from dataclasses import replace
+
 from django import forms
+from django.forms.boundfield import BoundField
+from django.forms.utils import pretty_name
+from django.http import QueryDict
 
 from scheduler.formats.options import MOST_BYTES, Options
+from scheduler.formats.tables.headers import heading_key
+from scheduler.formats.tables.leftovers import names_a_channel
+from scheduler.formats.tables.outline import Heading, Outline
 from scheduler.formats.writing.examples import TEMPLATES
 from scheduler.forms.fields import DateField
 from scheduler.workflows.files.exporting import FORMATS
@@ -31,9 +40,59 @@ class OptionsForm(forms.Form):
     encoding = forms.CharField(max_length=40, required=False)
     sheet = forms.CharField(max_length=200, required=False, strip=False)
     guide_channel = forms.CharField(max_length=500, required=False)
+    guide_clock = forms.ChoiceField(choices=[("utc", "utc"), ("channel", "channel")], required=False)
 
     def options(self) -> Options:
         return Options(**self.cleaned_data) if self.is_valid() else Options()
+
+
+class ColumnsForm(forms.Form):
+    """Which column is which, and which rows to keep."""
+
+    SENT = "column-0"
+
+    def __init__(self, data: QueryDict, outline: Outline, options: Options) -> None:
+        super().__init__(data if self.SENT in data else None)
+        self._headings = outline.headings
+        columns = [("", "Ignore"), *((name, _column_in_words(name)) for name in outline.columns)]
+        for place, heading in enumerate(self._headings):
+            self.fields[f"column-{place}"] = forms.ChoiceField(
+                label=heading.text, choices=columns, required=False, initial=heading.column
+            )
+            kept = [value for text, value in options.keep if heading_key(text) == heading_key(heading.text)]
+            if kept or heading.can_choose_rows:
+                self.fields[f"keep-{place}"] = forms.MultipleChoiceField(
+                    label=f"Keep only the rows whose {heading.text} is",
+                    choices=[(value, value or "empty") for value in dict.fromkeys([*heading.values, *kept])],
+                    widget=forms.CheckboxSelectMultiple,
+                    required=False,
+                    initial=kept,
+                )
+
+    def rows(self) -> Iterator[tuple[Heading, BoundField, BoundField | None]]:
+        for place, heading in enumerate(self._headings):
+            keep = f"keep-{place}"
+            yield heading, self[f"column-{place}"], self[keep] if keep in self.fields else None
+
+    def clean(self) -> None:
+        first: dict[str, str] = {}
+        for heading, field, _ in self.rows():
+            name = self.cleaned_data.get(field.name)
+            if name and first.setdefault(name, heading.text) != heading.text:
+                self.add_error(field.name, f"“{first[name]}” is read as this already. Ignore one of the two.")
+
+    def applied_to(self, options: Options) -> Options:
+        """A column of channels that is merely left ignored still raises the question which is meant."""
+        columns, keep = [], list[tuple[str, str]]()
+        for heading, field, kept in self.rows():
+            if (name := self.cleaned_data[field.name]) or not names_a_channel(heading.text):
+                columns.append((heading.text, name))
+            keep += [(heading.text, value) for value in (self.cleaned_data[kept.name] if kept else [])]
+        return replace(options, columns=tuple(columns), keep=tuple(keep))
+
+
+def _column_in_words(name: str) -> str:
+    return {"min_length": "Slot length", "am_pm": "am or pm"}.get(name) or pretty_name(name)
 
 
 class ExportForm(forms.Form):

@@ -11,7 +11,7 @@ from scheduler.models.people import Advertiser, User
 from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
-from scheduler.models.uploads import Upload
+from scheduler.models.uploads import ColumnChoice, Upload
 from scheduler.models.workers import Worker
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Block",
     "Break",
     "Channel",
+    "ColumnChoice",
     "Daypart",
     "Effort",
     "FeedDay",

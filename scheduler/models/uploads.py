@@ -15,3 +15,21 @@ class Upload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ColumnChoice(models.Model):
+    """How an operator last had a table read, kept for the next one with the same headings."""
+
+    channel = models.ForeignKey(Channel, models.CASCADE, related_name="column_choices")
+    kind = models.CharField(max_length=20)
+    headings = models.CharField(max_length=64)  # their digest
+    columns = models.JSONField()
+    keep = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_choice_per_table", fields=["channel", "kind", "headings"])
+        ]
+
+    def __str__(self) -> str:
+        return f"Columns of {self.kind}"

@@ -9,8 +9,7 @@ from scheduler.errors import Refused
 from scheduler.formats.cells import Line
 from scheduler.formats.options import Options
 from scheduler.formats.tables.grids import Grid, day_columns
-from scheduler.formats.tables.headers import Column, Kind, Vocabulary, heading_key
-from scheduler.formats.tables.leftovers import place_name
+from scheduler.formats.tables.headers import Column, Kind, Vocabulary, heading_key, labels
 from scheduler.formats.tables.sources import Source, refuse_several_sheets
 
 _LIKE_DATA = re.compile(r"\d{1,4}[-:./]\d\d?\b.*|:\d\d|\d+ ?[ap]m?", re.IGNORECASE)
@@ -103,7 +102,7 @@ class Finder:
         lines = [cells for source in sources for _, cells in source.head]
         if not lines:
             return Refused("The file is empty.")
-        written = {heading_key(cell) for cells in lines for cell in cells}
+        written = {heading_key(cell) for cells in lines for cell in labels(cells)}
         for heading, _ in self._options.columns:
             if heading_key(heading) not in written and not re.fullmatch(r"column\d+", heading_key(heading)):
                 return NoHeader(f"The table has no heading “{heading}”.")
@@ -119,4 +118,4 @@ def _first(source: Source, read: Callable[[list[str]], Header | None]) -> tuple[
 
 
 def _place_names(source: Source) -> list[str]:
-    return [place_name(place) for place in range(max(len(cells) for _, cells in source.head))]
+    return labels([""] * max(len(cells) for _, cells in source.head))

@@ -1,6 +1,7 @@
 """Which column is which, from a header in any order, letter case and usual wording."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -26,6 +27,17 @@ Words = Mapping[str, Sequence[str]]
 def heading_key(heading: str) -> str:
     """The same for headings that differ only in case, spaces and marks, unless marks are all there is."""
     return re.sub(r"[\W_]+", "", heading.casefold()) or heading.strip()
+
+
+def labels(headings: Sequence[str]) -> list[str]:
+    """A name for each column that tells it from the others, even if its heading is empty or repeated."""
+    seen, found = Counter[str](), []
+    for place, heading in enumerate(headings):
+        seen[key := heading_key(heading)] += 1
+        found.append(
+            (heading if seen[key] == 1 else f"{heading} ({seen[key]})") if key else f"Column {place + 1}"
+        )
+    return found
 
 
 @dataclass(frozen=True)
@@ -78,13 +90,13 @@ class Vocabulary:
 
     def columns(self, cells: Sequence[str]) -> list[Column]:
         """In order of precedence: a chosen heading, a column's own name, its other names, and fallbacks."""
-        keys = [heading_key(cell) if len(cell) <= 10 * _LONGEST else "" for cell in cells]
+        keys = [heading_key(cell[: 10 * _LONGEST]) for cell in (labels(cells) if self._chosen else cells)]
         given = {**self._kind.rename(set(keys) - set(self._chosen)), **self._chosen}
         free = [(place, cell) for place, cell in enumerate(cells) if keys[place] not in given]
         usual = [column for place, cell in free if (column := _find(place, cell, self._names))]
         ranks = [
             [
-                Column(place, name, _unit(cells[place]))
+                self._given(place, cells[place], name)
                 for place, key in enumerate(keys)
                 if (name := given.get(key))
             ],
@@ -97,6 +109,10 @@ class Vocabulary:
             names, places = {column.name for column in found}, {column.place for column in found}
             found += [column for column in rank if column.name not in names and column.place not in places]
         return sorted(found, key=lambda column: column.place)
+
+    def _given(self, place: int, heading: str, name: str) -> Column:
+        usual = _find(place, heading, self._names)
+        return usual if usual and usual.name == name else Column(place, name, _unit(heading))
 
     def near_misses(self, cells: Sequence[str]) -> dict[str, str]:
         """Headings that look meant for a column that the header lacks, each with that column."""

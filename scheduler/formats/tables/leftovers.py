@@ -8,7 +8,7 @@ from scheduler.errors import Refused
 from scheduler.formats.cells import Line
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.spelling import name_key
-from scheduler.formats.tables.headers import heading_key
+from scheduler.formats.tables.headers import heading_key, labels
 
 MOST_VALUES = 50
 _EXAMPLES = 3
@@ -16,8 +16,8 @@ _CHANNELS = ("channel", "channelname", "channelid", "station", "stationname", "s
 _CALLED_OFF = re.compile(r"(?i)cancel+ed|void|deleted|on hold|inactive|withdrawn|rejected|expired")
 
 
-def place_name(place: int) -> str:
-    return f"Column {place + 1}"
+def names_a_channel(heading: str) -> bool:
+    return heading_key(heading) in _CHANNELS
 
 
 class Leftovers:
@@ -34,7 +34,7 @@ class Leftovers:
         self.kept = self.left_out = 0
 
     def begin(self, headings: Sequence[str], used: Collection[int]) -> None:
-        names = [heading or place_name(place) for place, heading in enumerate(headings)]
+        names = labels(headings)
         keys = list(map(heading_key, names))
         wanted = defaultdict(set)
         for heading, value in self._options.keep:
@@ -43,7 +43,9 @@ class Leftovers:
             wanted[keys.index(heading_key(heading))].add(name_key(value))
         settled = {heading_key(heading) for heading, _ in self._options.columns}
         free = [place for place in range(len(names)) if place not in used and place not in wanted]
-        self._channel_at = next((p for p in free if keys[p] in _CHANNELS and keys[p] not in settled), None)
+        self._channel_at = next(
+            (p for p in free if names_a_channel(names[p]) and keys[p] not in settled), None
+        )
         if self._channel_at is not None and self._options.guide_channel:
             wanted[self._channel_at].add(name_key(self._options.guide_channel))
         self._tests = [(place, names[place], values) for place, values in wanted.items()]

@@ -84,7 +84,8 @@ def _refuse_near_misses(header: Header, finder: Finder) -> None:
                 header.row,
                 heading,
                 f"This heading is not recognised, but looks like “{name}”. "
-                "If that is what the column holds, rename it. If not, remove it.",
+                "If that is what the column holds, rename it. If not, remove it. "
+                "Or say which column is which.",
             )
             for heading, name in misses.items()
         )

@@ -1,12 +1,22 @@
 from argparse import ArgumentParser
-from dataclasses import fields
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from scheduler.errors import Refused
-from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
-from scheduler.management.base import StationCommand, add_channel_argument, find_channel
+from scheduler.formats.options import ANSWERS, MOST_BYTES, Ambiguous, Options
+from scheduler.formats.tables.finding import NoHeader
+from scheduler.management.base import StationCommand, add_channel_argument, find_channel, spelled
+from scheduler.workflows.files.column_choices import RECALLED, recalled
 from scheduler.workflows.files.loading import LOADERS, load
+
+
+def _read_pair(text: str, split: Callable[[str, str], tuple[str, str, str]]) -> tuple[str, str]:
+    heading, sign, value = split(text, "=")
+    if not sign or not heading.strip():
+        raise ValueError(f"“{text}” needs a heading, an equals sign and a value, as in Status=Booked.")
+    return heading.strip(), value.strip()
 
 
 class Command(StationCommand):
@@ -28,13 +38,31 @@ class Command(StationCommand):
         settle.add_argument("--encoding", default="", metavar="NAME", help="such as cp1252")
         settle.add_argument("--sheet", default="", metavar="NAME", help="which sheet of a workbook")
         settle.add_argument(
-            "--guide-channel", default="", metavar="ID", help="which channel of an XMLTV file"
+            "--guide-channel", default="", metavar="ID", help="which channel, if the file has several"
         )
         settle.add_argument(
             "--guide-clock",
             choices=["utc", "channel"],
             default="",
             help="what an XMLTV file's times are on if they have no offset; UTC by default",
+        )
+
+        choose = parser.add_argument_group("for a table; each can be given several times")
+        choose.add_argument(
+            "--column",
+            action="append",
+            default=[],
+            type=spelled(partial(_read_pair, split=str.rpartition)),
+            metavar="HEADING=NAME",
+            help="read the column with this heading as NAME, or ignore it if NAME is empty",
+        )
+        choose.add_argument(
+            "--keep",
+            action="append",
+            default=[],
+            type=spelled(partial(_read_pair, split=str.partition)),
+            metavar="HEADING=VALUE",
+            help="read only the rows that have this value under this heading",
         )
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
@@ -44,7 +72,11 @@ class Command(StationCommand):
                 content = opened.read(MOST_BYTES + 1)  # enough to tell that it is too large
         except OSError as error:
             raise Refused(f"Cannot read {file}: {error.strerror}.") from error
-        settled = Options(**{f.name: options[f.name] for f in fields(Options) if f.name in options})
+        answers = {name: options[name] for name in ANSWERS}
+        settled = Options(**answers, columns=tuple(options["column"]), keep=tuple(options["keep"]))
+        if not (settled.columns or settled.keep) and (before := recalled(kind, channel, content, settled)):
+            self.stdout.write(RECALLED)
+            settled = before
         try:
             changes = load(kind, channel, content, settled, dry_run)
         except Ambiguous as question:
@@ -54,6 +86,8 @@ class Command(StationCommand):
             raise Refused(
                 f"{question} Say which with --{question.option.replace('_', '-')}: {choices}."
             ) from question
+        except NoHeader as refusal:
+            raise Refused(f"{refusal} Say which column is which with --column HEADING=NAME.") from refusal
 
         if dry_run:
             for sign, lines in (("+", changes.added), ("~", changes.changed), ("-", changes.removed)):

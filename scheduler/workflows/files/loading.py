@@ -4,10 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
+from scheduler.errors import Refused
 from scheduler.formats.options import Options, check_size
-from scheduler.formats.reading.breaks import read_breaks
+from scheduler.formats.reading.breaks import BREAKS, read_breaks
 from scheduler.formats.reading.programmes import read_programmes
+from scheduler.formats.reading.programmes.columns import PROGRAMMES
+from scheduler.formats.reading.request_columns import REQUESTS
 from scheduler.formats.reading.requests import read_requests
+from scheduler.formats.tables.outline import ROWS_SEEN, Outline, outline
 from scheduler.formats.tables.table import Table
 from scheduler.models import Channel
 from scheduler.workflows.files.loading_programmes import work_out_programmes
@@ -57,6 +61,19 @@ LOADERS: dict[str, Callable[[bytes, Options], WorkOut]] = {
     "requests": _requests,
     "programmes": _programmes,
 }
+
+
+_TABLES = {"breaks": BREAKS, "requests": REQUESTS, "programmes": PROGRAMMES}
+
+
+def outline_of(
+    kind: str, channel: Channel, content: bytes, options: Options, rows: int = ROWS_SEEN
+) -> Outline | None:
+    """None if the file is no table, or cannot be read that far. Loading it says why."""
+    try:
+        return outline(content, replace(options, time_zone=channel.time_zone), _TABLES[kind], rows)
+    except Refused:
+        return None
 
 
 def load(

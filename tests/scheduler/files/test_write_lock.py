@@ -79,7 +79,8 @@ def test_a_preview_or_a_repeated_load_only_reads(channel, kind, dry_run):
 
 def test_a_request_filed_meanwhile_is_not_overlapped(channel, meanwhile):
     Advertiser.objects.create(name="Corner Bakery")
-    meanwhile(loading_requests, "_apply", lambda: ask(channel, "Corner Bakery", last=date(2030, 2, 1)))
+    filed = {"campaign": "Rolls", "last": date(2030, 2, 1)}
+    meanwhile(loading_requests, "_apply", lambda: ask(channel, "Corner Bakery", **filed))
     with pytest.raises(Refused, match="These dates overlap"):
         load("requests", channel, TEMPLATES["requests"].encode())
     assert Request.objects.count() == 1

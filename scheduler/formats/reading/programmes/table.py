@@ -1,7 +1,7 @@
 """Programmes as a table, in which each row is dated, weekly, or on some weekdays between two dates."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 
 from scheduler.clock import DAY, ONE_DAY, Clock, dates_from
@@ -85,7 +85,8 @@ class _Reader:
             title = (row.optional if self.table.is_grid else row.required)("title", read_title)
             if (entry := self._listed(row)) and not row.faults:
                 season = self._season(row, entry.day, self._day(row, ["end_date"]))
-                entries += [entry._replace(title=title or "", day=day) for day in season or [entry.day]]
+                days: Sequence[date | int] = season or [entry.day]
+                entries += [entry._replace(title=title or "", day=day) for day in days]
                 check_count(len(entries))
         if not has_ends and entries:
             self.table.notes.append(
