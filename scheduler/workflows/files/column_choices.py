@@ -22,7 +22,7 @@ def recalled(kind: str, channel: Channel, content: bytes, options: Options) -> O
 def remember(kind: str, channel: Channel, content: bytes, options: Options) -> None:
     if headings := _digest(kind, channel, content, options):
         choice = {"columns": options.columns, "keep": options.keep}
-        channel.column_choices.update_or_create(choice, kind=kind, headings=headings)
+        channel.column_choices.update_or_create(kind=kind, headings=headings, defaults=choice)
 
 
 def _digest(kind: str, channel: Channel, content: bytes, options: Options) -> str | None:

@@ -50,19 +50,17 @@ def _midnight(entry: Listed) -> int:
 
 
 def _ended(entries: Sequence[Listed], warn: Warn, joining: bool, cycle: int) -> list[Listed]:
-    timeline = sorted(_past_midnight(entries), key=lambda entry: _midnight(entry) + entry.start)
+    timeline = sorted(_past_midnight(entries, warn), key=lambda entry: _midnight(entry) + entry.start)
     begins = sorted({_midnight(entry) + entry.start for entry in timeline})
     following = dict(pairwise([*begins, begins[0] + cycle] if cycle and begins else begins))
     firsts = {_midnight(entry): entry.start for entry in reversed(timeline)}
-    ended, warned = [], set[tuple[int, str]]()
+    ended = []
     for entry in timeline:
         midnight = _midnight(entry)
         end = entry.end or following.get(midnight + entry.start, 2**60) - midnight
         if not entry.end and end - entry.start > DAY and cycle:
             end = firsts[midnight] + DAY  # the next day lists nothing, so take it to begin as this one did
-        doubt = "" if entry.end or not entry.title else _doubt(entry, end)
-        if doubt and (entry.row.number, doubt) not in warned:
-            warned.add((entry.row.number, doubt))
+        if entry.title and not entry.end and (doubt := _doubt(entry, end)):
             warn(entry.row.number, "start", doubt)
         if entry.title and (entry.end or end - entry.start < DAY):
             ended.append(entry._replace(end=end))
@@ -77,14 +75,16 @@ def _doubt(entry: Listed, end: int) -> str:
     return ""
 
 
-def _past_midnight(entries: Iterable[Listed]) -> Iterator[Listed]:
+def _past_midnight(entries: Iterable[Listed], warn: Warn) -> Iterator[Listed]:
     """In a day's list, the small hours that follow its evening belong to the next date."""
     first: dict[date | int, int] = {}
     latest: dict[date | int, int] = {}
     for entry in entries:
         opening = first.setdefault(entry.day, entry.start)
-        is_overnight = entry.start < opening < latest.get(entry.day, 0) and entry.start <= 6 * HOUR
+        is_overnight = entry.start < opening <= latest.get(entry.day, 0) and entry.start <= 6 * HOUR
         shift = DAY * (is_overnight and latest[entry.day] >= 18 * HOUR)
+        if shift and latest[entry.day] < DAY:
+            warn(entry.row.number, "start", "This follows the evening, so it is read as after midnight.")
         end = entry.end if entry.end is None or entry.end > entry.start else entry.end + DAY
         latest[entry.day] = entry.start + shift
         yield entry._replace(start=entry.start + shift, end=end and end + shift)

@@ -46,7 +46,7 @@ def read_programme_table(content: bytes, clock: Clock, options: Options) -> Guid
             f"These rows repeat a programme, which is loaded once: {listed(reader.repeats)}."
         )
     doubts = [*find_overruns(reader.weekly), *find_overruns(reader.dated), *find_backward_steps(reader.dated)]
-    reader.guide.warnings += [*table.notes, *table.warnings, *doubts]
+    reader.guide.warnings += dict.fromkeys([*table.notes, *table.warnings, *doubts])
     return reader.guide
 
 
