@@ -61,7 +61,7 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     operator.open(f"{installation.url}/requests/1/")
     operator.select_form("form:has(#estimate)").choose_submit(operator.page.select_one("[name=check]"))
     operator.submit_selected()
-    assert "guaranteed" in operator.page.select_one("#estimate").text.lower()
+    assert "This promise fits" in operator.page.select_one("#estimate").text
     for action in ("Move slot", "Pin", "Remove"):
         operator.open(f"{installation.url}/schedules/3/")
         operator.follow_link(operator.page.select("a[href*='/slots/'][title]")[action == "Remove"])

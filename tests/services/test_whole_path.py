@@ -54,7 +54,7 @@ def test_through_the_web_forms(installation, request, broker):
     operator.open(f"{installation.url}/channels/fm/{DAY}/")
     operator.press("Plan this day")
     wait_until(lambda: operator.open(operator.url) and "Draft" in operator.page.h1.text)
-    assert "Guaranteed minimum" in operator.words
+    assert "Bakery 1 spot, fair share 1 spot" in operator.words
     operator.press("Approve")
 
     bakery.open(installation.url)
