@@ -22,7 +22,7 @@ def titles(channel):
 
 @pytest.mark.parametrize(
     ("text", "count"),
-    [(WEEK, 2), (calendar(SERIES), 3), (xmltv(programme("News", "202005060800", "202005060900")), 1)],
+    [(WEEK, 2), (calendar(SERIES), 3), (xmltv(programme("News", "202005060800 Z", "202005060900 Z")), 1)],
 )
 def test_a_second_load_changes_nothing(load, text, count):
     assert len(load(text).added) == count

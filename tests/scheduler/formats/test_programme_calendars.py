@@ -2,11 +2,24 @@ from datetime import UTC, datetime
 
 import pytest
 import recurring_ical_events
+from hypothesis import given
+from hypothesis import strategies as st
 from icalendar import Calendar
 
 from scheduler.errors import Refused
 from scheduler.formats.reading.programmes import calendars, guide, recurrence
-from tests.scheduler.guides import calendar, listed, read
+from tests.scheduler.guides import (
+    CASES,
+    LONDON,
+    NEW_YORK,
+    PARIS,
+    calendar,
+    case,
+    damaged,
+    listed,
+    loads_or_is_refused,
+    read,
+)
 
 HOUR = "DTSTART;TZID=Europe/Paris:20270320T100000 DTEND;TZID=Europe/Paris:20270320T110000"
 SATURDAYS = f"{HOUR} RRULE:FREQ=WEEKLY;COUNT=3"
@@ -148,3 +161,119 @@ def test_a_calendar_cut_short_is_refused():
 )
 def test_however_it_was_saved(save):
     assert listed(save(calendar(f"{HOUR} SUMMARY:Café"))) == ["Sat 2027-03-20 10:00 to 11:00 Café"]
+
+
+@pytest.mark.parametrize(
+    ("name", "clock", "starts", "warning"),
+    [
+        ("s8-est-defined.ics", NEW_YORK, ["03-10 09:00", "03-17 09:00"], ""),
+        ("s9-deleted-move.ics", LONDON, ["03-02 19:00", "03-16 19:00"], "changed and then deleted"),
+        ("s9-all-day-move.ics", PARIS, ["03-01 00:00", "03-09 00:00"], ""),
+        (
+            "s9-rdate-after-range.ics",
+            LONDON,
+            ["03-02 19:00", "03-09 21:00", "03-12 21:00", "03-16 21:00"],
+            "",
+        ),
+        ("r6-wrapped-note.ics", LONDON, ["03-02 19:00"], "“and requests after”"),
+        ("r6-empty-rule.ics", LONDON, ["03-02 19:00"], ""),
+    ],
+)
+def test_cases(name, clock, starts, warning):
+    found = read(case(name), clock)
+    assert [f"{clock.local(airing.starts_at):%m-%d %H:%M}" for airing in sorted(found.airings)] == starts
+    assert warning in found.warnings[0] if warning else not found.warnings
+
+
+def test_a_lasting_change_renames_an_extra_date():
+    assert listed(case("s9-rdate-after-range.ics"), LONDON)[2] == "Fri 2027-03-12 21:00 to 22:00 Folk Late"
+
+
+@pytest.mark.parametrize("clock", [PARIS, NEW_YORK])
+@pytest.mark.parametrize(
+    "ending",
+    [
+        *(";UNTIL=20270301T000000Z", ";UNTIL=20270307T235959Z", ";COUNT=2 EXDATE:20270308T000000Z"),
+        *(";COUNT=2 EXDATE:20270307T230000Z", ";COUNT=2 EXDATE;TZID=Asia/Tokyo:20270308T000000"),
+    ],
+)
+def test_a_time_names_a_day_of_an_all_day_event(clock, ending):
+    text = calendar(f"DTSTART;VALUE=DATE:20270301 RRULE:FREQ=WEEKLY{ending}")
+    assert listed(text, clock) == ["Mon 2027-03-01 00:00 to Tue 2027-03-02 00:00 Jazz"]
+
+
+def test_a_change_to_a_repeat_that_was_later_cut_off_does_not_load():
+    moved, shortened = f"{SECOND} DTSTART:20270403T100000 DURATION:PT1H", f"{HOUR} RRULE:FREQ=WEEKLY;COUNT=1"
+    assert listed(calendar(f"{shortened} SEQUENCE:1", moved)) == [FIRST]
+    assert listed(calendar(shortened, moved)) == [FIRST, LAST]
+    assert "It loads as an extra" in read(calendar(shortened, moved)).warnings[0]
+
+
+def test_a_place_keeps_its_real_clock_whatever_the_file_defines():
+    text = calendar(HOUR, zone=own_zone("+0500").replace("Studio", "Europe/Paris"))
+    assert listed(text) == [FIRST]
+    assert "differs from that zone's real clock" in read(text).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (calendar(f"{HOUR} DESCRIPTION:Guests").replace("Guests", "Guests\nEnd: 9pm"), "“End: 9pm”"),
+        (calendar(f"{HOUR} BEGIN:VALARM TRIGGER:soon oops END:VALARM"), "“oops”"),
+        (calendar(f"{HOUR} BEGIN:VALARM DURATION:PT5M"), "“BEGIN:VALARM” has no END"),
+        (calendar(HOUR, zone="BEGIN:VTODO DUE:never END:VTODO"), "to-do items are ignored: 1"),
+        (calendar(HOUR, zone=own_zone("east", "oops")), "“oops”"),
+        (calendar(HOUR) + "<!-- cached -->", "“<!-- cached -->”"),
+        (calendar(f"{HOUR} SUMMARY:Folk", f"{HOUR} SEQUENCE:1"), "older version of event “Folk”"),
+        (calendar(HOUR, HOUR), "more than once: “Jazz” on 2027-03-20 10:00"),
+        (calendar(f"{HOUR} RRULE:FREQ=YEARLY;INTERVAL=5;COUNT=2"), "“Jazz” are loaded only up to"),
+    ],
+)
+def test_what_is_passed_over_is_named(text, warning):
+    assert listed(text) == [FIRST]
+    assert warning in read(text).warnings[0]
+
+
+def test_empty_properties_and_trailing_separators_mean_nothing():
+    text = calendar(f"{SATURDAYS}; EXDATE: RDATE: DURATION: RECURRENCE-ID: EXDATE:20270327T090000Z,")
+    assert listed(text) == [FIRST, LAST]
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [
+        *("RRULE:FREQ=OFTEN", "RRULE:FREQ=WEEKLY; BYDAY=MO", "RRULE;FREQ=WEEKLY", "EXRULE:FREQ=DAILY"),
+        *("RRULE:FREQ=DAILY RDATE;TZID=Atlantis:20270327T100000", "BEGIN:VALARM RRULE:FREQ=DAILY"),
+    ],
+)
+def test_a_faulty_event_is_left_out_and_does_not_widen_what_the_file_replaces(flaw):
+    found, alone = read(calendar(f"UID:folk SUMMARY:Folk {HOUR} {flaw}", HOUR)), read(calendar(HOUR))
+    assert (found.airings, found.span) == (alone.airings, alone.span)
+    assert found.warnings[0].startswith("Event “Folk” is left out.")
+    assert "this file removes its airings" in found.warnings[1]
+
+
+@pytest.mark.parametrize("line", ["BEGIN:VEVENT\r\n", "END:VEVENT\r\n"])
+def test_an_event_that_lacks_its_first_or_last_line_does_not_spoil_the_next(line):
+    text = calendar(f"UID:folk SUMMARY:Folk {HOUR}", HOUR).replace(line, "", 1)
+    assert listed(text) == [FIRST]
+    assert read(text).warnings[0].startswith(f"Event “Folk” is left out. It has no {line.strip()}")
+
+
+def test_a_faulty_change_costs_only_its_occurrence():
+    text = calendar(SATURDAYS, f"{SECOND} DTSTART:soon")
+    assert listed(text) == [FIRST, LAST]
+    assert read(text).warnings[0].startswith("The changed occurrence 20270327T090000Z of “Jazz” is left out.")
+
+
+@given(
+    st.text(), st.sampled_from(["@", "DTEND:@", "RRULE:FREQ=@", "EXDATE;TZID=@:20270327T100000", "BEGIN:@"])
+)
+def test_any_text_loads_or_is_refused(text, line):
+    assert loads_or_is_refused(calendar(f"{line} {SATURDAYS}").replace("@", text).encode())
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("*.ics")), ids=lambda path: path.name)
+def test_a_damaged_calendar_loads_or_is_refused(path):
+    for content in damaged(path.read_bytes(), 100):
+        assert loads_or_is_refused(content), content

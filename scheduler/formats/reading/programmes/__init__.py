@@ -17,7 +17,7 @@ def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:
     opening = content[:4096].removeprefix(codecs.BOM_UTF8).translate(None, b"\0\xfe\xff").lstrip().upper()
     if opening.startswith(b"BEGIN:VCALENDAR"):
         guide = read_calendar(content, clock, options)
-    elif re.match(rb"<(\?XML|!|TV\b|HTML\b)", opening):
+    elif re.match(rb"<(\?XML|!|([\w.-]+:)?TV\b|HTML\b)", opening):
         guide = read_xmltv(content, clock, options)
     else:
         guide = read_programme_table(content, clock, options)

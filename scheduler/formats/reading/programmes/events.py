@@ -6,15 +6,10 @@ from typing import Any
 
 from icalendar import Component, vRecur
 
-from scheduler.clock import ONE_DAY, Moment
-from scheduler.formats.reading.programmes.guide import Airing, read_title
+from scheduler.clock import EARLIEST, ONE_DAY, Moment
+from scheduler.formats.reading.programmes.guide import Airing
+from scheduler.formats.reading.programmes.parts import Part
 from scheduler.formats.reading.programmes.zones import Zones
-
-_NEEDED = {"DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "RECURRENCE-ID"}
-
-
-def title_of(component: Component) -> str:
-    return read_title(str(next(iter(_all(component, "SUMMARY")), "")))
 
 
 def _all(component: Component, name: str) -> list[Any]:
@@ -23,31 +18,33 @@ def _all(component: Component, name: str) -> list[Any]:
 
 
 class Event:
-    def __init__(self, component: Component, zones: Zones) -> None:
+    def __init__(self, part: Part, zones: Zones) -> None:
+        if part.fault:
+            raise ValueError(part.fault)
+        component = part.parsed()
         for name, _ in component.errors:
-            if name is None or name in _NEEDED:
-                raise ValueError(f"{f'Its {name}' if name else 'One of its lines'} cannot be read.")
+            raise ValueError(f"{f'Its {name}' if name else 'One of its lines'} cannot be read.")
         if "EXRULE" in component:
             raise ValueError("It uses EXRULE, which iCalendar has withdrawn. List the dates in EXDATE.")
         self.component, self.zones = component, zones
-        self.title = title_of(component)
-        self.cancelled = str(component.get("STATUS", "")).strip().upper() == "CANCELLED"
-        self.sequence = int(sequence) if (sequence := str(component.get("SEQUENCE"))).isdecimal() else 0
+        self.title, self.sequence = part.title, part.sequence
+        self.cancelled = part.value("STATUS").upper() == "CANCELLED"
         self.rules: list[vRecur] = _all(component, "RRULE")
         self.replaces = self._moment("RECURRENCE-ID")
-        self.replaces_later_ones = any(
-            value.params.get("RANGE") == "THISANDFUTURE" for value in _all(component, "RECURRENCE-ID")
-        )
+        reach = {str(value.params.get("RANGE")).upper() for value in _all(component, "RECURRENCE-ID")}
+        if "THISANDPRIOR" in reach:
+            raise ValueError("It uses RANGE=THISANDPRIOR, which iCalendar has withdrawn.")
+        self.replaces_later_ones = "THISANDFUTURE" in reach
         if not (start := self._moment("DTSTART") or self.replaces):
             raise ValueError("It has no start.")
         self.start, self.end = start, self._moment("DTEND")
-        all_day = any(not isinstance(value.dt, datetime) for value in _all(component, "DTSTART"))
+        self.all_day = any(not isinstance(value.dt, datetime) for value in _all(component, "DTSTART"))
         self.length = next((value.dt for value in _all(component, "DURATION")), timedelta())
         if not isinstance(self.length, timedelta):
             raise ValueError("Its DURATION cannot be read.")
         if self.length < timedelta() or (self.end and self.end.instant < start.instant):
             raise ValueError("It ends before it starts.")
-        if all_day and not self.length and self.end in (None, start):
+        if self.all_day and not self.length and self.end in (None, start):
             self.end = start.later(ONE_DAY)
 
     def airing(self, start: Moment) -> Airing:
@@ -68,27 +65,38 @@ class Event:
             raise ValueError("Its UNTIL is not a date.")
         if not isinstance(until, datetime):
             until = datetime.combine(until, time.max)
-        if until.tzinfo and until.year <= horizon.year:
+        names_a_day = self.all_day and until.time() in (time(), time(23, 59, 59))
+        if until.tzinfo and EARLIEST.year <= until.year <= horizon.year and not names_a_day:
             until = self.zones.moment(until, None).on_clock_of(self.start)
         return min(last, until.replace(tzinfo=None))
 
-    def extra_airings(self) -> Iterator[Airing]:
+    def extra_airings(self) -> Iterator[tuple[Airing, Moment]]:
         for value, zone in self._listed("RDATE"):
             if isinstance(value, tuple):
                 start, end = self.zones.moment(value[0], zone), value[1]
                 ends_at = (
                     start.after(end) if isinstance(end, timedelta) else self.zones.moment(end, zone).instant
                 )
-                yield Airing(start.instant, ends_at, self.title)
+                yield Airing(start.instant, ends_at, self.title), start
             else:
-                yield self.airing(self._occurrence(value, zone))
+                start = self._occurrence(value, zone)
+                yield self.airing(start), start
 
     def exceptions(self) -> list[Moment]:
-        return [self._occurrence(value, zone) for value, zone in self._listed("EXDATE")]
+        return [self._named(value, zone) for value, zone in self._listed("EXDATE")]
 
     def occurrence_replaced_by(self, change: "Event") -> Moment:
         value = _all(change.component, "RECURRENCE-ID")[0]
-        return self._occurrence(value.dt, value.params.get("TZID"))
+        return self._named(value.dt, value.params.get("TZID"))
+
+    def _named(self, value: object, zone: str | None) -> Moment:
+        """The occurrence that an exception or a change means. Outlook names a day by some zone's midnight."""
+        if not self.all_day or not isinstance(value, datetime):
+            return self._occurrence(value, zone)
+        if value.tzinfo and not zone and value.time() != time():  # that midnight, written in UTC
+            here = self.zones.moment(value, None).on_clock_of(self.start)
+            value = here if here.time() == time() else value + timedelta(hours=11)
+        return self._occurrence(value.date(), None)
 
     def _occurrence(self, value: object, zone: str | None) -> Moment:
         """One of this event's starts, which takes from the first whatever time or zone it leaves out."""

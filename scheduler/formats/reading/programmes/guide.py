@@ -42,7 +42,9 @@ class Guide:
     weekly: set[Weekly] = field(default_factory=set)
     span: tuple[datetime, datetime] | None = None  # the time that its dated airings cover
     duplicates: int = 0
+    repeated: set[Airing] = field(default_factory=set)  # the airings among those duplicates
     warnings: list[str] = field(default_factory=list)
+    assumed_utc: bool = False  # a warning offers the channel's clock for times without an offset
 
     def cover(self, start: datetime, end: datetime) -> None:
         """Count this time as covered by the guide, even if nothing airs in it."""
@@ -56,7 +58,9 @@ class Guide:
                 "it has no length, or the clocks skip the whole of it."
             )
             return
-        self.duplicates += airing in self.airings
+        if airing in self.airings:
+            self.duplicates += 1
+            self.repeated.add(airing)
         self.airings.add(airing)
         self.cover(airing.starts_at, airing.ends_at)
         check_count(len(self.airings))

@@ -13,6 +13,8 @@ from scheduler.formats.reading.programmes.guide import check_count
 
 MOST_DAYS_SEARCHED = 3_000_000
 FEWEST_MINUTES_APART = 10
+# icalendar and dateutil report a malformed file with whichever error they run into.
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, OSError, RecursionError)
 _PARTS = {
     *("FREQ", "INTERVAL", "WKST", "BYSETPOS", "BYMONTH", "BYWEEKNO", "BYYEARDAY", "BYMONTHDAY", "BYDAY"),
     *("BYHOUR", "BYMINUTE", "BYSECOND"),
@@ -41,14 +43,17 @@ class Expander:
             check_count(self.found + len(readings))
         self.found += len(readings)
         self.days_searched += (searched_to - searched_from).days * _cost_of_a_day(rule)
+        self.check_days()
+        if not readings and searched_to == datetime.max:
+            raise ValueError("Its rule for repeating never matches a date.")
+        return readings
+
+    def check_days(self) -> None:
         if self.days_searched > MOST_DAYS_SEARCHED:
             raise Refused(
                 "Added together, the file's repeating events cover more than the limit of "
                 f"{MOST_DAYS_SEARCHED:,} days. Export fewer events, or a shorter period."
             )
-        if not readings and searched_to == datetime.max:
-            raise ValueError("Its rule for repeating never matches a date.")
-        return readings
 
 
 def _check(rule: vRecur) -> None:

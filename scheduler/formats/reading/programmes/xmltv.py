@@ -2,101 +2,103 @@
 
 import re
 from bisect import bisect_right
-from collections import defaultdict
 from contextlib import suppress
 from datetime import datetime, timedelta
-from io import StringIO
-from typing import NamedTuple
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import ParseError, iterparse
-
-from scheduler.clock import Clock, Moment
-from scheduler.errors import Refused
+from scheduler.clock import Clock
 from scheduler.formats.options import Ambiguous, Options
-from scheduler.formats.reading.programmes.guide import Airing, Guide, check_count, read_title
-from scheduler.formats.tables.decoding import decode
+from scheduler.formats.reading.programmes.flaws import Flaws, decode_past_damage, quoted
+from scheduler.formats.reading.programmes.guide import Airing, Guide, check_count
+from scheduler.formats.reading.programmes.xmltv_elements import Listing, channels_in
+from scheduler.formats.reading.programmes.xmltv_times import Times
 
-_TIME = re.compile(r"(\d{8})(\d{4})(\d\d)? *(?:([+-]\d\d:?\d\d)|(Z|UTC|GMT|BST))?")
+LONGEST_BREAKS = timedelta(hours=2)  # that a programme's <length> can be leaving out
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
 
-class _Listing(NamedTuple):
-    title: str
-    start: str
-    stop: str
-    length: str
-
-
 def read_xmltv(content: bytes, clock: Clock, options: Options) -> Guide:
-    listings, names = _parse(_text(content, options))
-    chosen = listings[_choose(listings, names, options.guide_channel)] if listings else []
-    check_count(len(chosen))
-    timed, faults = [], []
-    for listing in chosen:
+    guide, flaws = Guide(), Flaws()
+    listings, times = _listings(content, options, flaws), Times(clock, options.guide_clock, flaws)
+    check_count(len(listings))
+    starts: list[datetime | None] = []
+    for listing in listings:
         try:
-            start = _moment(listing.start, clock)
-            timed.append((start.instant, _end(listing, start, clock), listing.title))
+            starts.append(times.moment(listing.start).instant)
         except ValueError as error:
-            faults.append(f"Programme “{listing.title}” at “{listing.start}”: {error}")
-    if faults:
-        raise Refused("\n".join(faults))
-    guide, starts = Guide(), sorted(starts_at for starts_at, _, _ in timed)
-    for starts_at, ends_at, title in timed:
-        following = bisect_right(starts, starts_at)
-        if ends_at or following < len(starts):
-            guide.add_airing(Airing(starts_at, ends_at or starts[following], title), clock)
+            starts.append(None)
+            flaws.leave_out(_name(listing), error)
+    ordered = sorted(filter(None, starts))
+    for place, (listing, start) in enumerate(zip(listings, starts, strict=True)):
+        if not start:
+            continue
+        later = bisect_right(ordered, start)
+        following = ordered[later] if later < len(ordered) else None
+        try:
+            end = _end(listing, following, None in starts[place + 1 : place + 2], times, flaws)
+        except ValueError as error:
+            flaws.leave_out(_name(listing), error)
+            continue
+        if end:
+            flaws.add_airing(guide, Airing(start, end, listing.title), clock)
         else:
-            guide.cover(starts_at, starts_at)
+            guide.cover(start, start)
             guide.warnings.append(
-                f"“{title}” at {clock.local(starts_at):%Y-%m-%d %H:%M} is left out: "
+                f"“{listing.title}” at {clock.local(start):%Y-%m-%d %H:%M} is left out: "
                 "it has no stop time, and no programme follows it."
             )
+    guide.assumed_utc = times.assumed_utc
+    flaws.report(guide, clock)
     return guide
 
 
-def _text(content: bytes, options: Options) -> str:
+def _name(listing: Listing) -> str:
+    return f"Programme “{listing.title}” at {quoted(listing.start)}"
+
+
+def _end(
+    listing: Listing, following: datetime | None, next_is_lost: bool, times: Times, flaws: Flaws
+) -> datetime | None:
+    """Its stop, or else the next start. A <length> leaves out advertisements, so it comes last."""
+    start = times.moment(listing.start)
+    if listing.stop:
+        if (end := times.moment(listing.stop).instant) < start.instant:
+            raise ValueError("It stops before it starts.")
+        return end
+    if not (length := re.fullmatch(r"\s*0*([1-9]\d{0,4})\s+(seconds|minutes|hours)", listing.length)):
+        if next_is_lost:
+            raise ValueError("It has no stop time, and the next programme's start cannot be read.")
+        return following
+    end = start.after(timedelta(**{length[2]: int(length[1])}))
+    if not following or next_is_lost:
+        return end
+    if following - end > max(LONGEST_BREAKS, end - start.instant):
+        flaws.remark(
+            f"{_name(listing)} has no stop time and nothing soon after it, so it runs for its length."
+        )
+        return end
+    return following
+
+
+def _listings(content: bytes, options: Options, flaws: Flaws) -> list[Listing]:
+    channels = channels_in(_text(content, options, flaws), flaws)
+    listings = channels.listings
+    if len(listings) > 1:
+        for listing in listings.pop("", []):
+            flaws.leave_out(_name(listing), "It names no channel.")
+    return listings[_choose(listings, channels.names, options.guide_channel)] if listings else []
+
+
+def _text(content: bytes, options: Options, flaws: Flaws) -> str:
     declared = _DECLARED.match(content)
     if declared and not options.encoding and not declared[1].upper().startswith(b"UTF"):
         # An editor that saves as UTF-8 leaves the declaration as it was.
         for encoding in ("utf-8", declared[1].decode()):
             with suppress(UnicodeError, LookupError):
                 return content.decode(encoding)
-    return decode(content, options)
+    return decode_past_damage(content, options, flaws)
 
 
-def _parse(text: str) -> tuple[dict[str, list[_Listing]], dict[str, list[str]]]:
-    """Each channel's programmes and display names, by its id."""
-    listings: dict[str, list[_Listing]] = defaultdict(list)
-    names: dict[str, list[str]] = defaultdict(list)
-    try:
-        for _, element in iterparse(StringIO(text.lstrip())):
-            if element.tag == "channel":
-                shown = (read_title(name.text) for name in element.findall("display-name") if name.text)
-                names[element.get("id", "").strip()] += shown
-            elif element.tag == "programme":
-                length = element.find("length")
-                listings[element.get("channel", "").strip()].append(
-                    _Listing(
-                        read_title(element.findtext("title", "")),
-                        element.get("start", "").strip(),
-                        element.get("stop", "").strip(),
-                        "" if length is None else f"{length.text} {length.get('units')}",
-                    )
-                )
-                element.clear()
-    except DefusedXmlException as error:
-        raise Refused(
-            "The file defines XML entities, which Fairslot does not read. Save it without them."
-        ) from error
-    except ParseError as error:
-        raise Refused(f"This XML file cannot be read: {error}.") from error
-    if element.tag != "tv":
-        raise Refused("This XML file is not an XMLTV guide, whose outermost element is <tv>.")
-    return listings, names
-
-
-def _choose(listings: dict[str, list[_Listing]], names: dict[str, list[str]], wanted: str) -> str:
+def _choose(listings: dict[str, list[Listing]], names: dict[str, list[str]], wanted: str) -> str:
     if wanted in listings:
         return wanted
     folded = wanted.strip().casefold()
@@ -108,21 +110,3 @@ def _choose(listings: dict[str, list[_Listing]], names: dict[str, list[str]], wa
     raise Ambiguous(
         f"The guide {cause}. Choose one of: {', '.join(choices.values())}.", "guide_channel", choices
     )
-
-
-def _moment(text: str, clock: Clock) -> Moment:
-    if match := _TIME.fullmatch(text):
-        offset = match[4] or {None: "", "BST": "+0100"}.get(match[5], "Z")
-        with suppress(ValueError):
-            return clock.moment(datetime.fromisoformat(f"{match[1]}T{match[2]}{match[3] or '00'}{offset}"))
-    raise ValueError(f"“{text}” is not a time like 20270328060000 +0100.")
-
-
-def _end(listing: _Listing, start: Moment, clock: Clock) -> datetime | None:
-    if listing.stop:
-        if (end := _moment(listing.stop, clock).instant) < start.instant:
-            raise ValueError("It stops before it starts.")
-        return end
-    if length := re.fullmatch(r"\s*(\d{1,5})\s+(seconds|minutes|hours)", listing.length):
-        return start.after(timedelta(**{length[2]: int(length[1])}))
-    return None
