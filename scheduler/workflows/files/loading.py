@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
+from scheduler.formats.archives import unpacked
 from scheduler.formats.options import Options, check_size
 from scheduler.formats.reading.breaks import read_breaks
 from scheduler.formats.reading.programmes import read_programmes
@@ -63,6 +64,7 @@ def load(
     kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
 ) -> Summary:
     check_size(content)
+    content = unpacked(content, options.sheet if options else "")
     loader = LOADERS[kind](content, replace(options or Options(), time_zone=channel.time_zone))
 
     def work_out(snapshot: Snapshot) -> Batch:
