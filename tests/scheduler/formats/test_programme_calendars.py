@@ -277,3 +277,8 @@ def test_any_text_loads_or_is_refused(text, line):
 def test_a_damaged_calendar_loads_or_is_refused(path):
     for content in damaged(path.read_bytes(), 100):
         assert loads_or_is_refused(content), content
+
+
+def test_a_zone_whose_season_starts_at_the_end_of_time():
+    zone = own_zone("+0100", "RRULE:FREQ=YEARLY").replace("16010101", "99991231")
+    assert listed(calendar(HOUR, "UID:folk DTSTART;TZID=Studio:20270320T120000", zone=zone)) == [FIRST]

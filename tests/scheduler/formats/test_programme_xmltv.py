@@ -225,3 +225,7 @@ def test_any_text_loads_or_is_refused(text, frame):
 def test_a_damaged_guide_loads_or_is_refused(path):
     for content in damaged(path.read_bytes(), 150):
         assert loads_or_is_refused(content), content
+
+
+def test_half_a_character_does_not_stop_a_guide():
+    assert listed(xmltv(NEWS, r"\ud800"), encoding="unicode_escape") == [NEWS_LISTED]

@@ -99,4 +99,4 @@ def _years_to_calendars_end(first: int, last: int) -> int:
 
     years = range(first - 1, last + 2)
     shifts = range(MAXYEAR - last - 8, -1, -1)  # eight years hold a leap day
-    return next(shift for shift in shifts if all(kind(year) == kind(year + shift) for year in years))
+    return next((shift for shift in shifts if all(kind(year) == kind(year + shift) for year in years)), 0)

@@ -60,7 +60,8 @@ class Channels:
 
 
 def channels_in(text: str, flaws: Flaws) -> Channels:
-    channels, text = Channels(), text.lstrip()
+    # An odd encoding can yield halves of characters, which expat does not take.
+    channels, text = Channels(), text.lstrip().encode(errors="replace").decode()
     try:
         for _, element in iterparse(StringIO(text)):
             if element.tag[0] == "{":
