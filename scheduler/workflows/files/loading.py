@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from scheduler.errors import Refused
+from scheduler.formats.archives import unpacked
 from scheduler.formats.options import Options, check_size
 from scheduler.formats.reading.breaks import BREAKS, read_breaks
 from scheduler.formats.reading.programmes import read_programmes
@@ -80,6 +81,7 @@ def load(
     kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
 ) -> Summary:
     check_size(content)
+    content = unpacked(content, options.sheet if options else "")
     loader = LOADERS[kind](content, replace(options or Options(), time_zone=channel.time_zone))
 
     def work_out(snapshot: Snapshot) -> Batch:
