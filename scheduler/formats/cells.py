@@ -15,7 +15,13 @@ Line = tuple[int, list[str]]
 
 
 class ShownWithoutSeconds(str):
-    """A time cell, as `HH:MM:SS`, that shows only hours and minutes. Typing `0:30` makes one."""
+    """A time cell, as `H:MM:SS`, that shows only hours and minutes. Typing `0:30` makes one."""
+
+    __slots__ = ()
+
+
+class ShownWithoutDate(str):
+    """A cell that holds a date and a time, as `2027-03-01 06:00:00`, and shows only the time."""
 
     __slots__ = ()
 

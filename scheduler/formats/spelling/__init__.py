@@ -1,0 +1,59 @@
+"""Days, dates, times and lengths as people write them. Forms and files share these spellings.
+
+Each reader raises `ValueError` with a sentence that says what would have been understood.
+"""
+
+from scheduler.formats.dates import read_date
+from scheduler.formats.languages import DAY_NAMES
+from scheduler.formats.spelling.days import days_reader, read_days, write_days
+from scheduler.formats.spelling.lengths import (
+    LONG_LENGTH,
+    looks_misread,
+    read_airtime,
+    read_length,
+    read_lengths,
+    write_length,
+    write_lengths,
+)
+from scheduler.formats.spelling.spans import check_span, split_range
+from scheduler.formats.spelling.times import (
+    read_end,
+    read_late,
+    read_reading,
+    read_start,
+    time_of,
+    write_clock,
+    write_end,
+    write_time,
+)
+from scheduler.formats.spelling.words import name_key, read_advertiser, read_count, read_name, read_yes_or_no
+
+__all__ = [
+    "DAY_NAMES",
+    "LONG_LENGTH",
+    "check_span",
+    "days_reader",
+    "looks_misread",
+    "name_key",
+    "read_advertiser",
+    "read_airtime",
+    "read_count",
+    "read_date",
+    "read_days",
+    "read_end",
+    "read_late",
+    "read_length",
+    "read_lengths",
+    "read_name",
+    "read_reading",
+    "read_start",
+    "read_yes_or_no",
+    "split_range",
+    "time_of",
+    "write_clock",
+    "write_days",
+    "write_end",
+    "write_length",
+    "write_lengths",
+    "write_time",
+]
