@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from scheduler.clock import ONE_DAY
-from scheduler.forms.fields import DateField, EndField, StartField
+from scheduler.forms.fields import DateField, EndField, StartField, check_times
 from scheduler.models import Block, Channel
 
 
@@ -22,6 +22,10 @@ class BlockForm(forms.Form):
     def __init__(self, channel: Channel, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.channel = channel
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("last_day") in (None, self.cleaned_data.get("first_day")):
+            check_times(self, "start", "end")
 
     def block(self) -> Block:
         """An empty time is the start or the end of the broadcast day. Like a window, it may pass midnight."""

@@ -4,7 +4,15 @@ from typing import Any
 
 from django import forms
 
-from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, LengthsField, StartField
+from scheduler.forms.fields import (
+    DateField,
+    DaysField,
+    EndField,
+    LengthField,
+    LengthsField,
+    StartField,
+    check_times,
+)
 from scheduler.models import Break, Channel, weekdays
 
 
@@ -149,6 +157,7 @@ class PatternForm(forms.Form):
         return sorted({int(word.lstrip(":")) for word in words})
 
     def clean(self) -> None:
+        check_times(self, "first", "last")
         if not self.errors and not self.breaks():
             raise forms.ValidationError(
                 "This would add no breaks: none of those minutes falls between “From” and “To”."

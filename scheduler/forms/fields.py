@@ -67,3 +67,11 @@ class DateField(SpelledField):
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {}
+
+
+def check_times(form: forms.Form, start: str, end: str) -> None:
+    """Ask about a start and an end that may be on a 12-hour clock."""
+    try:
+        spelling.check_span(form[start].data or "", form[end].data or "")
+    except ValueError as error:
+        form.add_error(end, str(error))

@@ -7,8 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from scheduler.formats.reading.requests import MOST_WINDOWS
-from scheduler.formats.spelling import check_span
-from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField
+from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField, check_times
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.campaigns import LONGEST_NAME
 from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
@@ -120,10 +119,7 @@ class WindowForm(forms.Form):
     end = EndField(label="To")
 
     def clean(self) -> None:
-        try:
-            check_span(self["start"].data or "", self["end"].data or "")
-        except ValueError as error:
-            self.add_error("end", str(error))
+        check_times(self, "start", "end")
 
 
 class BaseWindowFormSet(forms.BaseFormSet[WindowForm]):

@@ -66,7 +66,9 @@ function outline({ days, hours }) {
 
 function draw(from, to) {
   const { days, hours } = extent(from, to);
-  const stroke = { days: DAYS.slice(days[0], days[1] + 1).join(" "), start: `${hours[0]}:00`, end: `${hours[1] + 1}:00` };
+  // Two digits, so that the times cannot be taken for a 12-hour clock's.
+  const [start, end] = [hours[0], hours[1] + 1].map((hour) => `${String(hour).padStart(2, "0")}:00`);
+  const stroke = { days: DAYS.slice(days[0], days[1] + 1).join(" "), start, end };
   refresh(stroke, from.matches(".chosen"));
 }
 
