@@ -6,27 +6,18 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import date, datetime, time, timedelta
 from itertools import chain, pairwise
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
 import openpyxl
 from defusedxml import DefusedXmlException, ElementTree
-from openpyxl.utils.escape import unescape
 
 from scheduler.errors import Refused
-from scheduler.formats.cells import (
-    MOST_ROWS,
-    Line,
-    ShownWithoutSeconds,
-    Uncalculated,
-    filled_lines,
-    too_many_rows,
-    trimmed,
-)
+from scheduler.formats.cells import MOST_ROWS, Line, Uncalculated, filled_lines, too_many_rows
 from scheduler.formats.options import Options
-from scheduler.formats.spelling import write_clock
+from scheduler.formats.tables.merges import with_merges
+from scheduler.formats.tables.shown import text_of
 
 MOST_UNPACKED = 150 * 2**20
 MOST_PARTS = 1000
@@ -36,7 +27,6 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _ROW = re.compile(rb"<(?:\w+:)?row\b")
 _LONGEST_ROW = 2**20  # bytes
 _VALUE_ENDS_ROW = re.compile(rb"</(?:v|is)></c></row>")
-_DAY_ZERO = datetime(1899, 12, 31)  # a time of 24:00 or more comes back as a date just after this
 
 
 def is_workbook(content: bytes) -> bool:
@@ -48,14 +38,14 @@ def sheets(content: bytes, options: Options) -> dict[str, Iterator[Line]]:
     if content.startswith(_OLD_OFFICE):
         raise Refused("This is an old .xls workbook, or one with a password. Save it as XLSX or CSV.")
     with _refusing_damage():
-        has_formulas = _inspect(content)
+        has_formulas, merges = _inspect(content)
         values = _open(content, data_only=True)
         formulas = _open(content, data_only=False) if has_formulas else {}
     if not options.sheet:
         names = [name for name, sheet in values.items() if sheet.sheet_state == "visible"]
     elif not (names := [name for name in values if name.casefold() == options.sheet.casefold()]):
         raise Refused(f"There is no sheet “{options.sheet}”. The sheets are: {', '.join(values)}.")
-    return {name: filled_lines(_rows(values[name], formulas.get(name))) for name in names}
+    return {name: filled_lines(_rows(values[name], formulas.get(name), merges)) for name in names}
 
 
 @contextmanager
@@ -70,8 +60,12 @@ def _refusing_damage() -> Iterator[None]:
         raise Refused("The workbook is damaged. Save it again as XLSX or CSV.") from error
 
 
-def _inspect(content: bytes) -> bool:
-    """Check the archive before anything is built from it, and tell whether it holds a formula."""
+def _inspect(content: bytes) -> tuple[bool, dict[str, bytes]]:
+    """Check the archive before anything is built from it.
+
+    Returns whether it holds a formula, and by part the XML that lists a sheet's merged cells. That follows
+    the rows, and openpyxl passes it over when it reads them one by one.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
         if sum(part.file_size for part in parts) > MOST_UNPACKED or len(parts) > MOST_PARTS:
@@ -81,7 +75,7 @@ def _inspect(content: bytes) -> bool:
             )
         if not any(part.filename.endswith("workbook.xml") for part in parts):
             raise Refused("This is not an XLSX workbook. Save an .ods or Numbers file as XLSX or CSV.")
-        has_formulas = False
+        has_formulas, merges = False, {}
         for part in parts:
             with archive.open(part) as file:
                 data = file.read(part.file_size)
@@ -89,8 +83,10 @@ def _inspect(content: bytes) -> bool:
                 next(ElementTree.iterparse(io.BytesIO(data), ["start"], forbid_dtd=True))
             if b"sheetData" in data:
                 _check_size(data)
+                if (start := data.find(b"mergeCells")) >= 0:
+                    merges[part.filename] = data[start:]
             has_formulas = has_formulas or bool(_FORMULA.search(data))
-        return has_formulas
+        return has_formulas, merges
 
 
 def _check_size(sheet: bytes) -> None:
@@ -111,50 +107,17 @@ def _open(content: bytes, data_only: bool) -> dict[str, Any]:
     return found
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:
+def _rows(values: Any, formulas: Any, merges: dict[str, bytes]) -> Iterator[list[str]]:
     with _refusing_damage():
-        written = formulas.iter_rows() if formulas else iter(())
-        for row in values.iter_rows():
-            cells = [_text(cell) for cell in row]
-            for place, cell in enumerate(next(written, ())):
-                if cell.data_type == "f" and row[place].value is None and row[place].data_type == "n":
-                    cells[place] = Uncalculated("=")
-            yield cells
+        rows, xml = _stored_rows(values, formulas), merges.get(values._worksheet_path)
+        yield from with_merges(rows, xml) if xml else rows
 
 
-def _text(cell: Any) -> str:
-    match value := cell.value:
-        case None:
-            return ""
-        case str():
-            return trimmed(unescape(value).replace("\0", "") if "_x00" in value else value)
-        case bool():
-            return "yes" if value else "no"
-        case int() | float():
-            # 6.30 typed for a time is held as 6.3.
-            return (
-                f"{value:.2f}"
-                if cell.number_format == "0.00" and round(value, 2) == value
-                else f"{value:.15g}"
-            )
-        case datetime() if value.year > 1904:
-            value = (value + timedelta(seconds=0.5)).replace(microsecond=0)
-            return str(value if value.time() != time() or "h" in _shown(cell) else value.date())
-        case datetime():
-            return _clock(value - (_DAY_ZERO if value.year < 1904 else datetime(1904, 1, 1)), cell)
-        case time():
-            return _clock(datetime.combine(date.min, value) - datetime.min, cell)
-        case timedelta():
-            return _clock(value, cell)
-    return str(value)
-
-
-def _shown(cell: Any) -> str:
-    """The letters of a cell's format that stand for parts of a date or time."""
-    return re.sub(r'"[^"]*"|\[\$[^]]*]|\\.', "", cell.number_format).lower()
-
-
-def _clock(length: timedelta, cell: Any) -> str:
-    seconds, shown = round(length.total_seconds()), _shown(cell)
-    text = write_clock(seconds)
-    return ShownWithoutSeconds(text) if "h" in shown and "s" not in shown and not seconds % 60 else text
+def _stored_rows(values: Any, formulas: Any) -> Iterator[list[str]]:
+    written = formulas.iter_rows() if formulas else iter(())
+    for row in values.iter_rows():
+        cells = [text_of(cell) for cell in row]
+        for place, cell in enumerate(next(written, ())):
+            if cell.data_type == "f" and row[place].value is None and row[place].data_type == "n":
+                cells[place] = Uncalculated("=")
+        yield cells
