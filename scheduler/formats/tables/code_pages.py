@@ -1,4 +1,6 @@
-"""Guessing a file's code page. Files do not name it, so one is chosen only if no other makes sense."""
+"""Guessing a file's code page. Files do not name it, so one is chosen only if no other makes sense,
+or if it is the usual one where the channel is and gives words that look at home there.
+"""
 
 import codecs
 import re
@@ -8,6 +10,7 @@ import charset_normalizer
 
 from scheduler.errors import Refused
 from scheduler.formats.options import Ambiguous
+from scheduler.formats.tables.regions import WESTERN, Region, region_of
 
 _CODE_PAGES = {
     "cp1252": "Western European",
@@ -62,7 +65,7 @@ def read_as(content: bytes, encoding: str) -> str | None:
         return None
 
 
-def code_page_of(content: bytes) -> str:
+def code_page_of(content: bytes, time_zone: str) -> str:
     words = list(dict.fromkeys(m[0] for m in islice(_ACCENTED_WORD.finditer(content), _MOST_WORDS)))
     _refuse_a_mixture(content, words)
     readings: dict[str, str] = {}  # each different text, and the first code page that gives it
@@ -76,9 +79,33 @@ def code_page_of(content: bytes) -> str:
         return "cp1252"
     if len(sensible) == 1 and in_one_language:
         return in_one_language[0]
+    if (region := region_of(time_zone)) and (usual := _usual_in(region, words)):
+        return usual
 
     word = next((w for w in words if len({read_as(w, name) for name in sensible.values()}) > 1), words[0])
     raise _which_encoding(content, word, list(sensible.values()), list(readings.values()))
+
+
+def _usual_in(region: Region, words: list[bytes]) -> str | None:
+    """The region's code page, if just one reading is plausible there."""
+    plausible: dict[str, str] = {}
+    for name in region.code_pages:
+        text = read_as(b" ".join(words), name)
+        if text and all(_is_at_home(word, name, region) for word in words):
+            plausible.setdefault(text, name)
+    return plausible.popitem()[1] if len(plausible) == 1 else None
+
+
+def _is_at_home(word: bytes, code_page: str, region: Region) -> bool:
+    """A Western name such as Müller is at home anywhere, if the code page spells it alike."""
+    text = word.decode(code_page)
+    is_borrowed = text == read_as(word, "cp1252")
+    return _makes_sense(text) and all(
+        (region.word.fullmatch(part.lower()) or (is_borrowed and WESTERN.word.fullmatch(part.lower())))
+        and not any(a.isupper() and not a.isascii() and b.islower() for a, b in pairwise(part[1:]))
+        for part in _PUNCTUATION.sub(" ", text).split()
+        if not part.isascii()
+    )
 
 
 def _row_of(content: bytes, word: bytes) -> int:

@@ -20,12 +20,12 @@ _SAMPLE = 2**16  # bytes
 
 def decode(content: bytes, options: Options) -> str:
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or options.encoding or _detect(content)
+    encoding = marked or options.encoding or _detect(content, options.time_zone)
     try:
         text = content.decode(encoding)
     except LookupError:
         raise Refused(f"“{encoding}” is not an encoding. Try a name like utf-8 or cp1252.") from None
-    except UnicodeError:
+    except ValueError:
         raise Refused(f"The file is damaged, or is not written in {encoding}.") from None
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if text.count("\0") < len(text) / 20:  # fixed-width exports leave a few
@@ -39,7 +39,7 @@ def _not_text() -> Refused:
     return Refused("This is not a text file. Save a table as CSV or XLSX.")
 
 
-def _detect(content: bytes) -> str:
+def _detect(content: bytes, time_zone: str) -> str:
     head = content[:_SAMPLE].rstrip(b"\0")
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < len(head) / 50:
@@ -48,4 +48,4 @@ def _detect(content: bytes) -> str:
         return "utf-8"
     if _CONTROL.search(head.decode("latin-1")):
         raise _not_text()
-    return code_page_of(content)
+    return code_page_of(content, time_zone)
