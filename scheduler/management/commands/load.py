@@ -36,7 +36,9 @@ class Command(StationCommand):
         settle = parser.add_argument_group("for a file that can be read in several ways")
         settle.add_argument("--date-order", choices=["dmy", "mdy"], default="", help="how to read 03/04/2027")
         settle.add_argument("--encoding", default="", metavar="NAME", help="such as cp1252")
-        settle.add_argument("--sheet", default="", metavar="NAME", help="which sheet of a workbook")
+        settle.add_argument(
+            "--sheet", default="", metavar="NAME", help="which sheet of a workbook, or file of a zip"
+        )
         settle.add_argument(
             "--guide-channel", default="", metavar="ID", help="which channel, if the file has several"
         )

@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from typing import NamedTuple
 
 from scheduler.errors import Refused
 from scheduler.formats.archives import unpacked
 from scheduler.formats.options import Options, check_size
 from scheduler.formats.reading.breaks import BREAKS, read_breaks
-from scheduler.formats.reading.programmes import read_programmes
+from scheduler.formats.reading.programmes import read_programmes, reader_of
 from scheduler.formats.reading.programmes.columns import PROGRAMMES
+from scheduler.formats.reading.programmes.table import read_programme_table
 from scheduler.formats.reading.request_columns import REQUESTS
 from scheduler.formats.reading.requests import read_requests
+from scheduler.formats.tables.headers import Kind
 from scheduler.formats.tables.outline import ROWS_SEEN, Outline, outline
 from scheduler.formats.tables.table import Table
 from scheduler.models import Channel
@@ -57,14 +60,24 @@ def _with_remarks(batch: Batch, table: Table) -> Batch:
     return batch
 
 
-LOADERS: dict[str, Callable[[bytes, Options], WorkOut]] = {
-    "breaks": _breaks,
-    "requests": _requests,
-    "programmes": _programmes,
+class Loader(NamedTuple):
+    read: Callable[[bytes, Options], WorkOut]
+    table: Kind
+    is_table: Callable[[bytes, Options], bool] = lambda *_: True
+
+
+LOADERS = {
+    "breaks": Loader(_breaks, BREAKS),
+    "requests": Loader(_requests, REQUESTS),
+    "programmes": Loader(
+        _programmes, PROGRAMMES, lambda content, _: reader_of(content) is read_programme_table
+    ),
 }
 
 
-_TABLES = {"breaks": BREAKS, "requests": REQUESTS, "programmes": PROGRAMMES}
+def _opened(channel: Channel, content: bytes, options: Options) -> tuple[bytes, Options]:
+    check_size(content)
+    return unpacked(content, options.sheet), replace(options, time_zone=channel.time_zone)
 
 
 def outline_of(
@@ -72,7 +85,8 @@ def outline_of(
 ) -> Outline | None:
     """None if the file is no table, or cannot be read that far. Loading it says why."""
     try:
-        return outline(content, replace(options, time_zone=channel.time_zone), _TABLES[kind], rows)
+        file, loader = _opened(channel, content, options), LOADERS[kind]
+        return outline(*file, loader.table, rows) if loader.is_table(*file) else None
     except Refused:
         return None
 
@@ -80,9 +94,7 @@ def outline_of(
 def load(
     kind: str, channel: Channel, content: bytes, options: Options | None = None, dry_run: bool = False
 ) -> Summary:
-    check_size(content)
-    content = unpacked(content, options.sheet if options else "")
-    loader = LOADERS[kind](content, replace(options or Options(), time_zone=channel.time_zone))
+    loader = LOADERS[kind].read(*_opened(channel, content, options or Options()))
 
     def work_out(snapshot: Snapshot) -> Batch:
         snapshot.channel.refuse_if_archived()

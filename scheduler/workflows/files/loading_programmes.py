@@ -20,7 +20,7 @@ Entry = TypeVar("Entry", Airing, Weekly)
 def work_out_programmes(snapshot: Snapshot, guide: Guide) -> Batch:
     """Weekly programmes replace all the weekly ones; airings replace those that start in the guide's span."""
     channel, clock = snapshot.channel, snapshot.channel.clock
-    changes = Summary(warnings=list(guide.warnings))
+    changes = Summary(warnings=list(guide.warnings), assumed_utc=guide.assumed_utc)
     weekly: dict[Weekly, int] = {}
     dated: dict[Airing, int] = {}
     if guide.weekly:

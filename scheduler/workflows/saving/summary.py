@@ -9,6 +9,7 @@ class Summary:
     changed: list[str] = field(default_factory=list)
     removed: list[str] = field(default_factory=list)
     unchanged: int = 0
+    assumed_utc: bool = False  # of a guide's times, which may be on the channel's clock instead
     displaced: list[str] = field(default_factory=list)  # weekly breaks that dated ones replace, by day
     notes: list[str] = field(default_factory=list)  # what else follows from it
     warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake

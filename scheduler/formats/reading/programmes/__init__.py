@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Callable
 
 from scheduler.clock import Clock
 from scheduler.errors import Refused
@@ -12,15 +13,16 @@ from scheduler.formats.reading.programmes.table import read_programme_table
 from scheduler.formats.reading.programmes.xmltv import read_xmltv
 
 
-def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:
+def reader_of(content: bytes) -> Callable[[bytes, Clock, Options], Guide]:
     # Without marks and padding, the opening is the same ASCII in every encoding.
     opening = content[:4096].removeprefix(codecs.BOM_UTF8).translate(None, b"\0\xfe\xff").lstrip().upper()
     if opening.startswith(b"BEGIN:VCALENDAR"):
-        guide = read_calendar(content, clock, options)
-    elif re.match(rb"<(\?XML|!|([\w.-]+:)?TV\b|HTML\b)", opening):
-        guide = read_xmltv(content, clock, options)
-    else:
-        guide = read_programme_table(content, clock, options)
+        return read_calendar
+    return read_xmltv if re.match(rb"<(\?XML|!|([\w.-]+:)?TV\b|HTML\b)", opening) else read_programme_table
+
+
+def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:
+    guide = reader_of(content)(content, clock, options)
     if not guide.weekly and not guide.span:
         raise Refused("The file holds no programmes.")
     if guide.duplicates:
