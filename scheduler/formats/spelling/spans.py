@@ -58,12 +58,12 @@ def check_span(start: str, end: str) -> None:
     if end_is_open:
         on_24_hours = not HOUR <= opens < 13 * HOUR
         is_whole_day = opens == closes and not last.isdecimal()
-        may_differ = _NAMES_ITS_HALF.search(first) or not (on_24_hours or is_whole_day)
+        may_differ = bool(_NAMES_ITS_HALF.search(first)) or not (on_24_hours or is_whole_day)
         if may_differ and _length(opens, _other_half(closes)) < _length(*times):
             raise _unclear(start, end, (opens, _other_half(closes)), times)
     else:
         # People write `midnight` on either clock.
-        may_differ = _NAMES_ITS_HALF.search(last) if last != "midnight" else re.fullmatch(r"\d+", first)
+        may_differ = first.isdecimal() if last == "midnight" else bool(_NAMES_ITS_HALF.search(last))
         if may_differ and _length(_other_half(opens), closes) < _length(*times):
             raise _unclear(start, end, (_other_half(opens), closes), times)
 

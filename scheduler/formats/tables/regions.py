@@ -18,7 +18,8 @@ def _region(code_pages: str, letters: str, never: str = "$.") -> Region:
 WESTERN = _region(
     "cp1252",
     "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœš",
-    never="ñ(?![aeiouáéíóú])|iæ$|èi?æ|õ(?!e)|ã(?![eos]|$)|[ìù].|ò.{3}|eò|[èø][aiouí]|^[èø]e|[aou]è$|.š",
+    never="ñ(?![aeiouáéíóú])|iæ$|èi?æ|õ(?!e)|ã(?![eos]|$)|[ìù].|ò.{3}|eò|.š|"
+    "[èø](?:[aouí]|i(?!e))|^[èø]e|[aou]è$",
 )
 _CENTRAL, _CYRILLIC = "cp1250 iso8859-2", "а-яёєіїґђјљњћџ"
 _BY_CITY = {
