@@ -78,6 +78,7 @@ def test_a_name_that_fits_two_advertisers_is_refused(channel):
 
 
 DAYS, LENGTHS = st.integers(1, 127), st.integers(1, 86400)
+SLOT_LENGTHS = st.integers(100, 86400)  # shorter ones could pass the limit on slots in a day
 TIMES = st.times().map(lambda at: at.replace(microsecond=0))
 DATES = st.dates(date(1970, 1, 1), date(2198, 1, 1))
 NAMES = st.text("=+-@',;\"\n\r\t| aZé1Ж🍞", min_size=1, max_size=8).map(str.strip).filter(bool)
@@ -88,9 +89,9 @@ RECORDS = st.fixed_dictionaries(
     {"name": NAMES},
     optional={"weight": st.integers(1, 100), "category": NAMES, "cart": st.integers(1, 999_999)},
 )
-LIMITS = st.fixed_dictionaries({"min_length": LENGTHS}, optional={"max_total": st.just(86400)}) | (
+LIMITS = st.fixed_dictionaries({"min_length": SLOT_LENGTHS}, optional={"max_total": st.just(86400)}) | (
     st.fixed_dictionaries(
-        {"min_length": LENGTHS, "whole_spots": st.just(True)},
+        {"min_length": SLOT_LENGTHS, "whole_spots": st.just(True)},
         optional={"max_per_break": st.integers(1, 1000)},
     )
 )
