@@ -13,7 +13,7 @@ from scheduler.formats.options import Options
 from scheduler.formats.reading.times import split_ranges, twelve_hour_turns
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.formats.tables.headers import Kind
-from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
+from scheduler.formats.tables.rows import Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import Break, weekdays
 
@@ -82,7 +82,7 @@ def _plain_start(row: Row) -> str:
 class _Reader:
     def __init__(self, table: Table, read_date: Callable[[str], date]) -> None:
         self._table, self._read_date = table, read_date
-        self._read_days, self._read_late = cache(spelling.read_days), cache(spelling.read_late)
+        self._read_days, self._read_late = days_reader(table.rows), cache(spelling.read_late)
         # Beside whole times of day, a column of hours only repeats them.
         self._hours_count = any(row.cells.get("hour") and not self._repeats_hour(row) for row in table.rows)
         self.breaks: dict[object, tuple[int, Break]] = {}

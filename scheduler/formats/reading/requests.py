@@ -14,7 +14,7 @@ from scheduler.formats.options import Options
 from scheduler.formats.reading.request_columns import REQUESTS
 from scheduler.formats.reading.times import split_ranges
 from scheduler.formats.tables.finding import NoHeader
-from scheduler.formats.tables.rows import Fault, Row, date_reader, refuse_faults
+from scheduler.formats.tables.rows import Fault, Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
 from scheduler.models.campaigns import LONGEST_NAME
@@ -108,7 +108,7 @@ def read_requests(
             "The table does not say when advertisers want to be heard. "
             "Add the columns “from” and “to”, or a column “programme”."
         )
-    reader = _Reader(date_reader(rows, ["first_day", "last_day"], options), namesakes)
+    reader = _Reader(rows, options, namesakes)
     if divided := _name_by_length(rows):
         table.notes.append(f"Each length becomes a campaign of its own, for: {listed(divided)}.")
     for row in rows:
@@ -156,9 +156,9 @@ def _name_by_length(rows: Sequence[Row]) -> list[str]:
 
 
 class _Reader:
-    def __init__(self, read_date: Callable[[str], date], namesakes: Collection[str]) -> None:
-        self._read_date, self._namesakes = read_date, namesakes
-        self._read_days, self._read_late = cache(spelling.read_days), cache(spelling.read_late)
+    def __init__(self, rows: Sequence[Row], options: Options, namesakes: Collection[str]) -> None:
+        self._read_date, self._namesakes = date_reader(rows, ["first_day", "last_day"], options), namesakes
+        self._read_days, self._read_late = days_reader(rows), cache(spelling.read_late)
         self._check_span = cache(spelling.check_span)
         self._records: dict[object, Stated] = {}
         self.requests: dict[object, RequestRows] = {}

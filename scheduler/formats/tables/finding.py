@@ -76,7 +76,8 @@ class Finder:
         return (None if has_day else self._grid(cells)) or Header(cells, columns)
 
     def _grid(self, cells: list[str]) -> Header | None:
-        columns = self.vocabulary.columns(cells)
+        # Beside other days, “Weekdays” is one more of them.
+        columns = [c for c in self.vocabulary.columns(cells) if heading_key(cells[c.place]) != "weekdays"]
         names, places = {column.name for column in columns}, {column.place for column in columns}
         chosen = {place for place, cell in enumerate(cells) if self.vocabulary.is_chosen(cell)}
         if names & {"days", "date"} or not (days := day_columns(cells, places | chosen)):

@@ -1,9 +1,10 @@
 """Tables with a column for each day of the week, as ordinary rows."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 from scheduler.formats import dates, spelling
 from scheduler.formats.tables.headers import Column
@@ -52,8 +53,12 @@ def day_columns(cells: Sequence[str], known: Collection[int]) -> dict[int, int |
     for letters, first in _INITIALS.items():
         if (start := initials.find(letters)) >= 0:
             return {start + day: weekdays.to_bits([(first + day) % 7]) for day in range(7)}
+    free = [cell for place, cell in enumerate(cells) if cell and place not in known]
+    read_days = spelling.days_reader([*free, *map(" ".join, pairwise(free))])  # `So` is clear after `Sa`
     days = {
-        p: day for p, cell in enumerate(cells) if p not in known and len(cell) < 40 and (day := _day(cell))
+        p: day
+        for p, cell in enumerate(cells)
+        if p not in known and len(cell) < 40 and (day := _day(cell, read_days))
     }
     bits = [day for day in days.values() if isinstance(day, int)]
     covered = [weekday for day in bits for weekday in weekdays.from_bits(day)]
@@ -61,10 +66,10 @@ def day_columns(cells: Sequence[str], known: Collection[int]) -> dict[int, int |
     return days if is_grid and len(covered) + len(days) - len(bits) >= _FEWEST_DAYS else {}
 
 
-def _day(heading: str) -> int | str | None:
+def _day(heading: str, read_days: Callable[[str], int]) -> int | str | None:
     with suppress(ValueError):
         if not any(letter.isdigit() for letter in heading):
-            return spelling.read_days(heading)
+            return read_days(heading)
         if not heading.isdecimal():
             spelling.read_date(heading, order="dmy" if _is_day_first(heading) else "mdy")
             return heading

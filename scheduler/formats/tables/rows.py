@@ -9,10 +9,9 @@ from typing import TypeVar
 
 from scheduler.clock import DAY
 from scheduler.errors import Refused
-from scheduler.formats import dates
+from scheduler.formats import dates, spelling
 from scheduler.formats.cells import Line, Uncalculated
 from scheduler.formats.options import Ambiguous, Options
-from scheduler.formats.spelling import write_clock
 from scheduler.formats.tables.headers import Column
 
 T = TypeVar("T")
@@ -108,8 +107,13 @@ def with_times(rows: list[Row]) -> list[Row]:
             if _PART_OF_A_DAY.fullmatch(cell) or re.fullmatch(r"0[.,]\d+|1([.,]0+)?", cell):
                 seconds = float(cell.replace(",", ".")) * DAY
                 if abs(seconds - round(seconds)) < 0.1:
-                    row.cells[name] = write_clock(round(seconds))
+                    row.cells[name] = spelling.write_clock(round(seconds))
     return rows
+
+
+def days_reader(rows: Iterable[Row]) -> Callable[[str], int]:
+    """A reader for the column `days`, whose cells settle its language together."""
+    return spelling.days_reader({row.cells.get("days", "") for row in rows} - {""})
 
 
 def date_reader(rows: Iterable[Row], columns: Sequence[str], options: Options) -> Callable[[str], date]:

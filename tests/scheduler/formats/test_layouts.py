@@ -31,7 +31,8 @@ def programmes(text):
 PLAIN_WEEK = (
     "title,days,start,end | Dawn,Mon-Fri,06:00,09:00 | Talk,daily,09:00,12:00 | Kids,Sat Sun,06:00,09:00"
 )
-PLAIN_ORDER = "advertiser,first_day,last_day,days,from,to,min_length | Bakery,2027-03-01,2027-03-28,Mon-Fri,06:00,10:00,30"
+PLAIN_ORDER = "advertiser,first_day,last_day,days,from,to,min_length | "
+PLAIN_ORDER += "Bakery,2027-03-01,2027-03-28,Mon-Fri,06:00,10:00,30"
 PLAIN_SEASON = "title,date,start,end | " + " | ".join(
     f"Cricket,2027-04-{d},14:00,15:00" for d in (10, 17, 24)
 )
@@ -46,11 +47,13 @@ SAME = {
         ",Mon-Fri,Saturday,Sunday | 06:00,Dawn,Kids,Kids | 09:00,Talk,Talk,Talk | 12:00,,,",
         "Our week |  | Time;S;M;T;W;T;F;S | 6a-9a;Kids;Dawn;Dawn;Dawn;Dawn;Dawn;Kids | 9a-12n" + ";Talk" * 7,
         "Zeit;Mo-Fr;Sa;So | 06:00 – 09:00;Dawn;Kids;Kids | 09:00 – 12:00;Talk;Talk;Talk",
-        "Time,Mon-Fri,Sat,Sun | 06:00,Dawn,Kids,Kids | 07:00,Dawn,Kids,Kids | 09:00,Talk,Talk,Talk | 12:00,-,-,-",
+        "Time,Mon-Fri,Sat,Sun | 06:00,Dawn,Kids,Kids | 07:00,Dawn,Kids,Kids | "
+        "09:00,Talk,Talk,Talk | 12:00,-,-,-",
         "Show,Days,Time | Dawn,M-F,6-9am | Talk,daily,9am to noon | Kids,Sa-Su,0600-0900",
+        "title,days,start,end | Dawn,Mo-Fr,6am,9am | Talk,daily,9am,12 noon | Kids,Sa So,6am,9am",
         "Show,Time | Dawn,Mon-Fri 6a-9a | Talk,daily 09:00-12:00 | Kids,Sat Sun 06:00 - 09:00",
-        "Show,Start,End,M,T,W,T,F,S,S | Dawn,06:00,09:00,x,x,x,x,x | Kids,06:00,09:00,,,,,,x,x | Talk,09:00,12:00"
-        + ",x" * 7,
+        "Show,Start,End,M,T,W,T,F,S,S | Dawn,06:00,09:00,x,x,x,x,x | Kids,06:00,09:00,,,,,,x,x | "
+        "Talk,09:00,12:00" + ",x" * 7,
     ],
     (programmes, PLAIN_SEASON): [
         "Show,Days,Start Time,End Time,Start Date,End Date | Cricket,Sat,14:00,15:00,2027-04-10,2027-04-24",
@@ -66,7 +69,8 @@ SAME = {
     (requests, PLAIN_ORDER): [
         "Client,Start,End,Days,Time,Len | Bakery,3/1/2027,3/28/2027,MTWTF,6a-10a,:30",
         "Client,Flight,Days,Daypart,Length | Bakery,3/1/27 - 3/28/27,M-F,6-10am,:30",
-        "Client,Start Date,End Date,From,To,Length,M,T,W,T,F,S,S | Bakery,1.3.2027,28.3.2027,6:00,10:00,30,x,x,x,x,x",
+        "Client,Start Date,End Date,From,To,Length,M,T,W,T,F,S,S | "
+        "Bakery,1.3.2027,28.3.2027,6:00,10:00,30,x,x,x,x,x",
         "Client,Start Date,End Date,Time,Length,Mon,Tue,Wed,Thu,Fri,Sat,Sun | "
         "Bakery,2027-03-01,2027-03-28,06:00-10:00,30,1,1,1,1,1,0,0",
     ],
@@ -83,6 +87,9 @@ SAME = {
         "days,start,length | Sat,xx:20 and xx:50,60",
         "days,minutes past the hour,length | Sat,20,60 | Sat,50,60",
         "days,start,end | Sat,:20,:21 | Sat,:50,:51",
+    ],
+    (breaks, "days,start,length | Tue,08:20,60 | Wed,08:20,60 | Sun,08:20,60"): [
+        "days,start,length | Di,08:20,60 | Mi,08:20,60 | So,08:20,60"
     ],
     (breaks, PLAIN_DATED): ["days,start,length,start date,end date | Sat,08:20,120,2027-04-05,2027-04-18"],
 }

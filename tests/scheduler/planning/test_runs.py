@@ -54,7 +54,7 @@ def test_a_failed_run_shows_its_cause_and_leaves_the_approved_day(channel, opera
 
 
 def test_an_error_while_writing_leaves_no_half_draft(queued, monkeypatch):
-    monkeypatch.setattr("scheduler.models.Slot.objects.bulk_create", lambda slots: 1 / 0)
+    monkeypatch.setattr("scheduler.workflows.planning.drafts.write_slots", lambda *_: 1 / 0)
     runs.run(queued.pk)
     assert state(queued) == (Status.FAILED, 1, 0)
     assert "ZeroDivisionError" in queued.note

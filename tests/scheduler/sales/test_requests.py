@@ -40,7 +40,7 @@ def test_filing_changing_and_withdrawing(sign_in, channel, bakery):
     ("rows", "fields", "cause"),
     [
         ([("daily", "6am", "later")], {}, "“later” is not a time"),
-        ([("daily", "9", "5")], {}, "Write 5pm or 05:00"),
+        ([("daily", "9", "5")], {}, "Write 09:00 to 17:00 for 8 h"),
         ([("", "", "")], {}, "Choose when you would like to be heard"),
         ([("daily", "6am", "9am")], {"last_day": "2027-02-01"}, "The last day is before the first day"),
         ([("daily", "6am", "9am")], {"min_length": "0"}, "“0” is not between one second and 24 hours"),

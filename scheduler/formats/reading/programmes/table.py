@@ -53,6 +53,9 @@ def read_programme_table(content: bytes, clock: Clock, options: Options) -> Guid
 class _Reader:
     def __init__(self, table: Table, clock: Clock, read_date: Callable[[str], date]) -> None:
         self.table, self.clock, self.read_date, self.guide = table, clock, read_date, Guide()
+        self.read_days = spelling.days_reader(
+            {day_in(row, c) for row in table.rows for c in DAY_COLUMNS} - {""}
+        )
         self.weekly: list[Stretch] = []
         self.dated: list[Stretch] = []
         self.repeats: list[int] = []
@@ -134,12 +137,12 @@ class _Reader:
         for column, text in days.cells.items():
             if re.search(r"\d", text) and (column != "days" or is_date(text)):
                 return days.optional(column, self.read_date)
-        return next((days.optional(c, spelling.read_days) for c in columns if days.cells[c]), None)
+        return next((days.optional(c, self.read_days) for c in columns if days.cells[c]), None)
 
     def _season(self, row: Row, first: date | int, last: date | int | None) -> list[date]:
         """The dates of a row that has weekdays and two dates. Empty if its weekday only repeats its date."""
         text = row.cells.get("days") or day_in(row, "start")
-        days = spelling.read_days(text) if cells.is_days(text) else None
+        days = Row(row.number, {"days": text}, []).optional("days", self.read_days)
         if not days or not isinstance(first, date):
             return []
         is_own = days == weekdays.to_bits([first.weekday()])
