@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from scheduler.clock import DAY, HOUR
 from scheduler.formats.cells import ShownWithoutSeconds
@@ -21,6 +22,7 @@ _UNIT_LENGTH = re.compile(
 _DOTTED_CLOCK = re.compile(r"\d+[.,](?!00|25|50)[0-5]\d")  # 1.30 min: 90 seconds, or 78?
 
 
+@lru_cache(1024)
 def read_length(text: str) -> int:
     """Seconds from `30`, `30s`, `:60`, `0:30`, `2 min`, `1.5 min` or `00:02:00`."""
     tidy = plain_number(tidied(text), leading=1)  # 30.500 is more likely a fraction than eight hours

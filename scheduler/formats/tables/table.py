@@ -67,11 +67,10 @@ def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Ite
     for number, cells in lines:
         if cells == header.headings:
             continue
-        if (
-            not header.is_made_up
-            and any(map(knows, cells[-2:] + cells[:1]))
-            and (new := finder.header(cells))
-        ):
+        is_data = header.is_made_up or any(
+            c.place < len(cells) and cells[c.place][:1].isdigit() for c in header.columns
+        )
+        if not is_data and any(map(knows, cells[-2:] + cells[:1])) and (new := finder.header(cells)):
             _refuse_near_misses(header := replace(new, row=number), finder)
         else:
             yield header, (number, cells)

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 
 from scheduler.clock import DAY
@@ -25,6 +26,7 @@ class Written(NamedTuple):
     zone: tzinfo | None
 
 
+@lru_cache(4096)
 def split(text: str) -> Written:
     if serial := _SERIAL.fullmatch(text):
         days, seconds = divmod(round(float(f"{serial[1]}.{serial[2] or 0}") * DAY), DAY)
