@@ -104,6 +104,13 @@ class Clock:
     def first_instant(self, reading: datetime) -> datetime:
         return first_instant(reading, ZoneInfo(self.zone))
 
+    def instants(self, reading: datetime) -> tuple[datetime, ...]:
+        """When it reads this: twice in an hour that it repeats. In one that it skips, as if it had not."""
+        first, second = (
+            reading.replace(tzinfo=ZoneInfo(self.zone), fold=fold).astimezone(UTC) for fold in (0, 1)
+        )
+        return (first, second) if first < second else (first,)
+
     def moment(self, written: datetime) -> Moment:
         """A time that names no zone or offset of its own is on this clock."""
         return Moment(written.replace(tzinfo=None), written.tzinfo or ZoneInfo(self.zone))

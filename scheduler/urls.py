@@ -7,7 +7,9 @@ from scheduler.formats.spelling import read_date
 from scheduler.models import Advertiser, Channel, Invitation, PasswordLink
 from scheduler.views import (
     accounts,
+    advertisements,
     advertisers,
+    aired,
     airtime,
     blocks,
     board,
@@ -27,6 +29,8 @@ from scheduler.views import (
     schedules,
     sign_in,
     slots,
+    statements,
+    studio,
     takeoff,
 )
 
@@ -70,14 +74,27 @@ advertiser_routes = [
     path("edit/", advertisers.edit, name="edit-advertiser"),
     path("take-off/", takeoff.advertiser, name="take-off"),
     path("invite/", people.invite, name="invite"),
+    path("advertisements/", advertisements.index, name="advertisements"),
+    path("statement/", statements.show, name="statement"),
     path("new-request/", requests.create, name="new-request"),
     path("new-feed-address/", feeds.replace_advertiser_address, name="replace-advertiser-feed"),
+]
+advertisement_routes = [
+    path("", advertisements.edit, name="edit-advertisement"),
+    path("audio/", advertisements.listen, name="listen"),
+    path("approve/", advertisements.decide, {"approved": True}, name="approve-advertisement"),
+    path("decline/", advertisements.decide, {"approved": False}, name="decline-advertisement"),
+    path("withdraw/", advertisements.withdraw, name="withdraw-advertisement"),
 ]
 channel_routes = [
     path("", board.week, name="channel"),
     path("<date:on>/", days.history, name="day"),
     path("<date:on>/compare/", days.compare, name="compare"),
     path("for-sale/", for_sale.show, name="for-sale"),
+    path("aired/", aired.show, name="aired"),
+    path("aired/mark/", aired.mark, name="mark"),
+    path("aired/make-good/", aired.make_good, name="make-good"),
+    path("studio-link/", aired.studio_link, name="studio-link"),
     path("blocks/", blocks.index, name="blocks"),
     path("settings/", channels.edit, name="edit-channel"),
     path("files/", files.index, name="files"),
@@ -103,7 +120,10 @@ urlpatterns = [
     path("feeds/advertiser/<slug:token>.ics", feeds.calendar, {"model": Advertiser}, name="advertiser-feed"),
     path("feeds/channel/<slug:token>.ics", feeds.calendar, {"model": Channel}, name="channel-feed"),
     path("health/", health.report, name="health"),
+    path("studio/<slug:token>/", studio.show, name="studio"),
     *account_routes,
+    path("advertisements/", advertisements.waiting, name="waiting-advertisements"),
+    path("advertisements/<int:pk>/", include(advertisement_routes)),
     path("changes/", change_log.index, name="changes"),
     path("advertisers/", advertisers.index, name="advertisers"),
     path("advertisers/<int:pk>/", include(advertiser_routes)),
@@ -117,6 +137,7 @@ urlpatterns = [
     path("pins/<int:pk>/remove/", slots.unpin, name="unpin"),
     path("requests/<int:pk>/", requests.edit, name="request"),
     path("requests/<int:pk>/withdraw/", requests.withdraw, name="withdraw"),
+    path("requests/<int:pk>/write-off/", aired.write_off, name="write-off"),
     path("requests/<int:pk>/renew/", requests.renew, name="renew"),
     path("requests/<int:pk>/take-off/", takeoff.one_request, name="take-request-off"),
     path("schedules/<int:pk>/", include(schedule_routes)),

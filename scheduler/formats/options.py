@@ -1,7 +1,9 @@
 """What every file reader shares: the options that settle an ambiguity, and the limits."""
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 from scheduler.errors import Refused
 
@@ -21,6 +23,8 @@ class Options:
     guide_clock: str = ""  # "utc" or "channel": what an XMLTV time without an offset is on
     columns: tuple[tuple[str, str], ...] = ()  # a heading, and the column that it holds; empty to ignore it
     keep: tuple[tuple[str, str], ...] = ()  # a heading, and a value that the rows to be read have under it
+    date: dt.date | None = None  # the calendar date of a playout log
+    folder: Path | None = None  # where the files that a table names are; only the shell has one
     time_zone: str = ""  # the channel's, which hints at a code page; loading sets it
 
 

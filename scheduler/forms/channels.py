@@ -50,6 +50,8 @@ class ChannelForm(forms.ModelForm[Channel]):
             "hourly_limit",
             "closing_time",
             "closing_days",
+            "playlist_name",
+            "audio_folder",
             "archived",
         ]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
@@ -65,6 +67,11 @@ class ChannelForm(forms.ModelForm[Channel]):
                 "of an hour apart. Leave it empty for no such rule."
             ),
             "closing_days": "With 1, requests for Tuesday close on Monday.",
+            "playlist_name": (
+                "%Y, %m and %d are the date, %H and %M the time, %a the weekday, "
+                "and %n the break's number in its hour."
+            ),
+            "audio_folder": "Optional. Without it, a playlist looks for the audio beside itself.",
             "archived": (
                 "An archived channel takes no new requests, breaks or files. "
                 "Its approved days stay on record."
@@ -74,8 +81,20 @@ class ChannelForm(forms.ModelForm[Channel]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
-            for later in ("hourly_limit", "closing_time", "closing_days", "archived"):
+            for later in (
+                "hourly_limit",
+                "closing_time",
+                "closing_days",
+                "playlist_name",
+                "audio_folder",
+                "archived",
+            ):
                 del self.fields[later]
+        else:
+            self.fields["playlist_name"].required = False
+
+    def clean_playlist_name(self) -> str:
+        return str(self.cleaned_data["playlist_name"] or Channel().playlist_name)
 
 
 def _sells_field(required: bool) -> forms.ChoiceField:

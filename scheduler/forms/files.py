@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.forms.boundfield import BoundField
 from django.forms.utils import pretty_name
 from django.http import QueryDict
@@ -15,22 +16,33 @@ from scheduler.forms.fields import DateField
 from scheduler.workflows.files.exporting import FORMATS
 
 
+class _FileField(forms.FileField):
+    def validate(self, value: "UploadedFile[bytes]") -> None:
+        super().validate(value)
+        if (value.size or 0) > MOST_BYTES:
+            raise forms.ValidationError(f"The file is larger than the limit of {MOST_BYTES // 2**20} MB.")
+
+
 class UploadForm(forms.Form):
     kind = forms.ChoiceField(
         label="The file holds", choices=[(kind, kind.capitalize()) for kind in TEMPLATES]
     )
-    file = forms.FileField(
+    file = _FileField(
         max_length=255,
         help_text=(
             "A CSV, TSV or Excel (XLSX) file. Programmes can also come from an iCalendar or XMLTV file."
         ),
     )
 
-    def clean_file(self) -> object:
-        file = self.cleaned_data["file"]
-        if file.size > MOST_BYTES:
-            raise forms.ValidationError(f"The file is larger than the limit of {MOST_BYTES // 2**20} MB.")
-        return file
+
+class LogForm(forms.Form):
+    date = DateField(help_text="A log runs from midnight to midnight.")
+    file = _FileField(
+        max_length=255,
+        allow_empty_file=True,  # its preview explains why a report may be empty
+        help_text="Rivendell's reconciliation report, LibreTime's or AzuraCast's history, "
+        "or any table of times and titles.",
+    )
 
 
 class OptionsForm(forms.Form):
@@ -41,6 +53,7 @@ class OptionsForm(forms.Form):
     sheet = forms.CharField(max_length=200, required=False, strip=False)
     guide_channel = forms.CharField(max_length=500, required=False)
     guide_clock = forms.ChoiceField(choices=[("utc", "utc"), ("channel", "channel")], required=False)
+    date = DateField(required=False)
 
     def options(self) -> Options:
         return Options(**self.cleaned_data) if self.is_valid() else Options()
@@ -92,7 +105,12 @@ class ColumnsForm(forms.Form):
 
 
 def _column_in_words(name: str) -> str:
-    return {"min_length": "Slot length", "am_pm": "am or pm"}.get(name) or pretty_name(name)
+    return {
+        "min_length": "Slot length",
+        "am_pm": "am or pm",
+        "played": "Length played",
+        "code": "Cart or code",
+    }.get(name) or pretty_name(name)
 
 
 class ExportForm(forms.Form):

@@ -1,4 +1,5 @@
 from scheduler.models.account_links import Invitation, Origin, PasswordLink
+from scheduler.models.advertisements import Advertisement, Audio, Standing
 from scheduler.models.attempts import Attempt
 from scheduler.models.blocks import Block
 from scheduler.models.campaigns import Party
@@ -8,6 +9,7 @@ from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
 from scheduler.models.notices import Notice
 from scheduler.models.people import Advertiser, User
+from scheduler.models.plays import LoadedLog, Outcome, Play, Witness
 from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
@@ -15,8 +17,10 @@ from scheduler.models.uploads import ColumnChoice, Upload
 from scheduler.models.workers import Worker
 
 __all__ = [
+    "Advertisement",
     "Advertiser",
     "Attempt",
+    "Audio",
     "Block",
     "Break",
     "Channel",
@@ -25,21 +29,26 @@ __all__ = [
     "Effort",
     "FeedDay",
     "Invitation",
+    "LoadedLog",
     "Method",
     "Notice",
     "Origin",
+    "Outcome",
     "Party",
     "PasswordLink",
     "Pin",
+    "Play",
     "Programme",
     "Request",
     "Schedule",
     "Share",
     "Slot",
+    "Standing",
     "Status",
     "TrailEntry",
     "Upload",
     "User",
     "Window",
+    "Witness",
     "Worker",
 ]

@@ -4,7 +4,7 @@ import datetime as dt
 from difflib import get_close_matches
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -22,6 +22,13 @@ def validate_time_zone(name: str) -> None:
         alike = [zone for zone in zone_names() if zone.rpartition("/")[2].lower() == city]
         example = (alike or get_close_matches(name, zone_names()) or ["Europe/Paris"])[0]
         raise ValidationError(f"“{name}” is not a time zone. Try a name like {example}.")
+
+
+validate_playlist_name = RegexValidator(
+    r"\A(?![. ])(?:%[YymdHMSan]|[A-Za-z0-9_. -])+\Z",
+    "Use only letters, digits, spaces, hyphens, dots, underscores and %%Y %%y %%m %%d %%H %%M %%S %%a %%n.",
+)
+_ONE_LINE = RegexValidator(r"\A(?!#)[^\x00-\x1f\x7f-\x9f\u2028\u2029]*\Z", "Write one folder's path.")
 
 
 class Channel(models.Model):
@@ -50,6 +57,16 @@ class Channel(models.Model):
     )
     open_from = models.DateField(null=True, editable=False)  # earlier days were planned when they closed
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
+    studio_token = models.CharField(max_length=64, unique=True, null=True, editable=False)  # noqa: DJ001
+    playlist_name = models.CharField(
+        "name of a break's playlist",
+        max_length=100,
+        default="%Y-%m-%d_%H-%M",
+        validators=[validate_playlist_name],
+    )
+    audio_folder = models.CharField(
+        "folder of the audio on the playout computer", max_length=200, blank=True, validators=[_ONE_LINE]
+    )
     archived = models.BooleanField(default=False)
     sells_whole_day = models.BooleanField(default=True, editable=False)  # until it gets a break
 

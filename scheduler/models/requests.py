@@ -38,6 +38,7 @@ class Request(OfCampaign):
     max_total = models.PositiveIntegerField(null=True, blank=True)
     spots_per_week = models.PositiveSmallIntegerField(null=True, blank=True)  # makes it an order
     promised = models.BooleanField(default=False)
+    written_off = models.PositiveIntegerField(default=0, editable=False)  # owed spots, settled another way
     withdrawn_at = models.DateTimeField(null=True, editable=False)
 
     # The limits that an operator set, and the last day that they hold. See `sales.station_limits`.

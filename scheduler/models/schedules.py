@@ -1,19 +1,26 @@
 """Numbered versions of a channel's day. Times are seconds from the start of that day."""
 
 import uuid
+from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Prefetch, Q
 from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.clock import BroadcastDay, Clock
+from scheduler.models.advertisements import Advertisement
 from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, User
+from scheduler.models.requests import Request
+
+if TYPE_CHECKING:
+    from scheduler.models.plays import Play
 
 
 class Method(models.TextChoices):
@@ -128,6 +135,22 @@ class Schedule(models.Model):
         entries = {entry["name"]: entry for entry in (*self.problem["advertisers"], *self.orders)}
         return {**self.problem, "advertisers": list(entries.values())}
 
+    @cached_property
+    def _breaks(self) -> list[list[int]]:
+        return sorted(self.problem.get("breaks", []))
+
+    def break_at(self, second: int) -> int:
+        """The start of the break that holds a slot's start. Outside breaks, a slot is a break of its own."""
+        place = bisect_right(self._breaks, second, key=itemgetter(0))
+        return self._breaks[place - 1][0] if place and second < self._breaks[place - 1][1] else second
+
+    def by_break(self, slots: Iterable["Slot"]) -> dict[int, list["Slot"]]:
+        """In order of their starts, empty breaks included."""
+        breaks: dict[int, list[Slot]] = {start: [] for start, _ in self._breaks}
+        for slot in slots:
+            breaks.setdefault(self.break_at(slot.start), []).append(slot)
+        return dict(sorted(breaks.items()))
+
     @property
     def changes_by_hand(self) -> int:
         """How often a person has moved, added or removed a slot in this version."""
@@ -150,6 +173,8 @@ class Share(OfCampaign):
     fair_share = models.FloatField(null=True)
     due = models.PositiveIntegerField(null=True)  # the spots of an order that fell to this day
     promised = models.BooleanField(default=False)
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")  # if it is an order
+    ordered = models.PositiveIntegerField(null=True)  # that order's spots in this week, without make-goods
     is_cut = models.BooleanField(default=False)  # the week cannot hold its promise
 
     class Meta:
@@ -192,14 +217,31 @@ class Share(OfCampaign):
         return self.is_cut or (self.promised and self.lacks_spots)
 
 
+class SlotQuerySet(models.QuerySet["Slot"]):
+    def whole(self) -> "SlotQuerySet":
+        """With its advertiser, its advertisement and its outcome."""
+        advertisements = Prefetch("advertisement", Advertisement.objects.whole())
+        return self.select_related("play").prefetch_related("advertiser", advertisements, "play__instead")
+
+
 class Slot(OfCampaign):
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="slots", db_index=False)
-    advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="slots")
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="slots", db_index=False)
     start = models.PositiveIntegerField()
     end = models.PositiveIntegerField()
 
+    # Set once it is approved. See `advertising.rotation`.
+    advertisement = models.ForeignKey(
+        Advertisement, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    rotation = models.PositiveBigIntegerField(null=True)  # names the advertisements that take turns in it
+    cart = models.PositiveIntegerField(null=True)  # its advertiser's when it aired, if that has changed since
+
+    objects = SlotQuerySet.as_manager()
+
     class Meta:
         ordering = ["start"]
+        indexes = [models.Index(fields=["advertiser", "schedule"])]
         constraints = [
             models.CheckConstraint(name="slot_is_not_empty", condition=Q(end__gt=F("start"))),
             models.UniqueConstraint(name="one_slot_per_start", fields=["schedule", "start"]),
@@ -211,6 +253,22 @@ class Slot(OfCampaign):
     @property
     def length(self) -> int:
         return self.end - self.start
+
+    @property
+    def cart_to_play(self) -> int | None:
+        return (self.advertisement and self.advertisement.cart) or self.cart or self.advertiser.cart
+
+    @property
+    def known_play(self) -> "Play | None":
+        return getattr(self, "play", None)
+
+    @property
+    def outcome(self) -> str:
+        return self.known_play.outcome if self.known_play else "unconfirmed"
+
+    @property
+    def heard(self) -> Advertisement | None:
+        return (self.known_play and self.known_play.instead) or self.advertisement
 
 
 class Pin(OfCampaign):

@@ -33,6 +33,16 @@ def on_clock(second: int, day: BroadcastDay) -> str:
 
 
 @register.filter
+def time_on(instant: datetime, day: BroadcastDay) -> str:
+    return on_clock(day.second_at(instant), day)
+
+
+@register.filter
+def date_on(second: int, day: BroadcastDay) -> date:
+    return day.local(second).date()
+
+
+@register.filter
 def spans_on_clock(spans: Iterable[Interval], day: BroadcastDay) -> str:
     return ", ".join(f"{on_clock(start, day)} ({spelling.write_length(end - start)})" for start, end in spans)
 

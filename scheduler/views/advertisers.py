@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from scheduler.formats.spelling import name_key
 from scheduler.forms.accounts import AdvertiserForm
-from scheduler.models import Advertiser
+from scheduler.models import Advertisement, Advertiser
 from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.refusals import refusal_on
@@ -25,7 +25,8 @@ def index(request: SignedIn) -> HttpResponse:
     # Matched here because SQLite ignores case in ASCII letters only.
     words = name_key(query).split()
     found = [a for a in advertisers if all(word in name_key(f"{a.name} {a.category}") for word in words)]
-    return render(request, "advertisers/index.html", {"advertisers": found, "query": query})
+    context = {"advertisers": found, "query": query, "waiting": Advertisement.objects.waiting().count()}
+    return render(request, "advertisers/index.html", context)
 
 
 @operators_only

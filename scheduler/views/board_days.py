@@ -9,6 +9,7 @@ from django.template.defaultfilters import pluralize
 
 from allocation.intervals import total
 from scheduler.models import Channel, Schedule, Share, Status
+from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.review import hand_edits
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
@@ -22,6 +23,7 @@ class BoardDay:
     edited: Schedule | None  # the newest version that was copied or changed by hand
     undoing: str  # a warning, if the latest version would undo that
     tally: dict[str, int]  # of the latest version
+    lacking: str  # a warning, if slots of that version have no advertisement
 
     @property
     def offered(self) -> int:
@@ -57,6 +59,8 @@ class BoardDay:
             yield f"The draft is out of date. {change.causes if change else ''} Plan the day again."
         if self.inputs.requests and not self.offered and not self.inputs.blocks:
             yield "No breaks on this day"
+        if self.lacking:
+            yield self.lacking
         if self.undoing:
             yield self.undoing
         if partial := sum(day_request.partial for day_request in self.inputs.requests):
@@ -106,6 +110,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         row["schedule__date"]: {key: row[key] for key in ("sold", "without", "short", "broken")}
         for row in counted
     }
+    lacks = {schedule.date: warning for schedule, warning in lacking.warnings(latest.values()).items()}
     inputs = inputs_for(channel, dates)
     edited = hand_edits.edited_versions(channel, dates)
     undoing = (
@@ -121,6 +126,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
             edited.get(on),
             undoing.get(on, ""),
             tallies.get(on, {}),
+            lacks.get(on, ""),
         )
         for on in dates
     ]

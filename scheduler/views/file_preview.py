@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.formats.options import Ambiguous
@@ -12,6 +13,7 @@ from scheduler.formats.tables.finding import NoHeader
 from scheduler.formats.tables.rows import FaultyRows
 from scheduler.forms.files import ColumnsForm, OptionsForm
 from scheduler.models import Channel, Upload
+from scheduler.views import aired
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.summaries import tell_consequences
 from scheduler.workflows.files import column_choices, loading
@@ -33,13 +35,20 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
         return redirect("files", slug)
     file = upload.kind, channel, bytes(upload.content)
     answers = OptionsForm(request.GET).options()
+    back = aired.address(channel, answers.date) if answers.date else reverse("files", args=[slug])
     remembered = column_choices.recalled(*file, answers)
     options = remembered or answers
     outline = loading.outline_of(*file, options)
     columns = outline and ColumnsForm(request.GET, outline, options)
 
     def page(**context: Any) -> HttpResponse:
-        context |= {"channel": channel, "upload": upload, "columns": columns, "most": MOST_LINES}
+        context |= {
+            "channel": channel,
+            "upload": upload,
+            "columns": columns,
+            "most": MOST_LINES,
+            "back": back,
+        }
         context["answers"] = {
             name: value for name, value in request.GET.items() if getattr(answers, name, "")
         }
@@ -60,7 +69,11 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     except Refused as refusal:
         return page(refusal=refusal, needs_columns=isinstance(refusal, NoHeader))
     if request.method != "POST":
-        lists = {"Added": changes.added, "Changed": changes.changed, "Removed": changes.removed}
+        lists = changes.findings | {
+            "Added": changes.added,
+            "Changed": changes.changed,
+            "Removed": changes.removed,
+        }
         listed = [(name, len(lines), lines[:MOST_LINES]) for name, lines in lists.items() if lines]
         return page(changes=changes, listed=listed)
     if columns and columns.is_bound:
@@ -68,4 +81,4 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     upload.delete()
     messages.success(request, f"{upload.kind.capitalize()}: {changes}.")
     tell_consequences(request, changes)
-    return redirect("files", slug)
+    return redirect(back)

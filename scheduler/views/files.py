@@ -30,7 +30,7 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
         with refusal_on(export):
             file = exporting.export(channel, export.cleaned_data["format"], export.cleaned_data["date"])
             if not file.warnings or "anyway" in request.GET:
-                return _download(file)
+                return download(file)
             warnings = file.warnings
     context = {"channel": channel, "upload": upload, "export": export, "warnings": warnings}
     return render(request, "files/index.html", context | {"templates": list(TEMPLATES)})
@@ -40,9 +40,11 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
 def template(request: SignedIn, kind: str) -> HttpResponseBase:
     if kind not in TEMPLATES:
         raise Http404
-    return _download(exporting.File(f"{kind}.csv", TEMPLATES[kind].encode()))
+    return download(exporting.File(f"{kind}.csv", TEMPLATES[kind].encode()))
 
 
-def _download(file: exporting.File) -> FileResponse:
+def download(file: exporting.File) -> FileResponse:
     mark = codecs.BOM_UTF8 if file.name.endswith(".csv") else b""  # without it Excel garbles accents
-    return FileResponse(BytesIO(mark + file.content), as_attachment=True, filename=file.name)
+    return FileResponse(
+        BytesIO(mark + file.open().read()) if mark else file.open(), as_attachment=True, filename=file.name
+    )

@@ -11,6 +11,7 @@ from scheduler.clock import ONE_DAY, monday_of
 from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
+from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.differences import differences
 from scheduler.workflows.review import hand_edits
@@ -54,6 +55,9 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     heard, asking = wording.heard_and_asking(shares)
     return {
         "why_out_of_date": schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why(schedule),
+        "lacking": schedule.status in (Status.DRAFT, Status.APPROVED)
+        and schedule.day.seconds_gone() < schedule.day.length
+        and lacking.warnings([schedule]).get(schedule),
         "undoing": hand_edits.undone_by([schedule]).get(schedule),
         "before_planning": hand_edits.before_planning(schedule),
         "measures": measures,
@@ -101,7 +105,7 @@ def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:
 @operators_only
 def log(request: SignedIn, pk: int) -> HttpResponse:
     schedule = _find(pk)
-    slots = list(schedule.slots.select_related("advertiser"))
+    slots = list(schedule.slots.whole())
     openers = {start for start, _ in schedule.problem.get("breaks", [])}
     context = {
         "schedule": schedule,

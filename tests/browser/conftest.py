@@ -32,6 +32,7 @@ def open_page(installation):
             context = browser.new_context(base_url=installation.url, viewport=size, **options)
             context.route("**", guard)
             watch(page := context.new_page())
+            page.scripted = options.get("java_script_enabled", True)
             return page
 
         yield new_page
@@ -43,7 +44,6 @@ def open_page(installation):
 def browse(installation, open_page):
     def signed_in(scripted=True, **options):
         page = open_page(java_script_enabled=scripted, **options)
-        page.scripted = scripted
         return first_sign_in(installation, page)
 
     return signed_in

@@ -9,7 +9,9 @@ from django.db import connection
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.models import Advertiser, Break, Channel, Request, Window
+from scheduler.formats.audio import read_audio
+from scheduler.models import Advertisement, Advertiser, Break, Channel, Request, Window
+from scheduler.workflows.advertising import advertisements
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
@@ -127,3 +129,11 @@ def typed(channel, *windows, **fields):
             f"windows-{number}-{name}": text for name, text in zip(["days", "start", "end"], row, strict=True)
         }
     return data | fields
+
+
+def advertise(name, title, length=30, audio=None, by_operator=True, **fields):
+    advertiser, _ = Advertiser.objects.get_or_create(name=name)
+    new = Advertisement(advertiser=advertiser, title=title, length=length, **fields)
+    new.audio = audio and read_audio(audio)
+    advertisements.save(new, by_operator)
+    return new

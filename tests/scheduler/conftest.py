@@ -27,8 +27,9 @@ def channel(db):
 
 
 @pytest.fixture
-def sign_in(db):
+def sign_in(db, settings):
     """A client for a new account: an advertiser's, or given None an operator's."""
+    settings.SESSION_COOKIE_AGE = 10**9  # so that moving the clock signs nobody out
 
     def client_for(advertiser):
         client = Client()

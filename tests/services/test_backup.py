@@ -6,6 +6,7 @@ import re
 import stat
 import subprocess
 from datetime import date, timedelta
+from zipfile import ZipFile
 
 import pytest
 import requests
@@ -13,6 +14,7 @@ import requests
 from tests.calendars import events_in
 from tests.programs import Installation
 from tests.services.forms import PASSWORD, Visitor
+from tests.sounds import tone
 
 DAY = date.today() + timedelta(days=3)
 ON = ["--channel", "fm", "--date", DAY]
@@ -94,6 +96,8 @@ def test_a_running_station_moves_from_the_embedded_database_to_postgresql(
     installation.run("addchannel", "fm", "--time-zone", "Europe/Paris", "--name", "Harbour FM")
     installation.load("breaks", "days,start,length\ndaily,09:20,30\ndaily,13:20,30\n")
     installation.load("requests", f"{REQUESTS}Café Zoë,{DAY},{DAY},daily,08:00,12:00,30\n")
+    (installation.folder / "jingle.wav").write_bytes(tone(30))
+    installation.load("advertisements", "advertiser,title,length,file\nCafé Zoë,Jingle,30,jingle.wav\n")
     installation.run("plan", *ON)
     installation.run("approve", *ON)
     urls = {row["name"]: row["url"] for row in installation.table("feeds", "--channel", "fm")}
@@ -105,6 +109,8 @@ def test_a_running_station_moves_from_the_embedded_database_to_postgresql(
     installation.run("restore", "station")
     installation.serve()
     assert {url: requests.get(url).content for url in feeds} == feeds
+    installation.run("export", *ON, "--format", "playlists", "--output", "day.zip")
+    assert ZipFile(installation.folder / "day.zip").read("FS1_Jingle.wav") == tone(30)
     operator.open(installation.url)
     returning = Visitor(installation.url)
     returning.press("Sign in", username="operator@example.org", password=PASSWORD)

@@ -35,18 +35,18 @@ class Header:
 
 class Finder:
     def __init__(self, kind: Kind, options: Options) -> None:
-        self._kind, self._options, self.vocabulary = kind, options, Vocabulary(kind, options.columns)
+        self.kind, self._options, self.vocabulary = kind, options, Vocabulary(kind, options.columns)
         self.layout: Sequence[str] = ()
 
     def find(self, sources: Sequence[Source]) -> tuple[Header, Iterator[Line]]:
         """The header, and the lines below it."""
-        for layout, read in product(self._kind.layouts, (self.header, self._grid)):
+        for layout, read in product(self.kind.layouts, (self.header, self._grid)):
             self.layout = layout
             if found := [(source, *first) for source in sources if (first := _first(source, read))]:
                 refuse_several_sheets([source for source, *_ in found])
                 source, place, header = found[0]
                 return replace(header, row=source.head[place][0]), source.lines_from(place + 1)
-        self.layout = self._kind.layouts[0]
+        self.layout = self.kind.layouts[0]
         if bare := [(source, made_up) for source in sources if (made_up := self._made_up(source))]:
             refuse_several_sheets([source for source, _ in bare])
             return bare[0][1], bare[0][0].lines_from(bare[0][0].first_entry or 0)
@@ -94,8 +94,8 @@ class Finder:
         if any(map(self.vocabulary.is_chosen, headings)):
             header = self.header(headings)
             return header and Header(headings, header.columns, is_made_up=True)
-        if names := self._kind.headerless(source.head[source.first_entry][1]):
-            columns = [Column(place, name) for place, name in enumerate(names) if name in self._kind.columns]
+        if names := self.kind.headerless(source.head[source.first_entry][1]):
+            columns = [Column(place, name) for place, name in enumerate(names) if name in self.kind.columns]
             return Header(headings, columns, is_made_up=True)
         return None
 
@@ -108,7 +108,7 @@ class Finder:
             if heading_key(heading) not in written and not re.fullmatch(r"column\d+", heading_key(heading)):
                 return NoHeader(f"The table has no heading “{heading}”.")
         named = max(({column.name for column in self.vocabulary.columns(cells)} for cells in lines), key=len)
-        missing = [name for name in self.layout if name not in named] or list(self._kind.columns)
+        missing = [name for name in self.layout if name not in named] or list(self.kind.columns)
         return NoHeader(f"No header row names these columns: {', '.join(missing)}.")
 
 

@@ -54,6 +54,8 @@ class Kind:
     """Given a header's keys, those that mean another column than usual in that company."""
     headerless: Callable[[list[str]], Sequence[str] | None] = lambda _: None
     """Given the first row of a table without a header, its columns by position."""
+    by_machine: bool = False
+    """Then it has no ditto marks or misspelt headings, but may have cells that should have been quoted."""
 
     @property
     def names(self) -> list[str]:

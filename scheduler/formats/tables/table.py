@@ -18,6 +18,7 @@ MOST_NAMED = 100
 @dataclass
 class Table:
     rows: list[Row] = field(default_factory=list)
+    headings: list[str] = field(default_factory=list)
     is_grid: bool = False
     notes: list[str] = field(default_factory=list)
     """How it was read, where that is not plain to see."""
@@ -37,9 +38,13 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
     """The rows below the header, with their cells under the names of the `kind`'s columns."""
     finder, leftovers = Finder(kind, options), Leftovers(options)
     first, lines = finder.find(sources_in(content, options))
-    table, dittos, counted = Table(is_grid=bool(first.grid)), list[int](), False
+    table, dittos, counted = Table(headings=first.headings, is_grid=bool(first.grid)), list[int](), False
     current = None
-    for header, line in _under_headers(first, _without_dittos(lines, dittos), finder):
+    for header, line in _under_headers(
+        first, lines if kind.by_machine else _without_dittos(lines, dittos), finder
+    ):
+        if kind.by_machine and len(line[1]) > (width := len(header.headings)) and not header.is_made_up:
+            line = line[0], [*line[1][: width - 1], ", ".join(line[1][width - 1 :])]
         if header is not current:
             leftovers.begin((current := header).headings, header.places)
         if not leftovers.keeps(line):
@@ -77,7 +82,9 @@ def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Ite
 
 
 def _refuse_near_misses(header: Header, finder: Finder) -> None:
-    if not header.grid and (misses := finder.vocabulary.near_misses(header.headings)):
+    if not (header.grid or finder.kind.by_machine) and (
+        misses := finder.vocabulary.near_misses(header.headings)
+    ):
         raise FaultyRows(
             Fault(
                 header.row,

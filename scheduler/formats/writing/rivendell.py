@@ -36,22 +36,26 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
     slots = []
     for schedule in schedules.values():
         own = schedule.slots.filter(advertiser=advertiser) if advertiser else schedule.slots.all()
-        today = [s for s in own.select_related("advertiser") if schedule.day.local(s.start).date() == on]
+        today = [s for s in own.whole() if schedule.day.local(s.start).date() == on]
         warnings += [*_warnings(schedule, today), *_longer_than_a_spot(schedule, today)]
         slots += today
-    if cartless := sorted({slot.advertiser.name for slot in slots if not slot.advertiser.cart}):
+    if cartless := sorted({slot.advertiser.name for slot in slots if not slot.cart_to_play}):
         raise Refused(f"Rivendell skips a slot without a cart number. Give one to: {', '.join(cartless)}.")
     return "".join(map(_line, slots)).encode(), warnings
+
+
+def slot_id(slot: Slot) -> str:
+    """Rivendell's report gives it back. It is the same in every version of the day."""
+    return f"{slot.schedule.day.instant(slot.start):%Y%m%dT%H%M%SZ}-{slot.schedule.channel_id}"
 
 
 def _line(slot: Slot) -> str:
     day, length = slot.schedule.day, slot.length
     duration = f"{length // HOUR:02}:{length // 60 % 60:02}:{length % 60:02}"
-    identity = f"{day.instant(slot.start):%Y%m%dT%H%M%SZ}-{slot.schedule.channel_id}"
     # Offsets 0, 10, 25, 60 and 69.
     return (
-        f"{day.local(slot.start):%H:%M:%S}  {slot.advertiser.cart:06}{'':9}"
-        f"{_title(slot.advertiser.name):{TITLE_WIDTH}} {duration} {identity:32}\r\n"
+        f"{day.local(slot.start):%H:%M:%S}  {slot.cart_to_play:06}{'':9}"
+        f"{_title(slot.advertiser.name):{TITLE_WIDTH}} {duration} {slot_id(slot):32}\r\n"
     )
 
 

@@ -5,6 +5,7 @@ from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.models import Status
+from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning.queueing import MOST_DAYS
 from scheduler.workflows.review import approval, hand_edits
 
@@ -28,6 +29,8 @@ class Command(StationCommand):
             if (draft := channel.schedules.filter(date=on, status=Status.DRAFT).first()) is None:
                 raise Refused(f"{channel} has no draft for {on}. Plan the day first.")
             drafts.append(draft)
+        for draft, warning in lacking.warnings(drafts).items():
+            self.tell(f"Warning: {draft}: {warning}")
         warnings, refusals = hand_edits.undone_by(drafts), approval.approve_all(drafts)
         for draft in drafts:
             if draft in warnings and draft not in refusals:

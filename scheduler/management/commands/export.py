@@ -1,24 +1,45 @@
 from argparse import ArgumentParser
-from typing import Any
+from pathlib import Path
+from shutil import copyfileobj
+from typing import IO, Any
 
+from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.workflows.files.exporting import FORMATS, export
 from scheduler.workflows.sales.advertisers import find_advertiser
 
 
 class Command(StationCommand):
-    help = "Write a day's approved schedule, or the channel's breaks or requests, to standard output."
+    help = "Write a day's approved schedule, what aired, or the channel's breaks or requests."
     creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser, required=False)
         parser.add_argument("--format", required=True, choices=FORMATS)
         parser.add_argument("--advertiser", metavar="NAME", help="export only this advertiser's slots")
+        parser.add_argument(
+            "--days", type=int, default=1, metavar="N", help="how many days a statement covers"
+        )
+        parser.add_argument("--output", type=Path, metavar="FILE", help="write to this file")
 
     def handle(self, *args: Any, **options: Any) -> None:
         channel, on = find_channel(options["channel"]), options["date"]
         advertiser = find_advertiser(options["advertiser"]) if options["advertiser"] else None
-        file = export(channel, options["format"], on, advertiser)
+        if options["format"] == "playlists" and not options["output"]:
+            raise Refused("Playlists are a ZIP file. Name it with --output FILE.zip.")
+        file = export(channel, options["format"], on, advertiser, options["days"])
         for warning in file.warnings:
             self.stderr.write(f"Warning: {warning}")
-        self.write_bytes(file.content)
+        with file.open() as content:
+            if options["output"]:
+                _save(content, options["output"])
+            else:
+                self.write_bytes(content.read())
+
+
+def _save(content: IO[bytes], path: Path) -> None:
+    try:
+        with path.open("wb") as output:
+            copyfileobj(content, output)
+    except OSError as error:
+        raise Refused(f"Cannot write {path}: {error.strerror}.") from error

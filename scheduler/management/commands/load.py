@@ -6,6 +6,7 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.formats.options import ANSWERS, MOST_BYTES, Ambiguous, Options
+from scheduler.formats.spelling import read_date
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.management.base import StationCommand, add_channel_argument, find_channel, spelled
 from scheduler.workflows.files.column_choices import RECALLED, recalled
@@ -30,6 +31,9 @@ class Command(StationCommand):
         parser.add_argument("kind", choices=LOADERS)
         parser.add_argument("file", type=Path, metavar="FILE")
         add_channel_argument(parser)
+        parser.add_argument(
+            "--date", type=spelled(read_date), metavar="YYYY-MM-DD", help="the calendar date of a playout log"
+        )
         parser.add_argument(
             "--dry-run", action="store_true", help="list what would change, and change nothing"
         )
@@ -75,7 +79,13 @@ class Command(StationCommand):
         except OSError as error:
             raise Refused(f"Cannot read {file}: {error.strerror}.") from error
         answers = {name: options[name] for name in ANSWERS}
-        settled = Options(**answers, columns=tuple(options["column"]), keep=tuple(options["keep"]))
+        settled = Options(
+            **answers,
+            columns=tuple(options["column"]),
+            keep=tuple(options["keep"]),
+            date=options["date"],
+            folder=file.parent,
+        )
         if not (settled.columns or settled.keep) and (before := recalled(kind, channel, content, settled)):
             self.stdout.write(RECALLED)
             settled = before
@@ -95,6 +105,9 @@ class Command(StationCommand):
             for sign, lines in (("+", changes.added), ("~", changes.changed), ("-", changes.removed)):
                 for line in lines:
                     self.stdout.write(f"{sign} {line}")
+        for heading, lines in changes.findings.items():
+            if lines:
+                self.stdout.write("\n  ".join([f"{heading}:", *lines]))
         for line in changes.displaced + changes.notes:
             self.stdout.write(line)
         for warning in changes.warnings:

@@ -7,6 +7,7 @@ from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, find_channel
 from scheduler.models import Effort, Method, Schedule, Status, Worker
 from scheduler.wording import closeness, heard_and_asking, spots_in_words
+from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import hand_edits
 from scheduler.workflows.sales.placed import Placed, placed_in_week
@@ -85,12 +86,13 @@ def _summary(draft: Schedule) -> str:
         f"{draft}: draft with {draft.slots.count()} slots; {heard} of {asking} advertisers have airtime. "
         f"{closeness(draft.audit, shares)} {draft.audit['note']}"
     )
-    return "\n".join([summary.strip(), *(f"  {s.party}: {s.reason}" for s in shares if s.misses_promise)])
+    short = [f"{share.party}: {share.reason}" for share in shares if share.misses_promise]
+    return "\n  ".join([summary.strip(), *short, *lacking.warnings([draft]).values()])
 
 
 def _shortfall(placed: Placed) -> str:
     order = placed.order
     return (
         f"In the week from {order.monday}, {order.request.party} has {placed.spots} of the "
-        f"{spots_in_words(order.number or 0)} that were promised."
+        f"{spots_in_words(order.number or 0)} that were promised{' or are owed' * bool(order.make_goods)}."
     )

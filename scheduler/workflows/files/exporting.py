@@ -2,17 +2,27 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
+from io import BytesIO
+from tempfile import SpooledTemporaryFile
+from typing import IO
 
 from scheduler.errors import Refused
+from scheduler.formats.options import MOST_BYTES
 from scheduler.formats.writing import rivendell, schedules
+from scheduler.formats.writing.playlists import write_playlists
+from scheduler.formats.writing.statements import statement_csv
 from scheduler.formats.writing.tables import write_breaks, write_requests
 from scheduler.models import Advertiser, Channel, Schedule
+from scheduler.workflows.airing import statements
+from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.planning import out_of_date
 
 FORMATS = {
     "csv": "Schedule as a spreadsheet (CSV)",
     "rivendell": "Rivendell traffic log",
+    "playlists": "Playlists and audio (ZIP)",
+    "statement": "What aired (CSV)",
     "ics": "Schedule as a calendar file",
     "problem": "The engine's input (JSON)",
     "breaks": "Breaks (CSV)",
@@ -28,11 +38,22 @@ _SCHEDULES = {
 @dataclass(frozen=True)
 class File:
     name: str
-    content: bytes
+    content: bytes | IO[bytes]
+    """One that can be large is kept on disk."""
     warnings: list[str] = field(default_factory=list)
 
+    def open(self) -> IO[bytes]:
+        if isinstance(self.content, bytes):
+            return BytesIO(self.content)
+        self.content.seek(0)
+        return self.content
 
-def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser | None = None) -> File:
+
+def export(
+    channel: Channel, kind: str, on: date | None, advertiser: Advertiser | None = None, days: int = 1
+) -> File:
+    if days != 1 and kind != "statement":
+        raise Refused("Only a statement can cover several days.")
     if kind in ("breaks", "requests"):
         if advertiser:
             raise Refused(f"The {kind} can only be exported for the whole channel, not for one advertiser.")
@@ -40,6 +61,10 @@ def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser 
         return File(f"{channel.slug}-{kind}.csv", table)
     if on is None:
         raise Refused("Give the date of the schedule.")
+    if kind == "statement":
+        last = on + timedelta(days=max(-1, min(days - 1, statements.MOST_DAYS)))
+        slots = statements.approved_slots(on, last, advertiser, channel)
+        return File(f"{channel.slug}-aired-{on}.csv", statement_csv(slots))
     if kind == "rivendell":
         log, warnings = rivendell.write_log(channel, on, advertiser)
         schedules = channel.schedules.approved().filter(date__in=rivendell.days_touching(channel, on))
@@ -47,6 +72,10 @@ def export(channel: Channel, kind: str, on: date | None, advertiser: Advertiser 
     schedule = channel.schedules.approved().filter(date=on).first()
     if schedule is None:
         raise Refused(f"{channel} has no approved schedule for {on}.")
+    if kind == "playlists":
+        file = SpooledTemporaryFile(MOST_BYTES)  # noqa: SIM115 (whoever reads it closes it)
+        warnings = write_playlists(schedule, slots_of([schedule], advertiser), file)
+        return File(f"{channel.slug}-{on}.zip", file, _out_of_date([schedule]) + warnings)
     write, suffix = _SCHEDULES[kind]
     return File(f"{channel.slug}-{on}.{suffix}", write(schedule, advertiser), _out_of_date([schedule]))
 

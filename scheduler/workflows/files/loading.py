@@ -8,7 +8,10 @@ from typing import NamedTuple
 from scheduler.errors import Refused
 from scheduler.formats.archives import unpacked
 from scheduler.formats.options import Options, check_size
+from scheduler.formats.reading.advertisements import ADVERTISEMENTS, read_advertisements
 from scheduler.formats.reading.breaks import BREAKS, read_breaks
+from scheduler.formats.reading.logs import is_log_table, read_log
+from scheduler.formats.reading.logs.table import LOGS
 from scheduler.formats.reading.programmes import read_programmes, reader_of
 from scheduler.formats.reading.programmes.columns import PROGRAMMES
 from scheduler.formats.reading.programmes.table import read_programme_table
@@ -18,6 +21,8 @@ from scheduler.formats.tables.headers import Kind
 from scheduler.formats.tables.outline import ROWS_SEEN, Outline, outline
 from scheduler.formats.tables.table import Table
 from scheduler.models import Channel
+from scheduler.workflows.airing.reconciling import work_out_log
+from scheduler.workflows.files.loading_advertisements import work_out_advertisements
 from scheduler.workflows.files.loading_programmes import work_out_programmes
 from scheduler.workflows.files.loading_requests import by_name, namesakes_among, work_out_requests
 from scheduler.workflows.saving import batches
@@ -54,6 +59,23 @@ def _programmes(content: bytes, options: Options) -> WorkOut:
     return lambda snapshot: work_out_programmes(snapshot, read(snapshot.channel.clock))
 
 
+def _advertisements(content: bytes, options: Options) -> WorkOut:
+    read = cache(partial(read_advertisements, content, options))
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        advertisements, table = read()
+        return _with_remarks(work_out_advertisements(snapshot, advertisements), table)
+
+    return work_out
+
+
+def _aired(content: bytes, options: Options) -> WorkOut:
+    if not (on := options.date):
+        raise Refused("A playout log is loaded for one calendar date. Give it with --date.")
+    read = cache(partial(read_log, content, on=on, options=options))
+    return lambda snapshot: work_out_log(snapshot, read(snapshot.channel.clock), on)
+
+
 def _with_remarks(batch: Batch, table: Table) -> Batch:
     batch.changes.notes[:0] = table.notes
     batch.changes.warnings[:0] = table.warnings
@@ -72,6 +94,8 @@ LOADERS = {
     "programmes": Loader(
         _programmes, PROGRAMMES, lambda content, _: reader_of(content) is read_programme_table
     ),
+    "advertisements": Loader(_advertisements, ADVERTISEMENTS),
+    "aired": Loader(_aired, LOGS, is_log_table),
 }
 
 

@@ -16,6 +16,7 @@ from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.models import Advertiser, Channel, Request, Window
 from scheduler.wording import spots_in_words
 from scheduler.workflows import change_log
+from scheduler.workflows.advertising.rotation import keep_past_carts
 from scheduler.workflows.planning.promising import misfits
 from scheduler.workflows.sales import slot_limit, spot_lengths, station_limits
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
@@ -58,7 +59,7 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
     channel = snapshot.channel
     stored, windows = _stored(snapshot)
     changes, faults = Summary(warnings=list(_warnings(channel, table))), []
-    records, requests, redrawn, altered, tried = {}, [], [], [], []
+    records, requests, redrawn, altered, tried, recarted = {}, [], [], [], [], []
     for rows in table:
         alike = advertisers[name_key(rows.advertiser)]
         if not alike:
@@ -78,11 +79,14 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
             continue
 
         request.advertiser, request.channel_id = advertiser, channel.pk
+        cart = advertiser.cart
         before, length = limits_of(request), (request.min_length, request.whole_spots)
         of_record, differences = _apply(rows.record, advertiser), _apply(rows.limits, request)
         faults += [Fault(rows.row, column, cause) for column, cause in request.conflicts().items()]
         if unsold := spot_lengths.refusal(channel, request, length):
             faults.append(Fault(rows.row, "min_length", unsold))
+        if advertiser.pk and advertiser.cart != cart:
+            recarted.append(advertiser.pk)
         if of_record or not advertiser.pk:
             records[advertiser.name] = advertiser
         if differences or not request.pk:
@@ -113,6 +117,7 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
     changes.warnings.extend(_promises_that_do_not_fit(channel, tried))
 
     def writes() -> Iterator[bulk.Write]:
+        yield partial(keep_past_carts, recarted)
         yield from _saving(Advertiser, list(records.values()), RECORD)
         yield from _saving(Request, requests, [*LIMITS, *station_limits.FIELDS])
         yield from _redrawing(redrawn)

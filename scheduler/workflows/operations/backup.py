@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from django.db import connection, transaction
+from django.db.models import BinaryField
 from django.utils import timezone
 
 from scheduler.errors import Refused
@@ -52,8 +53,11 @@ def _tables() -> Generator[tuple[backups.Table, Iterable[backups.Row]]]:
     for model in database.stored_models():
         columns = [field.attname for field in model._meta.concrete_fields]
         query = model._base_manager.order_by("pk").values_list(*columns)
-        # Few at a time, since one schedule or feed can be large.
-        with closing(cast(Generator[backups.Row], query.iterator(chunk_size=200))) as rows:
+        # Few at a time, since one schedule or feed can be large, and a file larger still.
+        has_files = any(isinstance(field, BinaryField) for field in model._meta.concrete_fields)
+        with closing(
+            cast(Generator[backups.Row], query.iterator(chunk_size=1 if has_files else 200))
+        ) as rows:
             yield backups.Table(model._meta.label_lower, columns), rows
 
 

@@ -5,11 +5,13 @@ from datetime import time, timedelta
 from time import sleep
 from typing import NamedTuple
 
-from scheduler.clock import dates_from, monday_of
+from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.models import Advertiser, Block, Break, Channel, Request, User, Window, weekdays
+from scheduler.workflows.airing import studio
 from scheduler.workflows.changing import blocks
+from scheduler.workflows.operations import sample_airing
 from scheduler.workflows.people import accounts
 from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval
@@ -91,25 +93,28 @@ def create_station() -> str:
             reason="Live match",
         )
     )
-    *approved, _draft = schedules = queueing.queue(channel, dates_from(today, 3), by=operator)
+    sample_airing.add_advertisements(channel)
+    *approved, _draft = schedules = queueing.queue(channel, dates_from(today - ONE_DAY, 4), by=operator)
     for schedule in schedules:
         while schedule.under_way:
             sleep(0.05)
             schedule.refresh_from_db()
     for schedule in approved:
         approval.approve(schedule, operator)
+    sample_airing.load_a_log(approved[0])
+    studio.replace_link(channel, is_on=True)
     return password
 
 
 def _request(asking: _Asking, channel: Channel) -> Request:
-    """It runs to the end of the third week after this one. Late in a week, an order begins tomorrow."""
+    """It runs from yesterday, for four weeks or so. At the weekend, an order begins tomorrow."""
     name, today = asking.advertiser, channel.clock.today()
     record = {"cart": 1001 + Advertiser.objects.count(), "category": _CATEGORIES.get(name, "")}
     return Request(
         advertiser=Advertiser.objects.get_or_create(name=name, defaults=record)[0],
         channel=channel,
         campaign=asking.campaign,
-        first_day=today + timedelta(days=bool(asking.spots_per_week) and today.weekday() > 2),
+        first_day=today + ONE_DAY if asking.spots_per_week and today.weekday() > 4 else today - ONE_DAY,
         last_day=monday_of(today) + timedelta(days=27),
         min_length=asking.length,
         whole_spots=True,

@@ -20,6 +20,7 @@ from scheduler.formats.writing.ical import Content
 from scheduler.models import Channel, Notice, Party, Pin, Schedule, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows import change_log
+from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.planning.drafts import write_slots
 from scheduler.workflows.planning.out_of_date import asked_then_and_now
 from scheduler.workflows.publishing import calendars
@@ -140,6 +141,10 @@ def _move_slots(schedule: Schedule, move: _Move, least: Lengths) -> list[str]:
         moved |= {(slot.advertiser_id, slot.campaign, start, end) for start, end in parts}
         airtime[slot.party] += total(parts)
     write_slots(schedule, moved)
+    if schedule.status == Status.APPROVED:
+        assign(
+            schedule, schedule.slots.filter(rotation=None, start__gt=schedule.day.seconds_gone()), Library()
+        )
     cut = []
     for share in schedule.shares.select_related("advertiser").order_by("name"):
         if share.airtime != airtime[share.party]:

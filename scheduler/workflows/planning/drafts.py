@@ -118,6 +118,7 @@ def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> 
     if request.spots_per_week:
         quota = quotas.get(request.party, Quota())
         due = quota.spots if request.promised else quota.spots + quota.spare
+        share.request_id, share.ordered = quota.request_id or request.pk, quota.ordered
         share.is_cut, share.reason = bool(quota.cut), quota.cut or share.reason
         share.due = min(due, request.max_total // request.min_length) if request.max_total else due
     if day_request.partial:

@@ -21,6 +21,9 @@ class Quota(NamedTuple):
     """The second before which a spot would be wasted, as that time has passed."""
     cut: str = ""
     """Why the week cannot hold a promise, if it cannot."""
+    request_id: int | None = None
+    ordered: int | None = None
+    """In the whole week, without make-goods."""
 
 
 Quotas = Mapping[Party, Quota]

@@ -75,7 +75,10 @@ def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
 def stored_quotas(schedule: Schedule) -> Quotas:
     """Those that a version was planned with."""
     shares = schedule.shares.exclude(due=None).select_related("advertiser")
-    return {share.party: Quota(share.due or 0, cut=share.reason * share.is_cut) for share in shares}
+    return {
+        s.party: Quota(s.due or 0, cut=s.reason * s.is_cut, request_id=s.request_id, ordered=s.ordered)
+        for s in shares
+    }
 
 
 def at_least(quotas: Quotas, slots: Iterable[Slot | Pin]) -> Quotas:

@@ -7,9 +7,13 @@ from datetime import date, timedelta
 from fractions import Fraction
 from itertools import accumulate
 
+from django.db.models import F, Sum
+
 from allocation import Problem
 from allocation.intervals import Interval, total
-from scheduler.models import Advertiser, Schedule, Share, Status
+from scheduler.clock import ONE_DAY
+from scheduler.models import Advertiser, Play, Schedule, Share, Status
+from scheduler.models.plays import FAILED
 
 # A shortfall fades a little every day. One that counted in full and then dropped out would upset the
 # order of turns on the day it did.
@@ -59,8 +63,23 @@ def owed(schedule: Schedule, advertisers: Iterable[Advertiser]) -> dict[int, int
     ):
         if advertiser_id in balances:
             balances[advertiser_id] += shortfall * fades[schedule_id]
+    for advertiser_id, on, seconds in _unpromised_failures(schedule):
+        if advertiser_id in balances:
+            balances[advertiser_id] += seconds * FADE ** ((schedule.date - on).days - 1)
     best_served = min(balances.values(), default=0)
     return {pk: round(balance - best_served) for pk, balance in balances.items()}
+
+
+def _unpromised_failures(schedule: Schedule) -> Iterable[tuple[int, date, int]]:
+    """Airtime that was planned and did not air. Promised spots are made good instead."""
+    failed = Play.objects.filter(
+        outcome__in=FAILED,
+        promise=None,
+        slot__schedule__channel=schedule.channel_id,
+        slot__schedule__date__range=(schedule.date - MEMORY, schedule.date - ONE_DAY),
+    )
+    seconds = Sum(F("slot__end") - F("slot__start"))
+    return failed.values_list("slot__advertiser", "slot__schedule__date").annotate(seconds=seconds)
 
 
 def _counted(schedule: Schedule) -> dict[date, int]:

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
-from scheduler.models import Schedule, Slot, Status, User
+from scheduler.models import Play, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows import change_log
 from scheduler.workflows.planning import out_of_date
@@ -15,6 +15,7 @@ from scheduler.workflows.planning.queueing import drop
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.publishing.calendars import publish, published
 from scheduler.workflows.publishing.differences import differences
+from scheduler.workflows.review.carrying import carry_over
 from scheduler.workflows.review.excess import Excess, refuse_excess
 
 _TAKEN_BACK = "The station has taken back its approval of this day. You will hear when it is approved again."
@@ -97,10 +98,12 @@ def put_on_air(draft: Schedule, by: User | None, cause: str = "") -> None:
         _coming(draft).filter(schedule=draft),
     )
     notices.record(draft, differences(before, after), cause)
+    replaced = versions.approved().for_lists().first()
     versions.approved().update(status=Status.SUPERSEDED)
     drop(versions.having(UNDECIDED), f"Version {draft.version} was approved instead{_by(by)}.")
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
     draft.save(update_fields=["status", "approved_at", "approved_by"])
+    carry_over(replaced, draft)
     publish(draft)
 
 
@@ -124,6 +127,7 @@ def unapprove(schedule: Schedule) -> None:
         )
     notices.record(schedule, differences(_coming(schedule).filter(schedule=schedule), []), _TAKEN_BACK)
     published(schedule).delete()
+    Play.objects.filter(slot__schedule=schedule).delete()
     schedule.status, schedule.approved_at, schedule.approved_by = Status.DRAFT, None, None
     schedule.save(update_fields=["status", "approved_at", "approved_by"])
     change_log.note(f"Took back the approval of {schedule}.", channel)

@@ -8,6 +8,7 @@ from scheduler.formats.spelling import name_key
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
+from scheduler.workflows.advertising.rotation import keep_past_carts
 from scheduler.workflows.people import account_links
 from scheduler.workflows.publishing.calendars import republish
 from scheduler.workflows.sales.requests import withdraw
@@ -31,6 +32,8 @@ def save_advertiser(advertiser: Advertiser) -> None:
     _check_name(advertiser, before)
     if before:
         advertiser.feed_token = before.feed_token
+        if advertiser.cart != before.cart:
+            keep_past_carts([advertiser.pk])
     try:
         advertiser.save()
     except IntegrityError as error:  # before the first channel there is no lock to take turns on

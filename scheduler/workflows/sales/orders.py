@@ -9,6 +9,7 @@ from math import floor
 
 from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.models import Channel, Party, Request, Window, weekdays
+from scheduler.workflows.sales.make_goods import accounts
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
 from scheduler.workflows.station.day_inputs import Asked
 
@@ -29,9 +30,17 @@ class Order:
     """The days on which its campaign's slots are its own, and not those of the request before or after it."""
     number: int | None = None
     """Its spots, or None for as many as is fair."""
+    make_goods: int = 0
+    """How many of that number are owed for spots that failed to air."""
+
+    @property
+    def ordered(self) -> int | None:
+        return self.number and self.number - self.make_goods
 
 
-def orders_in(channel: Channel, monday: date, asked: Sequence[Asked]) -> list[Order]:
+def orders_in(
+    channel: Channel, monday: date, asked: Sequence[Asked], with_make_goods: bool = True
+) -> list[Order]:
     dates = dates_from(monday, 7)
     airings: dict[date, list[Airing]] = defaultdict(list)
     if any(window.programme for _, windows in asked for window in windows):
@@ -49,7 +58,18 @@ def orders_in(channel: Channel, monday: date, asked: Sequence[Asked]) -> list[Or
         for on in dates:
             if order := _owner_of(on, orders):
                 order.counts_on.add(on)
-    return [order for orders in by_party.values() for order in orders if order.counts_on]
+    found = [order for orders in by_party.values() for order in orders if order.counts_on]
+    if with_make_goods:
+        _add_make_goods([order for order in found if order.request.promised and not order.request.off_from])
+    return found
+
+
+def _add_make_goods(promises: Sequence[Order]) -> None:
+    owed = accounts(order.request for order in promises)
+    for order in promises:
+        if order.days and order.number is not None and order.request.pk in owed:
+            order.make_goods = owed[order.request.pk].due_in(order.monday)
+            order.number += order.make_goods
 
 
 def by_day(orders: Iterable[Order]) -> Mapping[tuple[date, Party], Order]:

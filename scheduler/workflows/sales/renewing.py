@@ -29,5 +29,6 @@ def following(request: Request, first_day: date, last_day: date) -> Request:
     again = copy(request)
     again.pk, again.first_day, again.last_day, again._state.adding = None, first_day, last_day, True
     again.put_back_on_air()
+    again.written_off = 0
     again.__dict__.pop("_prefetched_objects_cache", None)
     return again

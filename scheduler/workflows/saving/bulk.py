@@ -69,5 +69,5 @@ def _values(field: "Field[Any, Any]", rows: list[Model]) -> list[Any]:
     return [prepare(getattr(row, field.attname)) for row in rows]
 
 
-def _keys(field: "Field[Any, Any]", rows: list[Model]) -> list[int]:
-    return [getattr(row, field.attname) or getattr(row, field.name).pk for row in rows]
+def _keys(field: "Field[Any, Any]", rows: list[Model]) -> list[int | None]:
+    return [getattr(row, field.attname) or getattr(getattr(row, field.name), "pk", None) for row in rows]

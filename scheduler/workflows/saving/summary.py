@@ -13,11 +13,15 @@ class Summary:
     displaced: list[str] = field(default_factory=list)  # weekly breaks that dated ones replace, by day
     notes: list[str] = field(default_factory=list)  # what else follows from it
     warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake
+    findings: dict[str, list[str]] = field(default_factory=dict)  # what to look at, under headings
+    headline: str = ""  # in place of the counts
 
     @property
     def is_empty(self) -> bool:
         return not (self.added or self.changed or self.removed)
 
     def __str__(self) -> str:
+        if self.headline:
+            return self.headline + "; nothing new" * self.is_empty
         removed = f"{len(self.removed)} removed, " if self.removed else ""
         return f"{len(self.added)} added, {len(self.changed)} changed, {removed}{self.unchanged} unchanged"

@@ -26,6 +26,8 @@ _SETTINGS = {
     "spot_lengths": "spot lengths in seconds",
     "closing_time": "closing time",
     "closing_days": "days ahead",
+    "playlist_name": "name of playlists",
+    "audio_folder": "audio folder",
     "archived": "archived",
 }
 
@@ -52,7 +54,7 @@ def _change(before: Channel, channel: Channel) -> None:
     if channel.clock != before.clock:
         _refuse_if_days_are_fixed(before)
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
-    channel.sells_whole_day = before.sells_whole_day
+    channel.sells_whole_day, channel.studio_token = before.sells_whole_day, before.studio_token
     _store(channel)
     change_log.note_settings("the channel", before, channel, _SETTINGS, channel)
     if channel.name != before.name:

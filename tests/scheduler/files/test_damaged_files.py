@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from scheduler.errors import Refused
 from scheduler.formats.options import Options
 from scheduler.workflows.files.loading import LOADERS, load, outline_of
+from tests.scheduler.builders import MONDAY
 
 TABLES = [
     list(csv.reader(io.StringIO(path.read_text(encoding="utf-8").replace(";", ","))))
@@ -85,14 +86,14 @@ def damaged(chance):
 
 
 def outcome(kind, channel, content):
-    outline_of(kind, channel, content, Options())
+    outline_of(kind, channel, content, options := Options(date=MONDAY))
     try:
-        return "loaded", str(load(kind, channel, content, dry_run=True))
+        return "loaded", str(load(kind, channel, content, options, dry_run=True))
     except Refused as refusal:
         return "refused", str(refusal)
 
 
-@pytest.mark.parametrize("kind", LOADERS)
+@pytest.mark.parametrize("kind", ["breaks", "requests", "programmes"])
 def test_a_damaged_table_loads_or_is_refused(channel, kind):
     chance = random.Random(kind)
     outcomes = [outcome(kind, channel, damaged(chance)) for _ in range(400)]

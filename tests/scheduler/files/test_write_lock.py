@@ -20,6 +20,12 @@ from tests.scheduler.builders import add_breaks, ask, race
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
+@pytest.fixture(autouse=True)
+def owner_of_the_advertisements(request, db):
+    if "advertisements" in request.node.name:
+        Advertiser.objects.create(name="Corner Bakery")
+
+
 def elsewhere(job):
     """Run a job to its end on another connection, which fails rather than wait for a lock."""
 

@@ -188,7 +188,7 @@ def test_what_ends_a_password_link(baker, client, set_now, event):
 def test_a_change_of_password_signs_out_every_other_browser(baker, client):
     client.force_login(baker.user)
     page = baker.post(reverse("password"), {"old_password": PASSWORD, **NEW}, follow=True)
-    assert (words(page, "h1"), words(client.get("/", follow=True), "h1")) == ("My airtime", "Sign in")
+    assert (words(page, "h1"), words(client.get("/", follow=True), "h1")) == ("Bakery", "Sign in")
     assert client.login(username=baker.user.email, password="a new secret")
 
 

@@ -15,7 +15,7 @@ def bakery(db):
 def test_an_invitation_makes_one_account(client, bakery):
     link = invite(bakery)
     home = client.post(link, {"email": "Shop@Example.org", "password": PASSWORD}, follow=True)
-    assert words(home, "h1") == "My airtime"
+    assert words(home, "title") == "My airtime · Fairslot"
     assert client.post(link, {"email": "second@example.org", "password": PASSWORD}).status_code == 404
     assert list(User.objects.values_list("email", "advertiser", "is_operator")) == [
         ("shop@example.org", bakery.pk, False)

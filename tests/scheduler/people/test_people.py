@@ -27,7 +27,7 @@ def test_a_bare_post_gives_an_invitation_link(operator, baker, client):
 def test_a_password_link_works_once(operator, baker, client):
     link = link_on(operator.post(reverse("reset-link", args=[baker.user.pk])))
     chosen = {"new_password1": "a new secret", "new_password2": "a new secret"}
-    assert words(client.post(client.get(link).url, chosen, follow=True), "h1") == "My airtime"
+    assert words(client.post(client.get(link).url, chosen, follow=True), "h1") == "Bakery"
     assert words(client.get(link), "h1") == "This link no longer works"
 
 

@@ -7,15 +7,18 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from scheduler.models import Invitation, PasswordLink
+from scheduler.workflows.airing import studio
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
 from scheduler.workflows.review import pins
-from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, air, ask, plan
+from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, advertise, air, ask, plan
+from tests.sounds import tone
 
 # Any route that is not listed here has to turn away everyone but operators.
 PUBLIC = {"health", "sign-in", "join", "advertiser-feed", "channel-feed"}
-PUBLIC |= {"forgotten-password", "reset-sent", "reset-password"}
+PUBLIC |= {"forgotten-password", "reset-sent", "reset-password", "studio"}
 SIGNED_IN = {"home", "password", "sign-out"}
 OWNED = {"advertiser", "new-request", "request", "withdraw", "renew", "replace-advertiser-feed"}
+OWNED |= {"advertisements", "listen", "withdraw-advertisement", "statement"}
 
 
 def routes(patterns=None, prefix="", names=()):
@@ -40,7 +43,10 @@ def walk(channel, sign_in):
     owned = ask(channel, "Secret Bakery", "daily 10:07 11:00")
     other = ask(channel, "Cinema", "daily 15:00 16:00")
     pins.pin(slot := air(channel).slots.first())
+    advertisement = advertise("Secret Bakery", "Secret rolls", 1, audio=tone(1), by_operator=False)
+    studio.replace_link(channel, is_on=True)
     keys = {
+        "advertisements": advertisement.pk,
         "blocks": channel.blocks.create(first_day=MONDAY, start="20:00", last_day=MONDAY, end="21:00").pk,
         "pins": channel.pins.get().pk,
         "advertisers": owned.advertiser_id,
@@ -70,6 +76,7 @@ def walk(channel, sign_in):
             "start": slot.start,
             "upload_id": 1,
             "kind": "breaks",
+            "token": channel.studio_token if name == "studio" else "guess",
         }
         url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
         with transaction.atomic():
@@ -97,10 +104,10 @@ def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
 
     for who in ("stranger", "other", "owner", "operator"):
         answers, changed = walk(who, *route)
-        text = "".join(answer.getvalue().decode() for answer in answers)
+        text = "".join(answer.getvalue().decode(errors="replace") for answer in answers)
         if who in ("stranger", "other"):
             assert not changed, who
-            assert not any(secret in text for secret in ("Secret Bakery", "10:07")), who
+            assert not any(secret in text for secret in ("Secret", "10:07", "WAVE")), who
         if who == "owner":
             assert "Cinema" not in text
         if name in PUBLIC:
@@ -114,6 +121,15 @@ def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
 
 def test_the_lists_above_name_real_routes():
     assert {name for name, *_ in routes()} >= PUBLIC | SIGNED_IN | OWNED
+
+
+def test_the_studio_link_opens_nothing_else(channel):
+    studio.replace_link(channel, is_on=True)
+    rolls, presenter = advertise("Bakery", "Rolls", 1, audio=tone(1)), Client()
+    assert presenter.get(reverse("studio", args=[channel.studio_token])).status_code == 200
+    assert turned_away(presenter.get(reverse("listen", args=[rolls.pk])))
+    assert turned_away(presenter.get(reverse("studio", args=[channel.feed_token])))
+    assert turned_away(presenter.get(reverse("channel-feed", args=[channel.studio_token])))
 
 
 def test_an_advertiser_sees_no_draft(sign_in, channel):

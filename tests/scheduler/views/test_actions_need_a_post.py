@@ -7,7 +7,7 @@ from django.urls import reverse
 from scheduler.models import Invitation, PasswordLink
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
 from scheduler.workflows.review import pins
-from tests.scheduler.builders import PASSWORD, add_breaks, air, ask, plan
+from tests.scheduler.builders import PASSWORD, add_breaks, advertise, air, ask, plan
 
 
 def stored():
@@ -26,7 +26,11 @@ def actions(channel):
     person = create_user("shop@example.org", PASSWORD, request.advertiser)
     invite(request.advertiser)
     reset_path(person)
+    waiting = advertise("Bakery", "Rolls", script="Hello", by_operator=False)
     arguments = {
+        **{f"{verb}-advertisement": [waiting.pk] for verb in ("approve", "decline", "withdraw")},
+        **{name: [channel.slug] for name in ("mark", "make-good", "studio-link")},
+        "write-off": [request.pk],
         "approve": [draft.pk],
         "discard": [draft.pk],
         "restore": [approved.pk],

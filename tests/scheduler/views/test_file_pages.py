@@ -13,11 +13,13 @@ UNCLEAR = b"date,start,length\n03/04/2027,10:20,120\n"
 
 @pytest.mark.parametrize("kind", TEMPLATES)
 def test_a_template_loads_after_its_preview_and_only_once(operator, channel, kind):
+    bakery = Advertiser.objects.create(name="Corner Bakery")
+    rows = getattr(bakery if kind == "advertisements" else channel, kind)
     preview = upload(operator, kind, operator.get(reverse("template", args=[kind])).getvalue())
     assert "Nothing is saved yet" in words(operator.get(preview))
-    assert not getattr(channel, kind).exists()
+    assert not rows.exists()
     operator.post(preview)
-    assert getattr(channel, kind).count() == {"requests": 1}.get(kind, 2)
+    assert rows.count() == {"requests": 1}.get(kind, 2)
     assert "already been loaded" in words(operator.post(preview, follow=True))
 
 

@@ -46,7 +46,9 @@ def _quota(booking: Booking, claim: Claim, since: int) -> Quota:
     """What the rough plan could not place is spread over the days as spare, for the engine may find room."""
     days = [other for other in booking.claims if other.spots < other.most]
     spare = ceil(booking.lacking / len(days)) if booking.lacking > 0 and claim in days else 0
-    return Quota(claim.spots, spare, since, _why_cut(booking))
+    return Quota(
+        claim.spots, spare, since, _why_cut(booking), booking.order.request.pk, booking.order.ordered
+    )
 
 
 def _why_cut(booking: Booking) -> str:

@@ -1,0 +1,44 @@
+"""AzuraCast's song timeline, as its API gives it. Its CSV is read as any other table."""
+
+import json
+from datetime import UTC, datetime
+
+from scheduler.clock import EARLIEST, LATEST
+from scheduler.errors import Refused
+from scheduler.formats.cells import MOST_ROWS, too_many_rows
+from scheduler.formats.reading.logs.log import Entry, Log
+
+SOURCE = "AzuraCast timeline"
+
+
+def read_timeline(text: str) -> Log:
+    try:
+        items = json.loads(text)
+    except (ValueError, RecursionError):
+        raise Refused("The file looks like JSON, but is damaged or cut off.") from None
+    items = items.get("rows") if isinstance(items, dict) else items  # a paged answer has them under "rows"
+    if not isinstance(items, list):
+        raise Refused("This JSON is not AzuraCast's song timeline, which is a list of what was played.")
+    if len(items) > MOST_ROWS:
+        raise too_many_rows()
+    return Log(
+        SOURCE, [_entry(number, item) for number, item in enumerate(items, start=1)], merges_repeats=True
+    )
+
+
+def _entry(number: int, item: object) -> Entry:
+    match item:
+        case {"played_at": int(stamp) | float(stamp), "song": dict(song)} if 0 <= stamp < _LAST_STAMP:
+            title, artist = song.get("title") or song.get("text") or "", song.get("artist") or ""
+            return Entry(number, (datetime.fromtimestamp(int(stamp), UTC),), _text(title), _text(artist))
+    raise Refused(
+        f"Item {number} has no “played_at” in seconds, or no “song”, as AzuraCast's timeline would."
+    )
+
+
+def _text(value: object) -> str:
+    """JSON can spell half of a character, which cannot be printed."""
+    return str(value).encode(errors="replace").decode()
+
+
+_LAST_STAMP = (LATEST - EARLIEST).total_seconds()

@@ -1,0 +1,108 @@
+"""A channel's page of what aired: a day's outcomes, loading its log, and what is still owed."""
+
+from collections import Counter
+from datetime import date
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from scheduler.clock import ONE_DAY
+from scheduler.forms.airing import MarkForm
+from scheduler.forms.files import LogForm
+from scheduler.models import Channel, Outcome, Request, User
+from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.board import first_date
+from scheduler.views.feeds import full_address
+from scheduler.views.refusals import refusal_as_message
+from scheduler.workflows.airing import plays, studio
+from scheduler.workflows.planning import making_good
+from scheduler.workflows.sales import make_goods
+
+
+@operators_only
+def show(request: SignedIn, slug: str) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
+    on = first_date(request, channel)
+    default = on if request.GET.get("from") else on - ONE_DAY
+    form = LogForm(request.POST or None, request.FILES or None, initial={"date": default})
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        kept = channel.uploads.create(kind="aired", name=file.name, content=file.read())
+        return redirect(f"{reverse('preview', args=[slug, kept.pk])}?date={form.cleaned_data['date']}")
+    breaks = studio.breaks_of(channel, on)
+    outcomes = Counter(slot.outcome for each in breaks for slot in each.slots)
+    owing = [account for account in make_goods.owing() if account.request.channel == channel]
+    context = {
+        "channel": channel,
+        "on": on,
+        "earlier": on - ONE_DAY,
+        "later": on + ONE_DAY,
+        "breaks": breaks,
+        "tally": [(outcomes[outcome], outcome) for outcome in Outcome.values if outcomes[outcome]],
+        "form": form,
+        "outcomes": Outcome.values,
+        "owing": owing,
+        "can_make_good": any(
+            account.can_be_made_good and account.owed > account.in_drafts for account in owing
+        ),
+        "studio": channel.studio_token
+        and full_address(request, reverse("studio", args=[channel.studio_token])),
+    }
+    return render(request, "aired/index.html", context)
+
+
+def address(channel: Channel, on: date) -> str:
+    return f"{reverse('aired', args=[channel.slug])}?from={on}"
+
+
+def marked(request: SignedIn, channel: Channel, form: MarkForm, by: User | None) -> str:
+    """Carries out a form, and returns the anchor to go back to. After a refusal that is the top."""
+    with refusal_as_message(request):
+        plays.mark(channel, form.cleaned_data["date"], form.starts, form.outcome, by)
+        return f"#slot-{form.starts[0]}"
+    return ""
+
+
+@operators_only
+@require_POST
+def mark(request: SignedIn, slug: str) -> HttpResponse:
+    channel, form = get_object_or_404(Channel, slug=slug), MarkForm(request.POST)
+    if not form.is_valid():
+        return redirect("aired", slug)
+    return redirect(
+        address(channel, form.cleaned_data["date"]) + marked(request, channel, form, request.user)
+    )
+
+
+@operators_only
+@require_POST
+def make_good(request: SignedIn, slug: str) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
+    with refusal_as_message(request):
+        first, *_ = making_good.plan(channel, request.user)
+        messages.success(request, "Planning days that can take the owed spots. Approve their drafts.")
+        return redirect(f"{channel.get_absolute_url()}?from={first.date}")
+    return redirect("aired", slug)
+
+
+@operators_only
+@require_POST
+def write_off(request: SignedIn, pk: int) -> HttpResponse:
+    promise = get_object_or_404(Request, pk=pk)
+    with refusal_as_message(request):
+        make_goods.write_off(promise)
+        messages.success(request, f"Nothing is owed to {promise.party} now.")
+    return redirect("aired", promise.channel.slug)
+
+
+@operators_only
+@require_POST
+def studio_link(request: SignedIn, slug: str) -> HttpResponse:
+    studio.replace_link(get_object_or_404(Channel, slug=slug), is_on="off" not in request.POST)
+    messages.success(
+        request, "The studio's link is off." if "off" in request.POST else "The studio has a new link."
+    )
+    return redirect("aired", slug)

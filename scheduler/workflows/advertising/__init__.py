@@ -1,0 +1,1 @@
+"""Advertisements, and which of them each slot carries."""

@@ -1,0 +1,124 @@
+"""Adding, approving and withdrawing advertisements."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.utils import timezone
+
+from scheduler.clock import ONE_DAY
+from scheduler.errors import Refused
+from scheduler.formats.audio import check_length
+from scheduler.formats.spelling import name_key, write_length, write_lengths
+from scheduler.models import Advertisement, Audio, Request, Slot, Standing
+from scheduler.workflows import change_log
+from scheduler.workflows.advertising import rotation
+from scheduler.workflows.saving.batches import lock_channels
+
+MOST_WAITING = 20
+"""Of one advertiser, counting those that were declined, since each may hold a large file."""
+
+TERMS = {"first_day": "first day", "last_day": "last day", "campaign": "campaign", "rotation": "rotation"}
+
+
+def describe(advertisement: Advertisement) -> str:
+    return f"“{advertisement}” ({write_length(advertisement.length)}) of {advertisement.advertiser}"
+
+
+@contextmanager
+def _changing(advertisement: Advertisement) -> Iterator[Advertisement | None]:
+    """Gives it as it is stored, and afterwards updates its advertiser's coming slots."""
+    with transaction.atomic():
+        lock_channels()
+        yield Advertisement.objects.whole().filter(pk=advertisement.pk).first()
+        rotation.follow_changes([advertisement.advertiser_id])
+
+
+def save(advertisement: Advertisement, by_operator: bool) -> None:
+    """What an operator enters is approved. What an advertiser sends waits for an operator."""
+    if advertisement.advertiser.archived:
+        raise Refused(f"{advertisement.advertiser} is archived.")
+    if advertisement.audio:
+        check_length(advertisement.audio, advertisement.length)
+    with _changing(advertisement) as stored:
+        if stored and stored.status == Standing.WITHDRAWN:
+            raise Refused(f"“{stored}” has been withdrawn or replaced since you opened it.")
+        _refuse_namesake(advertisement)
+        undecided = advertisement.advertiser.advertisements.current().exclude(status=Standing.APPROVED)
+        if not by_operator and undecided.count() >= MOST_WAITING:
+            raise Refused(
+                f"{MOST_WAITING} of your advertisements are waiting or declined. Withdraw one first."
+            )
+        advertisement.status = Standing.APPROVED if by_operator else Standing.WAITING
+        store(advertisement, stored)
+        if stored and stored.pk == advertisement.pk:
+            change_log.note_settings(describe(stored), stored, advertisement, TERMS | {"status": "status"})
+        else:
+            change_log.note(
+                f"{'Replaced' if stored else 'Added'} the advertisement {describe(advertisement)}."
+            )
+
+
+def _refuse_namesake(new: Advertisement) -> None:
+    others = new.advertiser.advertisements.current().exclude(pk=new.pk).exclude(status=Standing.DECLINED)
+    if any(other.title.casefold() == new.title.casefold() for other in others.filter(length=new.length)):
+        raise Refused(f"There is already an advertisement {describe(new)}. Give this one another title.")
+
+
+def store(new: Advertisement, stored: Advertisement | None) -> None:
+    """If what is heard differs from `stored`, that is withdrawn and this becomes a new row."""
+    if new.audio and not new.audio.pk:
+        new.audio.save()
+        new.audio_id = new.audio.pk
+    is_other = stored and any(getattr(stored, name) != getattr(new, name) for name in Advertisement.HEARD)
+    if is_other:
+        new.pk, new.created_at = None, timezone.now()
+    new.note = ""
+    new.save()
+    if stored and is_other:
+        _retire(stored)
+
+
+def decide(advertisement: Advertisement, approved: bool, why: str = "") -> None:
+    with _changing(advertisement) as stored:
+        if not stored or stored.status != Standing.WAITING:
+            raise Refused(f"“{advertisement}” is no longer waiting for approval.")
+        stored.status, stored.note = (Standing.APPROVED, "") if approved else (Standing.DECLINED, why)
+        stored.save(update_fields=["status", "note"])
+        change_log.note(
+            f"{stored.get_status_display()} the advertisement {describe(stored)}. {stored.note}".strip()
+        )
+
+
+def withdraw(advertisement: Advertisement) -> None:
+    with _changing(advertisement) as stored:
+        if stored and stored.status != Standing.WITHDRAWN:
+            _retire(stored)
+            change_log.note(f"Withdrew the advertisement {describe(stored)}.")
+
+
+def _retire(stored: Advertisement) -> None:
+    """Audio that a slot has carried stays, so that a past day's playlists can still be made."""
+    stored.status = Standing.WITHDRAWN
+    stored.save(update_fields=["status"])
+    sharing = Advertisement.objects.filter(audio=stored.audio_id)
+    carried = Slot.objects.filter(advertiser=stored.advertiser_id, advertisement__in=sharing)
+    if stored.audio_id and not sharing.current().exists() and not carried.exists():
+        Audio.objects.filter(pk=stored.audio_id).only("pk").delete()
+
+
+def why_unused(advertisements: Sequence[Advertisement]) -> Iterator[str]:
+    """A warning for each that suits none of its advertiser's coming requests."""
+    coming = Request.objects.active().filter(last_day__gte=timezone.now().date() - ONE_DAY)
+    requests = defaultdict(list)
+    for request in coming.filter(advertiser__in={each.advertiser_id for each in advertisements}):
+        requests[request.advertiser_id].append(request)
+    for each in advertisements:
+        asked = requests[each.advertiser_id]
+        own = [r for r in asked if not each.campaign or name_key(r.campaign) == name_key(each.campaign)]
+        if asked and not own:
+            yield f"{describe(each)} will not air: no request has the campaign “{each.campaign}”."
+        elif own and all(r.whole_spots and r.min_length != each.length for r in own):
+            lengths = write_lengths(sorted({request.min_length for request in own}))
+            yield f"{describe(each)} will not air: the spots asked for are of {lengths}."

@@ -1,0 +1,1 @@
+"""What aired: playout logs, ticks by hand, and statements."""

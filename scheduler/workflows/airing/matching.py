@@ -1,0 +1,194 @@
+"""Which rows of a playout log are which slots: by id, and failing that by name and the nearest time."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from scheduler.formats.reading.logs.log import Entry
+from scheduler.formats.writing.rivendell import slot_id
+from scheduler.models import Advertisement, Slot
+from scheduler.workflows.airing.aligning import align
+from scheduler.workflows.airing.recognising import (
+    By,
+    Name,
+    is_by_another,
+    names_in,
+    names_of_advertisement,
+    names_of_slot,
+)
+
+WITHIN = timedelta(minutes=20)
+WITHIN_BY_ID = timedelta(hours=6)
+"""Any further off, the report is of another date than the one given."""
+USUAL = timedelta(minutes=10)
+
+
+@dataclass(slots=True)
+class Match:
+    entry: Entry
+    at: datetime
+    seconds: int | None
+    instead: Advertisement | None = None
+    doubt: str = ""
+
+
+class Matching:
+    """`others` are the advertisements that may have been played in place of a slot's own."""
+
+    def __init__(
+        self, slots: Sequence[Slot], entries: Sequence[Entry], others: Iterable[Advertisement]
+    ) -> None:
+        self._slots = slots
+        self.planned = {slot: slot.schedule.day.instant(slot.start) for slot in slots}
+        self._of_slot = {slot: names_of_slot(slot) for slot in slots}
+        self._others: dict[Name, list[Advertisement]] = defaultdict(list)
+        for advertisement in others:
+            for name in names_of_advertisement(advertisement):
+                self._others[name].append(advertisement)
+        self._owners: dict[Name, set[int]] = defaultdict(set)
+        for name, advertisements in self._others.items():
+            self._owners[name] |= {each.advertiser_id for each in advertisements}
+        for slot, names in self._of_slot.items():
+            for name in names:
+                self._owners[name].add(slot.advertiser_id)
+        self._in_entry = {entry: names_in(entry) & self._owners.keys() for entry in entries}
+
+        self.matches: dict[Slot, Match] = {}
+        self.foreign: list[Entry] = []
+        """These carry the id of a slot on another channel or day."""
+        left = self._by_id(entries)
+        for by in (By.CODE, By.TITLE_AND_ADVERTISER, By.TITLE):
+            left = self._by_name(left, by, self._of_slot, self._in_entry)
+        left = self._by_name(left, By.ADVERTISER, *self._as_other_advertisements(left))
+        nameless = {entry: self._in_entry[entry] for entry in left if not self._advertisements_in(entry)}
+        self.unmatched = self._by_name(left, By.ADVERTISER, self._of_slot, nameless)
+
+    def is_a_spot(self, entry: Entry) -> bool:
+        return bool(entry.slot_id or self._in_entry[entry])
+
+    def _by_id(self, entries: Sequence[Entry]) -> list[Entry]:
+        """An id names a time, which another advertiser may have if the day was planned again since."""
+        slots, left = {slot_id(slot): slot for slot in self._slots}, []
+        channels = {key.partition("-")[2] for key in slots}
+        for entry in entries:
+            slot = slots.get(entry.slot_id)
+            if entry.slot_id and (
+                entry.slot_id.partition("-")[2] not in channels or _is_far_from_its_id(entry)
+            ):
+                self.foreign.append(entry)
+                continue
+            codes = {name for name in self._in_entry[entry] if name[0] == By.CODE}
+            if slot is None or (
+                codes and all(slot.advertiser_id not in self._owners[code] for code in codes)
+            ):
+                left.append(entry)
+            elif earlier := self.matches.get(slot):  # it was paused
+                earlier.seconds = (earlier.seconds or 0) + (entry.seconds or 0)
+            else:
+                self._match(slot, entry, By.CODE)
+                if not codes and slot.cart_to_play:
+                    self.matches[slot].doubt = f"The log has cart {entry.code} in its place."
+        return left
+
+    def _as_other_advertisements(
+        self, entries: Sequence[Entry]
+    ) -> tuple[dict[Slot, set[Name]], dict[Entry, set[Name]]]:
+        """Names that are the same for an advertiser's advertisements of one length."""
+
+        def name(advertisement: Advertisement) -> Name:
+            return By.ADVERTISER, f"{advertisement.advertiser_id} {advertisement.length}"
+
+        return (
+            {slot: {name(slot.advertisement)} for slot in self._slots if slot.advertisement}
+            | {
+                slot: {(By.ADVERTISER, f"{slot.advertiser_id} {slot.length}")}
+                for slot in self._slots
+                if not slot.advertisement
+            },
+            {entry: set(map(name, self._advertisements_in(entry))) for entry in entries},
+        )
+
+    def _advertisements_in(self, entry: Entry) -> list[Advertisement]:
+        """Those that its surest name may mean."""
+        return next(
+            (self._others[name] for name in sorted(self._in_entry[entry]) if name in self._others), []
+        )
+
+    def _by_name(
+        self,
+        entries: list[Entry],
+        by: By,
+        of_slot: Mapping[Slot, set[Name]],
+        in_entry: Mapping[Entry, set[Name]],
+    ) -> list[Entry]:
+        """Returns the entries that are left."""
+        groups: dict[Name, tuple[list[Slot], list[Entry]]] = defaultdict(lambda: ([], []))
+        for entry in entries:
+            for name in in_entry.get(entry, ()):
+                if name[0] == by and (by != By.TITLE or self._has_no_surer_name(entry)):
+                    groups[name][1].append(entry)
+        for slot in self._slots:
+            for name in of_slot[slot] & groups.keys():
+                groups[name][0].append(slot)
+        used = set[Entry]()
+        for slots, own in (groups[name] for name in sorted(groups)):
+            for second_choice in (False, True):
+                free = [slot for slot in slots if slot not in self.matches]
+                waiting = [e for e in own if e not in used and (len(e.instants) > 1 or not second_choice)]
+                for slot, entry in self._pairs(free, waiting, second_choice):
+                    self._match(slot, entry, by)
+                    used.add(entry)
+        return [entry for entry in entries if entry not in used]
+
+    def _has_no_surer_name(self, entry: Entry) -> bool:
+        """Two advertisers may both have a “Spring sale”."""
+        return min(self._in_entry[entry])[0] >= By.TITLE
+
+    def _pairs(
+        self, slots: list[Slot], entries: list[Entry], second_choice: bool
+    ) -> list[tuple[Slot, Entry]]:
+        """A time in the repeated hour is tried first as whichever of the two is nearer to a slot."""
+        if not slots or not entries:
+            return []
+        planned = [int(self.planned[slot].timestamp()) for slot in slots]
+
+        def distance(stamp: int) -> int:
+            place = bisect_left(planned, stamp)
+            return min(abs(other - stamp) for other in planned[max(0, place - 1) : place + 1])
+
+        stamps = {
+            e: sorted((int(at.timestamp()) for at in e.instants), key=distance)[second_choice]
+            for e in entries
+        }
+        entries = sorted(entries, key=stamps.__getitem__)
+        pairs = align(planned, [stamps[entry] for entry in entries], WITHIN.seconds)
+        return [(slots[slot], entries[entry]) for slot, entry in pairs]
+
+    def _match(self, slot: Slot, entry: Entry, by: By) -> None:
+        planned = self.planned[slot]
+        match = self.matches[slot] = Match(
+            entry, min(entry.instants, key=lambda at: abs(at - planned)), entry.seconds
+        )
+        played = [each for each in self._advertisements_in(entry) if each.advertiser_id == slot.advertiser_id]
+        if (
+            played
+            and slot.advertisement not in played
+            and (By.CODE, str(slot.cart_to_play)) not in self._in_entry[entry]
+        ):
+            match.instead, match.doubt = played[-1], f"The log has “{played[-1]}” in its place."
+        elif by == By.TITLE and is_by_another(entry, slot):
+            match.doubt = f"Only the title matches: the log has “{entry}”."
+        elif by == By.ADVERTISER and slot.advertisement:
+            match.doubt = f"Only the advertiser's name matches: the log has “{entry}”."
+        elif (apart := abs(match.at - planned)) > USUAL:
+            match.doubt = f"It aired {apart // timedelta(minutes=1)} minutes from its planned time."
+
+
+def _is_far_from_its_id(entry: Entry) -> bool:
+    try:
+        planned = datetime.strptime(entry.slot_id.partition("-")[0], "%Y%m%dT%H%M%S%z")
+    except ValueError:
+        return True
+    return abs(entry.instants[0] - planned) > WITHIN_BY_ID

@@ -1,0 +1,180 @@
+"""Setting a playout log against the approved slots of its calendar date."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, datetime, time
+from functools import partial
+
+from django.utils import timezone
+
+from scheduler.clock import ONE_DAY
+from scheduler.errors import Refused
+from scheduler.formats.reading.logs.log import Log
+from scheduler.formats.spelling import write_length
+from scheduler.models import Advertisement, Channel, LoadedLog, Outcome, Play, Share, Slot, Witness
+from scheduler.models.plays import FAILED
+from scheduler.wording import slot_in_words, spots_in_words
+from scheduler.workflows import change_log
+from scheduler.workflows.airing import judging
+from scheduler.workflows.airing.matching import WITHIN_BY_ID, Matching
+from scheduler.workflows.airing.plays import promise_of, shares_of, slots_of
+from scheduler.workflows.saving import bulk
+from scheduler.workflows.saving.batches import Batch, Snapshot
+from scheduler.workflows.saving.summary import Summary
+
+_RECORDED = ["outcome", "at", "seconds", "instead_id", "source"]
+
+
+def work_out_log(snapshot: Snapshot, log: Log, on: date) -> Batch:
+    return _Reconciling(snapshot, log, on).batch()
+
+
+class _Reconciling:
+    def __init__(self, snapshot: Snapshot, log: Log, on: date) -> None:
+        self.channel, self.on = snapshot.channel, on
+        midnight, next_midnight = (
+            self.channel.clock.first_instant(datetime.combine(d, time())) for d in (on, on + ONE_DAY)
+        )
+        self.day = midnight, next_midnight
+        self.changes = Summary(notes=list(log.notes), warnings=list(log.warnings))
+        self.log = self._of_the_date(log)
+        near = {"date__range": (on - 2 * ONE_DAY, on + ONE_DAY)}
+        self.logs = {loaded.date: loaded for loaded in snapshot.rows(self.channel.logs.filter(**near))}
+        approved = self.channel.schedules.approved().filter(**near)
+        snapshot.values(approved, "pk")
+        snapshot.values(Play.objects.filter(slot__schedule__in=approved), "pk", "witness", *_RECORDED)
+        schedules = list(approved.defer("audit", "orders"))
+        self.shares = shares_of(schedules)
+        self.slots = [slot for slot in slots_of(schedules) if self._may_be_in_the_log(slot)]
+        if not any(midnight <= slot.schedule.day.instant(slot.start) < next_midnight for slot in self.slots):
+            raise Refused(f"{self.channel} has no approved slot on {on}.")
+        others = Advertisement.objects.whole().filter(
+            advertiser__in={slot.advertiser_id for slot in self.slots}
+        )
+        self.matching = Matching(self.slots, self.log.entries, others.defer("script"))
+        judging.refuse_unrelated(self.log, self.matching, f"{self.channel} on {on}")
+
+    def _of_the_date(self, log: Log) -> Log:
+        own = [entry for entry in log.entries if self.day[0] <= entry.instants[0] < self.day[1]]
+        if not log.entries:
+            raise Refused("The log has no rows, so it says nothing of what aired.")
+        if not own:
+            first, last = (self.channel.clock.local(at).date() for at in judging.reach_of(log))
+            dates = first if first == last else f"{first} to {last}"
+            raise Refused(f"The log is of {dates}, and has no row of {self.on}.")
+        if others := len(log.entries) - len(own):
+            self.changes.notes.append(f"Rows of other dates are left out: {others:,}. Load it for each date.")
+        return replace(log, entries=own)
+
+    def _may_be_in_the_log(self, slot: Slot) -> bool:
+        """Not if a neighbouring date's log has it."""
+        play, (first, last) = slot.known_play, self.day
+        is_near = first - WITHIN_BY_ID <= slot.schedule.day.instant(slot.start) < last + WITHIN_BY_ID
+        return is_near and not (
+            play and play.witness == Witness.LOG and play.at and not first <= play.at < last
+        )
+
+    def batch(self) -> Batch:
+        log, matching, changes = self.log, self.matching, self.changes
+        first, last = judging.covered_time(log, matching, self.on, self.day, self.logs)
+        covered = {slot for slot, at in matching.planned.items() if first <= at <= last}
+        unprovable = judging.unprovable(log, self.slots, matching)
+        if suspicion := judging.suspicion(matching, len(covered - unprovable.keys())):
+            changes.warnings.insert(0, suspicion)
+            covered = set()
+        if judging.reach_of(log)[1] > timezone.now():
+            changes.warnings.append("The log has times that are still to come. Check its date.")
+
+        plays, doubts, failures, tally = [], [], [], Counter[str]()
+        for slot in self.slots:
+            match, old = matching.matches.get(slot), slot.known_play
+            new = self._found(slot, is_missing=slot in covered and slot not in unprovable)
+            if new and _replaces(new, old):
+                new.pk = old.pk if old else None
+                plays.append(new)
+                (changes.changed if old else changes.added).append(self._describe(new))
+            elif new:
+                changes.unchanged += 1
+            standing = new if plays and plays[-1] is new else old
+            if new and standing and standing.outcome != new.outcome:
+                doubts.append(
+                    f"{self._describe(new)} in this log, but stays {standing.outcome}: {standing.source}."
+                )
+            elif doubt := match.doubt if match else unprovable.get(slot):
+                doubts.append(f"{slot_in_words(slot, slot.schedule.day)}: {doubt}")
+            if standing and new and standing.outcome in FAILED:
+                failures.append(self._describe(standing) + ", and owed" * bool(standing.promise_id))
+            if new or self.day[0] <= matching.planned[slot] < self.day[1]:
+                tally[standing.outcome if standing else Outcome.UNCONFIRMED] += 1
+        changes.headline = ", ".join(f"{tally[outcome]:,} {outcome}" for outcome in Outcome.values)
+        changes.findings = {
+            "Missed or cut short": failures,
+            "Doubts": doubts,
+            "Played, but in no slot": self._strays(),
+        }
+        if owed := sum(play.outcome in FAILED and bool(play.promise_id) for play in plays):
+            changes.notes.append(f"Owed from promises: {spots_in_words(owed)}. Later plans make them good.")
+        return Batch(changes, self._writes(plays, is_believed=not suspicion))
+
+    def _found(self, slot: Slot, is_missing: bool) -> Play | None:
+        """What this log alone says of a slot."""
+        share: Share = self.shares[slot.schedule_id, slot.advertiser_id, slot.campaign]
+        play = Play(
+            slot_id=slot.pk, witness=Witness.LOG, source=self.log.source, promise_id=promise_of(share)
+        )
+        Play.slot.field.set_cached_value(play, slot)  # assigning would also replace the slot's stored play
+        if match := self.matching.matches.get(slot):
+            play.outcome, play.at = judging.outcome_of(slot, match, share), match.at
+            play.seconds, play.instead = match.seconds, match.instead
+            return play
+        play.outcome = Outcome.MISSED
+        return play if is_missing else None
+
+    def _describe(self, play: Play) -> str:
+        at = f" at {self.channel.clock.local(play.at):%H:%M:%S}" if play.at else ""
+        lasting = (
+            f" after {write_length(play.seconds or 0)}"
+            if play.outcome == Outcome.CUT_SHORT and play.at
+            else ""
+        )
+        return f"{slot_in_words(play.slot, play.slot.schedule.day)}: {play.outcome}{lasting or at}"
+
+    def _strays(self) -> list[str]:
+        matching, local = self.matching, self.channel.clock.local
+        strays = [
+            e
+            for e in (*matching.unmatched, *matching.foreign)
+            if self.log.only_spots or matching.is_a_spot(e)
+        ]
+        return [
+            f"{local(e.instants[0]):%H:%M:%S} {e} (row {e.row})"
+            for e in sorted(strays, key=lambda e: e.instants)
+        ]
+
+    def _writes(self, plays: list[Play], is_believed: bool) -> Iterator[bulk.Write]:
+        yield bulk.updating(Play, (play for play in plays if play.pk), _RECORDED)
+        yield bulk.inserting(Play, (play for play in plays if not play.pk))
+        if is_believed:
+            yield partial(_note_reach, self.channel, self.on, judging.reach_of(self.log))
+        if plays:
+            text = f"Loaded the {self.log.source} of {self.on}: {self.changes.headline}."
+            yield partial(change_log.note, text, self.channel)
+
+
+def _replaces(new: Play, old: Play | None) -> bool:
+    """A person's word stands. Another system's log can add to what is known, but not take away."""
+    if old is None:
+        return True
+    if old.witness != Witness.LOG or all(getattr(old, name) == getattr(new, name) for name in _RECORDED):
+        return False
+    knows_more = (new.at and not old.at) or (new.seconds is not None and old.seconds is None)
+    return old.source == new.source or bool(knows_more)
+
+
+def _note_reach(channel: Channel, on: date, reach: judging.Span) -> None:
+    loaded = channel.logs.filter(date=on).first() or LoadedLog(
+        channel=channel, date=on, first=reach[0], last=reach[1]
+    )
+    loaded.first, loaded.last = min(loaded.first, reach[0]), max(loaded.last, reach[1])
+    loaded.save()

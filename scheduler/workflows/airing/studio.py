@@ -1,0 +1,59 @@
+"""A day's log by break, as the studio and the operator see it."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from scheduler.clock import BroadcastDay
+from scheduler.models import Channel, Slot
+from scheduler.models.tokens import new_token
+from scheduler.workflows import change_log
+from scheduler.workflows.airing.matching import USUAL, WITHIN
+from scheduler.workflows.airing.plays import slots_of, studio_days
+
+
+@dataclass(frozen=True)
+class LoggedBreak:
+    day: BroadcastDay
+    start: int
+    slots: list[Slot]
+
+    @property
+    def ends_at(self) -> datetime:
+        return self.day.instant(self.slots[-1].end)
+
+    @property
+    def can_be_marked(self) -> bool:
+        return self.day.instant(self.start) <= timezone.now() + WITHIN
+
+    @property
+    def unconfirmed(self) -> list[int]:
+        return [slot.start for slot in self.slots if not slot.known_play]
+
+    @property
+    def is_over(self) -> bool:
+        """Breaks run late, so one stays next for a while unless all of it is ticked."""
+        return self.ends_at + USUAL < timezone.now() or not self.unconfirmed
+
+
+def breaks_of(channel: Channel, on: date) -> list[LoggedBreak]:
+    """Those of the approved version that hold something."""
+    schedule = channel.schedules.approved().defer("audit", "orders").filter(date=on).first()
+    breaks = schedule.by_break(slots_of([schedule])) if schedule else {}
+    return [LoggedBreak(slots[0].schedule.day, start, slots) for start, slots in breaks.items() if slots]
+
+
+def todays_breaks(channel: Channel) -> tuple[list[LoggedBreak], list[LoggedBreak]]:
+    """The coming ones, and the earlier ones with the latest first."""
+    breaks = [each for on in studio_days(channel) for each in breaks_of(channel, on)]
+    return [each for each in breaks if not each.is_over], [each for each in breaks[::-1] if each.is_over]
+
+
+@transaction.atomic
+def replace_link(channel: Channel, is_on: bool) -> None:
+    """The old link stops working at once."""
+    channel.studio_token = new_token() if is_on else None
+    channel.save(update_fields=["studio_token"])
+    change_log.note("Made a new studio link." if is_on else "Switched the studio link off.", channel)

@@ -1,0 +1,91 @@
+"""What each playout system would write for the same plays."""
+
+import csv
+import io
+import json
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from scheduler.formats.options import Options
+from scheduler.formats.writing.rivendell import slot_id
+from scheduler.workflows.files.loading import load
+from tests.scheduler.builders import MONDAY
+
+
+class Played(NamedTuple):
+    at: datetime  # on the channel's clock
+    title: str
+    artist: str = ""
+    cart: int = 0
+    id: str = ""
+    seconds: int = 30
+
+
+def as_planned(*schedules, late=0):
+    return [
+        Played(
+            schedule.day.local(slot.start + late),
+            str(slot.advertisement),
+            slot.advertiser.name,
+            slot.cart_to_play,
+            slot_id(slot),
+        )
+        for schedule in schedules
+        for slot in schedule.slots.whole()
+    ]
+
+
+def with_music(plays, channel, on):
+    """One calendar date's plays, among a song every ten minutes."""
+    midnight = channel.clock.first_instant(datetime.combine(on, datetime.min.time()))
+    times = [channel.clock.local(midnight + timedelta(minutes=10 * n + 3)) for n in range(150)]
+    songs = [Played(at, f"Song {n}", "The Band", 900_000 + n, seconds=200) for n, at in enumerate(times)]
+    return sorted((p for p in plays + songs if p.at.date() == on), key=lambda play: play.at.timestamp())
+
+
+def table(header, rows):
+    csv.writer(text := io.StringIO()).writerows([header.split(","), *rows])
+    return text.getvalue()
+
+
+def rivendell(plays):
+    return "".join(
+        f"00:00:00 {p.at:%H:%M:%S} 00:00:30 00:{p.seconds // 60:02}:{p.seconds % 60:02} "
+        f"{p.cart:6} {p.title:34} {p.id:32}\r\n"
+        for p in plays
+        if p.artist != "The Band"
+    )
+
+
+def libretime(plays):
+    rows = [[*f"{p.at:%F %T}".split(), *f"{p.at:%F %T}".split(), p.title, p.artist] for p in plays]
+    return table("startDate,startTime,endDate,endTime,title,artist", rows[1::2] + rows[::2])
+
+
+def azuracast(plays):
+    rows = [
+        [f"{p.at:%F}", f"{p.at:%I:%M%p}".lstrip("0").lower(), 12, 0, p.title, p.artist, "General", ""]
+        for p in plays[::-1]
+    ]
+    return table("Date,Time,Listeners,Delta,Track,Artist,Playlist,Streamer", rows)
+
+
+def azuracast_json(plays):
+    return json.dumps(
+        [{"played_at": int(p.at.timestamp()), "song": {"title": p.title, "artist": p.artist}} for p in plays]
+    )
+
+
+def own_template(plays):
+    return table("Time,File", ([f"{p.at:%T}", f"D:\\Audio\\{p.cart:06}_x.mp3"] for p in plays))
+
+
+FORMATS = [rivendell, libretime, azuracast, azuracast_json, own_template]
+
+
+def load_log(channel, text, on=MONDAY, **options):
+    return load("aired", channel, text.encode(), Options(date=on, **options))
+
+
+def outcomes(schedule):
+    return [slot.outcome for slot in schedule.slots.whole()]
