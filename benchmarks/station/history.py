@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
-from uuid import uuid4
 
 from django.db import connection, transaction
 from django.db.models import Model, QuerySet
@@ -20,15 +19,15 @@ def copy_days(originals: Sequence[Schedule], dates: Iterable[date]) -> None:
         cursor.execute("SET LOCAL session_replication_role = replica")  # skips the checks of foreign keys
         for on in dates:
             for original in originals:
-                _copy_day(original, on)
+                copy_day(original, on)
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
         cursor.execute("CHECKPOINT")  # or the writing would go on during the measurements
 
 
-def _copy_day(original: Schedule, on: date) -> None:
+def copy_day(original: Schedule, on: date) -> None:
     channel = original.channel
-    _copy(Schedule.objects.filter(pk=original.pk), date=on, batch=uuid4())
+    _copy(Schedule.objects.filter(pk=original.pk), date=on)
     copy_id = channel.schedules.values_list("pk", flat=True).get(date=on)
     _copy(original.shares.all(), schedule_id=copy_id)
     _copy(original.slots.all(), schedule_id=copy_id)
