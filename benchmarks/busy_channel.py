@@ -56,10 +56,14 @@ def pages_around(draft: Schedule) -> dict[str, str]:
     """The paths of the pages that have most to show, by name."""
     advertiser = draft.shares.earliest("pk").advertiser
     return {
+        "Today": reverse("today"),
         "Review": draft.get_absolute_url(),
+        "Slot": reverse("slot", args=[draft.pk, draft.slots.all()[0].start]),
         "Daily log": reverse("log", args=[draft.pk]),
         "Week board": draft.channel.get_absolute_url(),
         "My airtime": advertiser.get_absolute_url(),
         "Request form": advertiser.requests.get().get_absolute_url(),
         "Advertisers": reverse("advertisers"),
+        "Aired": f"{reverse('aired', args=[draft.channel.slug])}?from={draft.date}",
+        "For sale": reverse("for-sale", args=[draft.channel.slug]),
     }

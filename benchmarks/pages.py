@@ -1,5 +1,7 @@
 """python -m benchmarks.pages: how long the server takes to render the pages of a busy channel."""
 
+import gc
+from collections import defaultdict
 from datetime import date, timedelta
 from statistics import median
 from time import perf_counter
@@ -17,17 +19,19 @@ def main() -> None:
     channel = add_busy_channel("one", on, on + timedelta(days=30))
     approval.approve(draft_for(channel, on))
     draft, client = draft_for(channel, on), operator_client()
+    gc.freeze()  # a web process does not hold the planner's objects, and so never has to collect them
 
     print(f"{draft.shares.count()} advertisers, {draft.slots.count()} slots\n")
     print("| Page | Median, ms | Slowest, ms |\n| --- | --- | --- |")
-    for name, url in pages_around(draft).items():
-        times = []
-        for _ in range(ROUNDS):
+    pages, times = pages_around(draft), defaultdict(list)
+    for _ in range(ROUNDS):  # the pages take turns, so that the machine's other work slows them alike
+        for name, url in pages.items():
             began = perf_counter()
             if client.get(url).status_code != 200:
                 raise SystemExit(f"{url} failed")
-            times.append(1000 * (perf_counter() - began))
-        print(f"| {name} | {median(times):.0f} | {max(times):.0f} |")
+            times[name].append(1000 * (perf_counter() - began))
+    for name, own in times.items():
+        print(f"| {name} | {median(own):.0f} | {max(own):.0f} |")
 
 
 if __name__ == "__main__":

@@ -171,7 +171,7 @@ class BroadcastDay:
     def length(self) -> int:
         return self.second_at(self.end)
 
-    @property
+    @cached_property
     def calendar_dates(self) -> list[dt.date]:
         """The dates on which something that reaches into this day can start."""
         return dates_from(self.date - ONE_DAY, 3)

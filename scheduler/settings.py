@@ -46,6 +46,7 @@ MIDDLEWARE = [
     "scheduler.views.middleware.content_policy",
     "scheduler.views.middleware.bounded_body",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "scheduler.views.middleware.station_habits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -71,6 +72,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "scheduler.views.health.banner",
+                "scheduler.views.station.name",
             ],
         },
     }

@@ -10,7 +10,9 @@ from celery.signals import worker_ready, worker_shutdown
 from celery.worker.state import maybe_shutdown
 
 from allocation.warming import warm_up
+from scheduler import habits
 from scheduler.celery import PLAN_TASK, app
+from scheduler.models import Station
 from scheduler.workflows.operations import periodic_jobs
 from scheduler.workflows.planning import runs
 
@@ -31,7 +33,8 @@ _warming = Thread(target=_try_to_warm_up, daemon=True)
 
 @app.task(name=PLAN_TASK)
 def plan(schedule_id: int) -> None:
-    runs.run(schedule_id, wake_next=True)
+    with habits.following(Station.habits):  # for the note on a run that fails
+        runs.run(schedule_id, wake_next=True)
 
 
 @worker_ready.connect

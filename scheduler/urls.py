@@ -30,8 +30,10 @@ from scheduler.views import (
     sign_in,
     slots,
     statements,
+    station,
     studio,
     takeoff,
+    today,
 )
 
 
@@ -90,6 +92,7 @@ channel_routes = [
     path("", board.week, name="channel"),
     path("<date:on>/", days.history, name="day"),
     path("<date:on>/compare/", days.compare, name="compare"),
+    path("plan/", board.plan_days, name="plan-days"),
     path("for-sale/", for_sale.show, name="for-sale"),
     path("aired/", aired.show, name="aired"),
     path("aired/mark/", aired.mark, name="mark"),
@@ -112,6 +115,9 @@ schedule_routes = [
     path("discard/", schedules.discard, name="discard"),
     path("slots/<int:start>/pin/", slots.pin, name="pin"),
     path("slots/<int:start>/", slots.edit, name="slot"),
+    path("undo/", slots.undo, name="undo"),
+    path("slots/<int:start>/move/", slots.move, name="move-slot"),
+    path("slots/<int:start>/places/", slots.places, name="places"),
     path("slots/<int:start>/remove/", slots.remove, name="remove-slot"),
 ]
 
@@ -130,6 +136,8 @@ urlpatterns = [
     path("new-advertiser/", advertisers.edit, name="new-advertiser"),
     path("channels/", channels.index, name="channels"),
     path("channels/<slug:slug>/", include(channel_routes)),
+    path("today/", today.show, name="today"),
+    path("station/", station.edit, name="station"),
     path("dayparts/", dayparts.edit, name="dayparts"),
     path("new-channel/", channels.edit, name="new-channel"),
     path("templates/<slug:kind>.csv", files.template, name="template"),

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from scheduler.clock import BroadcastDay
-from scheduler.formats.spelling import write_length
-from scheduler.models import Pin, Share, Slot
+from scheduler.formats.spelling import write_days, write_length
+from scheduler.habits import exact, timed, timed_end
+from scheduler.models import Pin, Share, Slot, Window
 
 
 def closeness(audit: dict[str, Any], shares: Sequence[Share] = ()) -> str:
@@ -50,7 +51,12 @@ def shortfall(measures: dict[str, Any]) -> str:
 
 
 def slot_in_words(slot: Slot | Pin, day: BroadcastDay) -> str:
-    return f"{slot.party} at {day.local(slot.start):%H:%M:%S} ({write_length(slot.end - slot.start)})"
+    return f"{slot.party} at {exact(day.local(slot.start))} ({write_length(slot.end - slot.start)})"
+
+
+def window_in_words(window: Window) -> str:
+    times = f"{timed(window.start)}–{timed_end(window.end)}"
+    return f"{write_days(window.days)} {f'during {window.programme}' if window.programme else times}"
 
 
 def spots_in_words(count: int) -> str:

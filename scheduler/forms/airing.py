@@ -7,10 +7,11 @@ from scheduler.models import Outcome
 
 
 class MarkForm(forms.Form):
-    """Each button names an outcome and the starts of the slots that it is for: `aired:120,150`."""
+    """A button names an outcome for the ticked slots, or for those with some starts: `aired:120,150`."""
 
     date = DateField()
-    mark = forms.RegexField(rf"\A({'|'.join(Outcome.values)}):[0-9]{{1,6}}(,[0-9]{{1,6}}){{0,499}}\Z")
+    mark = forms.RegexField(rf"\A({'|'.join(Outcome.values)})(:[0-9,]{{1,3500}})?\Z")
+    start = forms.Field(required=False, widget=forms.MultipleHiddenInput)
 
     @property
     def outcome(self) -> Outcome:
@@ -18,7 +19,9 @@ class MarkForm(forms.Form):
 
     @property
     def starts(self) -> list[int]:
-        return [int(start) for start in self.cleaned_data["mark"].partition(":")[2].split(",")]
+        named = self.cleaned_data["mark"].partition(":")[2]
+        texts = named.split(",") if named else self.cleaned_data["start"]
+        return [int(text) for text in texts if text.isdecimal() and len(text) < 7]
 
 
 class PeriodForm(forms.Form):

@@ -19,7 +19,7 @@ from scheduler.models import Break, Channel, weekdays
 class ChannelForm(forms.ModelForm[Channel]):
     day_start = StartField(
         label="Broadcast day starts at",
-        initial="06:00",
+        initial=time(6),
         help_text="With 06:00, Monday's schedule runs from 06:00 on Monday to 06:00 on Tuesday.",
     )
 
@@ -165,8 +165,8 @@ class PatternForm(forms.Form):
         widget=forms.TextInput({"size": 14}),
     )
     length = LengthField(initial=120)
-    first = StartField(label="From", initial="06:00")
-    last = EndField(label="To", initial="22:00")
+    first = StartField(label="From", initial=time(6))
+    last = EndField(label="To", initial=time(22))
     days = DaysField(initial="daily")
 
     def clean_minutes(self) -> list[int]:

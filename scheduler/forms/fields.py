@@ -1,17 +1,20 @@
 """Form fields that read the same spellings as files."""
 
 from collections.abc import Callable
+from datetime import time
 from typing import Any, ClassVar
 
 from django import forms
+from django.utils.functional import lazy
 
+from scheduler import habits
 from scheduler.formats import spelling
 
 
 class SpelledField(forms.Field):
     read: ClassVar[Callable[[str], Any]]
     write: ClassVar[Callable[[Any], str]]
-    attrs: ClassVar[dict[str, str]] = {}
+    attrs: ClassVar[dict[str, Any]] = {}
 
     def to_python(self, value: Any) -> Any:
         text = str(value or "").strip()
@@ -35,13 +38,13 @@ class DaysField(SpelledField):
 
 
 class StartField(SpelledField):
-    read, write = spelling.read_start, spelling.write_time
-    attrs = {"placeholder": "06:00", "size": "8"}
+    read, write = spelling.read_start, habits.timed
+    attrs = {"placeholder": lazy(habits.timed, str)(time(6)), "size": "8"}
 
 
 class EndField(SpelledField):
-    read, write = spelling.read_end, spelling.write_end
-    attrs = {"placeholder": "10:00", "size": "8"}
+    read, write = spelling.read_end, habits.timed_end
+    attrs = {"placeholder": lazy(habits.timed, str)(time(10)), "size": "8"}
 
 
 class LengthField(SpelledField):

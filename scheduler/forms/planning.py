@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -27,8 +28,25 @@ METHOD_HELP: dict[str, str] = {
 
 
 class PlanForm(forms.Form):
-    method = forms.ChoiceField(choices=Method.choices, initial=Method.BEST)
-    effort = forms.ChoiceField(choices=Effort.choices, initial=Effort.NORMAL)
+    method = forms.ChoiceField(
+        label="How to share the time",
+        choices=Method.choices,
+        initial=Method.BEST,
+        help_text="“Fairest overall” suits nearly every day.",
+    )
+    effort = forms.ChoiceField(
+        label="How long to search",
+        choices=Effort.choices,
+        initial=Effort.NORMAL,
+        help_text="A longer search may find a slightly fairer day.",
+    )
+
+
+class DaysForm(forms.Form):
+    dates = forms.RegexField(r"\A[\d-]{10}( [\d-]{10})*\Z")
+
+    def clean_dates(self) -> list[date]:
+        return sorted({DateField().clean(text) for text in self.cleaned_data["dates"].split()})
 
 
 class RangeForm(PlanForm):
@@ -46,6 +64,10 @@ class SeenForm(forms.Form):
     """Says which state of a draft the page showed, so that nobody acts on what they have not seen."""
 
     edits = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
+
+
+class MoveForm(SeenForm):
+    to = forms.IntegerField(min_value=0)
 
 
 class ApprovalForm(SeenForm):

@@ -78,6 +78,15 @@ class RequestForm(forms.ModelForm[Request]):
         if not as_station:
             del self.fields["promised"], self.fields["anyway"]
 
+    def more(self) -> list[forms.BoundField]:
+        """The fields that most requests leave as they are."""
+        names = ("whole_spots", "max_per_break", "max_total")
+        return [self[name] for name in names]
+
+    def more_matters(self) -> bool:
+        """A refusal may ask for a lower limit."""
+        return bool(self.non_field_errors() or any(field.errors for field in self.more()))
+
     @property
     def orders_a_number(self) -> bool:
         return bool(self["spots_per_week"].value()) and not self._gave_up_its_number()

@@ -13,6 +13,7 @@ from scheduler.models.plays import LoadedLog, Outcome, Play, Witness
 from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
+from scheduler.models.station import Station
 from scheduler.models.uploads import ColumnChoice, Upload
 from scheduler.models.workers import Worker
 
@@ -44,6 +45,7 @@ __all__ = [
     "Share",
     "Slot",
     "Standing",
+    "Station",
     "Status",
     "TrailEntry",
     "Upload",

@@ -8,6 +8,7 @@ from django.db.models import F, Q
 
 from allocation.intervals import Interval, merge
 from scheduler.clock import BroadcastDay
+from scheduler.habits import moment, rough
 from scheduler.models.channels import Channel
 
 
@@ -41,8 +42,8 @@ class Block(models.Model):
         ]
 
     def __str__(self) -> str:
-        until = f"{self.closes:%H:%M}" if self.last_day == self.first_day else f"{self.closes:%Y-%m-%d %H:%M}"
-        return f"{self.opens:%Y-%m-%d %H:%M} to {until}" + (f" ({self.reason})" if self.reason else "")
+        until = rough(self.closes) if self.last_day == self.first_day else moment(self.closes)
+        return f"{moment(self.opens)} to {until}" + (f" ({self.reason})" if self.reason else "")
 
     @classmethod
     def between(cls, channel: Channel, opens: datetime, closes: datetime, reason: str = "") -> "Block":

@@ -1,7 +1,7 @@
 from django.db import models
 
 from scheduler.models.channels import Channel
-from scheduler.models.people import User
+from scheduler.models.people import Advertiser, User
 
 
 class TrailEntry(models.Model):
@@ -11,6 +11,8 @@ class TrailEntry(models.Model):
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: a command or a job
     channel = models.ForeignKey(Channel, models.PROTECT, null=True, related_name="+")
     text = models.TextField()
+    overtakes = models.BooleanField(default=False)  # it may have put planned days out of date
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, null=True, related_name="+")  # if only one's
 
     class Meta:
         ordering = ["-pk"]

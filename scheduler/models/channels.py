@@ -56,6 +56,7 @@ class Channel(models.Model):
         "days ahead", default=1, validators=[MinValueValidator(1), MaxValueValidator(28)]
     )
     open_from = models.DateField(null=True, editable=False)  # earlier days were planned when they closed
+    reminded_of = models.DateField(null=True, editable=False)  # the last day that operators were e-mailed of
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     studio_token = models.CharField(max_length=64, unique=True, null=True, editable=False)  # noqa: DJ001
     playlist_name = models.CharField(

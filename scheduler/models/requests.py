@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from allocation.intervals import Interval
 from scheduler.clock import DAY, BroadcastDay
+from scheduler.habits import dated
 from scheduler.models import weekdays
 from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
@@ -67,7 +68,7 @@ class Request(OfCampaign):
         ]
 
     def __str__(self) -> str:
-        return f"{self.first_day} to {self.last_day}"
+        return f"{dated(self.first_day)} to {dated(self.last_day)}"
 
     def get_absolute_url(self) -> str:
         return reverse("request", args=[self.pk])

@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.clock import BroadcastDay, Clock
+from scheduler.habits import dated
 from scheduler.models.advertisements import Advertisement
 from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
@@ -48,7 +49,7 @@ class Status(models.TextChoices):
 
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 UNDECIDED = (*UNDER_WAY, Status.DRAFT)
-LARGE = ("problem", "orders", "audit")
+LARGE = ("problem", "orders", "audit", "undo_steps")
 
 
 class ScheduleQuerySet(models.QuerySet["Schedule"]):
@@ -91,7 +92,9 @@ class Schedule(models.Model):
     orders = models.JSONField(default=list)  # its orders as they were asked, before the week was divided
     audit = models.JSONField(default=dict)
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
-    edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying as one
+    edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying or undoing as one
+    undone = models.PositiveIntegerField(default=0)
+    undo_steps = models.JSONField(default=list)  # the slots that each of the latest changes removed and added
     copy_of = models.PositiveIntegerField(null=True)  # the version whose slots it began with
     note = models.TextField(blank=True)  # why it failed or was discarded
 
@@ -116,7 +119,7 @@ class Schedule(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.date} version {self.version}"
+        return f"{dated(self.date)} version {self.version}"
 
     def get_absolute_url(self) -> str:
         return reverse("schedule", args=[self.pk])
@@ -153,8 +156,8 @@ class Schedule(models.Model):
 
     @property
     def changes_by_hand(self) -> int:
-        """How often a person has moved, added or removed a slot in this version."""
-        return self.edits - 1 if self.copy_of else self.edits
+        """How often a person has moved, added or removed a slot in this version, and not undone it."""
+        return self.edits - bool(self.copy_of) - 2 * self.undone
 
 
 class Share(OfCampaign):
@@ -289,4 +292,4 @@ class Pin(OfCampaign):
         ]
 
     def __str__(self) -> str:
-        return f"{self.start} to {self.end} on {self.date}"
+        return f"{self.start} to {self.end} on {dated(self.date)}"

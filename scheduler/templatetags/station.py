@@ -8,20 +8,22 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from allocation.intervals import Interval
-from scheduler import wording
+from scheduler import habits, wording
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.formats import spelling
-from scheduler.models import Block
+from scheduler.models import Block, Outcome, Slot
 
 register = template.Library()
 
 register.filter("length_in_words", spelling.write_length)
 register.filter("lengths_in_words", spelling.write_lengths)
 register.filter("amount", wording.amount)
+register.filter("window_in_words", wording.window_in_words)
 register.filter("spots", wording.spots_in_words)
 register.filter("days_in_words", spelling.write_days)
-register.filter("start_time", spelling.write_time)
-register.filter("end_time", spelling.write_end)
+register.filter("start_time", habits.timed)
+register.filter("dated", habits.dated)
+register.filter("end_time", habits.timed_end)
 
 
 @register.filter
@@ -29,12 +31,19 @@ def on_clock(second: int, day: BroadcastDay) -> str:
     """A second of a broadcast day as the channel's clock reads it."""
     local = day.local(second)
     # The day on which the clocks go back reads one hour twice; the zone's name tells them apart.
-    return f"{local:%H:%M:%S} {local:%Z}" if day.is_repeated(second) else f"{local:%H:%M:%S}"
+    return f"{habits.exact(local)} {local:%Z}" if day.is_repeated(second) else habits.exact(local)
 
 
-@register.filter
-def time_on(instant: datetime, day: BroadcastDay) -> str:
-    return on_clock(day.second_at(instant), day)
+@register.simple_tag
+def outcome(slot: Slot) -> str:
+    """A page may have thousands, for which a template of its own is too slow."""
+    day, play, details = slot.schedule.day, slot.known_play, ""
+    if play and play.at:
+        details = f" at {on_clock(day.second_at(play.at), day)}"
+    if play and play.outcome == Outcome.CUT_SHORT and play.seconds is not None:
+        details += f" for {spelling.write_length(play.seconds)}"
+    badge = '<span class="badge {}">{}</span>{}'
+    return format_html(badge, slot.outcome.replace(" ", "-"), slot.outcome.capitalize(), details)
 
 
 @register.filter
@@ -48,11 +57,6 @@ def spans_on_clock(spans: Iterable[Interval], day: BroadcastDay) -> str:
 
 
 @register.filter
-def dated(on: date) -> str:
-    return f"{on:%a} {on.day} {on:%b %Y}"
-
-
-@register.filter
 def minutes(seconds: int) -> str:
     """To the nearest half, for tables in which lengths are compared."""
     return f"{round(seconds / 30) / 2:,g} min"
@@ -60,20 +64,20 @@ def minutes(seconds: int) -> str:
 
 @register.filter
 def block_times(block: Block) -> str:
-    until = "" if block.last_day == block.first_day else f"{dated(block.last_day)}, "
-    start, end = spelling.write_time(block.start), spelling.write_time(block.end)
-    return f"{dated(block.first_day)}, {start} to {until}{end}"
+    until = "" if block.last_day == block.first_day else f"{habits.dated(block.last_day)}, "
+    return f"{habits.dated(block.first_day)}, {habits.timed(block.start)} to {until}{habits.timed(block.end)}"
 
 
 @register.filter
-def moment(instant: datetime, clock: Clock) -> str:
-    local = clock.local(instant)
-    return f"{dated(local)}, {local:%H:%M %Z}"
+def moment(instant: datetime, clock: Clock | None = None) -> str:
+    """Without a clock, in UTC."""
+    local = clock.local(instant) if clock else instant
+    return f"{habits.dated(local)}, {habits.rough(local)} {local:%Z}"
 
 
 @register.filter
 def whose_clock(clock: Clock) -> str:
-    return f"{clock.zone.replace('_', ' ')} time"
+    return "UTC" if clock.zone == "UTC" else f"{clock.zone.replace('_', ' ')} time"
 
 
 @register.simple_tag(takes_context=True)

@@ -7,7 +7,6 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 
 from scheduler.forms.accounts import JoinForm
-from scheduler.models import Channel
 from scheduler.views.access import SignedIn
 from scheduler.views.refusals import refusal_on
 from scheduler.workflows.people import accounts
@@ -16,7 +15,7 @@ from scheduler.workflows.people import accounts
 def home(request: SignedIn) -> HttpResponse:
     if request.user.advertiser:
         return redirect(request.user.advertiser)
-    return redirect(Channel.objects.filter(archived=False).first() or "channels")
+    return redirect("today")
 
 
 @login_not_required

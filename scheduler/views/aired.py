@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from scheduler.clock import ONE_DAY
+from scheduler.errors import Refused
 from scheduler.forms.airing import MarkForm
 from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, User
@@ -45,9 +46,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "form": form,
         "outcomes": Outcome.values,
         "owing": owing,
-        "can_make_good": any(
-            account.can_be_made_good and account.owed > account.in_drafts for account in owing
-        ),
+        "can_make_good": any(account.needs_planning for account in owing),
         "studio": channel.studio_token
         and full_address(request, reverse("studio", args=[channel.studio_token])),
     }
@@ -61,6 +60,8 @@ def address(channel: Channel, on: date) -> str:
 def marked(request: SignedIn, channel: Channel, form: MarkForm, by: User | None) -> str:
     """Carries out a form, and returns the anchor to go back to. After a refusal that is the top."""
     with refusal_as_message(request):
+        if not form.starts:
+            raise Refused("Tick the spots to mark.")
         plays.mark(channel, form.cleaned_data["date"], form.starts, form.outcome, by)
         return f"#slot-{form.starts[0]}"
     return ""

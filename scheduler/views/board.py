@@ -6,10 +6,12 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
+from django.views.decorators.http import require_POST
 
-from scheduler.clock import dates_from
+from scheduler.clock import ONE_DAY, dates_from
 from scheduler.formats.spelling import read_date
-from scheduler.forms.planning import RangeForm
+from scheduler.forms.planning import DaysForm, RangeForm
+from scheduler.habits import dated
 from scheduler.models import Channel
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views import placed
@@ -17,7 +19,7 @@ from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board_days import board_days
 from scheduler.views.feeds import subscription
 from scheduler.views.first_steps import first_steps
-from scheduler.views.refusals import refusal_on
+from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.review import approval, hand_edits
 
@@ -44,6 +46,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
     context = {
         "channel": channel,
         "today": channel.clock.today(),
+        "tomorrow": channel.clock.today() + ONE_DAY,
         "days": days,
         "form": form,
         "has_drafts": any(day.draft for day in days),
@@ -51,7 +54,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "earlier": first - WEEK,
         "later": first + WEEK,
         "feed": subscription(request, channel),
-        "out_of_date": out_of_date.in_feed(channel),
+        "out_of_date": out_of_date.in_feed(channel, {day.inputs.day.date: day.inputs for day in days}),
         "order_weeks": placed.of_channel(channel, dates),
         "edited": [
             warning for day in days if day.edited and (warning := hand_edits.before_planning(day.edited))
@@ -59,6 +62,18 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)
+
+
+@operators_only
+@require_POST
+def plan_days(request: SignedIn, slug: str) -> HttpResponse:
+    """In the usual way, for a button that names its days."""
+    channel, form = get_object_or_404(Channel, slug=slug), DaysForm(request.POST)
+    if form.is_valid():
+        with refusal_as_message(request):
+            first, *others = queueing.queue(channel, form.cleaned_data["dates"], by=request.user)
+            return redirect(f"{channel.get_absolute_url()}?from={first.date}" if others else first)
+    return redirect("today")
 
 
 def first_date(request: SignedIn, channel: Channel) -> date:
@@ -87,7 +102,7 @@ def _approve(request: SignedIn, channel: Channel) -> None:
     if count := len(drafts) - len(refusals):
         messages.success(request, f"Approved {count} day{pluralize(count)}.")
     for draft, cause in refusals.items():
-        messages.error(request, f"{draft.date} was not approved. {cause}")
+        messages.error(request, f"{dated(draft.date)} was not approved. {cause}")
     if not drafts:
         messages.error(request, "Tick the days to approve.")
 

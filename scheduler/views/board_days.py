@@ -23,7 +23,7 @@ class BoardDay:
     edited: Schedule | None  # the newest version that was copied or changed by hand
     undoing: str  # a warning, if the latest version would undo that
     tally: dict[str, int]  # of the latest version
-    lacking: str  # a warning, if slots of that version have no advertisement
+    lacks: list[lacking.Lack]  # slots of that version that have no advertisement
 
     @property
     def offered(self) -> int:
@@ -59,8 +59,8 @@ class BoardDay:
             yield f"The draft is out of date. {change.causes if change else ''} Plan the day again."
         if self.inputs.requests and not self.offered and not self.inputs.blocks:
             yield "No breaks on this day"
-        if self.lacking:
-            yield self.lacking
+        if count := sum(lack.slots for lack in self.lacks):
+            yield f"{count:,} slot{pluralize(count, ' has,s have')} no approved advertisement"
         if self.undoing:
             yield self.undoing
         if partial := sum(day_request.partial for day_request in self.inputs.requests):
@@ -68,11 +68,11 @@ class BoardDay:
                 f"{partial} advertiser{pluralize(partial, ' has,s have')} two requests that reach into this "
                 "day and ask for different lengths. Only the one for this date is planned."
             )
-        if count := self.tally.get("broken"):
+        if count := self.tally.get("broken", 0):
             yield f"{count} promise{pluralize(count)} cannot be kept in full"
-        if count := self.tally.get("without"):
+        if count := self.tally.get("without", 0):
             yield f"{count} advertiser{pluralize(count)} without airtime"
-        if count := self.tally.get("short"):
+        if count := self.tally.get("short", 0):
             yield f"{count} advertiser{pluralize(count)} below the guaranteed minimum"
 
 
@@ -110,7 +110,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         row["schedule__date"]: {key: row[key] for key in ("sold", "without", "short", "broken")}
         for row in counted
     }
-    lacks = {schedule.date: warning for schedule, warning in lacking.warnings(latest.values()).items()}
+    lacks = {schedule.date: own for schedule, own in lacking.lacks_in(latest.values()).items()}
     inputs = inputs_for(channel, dates)
     edited = hand_edits.edited_versions(channel, dates)
     undoing = (
@@ -126,7 +126,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
             edited.get(on),
             undoing.get(on, ""),
             tallies.get(on, {}),
-            lacks.get(on, ""),
+            lacks.get(on, []),
         )
         for on in dates
     ]

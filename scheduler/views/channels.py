@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 from scheduler.clock import zone_names
 from scheduler.formats.spelling import write_days
 from scheduler.forms.channels import BreakForm, ChannelForm, NewChannelForm, PatternForm, WholeDayForm
+from scheduler.habits import dated
 from scheduler.models import Channel
-from scheduler.templatetags.station import dated
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date
 from scheduler.views.first_steps import first_steps

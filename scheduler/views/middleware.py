@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 
+from scheduler import habits
 from scheduler.formats.options import MOST_BYTES
+from scheduler.models import Station
 from scheduler.workflows import change_log
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -58,6 +60,14 @@ def bounded_body(respond: Handler) -> Handler:
             message = f"Nothing was loaded: a file may be at most {MOST_BYTES // 2**20} MB."
             return HttpResponse(message, status=413, content_type="text/plain")
         return respond(request)
+
+    return middleware
+
+
+def station_habits(respond: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        with habits.following(Station.habits):
+            return respond(request)
 
     return middleware
 

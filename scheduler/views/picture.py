@@ -4,28 +4,27 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from allocation.intervals import Interval, subtract
+from allocation.intervals import Interval, intersect_merged, subtract
 from scheduler.formats.spelling import write_length
 from scheduler.models import Schedule, Slot
 from scheduler.templatetags.station import on_clock
+from scheduler.views.tints import tints
 from scheduler.workflows.station.airings import airings_in, main_title, programmes_during
 
 ROW_SECONDS = (3600, 1800, 900, 600, 300)
 MOST_SLOTS_IN_A_ROW = 20
-TINTS = 8
 
 
 @dataclass(frozen=True)
 class Block:
     """A slot, or the part of one that falls in a row."""
 
-    place: str
+    style: str
     advertiser_id: int
     name: str
-    start: int
+    start: str
     time: str
     length: str
-    tint: int
     pinned: bool
 
 
@@ -52,28 +51,27 @@ def draw(
 ) -> list[Row]:
     """A row for each break, or for each stretch of an open day that holds anything."""
     day, has_breaks = schedule.day, "breaks" in schedule.problem
-    offered = schedule.problem.get("breaks", [(0, day.length)])
-    shortest = min((slot.length for slot in slots), default=day.length)
-    widest = next((s for s in ROW_SECONDS if s <= shortest * MOST_SLOTS_IN_A_ROW), ROW_SECONDS[-1])
-    width = min(widest, max((end - start for start, end in offered), default=1))
+    width, spans = _row_spans(schedule, slots)
     airings = airings_in(day, programmes_during([schedule.channel_id], [day]))
     starts, ends = [slot.start for slot in slots], [slot.end for slot in slots]
+
+    held = {first: slots[bisect_right(ends, first) : bisect_left(starts, last)] for first, last in spans}
+    tint_of = tints(list(held.items()))
 
     def row(first: int, last: int) -> Row:
         def place(start: int, end: int) -> str:
             start, end = max(start, first), min(end, last)
             return f"left:{(start - first) / width:.2%};width:{(end - start) / width:.2%}"
 
-        inside = slots[bisect_right(ends, first) : bisect_left(starts, last)]
+        inside = held[first]
         blocks = [
             Block(
-                place(slot.start, slot.end),
+                f"{place(slot.start, slot.end)};{_colour(tint_of[slot.start])}",
                 slot.advertiser_id,
                 str(slot.party),
-                slot.start,
+                str(slot.start),
                 on_clock(slot.start, day),
                 write_length(slot.length),
-                slot.advertiser_id % TINTS,
                 (slot.advertiser_id, slot.start) in pinned,
             )
             for slot in inside
@@ -88,7 +86,25 @@ def draw(
             on_clock(first, day), main_title(airings, first, last), place(first, last), blocks, gaps, behind
         )
 
-    rows = [
-        row(first, min(first + width, end)) for start, end in offered for first in range(start, end, width)
-    ]
-    return [row for row in rows if has_breaks or row.blocks or row.wanted]
+    return [shown for span in spans if (shown := row(*span)).blocks or shown.wanted or has_breaks]
+
+
+def _colour(tint: int) -> str:
+    """Two that are close in hue differ in lightness."""
+    return f"--hue:{(25 + 150 * tint) % 360};--odd:{tint % 2}"
+
+
+def free_starts(schedule: Schedule, slots: Sequence[Slot], wanted: Sequence[Interval]) -> list[int]:
+    """Where the picture's gaps begin, in the rows that hold some of the wanted time."""
+    free = subtract([(0, schedule.day.length)], [(slot.start, slot.end) for slot in slots])
+    spans = [span for span in _row_spans(schedule, slots)[1] if intersect_merged(wanted, [span])]
+    return [start for span in spans for start, _ in intersect_merged(free, [span])]
+
+
+def _row_spans(schedule: Schedule, slots: Sequence[Slot]) -> tuple[int, list[Interval]]:
+    """How many seconds a row is wide, and the time that each holds."""
+    offered = schedule.problem.get("breaks", [(0, schedule.day.length)])
+    shortest = min((slot.length for slot in slots), default=schedule.day.length)
+    widest = next((s for s in ROW_SECONDS if s <= shortest * MOST_SLOTS_IN_A_ROW), ROW_SECONDS[-1])
+    width = min(widest, max((end - start for start, end in offered), default=1))
+    return width, [(at, min(at + width, end)) for start, end in offered for at in range(start, end, width)]

@@ -11,8 +11,8 @@ from allocation.intervals import subtract
 from scheduler.errors import Refused
 from scheduler.formats.spelling import DAY_NAMES
 from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new_request
+from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window
-from scheduler.templatetags.station import dated
 from scheduler.views import placed, takeoff
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.refusals import refusal_as_message, refusal_on
@@ -129,7 +129,8 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
     return render(
         request,
         "requests/form.html",
-        {"form": form, "windows": rows, "asked": asked, "weeks": weeks}
+        {"form": form, "windows": rows, "asked": asked, "weeks": weeks, "chosen": windows + programmes}
+        | {"is_typing": (rows.is_bound and any(rows.errors)) or "check" in request.POST}
         | _grid_and_estimate(form, windows + programmes),
     )
 
@@ -147,16 +148,22 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
     if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
         first = asked.first_day
     week = estimate.others_week(channel, first, asked.advertiser_id)
+    # The estimate is slow, so a page that is merely opened asks for it afterwards.
     # A refusal of the whole request leaves its fields as good as they were.
-    complete = not any(field.errors for field in form) if form.is_bound else bool(asked.pk)
+    complete = form.is_bound and not any(field.errors for field in form)
     chosen = in_week(window for window in windows if not window.programme)
     complete = complete and bool(windows) and asked.first_day <= asked.last_day
+    grid = week_grid.grid(week, windows)
+    dayparts: dict[bool, list[tuple[Daypart, bool]]] = {True: [], False: []}
+    for part in Daypart.objects.all():
+        dayparts[week_grid.has_breaks(grid, part)].append((part, not subtract(in_week([part]), chosen)))
     return {
         "channel": channel,
         "first_open": first_open,
-        "grid": week_grid.grid(week, windows),
+        "grid": grid,
         "day_names": [name[:3] for name in DAY_NAMES],
-        "dayparts": [(part, not subtract(in_week([part]), chosen)) for part in Daypart.objects.all()],
+        "dayparts": dayparts[True],
+        "idle_dayparts": dayparts[False],
         "programmes": week_grid.programme_titles(channel, windows),
         "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,

@@ -25,6 +25,7 @@ def review(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "schedule": schedule,
         "channel": schedule.channel,
+        "moved": request.GET.get("at", ""),
         "has_begun": schedule.day.seconds_gone() >= 0,
         "blocks": [
             b
@@ -53,8 +54,10 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures, weeks = schedule.audit["measures"], _weeks(schedule)
     heard, asking = wording.heard_and_asking(shares)
+    why = schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why(schedule)
     return {
-        "why_out_of_date": schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why(schedule),
+        "why_out_of_date": why,
+        "can_edit": schedule.status == Status.DRAFT and not why,
         "lacking": schedule.status in (Status.DRAFT, Status.APPROVED)
         and schedule.day.seconds_gone() < schedule.day.length
         and lacking.warnings([schedule]).get(schedule),
@@ -76,6 +79,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
         "unhappy": [share for share in shares if share.is_short],
         "chosen": chosen[0].advertiser if chosen else None,
         "envied": _envied(schedule, chosen),
+        "last_change": schedule.undo_steps[-1]["words"] if schedule.undo_steps else "",
         "rows": draw(schedule, slots, pinned, wanted),
         **_against_approved(schedule, slots),
     }

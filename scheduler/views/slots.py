@@ -1,19 +1,19 @@
 """Moving, adding, removing and pinning a schedule's slots. A slot is known by the second it starts at."""
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from allocation import Problem
-from allocation.intervals import intersect, subtract
-from scheduler.forms.planning import SeenForm, SlotForm, choice_for, start_fields
-from scheduler.models import Pin, Schedule, Slot
+from scheduler.errors import Refused
+from scheduler.forms.planning import MoveForm, SeenForm, SlotForm, choice_for, start_fields
+from scheduler.models import Pin, Schedule, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.picture import free_starts
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.review import editing, pins
-
-MOST_SUGGESTIONS = 24
+from scheduler.workflows.review.places import Places
 
 
 @operators_only
@@ -29,10 +29,7 @@ def edit(request: SignedIn, pk: int, start: int) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             editing.change_slot(schedule, form.cleaned_data["edits"], old, form.slot)
-            messages.success(
-                request, "Your change is saved in the draft. It breaks none of the station's rules."
-            )
-            return redirect(schedule)
+            return _back(request, schedule, form.slot.start)
     context: dict[str, object] = {
         "schedule": schedule,
         "channel": schedule.channel,
@@ -43,29 +40,66 @@ def edit(request: SignedIn, pk: int, start: int) -> HttpResponse:
         context["pin"] = schedule.channel.pins.filter(
             date=schedule.date, advertiser=old.advertiser, start=start
         ).first()
-        context["free"] = _free_places(schedule, old)[:MOST_SUGGESTIONS]
+        context["places"] = _legal_places(schedule, start)
     return render(request, "schedules/slot.html", context)
 
 
-def _free_places(schedule: Schedule, slot: Slot) -> list[int]:
-    """Where the advertiser's windows have unsold time for this slot."""
-    problem, name = (
-        Problem.from_dict(schedule.problem),
-        schedule.shares.get(advertiser=slot.advertiser, campaign=slot.campaign).name,
-    )
-    windows = [window for entry in problem.advertisers if entry.name == name for window in entry.windows]
-    unsold = subtract(problem.offered, schedule.slots.values_list("start", "end"))
-    return [start for start, end in intersect(windows, unsold) if end - start >= slot.length]
+def _legal_places(draft: Schedule, start: int) -> list[tuple[int, Slot | None]]:
+    """Each slot that the picture shows, and each piece of free time, to which a slot can go."""
+    try:
+        found = Places(draft) if draft.status == Status.DRAFT else None
+    except Refused:
+        return []  # its pins no longer hold together; the review page says that it is out of date
+    if not found or start not in found.at:
+        return []
+    slot = found.at[start]
+    shown = sorted({*found.at, *free_starts(draft, found.slots, found.wanted_by(slot))})
+    return [(place, found.at.get(place)) for place in found.legal(slot, shown)]
+
+
+@operators_only
+def places(request: SignedIn, pk: int, start: int) -> HttpResponse:
+    draft = get_object_or_404(Schedule.objects.defer("audit"), pk=pk)
+    return JsonResponse({"places": [place for place, _ in _legal_places(draft, start)], "edits": draft.edits})
+
+
+def _back(request: SignedIn, schedule: Schedule, start: int | None = None) -> HttpResponse:
+    """To the same view of the day, and the same place in it."""
+    query = {"advertiser": request.POST.get("shown"), "at": start}
+    own = urlencode({name: value for name, value in query.items() if value not in (None, "")})
+    return redirect(f"{schedule.get_absolute_url()}?{own}#{'day' if start is None else f'slot-{start}'}")
+
+
+@operators_only
+@require_POST
+def move(request: SignedIn, pk: int, start: int) -> HttpResponse:
+    schedule, form = get_object_or_404(Schedule, pk=pk), MoveForm(request.POST)
+    if form.is_valid():
+        with refusal_as_message(request):
+            moved = editing.move(schedule, form.cleaned_data["edits"], start, form.cleaned_data["to"])
+            return _back(request, schedule, moved.start)
+    return redirect(schedule)
+
+
+@operators_only
+@require_POST
+def undo(request: SignedIn, pk: int) -> HttpResponse:
+    schedule, form = get_object_or_404(Schedule, pk=pk), SeenForm(request.POST)
+    if form.is_valid():
+        with refusal_as_message(request):
+            messages.success(request, f"Undone: {editing.undo(schedule, form.cleaned_data['edits'])}.")
+            return _back(request, schedule)
+    return redirect(schedule)
 
 
 @operators_only
 @require_POST
 def remove(request: SignedIn, pk: int, start: int) -> HttpResponse:
     schedule, form = get_object_or_404(Schedule, pk=pk), SeenForm(request.POST)
-    if form.is_valid() and (slot := schedule.slots.filter(start=start).first()):
+    if form.is_valid():
         with refusal_as_message(request):
-            editing.change_slot(schedule, form.cleaned_data["edits"], slot, None)
-            messages.success(request, f"Removed a slot of {slot.party}.")
+            editing.remove(schedule, form.cleaned_data["edits"], start)
+            return _back(request, schedule)
     return redirect(schedule)
 
 

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 
 from django.utils import timezone
 
-from scheduler.models import Channel, TrailEntry
+from scheduler.models import Advertiser, Channel, TrailEntry
 from scheduler.workflows.saving.summary import Summary
 
 MOST_LINES = 50
@@ -23,23 +23,36 @@ def acting_as(user_id: int | None) -> Iterator[None]:
         _actor.reset(token)
 
 
-def note(text: str, channel: Channel | None = None) -> None:
-    TrailEntry.objects.create(at=timezone.now(), user_id=_actor.get(), channel=channel, text=text)
+def note(text: str, channel: Channel | None = None, overtakes: Advertiser | bool = False) -> None:
+    """`overtakes` marks a change to what days are planned from: one advertiser's part of it, or any."""
+    TrailEntry.objects.create(
+        at=timezone.now(),
+        user_id=_actor.get(),
+        channel=channel,
+        text=text,
+        overtakes=bool(overtakes),
+        advertiser=overtakes if isinstance(overtakes, Advertiser) else None,
+    )
 
 
-def note_batch(kind: str, changes: Summary, channel: Channel) -> None:
+def note_batch(kind: str, changes: Summary, channel: Channel, overtakes: bool = True) -> None:
     lists = {"Added": changes.added, "Changed": changes.changed, "Removed": changes.removed}
     if lines := [f"{verb} {line}" for verb, found in lists.items() for line in found[:MOST_LINES]]:
-        note("\n".join([f"{kind}: {changes}.", *lines, *changes.displaced[:MOST_LINES]]), channel)
+        note("\n".join([f"{kind}: {changes}.", *lines, *changes.displaced[:MOST_LINES]]), channel, overtakes)
 
 
 def note_settings(
-    subject: str, before: object, after: object, labels: Mapping[str, str], channel: Channel | None = None
+    subject: str,
+    before: object,
+    after: object,
+    labels: Mapping[str, str],
+    channel: Channel | None = None,
+    overtakes: Advertiser | bool = False,
 ) -> None:
     """Note each of the labelled fields that differs, with its old and new value."""
     values = ((label, getattr(before, name), getattr(after, name)) for name, label in labels.items())
     if lines := [f"{label} from {_shown(old)} to {_shown(new)}" for label, old, new in values if old != new]:
-        note(f"Changed {subject}: {'; '.join(lines)}.", channel)
+        note(f"Changed {subject}: {'; '.join(lines)}.", channel, overtakes)
 
 
 def _shown(value: object) -> str:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import check, follow, press
+from tests.browser.steps import check, follow, press, unfold
 from tests.calendars import events_in
 
 DAY = date.today() + timedelta(days=3)
@@ -49,7 +49,8 @@ def test_from_the_first_run_to_a_subscribed_feed(browse):
         "href", feed.replace("http", "webcal", 1)
     )
 
-    follow(page, "Fairslot")
+    follow(page, "Today")
+    follow(page, "Harbour FM")
     page.get_by_label("From", exact=True).fill(str(DAY))
     page.get_by_label("To", exact=True).fill(str(DAY + timedelta(days=1)))
     press(page, "Plan these days")
@@ -68,12 +69,18 @@ def test_from_the_first_run_to_a_subscribed_feed(browse):
 def test_editing_pinning_and_approving(installation, browse, options):
     open_draft(installation, page := browse(**options))
     page.get_by_title("10:20:00 Bakery").click()
+    unfold(page, "Type its time")
     page.get_by_label("Starts at").fill("11:20:10")
-    press(page, "Move slot")
+    press(page, "Change slot")
     expect(page.get_by_role("alert")).to_contain_text("overlap")
     check(page)
+    page.get_by_label("Starts at").fill("10:21:30")
+    press(page, "Change slot")
+    press(page, "Undo")
+    page.get_by_title("10:20:00 Bakery").click()
+    unfold(page, "Type its time")
     page.get_by_label("Starts at").fill("10:21")
-    press(page, "Move slot")
+    press(page, "Change slot")
     page.get_by_title("10:21:00 Bakery").click()
     press(page, "Pin")
     press(page, "Plan again")
@@ -84,23 +91,6 @@ def test_editing_pinning_and_approving(installation, browse, options):
     press(page, "Approve")
     expect(page.locator("h1")).to_contain_text("Approved")
 
-    for name in ("Daily log", "Back", "History", "Compare the methods"):
-        follow(page, name)
-        check(page)
-    for path in (
-        "/channels/",
-        "/channels/fm/settings/",
-        "/advertisers/",
-        "/advertisers/1/edit/",
-        "/people/",
-        "/changes/",
-        "/dayparts/",
-        "/password/",
-        "/password/forgotten/",
-        "/password/sent/",
-    ):
-        page.goto(path)
-        check(page)
     press(page, "Sign out")
     check(page)
     rows = installation.table("export", "--channel", "fm", "--date", DAY, "--format", "csv")

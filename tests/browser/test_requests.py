@@ -1,16 +1,10 @@
-import re
-
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from tests.browser.steps import check, follow, sign_in_to_demo, unfold
 
 
 def open_form(open_page, server, **options):
-    email, password = re.search(r"(?i)advertiser: +(\S+) +password: (\S+)", server.output).groups()
-    page = open_page(**options)
-    page.goto("/")
-    page.fill("[name=username]", email)
-    page.fill("[name=password]", password)
-    page.click("button.primary")
+    page = sign_in_to_demo(open_page(**options), server, "Advertiser")
     page.get_by_role("link", name="Ask for airtime").click()
     page.wait_for_url("**/new-request/")
     return page
@@ -21,23 +15,32 @@ def expect_row(page, number, *texts):
         expect(page.locator(f"[name=windows-{number}-{name}]")).to_have_value(text)
 
 
-def test_choosing_windows_with_and_without_javascript(installation, open_page, tmp_path):
+def test_choosing_windows_with_and_without_javascript(installation, open_page):
     server = installation.serve("--demo")
     page = open_form(open_page, server)
+    expect(page.get_by_label("Overnight")).to_be_hidden()
+    unfold(page, "Pick hours")
+    expect(page.locator("#grid tbody tr:visible")).to_have_count(16)
     page.drag_and_drop("[data-day='0'][data-hour='7']", "[data-day='4'][data-hour='9']")
     expect_row(page, 0, "Mon-Fri", "07:00", "10:00")
     expect(page.locator("#estimate")).to_contain_text("Estimate: about 10 spots")
+    expect(page.locator("#chosen")).to_contain_text("Mon-Fri 07:00–10:00")
+    unfold(page, "Type the times")
     page.fill("[name=windows-0-start]", "7:15")
+    unfold(page, "Pick hours")
     page.focus("[data-day='5'][data-hour='12']")
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Space")
     expect_row(page, 1, "Sun", "12:00", "13:00")
     expect_row(page, 0, "Mon-Fri", "07:15", "10:00")
-    page.screenshot(path=tmp_path / "wide.png", full_page=True)
-    violations = Axe().run(page).response["violations"]
-    assert [found["id"] for found in violations if found["impact"] in ("serious", "critical")] == []
+    check(page)
+    page.goto("/")
+    follow(page, "Weekend cakes")
+    expect(page.locator("#estimate")).to_contain_text("Estimate: about")
 
     page = open_form(open_page, server, width=390, has_touch=True)
+    unfold(page, "Pick hours")
+    page.get_by_label("Show the hours without breaks").check()
     cells = [page.locator(f"[data-day='{day}'][data-hour='{day}']") for day in (1, 3)]
     cells[1].scroll_into_view_if_needed()
     points = [[{"x": box["x"] + 9, "y": box["y"] + 9}] for box in (cell.bounding_box() for cell in cells)]
@@ -45,7 +48,6 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page, t
     for kind, touches in zip(["touchStart", "touchMove", "touchEnd"], [*points, []], strict=True):
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
     expect_row(page, 0, "Tue-Thu", "01:00", "04:00")
-    page.screenshot(path=tmp_path / "narrow.png", full_page=True)
 
     page = open_form(open_page, server, java_script_enabled=False)
     page.locator(".dayparts input").first.check()
@@ -53,4 +55,3 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page, t
     page.fill("[name=last_day]", "2150-01-31")
     page.press("[name=min_length]", "Enter")
     expect(page.locator(".notice.success")).to_have_text("The request is saved.")
-    page.screenshot(path=tmp_path / "airtime.png")

@@ -15,6 +15,7 @@ from scheduler.formats.tables.finding import NoHeader
 from scheduler.formats.tables.headers import Kind
 from scheduler.formats.tables.rows import Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
+from scheduler.habits import dated, timed
 from scheduler.models import Break, weekdays
 
 COLUMNS = {
@@ -200,5 +201,5 @@ def _read_minutes_past(text: str) -> list[int]:
 
 
 def describe_break(offered: Break) -> str:
-    when = spelling.write_days(offered.days) if offered.days else offered.date
-    return f"{when} at {spelling.write_time(offered.start)}, {spelling.write_length(offered.length)}"
+    when = spelling.write_days(offered.days) if offered.days else offered.date and dated(offered.date)
+    return f"{when} at {timed(offered.start)}, {spelling.write_length(offered.length)}"

@@ -10,6 +10,7 @@ from datetime import date, time
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
+from scheduler.habits import dated, exact, rough
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
 
 TITLE_WIDTH = 34
@@ -27,9 +28,9 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
         schedule.date: schedule for schedule in channel.schedules.approved().filter(date__in=touching)
     }
     if not schedules:
-        raise Refused(f"{channel} has no approved schedule that touches {on}.")
+        raise Refused(f"{channel} has no approved schedule that touches {dated(on)}.")
     warnings = [
-        f"The broadcast day of {day} is not approved, so this log lacks its part of {on}."
+        f"The broadcast day of {dated(day)} is not approved, so this log lacks its part of {dated(on)}."
         for day in touching
         if day not in schedules
     ]
@@ -72,13 +73,13 @@ def _warnings(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
         crosses = opens.minute * 60 + opens.second + end - start > HOUR
         if crosses and any(start <= slot.start < end for slot in slots):
             yield (
-                f"The break at {opens:%H:%M:%S} crosses the hour. Rivendell matches a line only to a break "
+                f"The break at {exact(opens)} crosses the hour. Rivendell matches a line only to a break "
                 "that starts in the same clock hour."
             )
     if repeated := next((slot for slot in slots if day.is_repeated(slot.start)), None):
         yield (
-            f"The clocks go back and repeat the hour around {day.local(repeated.start):%H:%M}, which the log "
-            "cannot express. Place those slots by hand."
+            f"The clocks go back and repeat the hour around {rough(day.local(repeated.start))}, which the "
+            "log cannot express. Place those slots by hand."
         )
 
 
@@ -92,8 +93,8 @@ def _longer_than_a_spot(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
             longer.setdefault(slot.party, []).append(slot)
     for party, own in longer.items():
         yield (
-            f"{party} has slots that are not whole spots ({len(own)} on {schedule.date}): it asked for "
-            f"at least {write_length(shortest[party])}, and has {write_length(own[0].length)} at "
-            f"{schedule.day.local(own[0].start):%H:%M:%S}. Rivendell plays the cart once, so the rest of "
+            f"{party} has slots that are not whole spots ({len(own)} on {dated(schedule.date)}): it asked "
+            f"for at least {write_length(shortest[party])}, and has {write_length(own[0].length)} at "
+            f"{exact(schedule.day.local(own[0].start))}. Rivendell plays the cart once, so the rest of "
             "such a slot may be silent. Give the request an exact length, and plan the day again."
         )

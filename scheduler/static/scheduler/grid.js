@@ -6,7 +6,7 @@ const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowD
 const form = document.getElementById("request");
 const grid = document.getElementById("grid");
 const cells = [...grid.querySelectorAll("td")];
-const dayparts = [...form.querySelectorAll(".dayparts [data-days]")];
+const dayparts = () => [...form.querySelectorAll(".dayparts [data-days]")];
 const spots = form.elements.spots_per_week;
 const place = (cell) => [Number(cell.dataset.day), Number(cell.dataset.hour)];
 let queue = Promise.resolve();
@@ -22,11 +22,24 @@ function show(page, withRows) {
     cell.setAttribute("aria-selected", fresh.matches(".chosen"));
     if (cell.innerHTML !== fresh.innerHTML) cell.innerHTML = fresh.innerHTML;
   });
-  for (const box of dayparts) box.checked = Boolean(page.querySelector(`#${box.id}[data-covered]`));
-  for (const id of ["clock", "programmes", "rules", "estimate", ...(withRows ? ["rows"] : [])]) {
+  page.querySelectorAll("#grid tr").forEach((fresh, index) => (grid.rows[index].className = fresh.className));
+  for (const id of ["clock", "dayparts", "chosen", "programmes", "rules", "estimate", ...(withRows ? ["rows"] : [])]) {
     const [old, fresh] = [document, page].map((source) => source.getElementById(id));
     if (id === "rows" || old.textContent !== fresh.textContent) old.innerHTML = fresh.innerHTML;
   }
+  // A daypart is a stroke like any other, and only the rows are sent.
+  for (const box of dayparts()) {
+    box.checked = Boolean(page.querySelector(`#${box.id}[data-covered]`));
+    box.removeAttribute("name");
+  }
+}
+
+const isShown = (cell) => cell.offsetParent !== null;
+
+// One cell takes the Tab key, and it cannot be in a row that is folded away.
+function offerToKeyboard() {
+  const first = cells.find(isShown);
+  for (const cell of cells) cell.tabIndex = cell === first ? 0 : -1;
 }
 
 // One at a time, because each stroke builds on the rows that the last one left.
@@ -95,8 +108,10 @@ addEventListener("pointercancel", () => {
 grid.addEventListener("keydown", (event) => {
   const [day, hour] = place(event.target);
   const move = MOVES[event.key];
-  if (move) grid.querySelector(`[data-day="${day + move[0]}"][data-hour="${hour + move[1]}"]`)?.focus();
-  else if (event.key === " ") draw(event.target, event.target);
+  if (move) {
+    const column = cells.filter((cell) => place(cell)[0] === day + move[0] && isShown(cell));
+    column[column.findIndex((cell) => place(cell)[1] === hour) + move[1]]?.focus();
+  } else if (event.key === " ") draw(event.target, event.target);
   else return;
   event.preventDefault();
 });
@@ -107,7 +122,8 @@ form.addEventListener("input", ({ target }) => {
   clearTimeout(typing);
   if (target === spots) form.elements.amount.value = spots.value ? "number" : "fair";
   if (target.id === "amount-fair") spots.value = "";
-  if (dayparts.includes(target)) {
+  if (target.id === "all-hours") offerToKeyboard();
+  else if (dayparts().includes(target)) {
     const { days, start, end } = target.dataset;
     refresh({ days, start, end }, !target.checked);
   } else typing = setTimeout(refresh, 300);
@@ -122,11 +138,14 @@ form.addEventListener("submit", (event) => {
 grid.setAttribute("role", "grid");
 grid.setAttribute("aria-multiselectable", "true");
 document.getElementById("grid-help").hidden = false;
-cells.forEach((cell, index) => (cell.tabIndex = index ? -1 : 0));
-// From here a daypart is a stroke like any other, and only the rows are sent. One that came back ticked is not in them yet.
-for (const box of dayparts) {
+grid.closest("details").addEventListener("toggle", offerToKeyboard);
+// A daypart that came back ticked is not in the rows yet.
+for (const box of dayparts()) {
   const { days, start, end } = box.dataset;
   if (box.defaultChecked) refresh({ days, start, end });
-  box.removeAttribute("name");
+}
+if ("needsEstimate" in form.dataset) {
+  document.querySelector("#estimate > :last-child").textContent = "Working out what you can expect…";
+  refresh();
 }
 show(document, false);

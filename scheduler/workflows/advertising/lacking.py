@@ -10,7 +10,7 @@ from scheduler.formats.spelling import write_length
 from scheduler.models import Advertisement, Party, Schedule, Share, Slot
 from scheduler.workflows.advertising.rotation import Library
 
-MOST_NAMED = 5
+MOST_NAMED = 3
 
 
 class Lack(NamedTuple):

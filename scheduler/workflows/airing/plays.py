@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Outcome, Play, Schedule, Share, Slot, User, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words
@@ -82,5 +83,5 @@ def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, 
             play.save()
     if marked and by:
         change_log.note(
-            f"Marked as {outcome} on {on}: {'; '.join(marked[: change_log.MOST_LINES])}.", channel
+            f"Marked as {outcome} on {dated(on)}: {'; '.join(marked[: change_log.MOST_LINES])}.", channel
         )

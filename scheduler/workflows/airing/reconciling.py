@@ -12,6 +12,7 @@ from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.spelling import write_length
+from scheduler.habits import dated, exact
 from scheduler.models import Advertisement, Channel, LoadedLog, Outcome, Play, Share, Slot, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
@@ -48,12 +49,12 @@ class _Reconciling:
         self.shares = shares_of(schedules)
         self.slots = [slot for slot in slots_of(schedules) if self._may_be_in_the_log(slot)]
         if not any(midnight <= slot.schedule.day.instant(slot.start) < next_midnight for slot in self.slots):
-            raise Refused(f"{self.channel} has no approved slot on {on}.")
+            raise Refused(f"{self.channel} has no approved slot on {dated(on)}.")
         others = Advertisement.objects.whole().filter(
             advertiser__in={slot.advertiser_id for slot in self.slots}
         )
         self.matching = Matching(self.slots, self.log.entries, others.defer("script"))
-        judging.refuse_unrelated(self.log, self.matching, f"{self.channel} on {on}")
+        judging.refuse_unrelated(self.log, self.matching, f"{self.channel} on {dated(on)}")
 
     def _of_the_date(self, log: Log) -> Log:
         own = [entry for entry in log.entries if self.day[0] <= entry.instants[0] < self.day[1]]
@@ -61,8 +62,8 @@ class _Reconciling:
             raise Refused("The log has no rows, so it says nothing of what aired.")
         if not own:
             first, last = (self.channel.clock.local(at).date() for at in judging.reach_of(log))
-            dates = first if first == last else f"{first} to {last}"
-            raise Refused(f"The log is of {dates}, and has no row of {self.on}.")
+            dates = dated(first) if first == last else f"{dated(first)} to {dated(last)}"
+            raise Refused(f"The log is of {dates}, and has no row of {dated(self.on)}.")
         if others := len(log.entries) - len(own):
             self.changes.notes.append(f"Rows of other dates are left out: {others:,}. Load it for each date.")
         return replace(log, entries=own)
@@ -132,7 +133,7 @@ class _Reconciling:
         return play if is_missing else None
 
     def _describe(self, play: Play) -> str:
-        at = f" at {self.channel.clock.local(play.at):%H:%M:%S}" if play.at else ""
+        at = f" at {exact(self.channel.clock.local(play.at))}" if play.at else ""
         lasting = (
             f" after {write_length(play.seconds or 0)}"
             if play.outcome == Outcome.CUT_SHORT and play.at
@@ -148,7 +149,7 @@ class _Reconciling:
             if self.log.only_spots or matching.is_a_spot(e)
         ]
         return [
-            f"{local(e.instants[0]):%H:%M:%S} {e} (row {e.row})"
+            f"{exact(local(e.instants[0]))} {e} (row {e.row})"
             for e in sorted(strays, key=lambda e: e.instants)
         ]
 
@@ -158,7 +159,7 @@ class _Reconciling:
         if is_believed:
             yield partial(_note_reach, self.channel, self.on, judging.reach_of(self.log))
         if plays:
-            text = f"Loaded the {self.log.source} of {self.on}: {self.changes.headline}."
+            text = f"Loaded the {self.log.source} of {dated(self.on)}: {self.changes.headline}."
             yield partial(change_log.note, text, self.channel)
 
 

@@ -56,7 +56,7 @@ def remove(block: Block) -> None:
     """The time is on offer again. Approved days stay as they are until they are planned again."""
     block.channel.lock().refuse_if_archived()
     if Block.objects.filter(pk=block.pk).delete()[0]:
-        change_log.note(f"Removed the block of {block}.", block.channel)
+        change_log.note(f"Removed the block of {block}.", block.channel, overtakes=True)
 
 
 def find(block: Block) -> Block:

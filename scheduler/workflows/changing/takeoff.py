@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from allocation.intervals import intersect
 from scheduler.clock import ONE_DAY, monday_of
+from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Request, Schedule, User
 from scheduler.workflows import change_log
 from scheduler.workflows.changing.cuts import (
@@ -62,7 +63,7 @@ class Takeoff:
             for channel, first in self._channels():
                 ended += self._end_requests(channel, first)
         if ended or removal.cuts:
-            since = f" from {self.since}" if self.since else ""
+            since = f" from {dated(self.since)}" if self.since else ""
             change_log.note(
                 f"Took {self} off the air{since}. "
                 f"Requests ended: {ended}. Slots removed: {removal.slot_count}."

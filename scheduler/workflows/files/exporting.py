@@ -13,6 +13,7 @@ from scheduler.formats.writing import rivendell, schedules
 from scheduler.formats.writing.playlists import write_playlists
 from scheduler.formats.writing.statements import statement_csv
 from scheduler.formats.writing.tables import write_breaks, write_requests
+from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.workflows.airing import statements
 from scheduler.workflows.airing.plays import slots_of
@@ -71,7 +72,7 @@ def export(
         return File(f"{channel.slug}-{on}.txt", log, _out_of_date(schedules) + warnings)
     schedule = channel.schedules.approved().filter(date=on).first()
     if schedule is None:
-        raise Refused(f"{channel} has no approved schedule for {on}.")
+        raise Refused(f"{channel} has no approved schedule for {dated(on)}.")
     if kind == "playlists":
         file = SpooledTemporaryFile(MOST_BYTES)  # noqa: SIM115 (whoever reads it closes it)
         warnings = write_playlists(schedule, slots_of([schedule], advertiser), file)

@@ -67,7 +67,7 @@ def work_out_advertisements(snapshot: Snapshot, table: Sequence[Listed]) -> Batc
     def writes() -> Iterator[Write]:
         yield from (partial(store, new, old) for new, old in saving)
         yield partial(rotation.follow_changes, {new.advertiser_id for new, _ in saving})
-        yield partial(change_log.note_batch, "Advertisements", changes, snapshot.channel)
+        yield partial(change_log.note_batch, "Advertisements", changes, snapshot.channel, overtakes=False)
 
     return Batch(changes, writes())
 

@@ -13,6 +13,7 @@ from scheduler.formats import spelling
 from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
+from scheduler.habits import timed, timed_end
 from scheduler.models import Advertiser, Channel, Request, Window
 from scheduler.wording import spots_in_words
 from scheduler.workflows import change_log
@@ -213,7 +214,7 @@ def _in_words(name: str, value: Any) -> str:
 def _describe(windows: Sequence[Wanted]) -> str:
     shown = [
         f"{spelling.write_days(days)} "
-        + (f"during {programme}" if programme else f"{spelling.write_time(start)}–{spelling.write_end(end)}")
+        + (f"during {programme}" if programme else f"{timed(start)}–{timed_end(end)}")
         for days, start, end, programme in windows[:_WINDOWS_SHOWN]
     ]
     more = len(windows) - len(shown)

@@ -16,6 +16,7 @@ from scheduler.workflows.operations import pruning
 from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import automatic, runs
 from scheduler.workflows.publishing import notices
+from scheduler.workflows.review import reminders
 from scheduler.workflows.timer import repeating
 
 ROUND_SECONDS = 5
@@ -35,10 +36,11 @@ def one_round() -> None:
 
 @contextmanager
 def periodic_jobs() -> Iterator[None]:
-    """Keep the jobs going until the block ends. Mail has a thread of its own, so it holds up nothing."""
+    """Keep the jobs going until the block ends. Mail has threads of its own, so it holds up nothing."""
     with (
         repeating(one_round, ROUND_SECONDS),
         repeating(notices.send_due, notices.ROUND_SECONDS),
+        repeating(reminders.send_due, reminders.ROUND_SECONDS),
     ):
         yield
 

@@ -5,10 +5,11 @@ from datetime import time, timedelta
 from time import sleep
 from typing import NamedTuple
 
+from scheduler import habits
 from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.models import Advertiser, Block, Break, Channel, Request, User, Window, weekdays
+from scheduler.models import Advertiser, Block, Break, Channel, Request, Station, User, Window, weekdays
 from scheduler.workflows.airing import studio
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.operations import sample_airing
@@ -17,6 +18,7 @@ from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
 from scheduler.workflows.station import breaks, channels
+from scheduler.workflows.station.settings import save_station
 
 OPERATOR = "operator@example.org"
 ADVERTISER = "bakery@example.org"
@@ -61,10 +63,12 @@ _PROGRAMMES = {
 }
 
 
+@habits.following(Station.habits)
 def create_station() -> str:
     """Fill an empty installation, and return the password of both sample accounts. Needs a worker."""
     if Channel.objects.exists() or User.objects.exists():
         raise Refused("The sample station needs an empty installation.")
+    save_station(Station(name="Harbour Radio"))
     channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
     channel.separation, channel.spot_lengths = 45, [15, 20, 30, 45, 60]
     channels.save_channel(channel)

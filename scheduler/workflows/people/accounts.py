@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Invitation, Origin, PasswordLink, User
+from scheduler.models import Advertiser, Invitation, Origin, PasswordLink, Station, User
 from scheduler.models.tokens import token_digest
 from scheduler.workflows import change_log, mail
 from scheduler.workflows.people import account_links
@@ -49,7 +49,7 @@ def mail_invitation(advertiser: Advertiser | None, email: str, link: str) -> Non
     subject = (
         f"Your invitation to ask for airtime for {advertiser}"
         if advertiser
-        else "Your invitation to Fairslot"
+        else f"Your invitation to {Station.stored().name or 'Fairslot'}"
     )
     mail.send(
         [email], subject, "invitation", {"advertiser": advertiser, "link": link, "life": INVITATION_LIFE}
@@ -103,7 +103,12 @@ def _key(user: User) -> str:
 
 
 def mail_reset_link(user: User, link: str) -> None:
-    mail.send([user.email], "Choose a new Fairslot password", "reset", {"person": user, "link": link})
+    mail.send(
+        [user.email],
+        f"Choose a new {Station.stored().name or 'Fairslot'} password",
+        "reset",
+        {"person": user, "link": link},
+    )
 
 
 @transaction.atomic

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from allocation.intervals import Interval, intersect, merge, total
+from allocation.intervals import Interval, intersect, intersect_merged, merge, total
 from scheduler.clock import BroadcastDay, monday_of
 from scheduler.models import Channel, Daypart, Window
 from scheduler.workflows.planning.week.board import Day
 from scheduler.workflows.planning.week.looking_ahead import Outlook
 from scheduler.workflows.planning.week.standing import DayState, Week
-from scheduler.workflows.sales.week_grid import spans_overlapping
 from scheduler.workflows.station.day_inputs import DayInputs
 
 
@@ -83,9 +82,8 @@ def _amounts(offered: Sequence[Interval], uses: Sequence[_Use]) -> Amounts:
     taken, inside = {True: 0.0, False: 0.0}, dict[Interval, float]()
     for span, seconds, promised in uses:
         if span not in inside:
-            inside[span] = total(intersect(offered[spans_overlapping(offered, *span)], [span])) / total(
-                [span]
-            )
+            common = intersect_merged(offered, [span])
+            inside[span] = sum(end - start for start, end in common) / (span[1] - span[0])
         taken[promised] += seconds * inside[span]
     promised_seconds, shared = round(taken[True]), round(taken[False])
     return Amounts(promised_seconds, shared, max(0, total(offered) - promised_seconds - shared))

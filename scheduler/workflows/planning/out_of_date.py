@@ -1,7 +1,8 @@
 """Whether a schedule is out of date, and what has changed since it was planned. Nothing else decides that."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -11,10 +12,13 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
+from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Party, Pin, Schedule, Slot, Status
 from scheduler.workflows.planning.entries import Names, as_asked
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
+
+Known = Mapping[date, DayInputs]
 
 MOST_NAMED = 5
 _NOT_ASKED = ("name", "owner", "pinned", "previous", "owed")  # what a problem says beside each request
@@ -43,7 +47,7 @@ class OutOfDate:
     @property
     def warning(self) -> str:
         return (
-            f"The approved schedule for {self.schedule.date} is out of date. {self.causes} "
+            f"The approved schedule for {dated(self.schedule.date)} is out of date. {self.causes} "
             "Plan the day again and approve it."
         )
 
@@ -53,6 +57,15 @@ class OutOfDate:
             return True
         heard = {share.advertiser_id for share in self.schedule.shares.all() if share.airtime}
         return self.breaks_changed and advertiser.pk in heard
+
+
+def causes_of(days: Sequence[OutOfDate]) -> str:
+    """Those of several days, each said once."""
+    whose = {
+        name: list({each for day in days for each in getattr(day, name)})
+        for name in ("added", "withdrawn", "changed")
+    }
+    return OutOfDate(days[0].schedule, **whose, breaks_changed=any(d.breaks_changed for d in days)).causes
 
 
 def is_current(schedule: Schedule, inputs: DayInputs) -> bool:
@@ -68,13 +81,14 @@ def find(schedule: Schedule, inputs: DayInputs) -> OutOfDate | None:
     return found if found.causes else None
 
 
-def among(schedules: Iterable[Schedule]) -> list[OutOfDate]:
-    """Any number of schedules, in a few queries for each channel."""
+def among(schedules: Iterable[Schedule], known: Known | None = None) -> list[OutOfDate]:
+    """Any number of schedules, in a few queries for each channel. `known` is of their only channel."""
     coming = [schedule for schedule in schedules if schedule.day.end > timezone.now()]
     suspects: dict[int, DayInputs] = {}
     for _, group in groupby(sorted(coming, key=attrgetter("channel_id")), key=attrgetter("channel_id")):
-        own = list(group)
-        inputs = inputs_for(own[0].channel, [schedule.date for schedule in own])
+        own, inputs = list(group), dict(known or {})
+        if unknown := [schedule.date for schedule in own if schedule.date not in inputs]:
+            inputs |= inputs_for(own[0].channel, unknown)
         suspects |= {s.pk: inputs[s.date] for s in own if not is_current(s, inputs[s.date])}
     whole = Schedule.objects.filter(pk__in=suspects).select_related("channel").defer("audit")
     with_shares: Iterable[Schedule] = whole.prefetch_related("shares__advertiser")
@@ -82,12 +96,12 @@ def among(schedules: Iterable[Schedule]) -> list[OutOfDate]:
     return [day for day in found if day]
 
 
-def in_feed(owner: Advertiser | Channel) -> list[OutOfDate]:
+def in_feed(owner: Advertiser | Channel, known: Known | None = None) -> list[OutOfDate]:
     """The days that a calendar feed shows as they were approved, although they are out of date."""
     # Two days back covers every zone and day start; each schedule's own clock decides.
     approved = Schedule.objects.approved().for_lists().filter(date__gte=timezone.now().date() - 2 * ONE_DAY)
     if isinstance(owner, Channel):
-        return among(approved.filter(channel=owner))
+        return among(approved.filter(channel=owner), known)
     days = among(approved.filter(channel__in=owner.requests.values("channel")))
     return [day for day in days if day.concerns(owner)]
 

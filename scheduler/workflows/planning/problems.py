@@ -1,6 +1,6 @@
 """Turning a day's requests, breaks, pins and approved slots into the engine's `Problem`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -12,6 +12,7 @@ from allocation.problem import rules
 from allocation.problem.rules import BrokenRule
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
+from scheduler.habits import exact
 from scheduler.models import Pin, Schedule, Slot
 from scheduler.workflows.planning import turns
 from scheduler.workflows.planning.entries import Names, Quota, Quotas, bare_problem
@@ -19,6 +20,7 @@ from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.
 LEAD_SECONDS = 600
+MOST_LISTED = 3
 
 Slots = Mapping[str, Sequence[Interval]]
 
@@ -90,12 +92,26 @@ def at_least(quotas: Quotas, slots: Iterable[Slot | Pin]) -> Quotas:
 
 
 def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:
-    """Broken rules in words, with times on the channel's clock."""
+    """Broken rules in words, with times on the channel's clock. Of many, one example of each kind."""
 
     def when(span: Interval | None) -> str:
-        return " to ".join(f"{day.local(second):%H:%M:%S}" for second in span or ())
+        return " to ".join(f"{exact(day.local(second))}" for second in span or ())
 
-    return " ".join(rule.describe(when(rule.interval)) for rule in broken)
+    found = list(broken)
+    if len(found) <= MOST_LISTED:
+        return " ".join(rule.describe(when(rule.interval)) for rule in found)
+    kinds: dict[str, list[BrokenRule]] = defaultdict(list)
+    for rule in found:
+        kinds[rule.code].append(rule)
+    sentences = [f"Rules are broken in {len(found):,} places."]
+    for first, *others in kinds.values():
+        sentences.append(first.describe(when(first.interval)))
+        if others:
+            count = len({name for rule in others for name in rule.advertisers})
+            sentences.append(
+                f"The same goes for {len(others):,} more, of {count} advertiser{'s' * (count > 1)}."
+            )
+    return " ".join(sentences)
 
 
 def _broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from scheduler.clock import monday_of
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Channel, Request, Window
 from scheduler.wording import spots_in_words
 from scheduler.workflows.planning.week.looking_ahead import Outlook
@@ -47,7 +48,7 @@ class Misfit:
         )
         part = " that fall in it" * (booking.number != booking.order.request.spots_per_week)
         return (
-            f"In the week from {booking.order.monday}, there is room for {booking.spots} of the "
+            f"In the week from {dated(booking.order.monday)}, there is room for {booking.spots} of the "
             f"{spots_in_words(booking.number)} of {booking.order.request.party}{part}. {cause}. {advice}."
         )
 

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Play, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows import change_log
@@ -122,7 +123,7 @@ def unapprove(schedule: Schedule) -> None:
         raise Refused(f"{schedule} is not approved.")
     if schedule.day.seconds_gone() >= 0:
         raise Refused(
-            f"{schedule.date} has begun, so its approval cannot be taken back. "
+            f"{dated(schedule.date)} has begun, so its approval cannot be taken back. "
             "Block out the rest of the day, or plan it again."
         )
     notices.record(schedule, differences(_coming(schedule).filter(schedule=schedule), []), _TAKEN_BACK)

@@ -3,12 +3,14 @@
 The audit of a large day is slow, so it comes before the transaction that stores the change.
 """
 
+from collections import Counter
 from typing import Any
 
 from django.db import transaction
 
 from allocation import audit
 from scheduler.errors import Refused
+from scheduler.habits import exact
 from scheduler.models import Channel, Schedule, Slot, Status, User
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
@@ -24,36 +26,109 @@ from scheduler.workflows.planning.problems import (
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
 from scheduler.workflows.review.excess import refuse_excess
+from scheduler.workflows.review.places import Places, Shifts
+
+MOST_UNDO_STEPS = 50
+_STORED = ["advertiser_id", "campaign", "start", "end"]
 
 
 def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | None) -> None:
-    """Remove `old`, add `new`, or with both move a slot. `seen_edits` is the draft as the person saw it."""
-    with transaction.atomic():
-        _lock_slot(draft, seen_edits, old)
-    slots = [slot for slot in draft.slots.select_related("advertiser") if not old or slot.start != old.start]
-    slots += [new] if new else []
+    """Remove `old`, add `new`, or both, and shift nothing. `seen_edits` is the draft as the person saw it."""
+    removed, added = [old] if old else [], [new] if new else []
+    _check(draft, seen_edits, removed)
+    steps = [f"removed {slot_in_words(slot, draft.day)}" for slot in removed]
+    steps += [f"added {slot_in_words(slot, draft.day)}" for slot in added]
+    _change(draft, seen_edits, removed, added, "; ".join(steps))
+
+
+def move(draft: Schedule, seen_edits: int, start: int, place: int) -> Slot:
+    """Move the slot that has this start to a place, or swap it with the slot there. Returns it as moved."""
+    slot, places = _slot_to_edit(draft, seen_edits, start)
+    if not (shifts := places.moving(slot, place)) or (new_start := shifts.get(slot)) is None:
+        raise Refused(f"{slot.party} does not fit there, within its requested times. Nothing was changed.")
+    moved = _starting(slot, new_start)
+    words = f"moved {slot_in_words(slot, draft.day)} to {exact(draft.day.local(moved.start))}"
+    if other := places.at.get(place):
+        words = f"swapped {slot_in_words(slot, draft.day)} with {slot_in_words(other, draft.day)}"
+    _shift(draft, seen_edits, shifts, words)
+    return moved
+
+
+def remove(draft: Schedule, seen_edits: int, start: int) -> None:
+    """The rest of its break closes up."""
+    slot, places = _slot_to_edit(draft, seen_edits, start)
+    _shift(draft, seen_edits, places.removing(slot), f"removed {slot_in_words(slot, draft.day)}")
+
+
+def undo(draft: Schedule, seen_edits: int) -> str:
+    """Take back the latest change that still stands. Returns it in words."""
+    _check(draft, seen_edits, [])
+    if not draft.undo_steps:
+        raise Refused("There is no change to undo.")
+    step = draft.undo_steps[-1]
+    present = {tuple(_row(slot)): slot for slot in draft.slots.select_related("advertiser")}
+    if not all(tuple(row) in present for row in step["added"]):
+        raise Refused("That change cannot be undone, because the day's times have moved since.")
+    removed = [present[tuple(row)] for row in step["added"]]
+    added = [Slot(**dict(zip(_STORED, row, strict=True))) for row in step["removed"]]
+    _change(draft, seen_edits, removed, added, f"undid “{step['words']}”", is_undoing=True)
+    return str(step["words"])
+
+
+def _slot_to_edit(draft: Schedule, seen_edits: int, start: int) -> tuple[Slot, Places]:
+    _check(draft, seen_edits, list(draft.slots.filter(start=start)))
+    places = Places(draft)
+    if start not in places.at:
+        raise Refused("That slot is no longer in the draft.")
+    return places.at[start], places
+
+
+def _shift(draft: Schedule, seen_edits: int, shifts: Shifts, words: str) -> None:
+    added = [_starting(slot, start) for slot, start in shifts.items() if start is not None]
+    _change(draft, seen_edits, list(shifts), added, words)
+
+
+def _starting(slot: Slot, start: int) -> Slot:
+    return Slot(advertiser=slot.advertiser, campaign=slot.campaign, start=start, end=start + slot.length)
+
+
+def _row(slot: Slot) -> list[object]:
+    return [getattr(slot, name) for name in _STORED]
+
+
+def _change(
+    draft: Schedule,
+    seen_edits: int,
+    removed: list[Slot],
+    added: list[Slot],
+    words: str,
+    is_undoing: bool = False,
+) -> None:
+    gone = {slot.start for slot in removed}
+    slots = [slot for slot in draft.slots.select_related("advertiser") if slot.start not in gone] + added
     day_problem = build_problem(draft, at_least(stored_quotas(draft), slots))
-    if any(slot.start < day_problem.settled_until for slot in (old, new) if slot):
+    if any(slot.start < day_problem.settled_until for slot in removed + added):
         raise Refused("That time has aired or is about to, and cannot change.")
     rows = _audited(day_problem, slots, draft)
-    steps = [
-        f"{verb} {slot_in_words(slot, draft.day)}"
-        for verb, slot in (("removed", old), ("added", new))
-        if slot
-    ]
     with transaction.atomic():
-        _lock_slot(draft, seen_edits, old)
+        _check(draft, seen_edits, removed)
         draft.edits += 1
+        if is_undoing:
+            draft.undone, draft.undo_steps = draft.undone + 1, draft.undo_steps[:-1]
+        else:
+            step = {"removed": list(map(_row, removed)), "added": list(map(_row, added)), "words": words}
+            draft.undo_steps = [*draft.undo_steps, step][-MOST_UNDO_STEPS:]
         write_draft(draft, rows)
-        if new and not (old and old.party == new.party):
-            refuse_excess([draft], only=new.party)
-        change_log.note(f"Edited {draft}: {'; '.join(steps)}.", draft.channel)
+        for party in Counter(slot.party for slot in added) - Counter(slot.party for slot in removed):
+            refuse_excess([draft], only=party)
+        change_log.note(f"Edited {draft}: {words}.", draft.channel)
 
 
-def _lock_slot(draft: Schedule, seen_edits: int, slot: Slot | None) -> None:
+@transaction.atomic
+def _check(draft: Schedule, seen_edits: int, leaving: list[Slot]) -> None:
     lock_draft(draft, seen_edits)
-    pins = draft.channel.pins.filter(date=draft.date)
-    if slot and pins.filter(advertiser=slot.advertiser, start=slot.start).exists():
+    pinned = set(draft.channel.pins.filter(date=draft.date).values_list("advertiser", "start"))
+    if any((slot.advertiser_id, slot.start) in pinned for slot in leaving):
         raise Refused("This slot is pinned. Unpin it first.")
 
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from scheduler.clock import dates_from, monday_of
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Party, Schedule
 from scheduler.wording import spots_in_words
 from scheduler.workflows.sales.orders import orders_in
@@ -43,6 +44,6 @@ def refuse_excess(drafts: Sequence[Schedule], only: Party | None = None) -> None
                     "Otherwise plan the day again."
                 )
                 raise Excess(
-                    f"{party} would have {spots_in_words(after.spots)} in the week from {monday}, "
+                    f"{party} would have {spots_in_words(after.spots)} in the week from {dated(monday)}, "
                     f"and its order is for {number}. {advice}"
                 )

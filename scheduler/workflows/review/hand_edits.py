@@ -5,6 +5,7 @@ from datetime import date
 
 from django.template.defaultfilters import pluralize
 
+from scheduler.habits import dated
 from scheduler.models import Channel, Schedule, Slot, Status
 
 
@@ -13,7 +14,7 @@ def edited_versions(channel: Channel, dates: Sequence[date]) -> dict[date, Sched
     versions = channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED])
     edited: dict[date, Schedule] = {}
     for version in versions.filter(date__in=dates, edits__gt=0):
-        if version.status == Status.DRAFT or version.changes_by_hand:
+        if (version.status == Status.DRAFT and version.copy_of) or version.changes_by_hand:
             edited.setdefault(version.date, version)
     return edited
 
@@ -22,8 +23,8 @@ def before_planning(edited: Schedule) -> str:
     if not edited.changes_by_hand:
         return ""
     return (
-        f"Version {edited.version} of {edited.date} has {_changes(edited)} made by hand, which planning "
-        "again can undo. To keep a slot, pin it. To keep time empty, block it out."
+        f"Version {edited.version} of {dated(edited.date)} has {_changes(edited)} made by hand, which "
+        "planning again can undo. To keep a slot, pin it. To keep time empty, block it out."
     )
 
 

@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Pin, Slot
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
@@ -22,7 +23,9 @@ def pin(slot: Slot) -> None:
         raise Refused("This slot has aired or is about to, so it cannot move and needs no pin.")
     if all(asked.request.party != slot.party for asked in day_problem.inputs.requests):
         raise Refused(f"{slot.party} no longer asks for airtime on this day.")
-    change_log.note(f"Pinned {slot_in_words(slot, schedule.day)} on {schedule.date}.", schedule.channel)
+    change_log.note(
+        f"Pinned {slot_in_words(slot, schedule.day)} on {dated(schedule.date)}.", schedule.channel
+    )
 
 
 @transaction.atomic
@@ -30,5 +33,6 @@ def unpin(pin: Pin) -> None:
     pin.channel.lock()
     if Pin.objects.filter(pk=pin.pk).delete()[0]:
         change_log.note(
-            f"Unpinned {slot_in_words(pin, pin.channel.clock.day(pin.date))} on {pin.date}.", pin.channel
+            f"Unpinned {slot_in_words(pin, pin.channel.clock.day(pin.date))} on {dated(pin.date)}.",
+            pin.channel,
         )

@@ -41,7 +41,11 @@ def save_advertiser(advertiser: Advertiser) -> None:
     if before is None:
         change_log.note(f"Added the advertiser {advertiser}.")
     change_log.note_settings(
-        str(advertiser), before or Advertiser(name=advertiser.name), advertiser, _SETTINGS
+        str(advertiser),
+        before or Advertiser(name=advertiser.name),
+        advertiser,
+        _SETTINGS,
+        overtakes=advertiser,
     )
     if advertiser.archived:
         _withdraw_all(advertiser)
@@ -64,7 +68,7 @@ def _withdraw_all(advertiser: Advertiser) -> None:
     for request in advertiser.requests.active()[: change_log.MOST_LINES]:
         withdraw(request)
     if more := advertiser.requests.active().update(withdrawn_at=timezone.now(), station_until=None):
-        change_log.note(f"Withdrew the remaining requests of {advertiser}: {more:,}.")
+        change_log.note(f"Withdrew the remaining requests of {advertiser}: {more:,}.", overtakes=advertiser)
 
 
 def find_advertiser(name: str) -> Advertiser:

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Request, Window
 from scheduler.workflows import change_log
 from scheduler.workflows.sales import requests, station_limits
@@ -22,7 +23,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     _refuse_if_the_stations(request, stored)
     request.campaign = requests.campaign_as_stored(request)
     station_limits.hold_to_them(request)
-    closed = f"Requests have closed for days before {first_open}."
+    closed = first_open and f"Requests have closed for days before {dated(first_open)}."
     if first_open is None or stored is None or stored.first_day >= first_open:
         if first_open and request.first_day < first_open:
             raise Refused(f"{closed} Start on that day or later.")
@@ -38,7 +39,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     rest = following(request, max(request.first_day, first_open), request.last_day)
     requests.save_request(rest, windows)
     return (
-        f"The change applies from {rest.first_day}. "
+        f"The change applies from {dated(rest.first_day)}. "
         "Requests for earlier days have closed, so those days keep the request as it was."
     )
 
@@ -58,8 +59,12 @@ def withdraw(request: Request) -> str | None:
         )
     request.last_day = first_open - ONE_DAY
     request.save(update_fields=["last_day"])
-    change_log.note(f"Ended the request of {request.party} on {request.last_day}.", request.channel)
-    return f"The request ends on {request.last_day}, because requests up to that day have closed."
+    change_log.note(
+        f"Ended the request of {request.party} on {dated(request.last_day)}.",
+        request.channel,
+        request.advertiser,
+    )
+    return f"The request ends on {dated(request.last_day)}, because requests up to that day have closed."
 
 
 def _refuse_if_the_stations(*requests: Request | None) -> None:

@@ -48,6 +48,10 @@ class Account:
             and request.last_day >= request.channel.clock.today()
         )
 
+    @property
+    def needs_planning(self) -> bool:
+        return self.can_be_made_good and self.owed > self.in_drafts
+
     def owed_for(self, first: date, last: date) -> int:
         """The earliest failures are the first to be made good."""
         later = sum(count for on, count in self.failed.items() if on > last)

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.errors import Refused
-from scheduler.formats.spelling import name_key, write_days, write_end, write_length, write_time
+from scheduler.formats.spelling import name_key, write_length
 from scheduler.models import Advertiser, Request, Window
-from scheduler.wording import spots_in_words
+from scheduler.wording import spots_in_words, window_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.sales import slot_limit, spot_lengths
 
@@ -41,7 +41,9 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
         request.put_back_on_air()
     stored_as = request.pk
     verb = "Changed" if stored_as else "Filed"
-    change_log.note(f"{verb} the request of {request.party}: {_in_words(request, windows)}.", channel)
+    change_log.note(
+        f"{verb} the request of {request.party}: {_in_words(request, windows)}.", channel, request.advertiser
+    )
     request.save()
     request.windows.all().delete()
     for window in windows:
@@ -78,7 +80,9 @@ def withdraw(request: Request, as_station: bool = True) -> None:
     request.channel.lock()
     ending = {"withdrawn_at": timezone.now()} | ({"station_until": None} if as_station else {})
     if Request.objects.active().filter(pk=request.pk).update(**ending):
-        change_log.note(f"Withdrew the request of {request.party} from {request}.", request.channel)
+        change_log.note(
+            f"Withdrew the request of {request.party} from {request}.", request.channel, request.advertiser
+        )
 
 
 def _in_words(request: Request, windows: Sequence[Window]) -> str:
@@ -92,11 +96,4 @@ def _in_words(request: Request, windows: Sequence[Window]) -> str:
         parts.append(f"at most {request.max_per_break} a break")
     if request.max_total:
         parts.append(f"up to {write_length(request.max_total)} a day")
-    for window in windows:
-        times = (
-            f"during {window.programme}"
-            if window.programme
-            else f"{write_time(window.start)}–{write_end(window.end)}"
-        )
-        parts.append(f"{write_days(window.days)} {times}")
-    return "; ".join(parts)
+    return "; ".join([*parts, *map(window_in_words, windows)])

@@ -19,6 +19,7 @@ from allocation.paper.valuation import Valuation
 from scheduler.clock import HOUR, LATEST, ONE_DAY, dates_from
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
+from scheduler.habits import dated
 from scheduler.models import Channel, Request
 from scheduler.workflows.station.day_inputs import DayInputs, DayRequest, inputs_on
 
@@ -89,8 +90,8 @@ def refusals(channel: Channel, requests: Iterable[Request]) -> Iterator[tuple[Re
         worst, others, inputs = max(days, key=lambda day: _with_ordinary([day[0], *day[1]], day[2]))
         yield (
             short[pk],
-            f"{_asks(worst)} on {inputs.day.date}, which is too many. A day holds {MOST_SLOTS:,} slots for "
-            f"all advertisers, and each may have {MOST_SHORT_SPOTS:,} spots shorter than "
+            f"{_asks(worst)} on {dated(inputs.day.date)}, which is too many. A day holds {MOST_SLOTS:,} "
+            f"slots for all advertisers, and each may have {MOST_SHORT_SPOTS:,} spots shorter than "
             f"{ORDINARY_SECONDS} s. {_advice(worst, others, inputs)}",
         )
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, intersect, total
 from scheduler.clock import HOUR, BroadcastDay, dates_from
-from scheduler.models import Channel, Window
+from scheduler.models import Channel, Daypart, Window
 from scheduler.workflows.sales.week_drawing import in_week
 from scheduler.workflows.station.airings import main_title
 from scheduler.workflows.station.day_inputs import DayInputs, DayRequest
@@ -32,12 +32,27 @@ class Hour:
     followed: bool  # a chosen programme is on in this hour
 
 
+@dataclass(frozen=True)
+class Row:
+    start: time
+    cells: list[Hour]
+
+    @property
+    def is_idle(self) -> bool:
+        return not any(cell.has_break for cell in self.cells)
+
+
+def has_breaks(rows: Sequence[Row], part: Daypart) -> bool:
+    hours = [(c.weekday * 24 + c.hour) * HOUR for row in rows for c in row.cells if c.has_break]
+    return bool(intersect(in_week([part]), [(start, start + HOUR) for start in hours]))
+
+
 def spans_overlapping(spans: Sequence[Interval], start: int, end: int) -> slice:
     """Those of some ordered, separate spans that share a second with this one."""
     return slice(bisect_right(spans, start, key=itemgetter(1)), bisect_left(spans, end, key=itemgetter(0)))
 
 
-def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[list[Hour]]:
+def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[Row]:
     """A row for each hour of the clock, with a cell for each weekday."""
     breaks: set[_Cell] = set()
     rivals: Counter[_Cell] = Counter()
@@ -63,7 +78,7 @@ def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[list[Hour
         cell = weekday, number
         return Hour(*cell, cell in breaks, rivals[cell], seconds, titles.get(cell, ""), cell in followed)
 
-    return [[hour(weekday, number) for weekday in range(7)] for number in range(24)]
+    return [Row(time(number), [hour(weekday, number) for weekday in range(7)]) for number in range(24)]
 
 
 def programme_titles(channel: Channel, windows: Sequence[Window]) -> list[tuple[str, bool]]:

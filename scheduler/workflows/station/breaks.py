@@ -12,7 +12,8 @@ from django.template.defaultfilters import pluralize
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.reading.breaks import describe_break
-from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length, write_time
+from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length
+from scheduler.habits import dated, timed
 from scheduler.models import Break, Channel
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import batches, bulk
@@ -43,12 +44,12 @@ def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Summary:
         batch = _adding(snapshot, stored, [new], copies)
         if copies:
             batch.changes.notes.append(
-                f"{day} keeps its {_weekly(len(copies))}, copied to that date. "
+                f"{dated(day)} keeps its {_weekly(len(copies))}, copied to that date. "
                 "Later changes to the weekly breaks will not apply to that day."
             )
         elif day in days.dated and days.weekly_on(day):
             batch.changes.notes.append(
-                f"{day} already had dated breaks in place of its weekly ones. They stay as they are."
+                f"{dated(day)} already had dated breaks in place of its weekly ones. They stay as they are."
             )
         return batch
 
@@ -120,7 +121,7 @@ def _check_count(channel: Channel, stored: list[Break], added: list[Break]) -> N
     grown = dict.fromkeys(new.date for new in added)
     for on in grown:
         if counts[on] > MOST_BREAKS:
-            what = f"breaks on {on}" if on else "weekly breaks"
+            what = f"breaks on {dated(on)}" if on else "weekly breaks"
             raise Refused(f"{channel} would have {counts[on]:,} {what}, and the limit is {MOST_BREAKS:,}.")
     coming = sum(count for on, count in counts.items() if on and on >= today)
     if coming > MOST_COMING and any(on and on >= today for on in grown):
@@ -140,9 +141,9 @@ def _displaced(before: BreakDays, after: BreakDays, today: date) -> Iterator[str
             continue
         weekly = new_weekly[day.weekday()] if day in before.dated else after.weekly_on(day)
         if count := len(weekly) - sum(start in weekly for start in own):
-            shown = [write_time(at) for at in islice((at for at in weekly if at not in own), _STARTS_SHOWN)]
+            shown = [timed(at) for at in islice((at for at in weekly if at not in own), _STARTS_SHOWN)]
             more = f" and {count - len(shown)} more" if count > len(shown) else ""
-            yield f"On {day}, dated breaks replace {_weekly(count)}: {', '.join(shown)}{more}."
+            yield f"On {dated(day)}, dated breaks replace {_weekly(count)}: {', '.join(shown)}{more}."
 
 
 def _small_hours(channel: Channel, stored: list[Break], breaks: Sequence[Break]) -> list[str]:
@@ -154,8 +155,8 @@ def _small_hours(channel: Channel, stored: list[Break], breaks: Sequence[Break])
     known = {(old.date, old.start) for old in stored}
     early = [new for new in breaks if new.start < channel.day_start and (new.date, new.start) not in known]
     return [
-        f"Dated breaks before {write_time(channel.day_start)} on {on + ONE_DAY} belong to the "
-        f"broadcast day of {on}, and replace all of its weekly breaks."
+        f"Dated breaks before {timed(channel.day_start)} on {dated(on + ONE_DAY)} belong to the "
+        f"broadcast day of {dated(on)}, and replace all of its weekly breaks."
         for on in sorted({new.date - ONE_DAY for new in early if new.date} - filled)
     ]
 
@@ -173,7 +174,7 @@ def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Summary:
         for day in sorted({left.day_of(old) for old in gone if old.date} - left.dated.keys()):
             if weekly := left.weekly_on(day):
                 changes.notes.append(
-                    f"{day} has no dated breaks left, so it goes back to its {_weekly(len(weekly))}."
+                    f"{dated(day)} has no dated breaks left, so it goes back to its {_weekly(len(weekly))}."
                 )
         writes: list[bulk.Write] = [
             bulk.deleting(Break, [old.pk for old in gone]),

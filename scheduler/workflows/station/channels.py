@@ -55,8 +55,9 @@ def _change(before: Channel, channel: Channel) -> None:
         _refuse_if_days_are_fixed(before)
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
     channel.sells_whole_day, channel.studio_token = before.sells_whole_day, before.studio_token
+    channel.reminded_of = before.reminded_of
     _store(channel)
-    change_log.note_settings("the channel", before, channel, _SETTINGS, channel)
+    change_log.note_settings("the channel", before, channel, _SETTINGS, channel, overtakes=True)
     if channel.name != before.name:
         republish(channel.schedules.all())
 
@@ -114,4 +115,6 @@ def _set_whole_day(channel: Channel, sells: bool) -> None:
     if sells != channel.sells_whole_day:
         channel.sells_whole_day = sells
         channel.save(update_fields=["sells_whole_day"])
-        change_log.note(f"{'Started' if sells else 'Stopped'} selling the whole day.", channel)
+        change_log.note(
+            f"{'Started' if sells else 'Stopped'} selling the whole day.", channel, overtakes=True
+        )

@@ -50,6 +50,10 @@ class DayInputs:
         whole = [(0, self.day.length)] if self.breaks is None else self.breaks
         return subtract(whole, blocked_in(self.day, self.blocks))
 
+    @property
+    def needs_a_plan(self) -> bool:
+        return bool(self.requests and self.offered)
+
     @cached_property
     def fingerprint(self) -> str:
         """Changes exactly when something that bears on the day does; a new name or end date does not."""

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from functools import cache
 
 from allocation.intervals import Interval, intersect, merge
 from scheduler.clock import DAY, EARLIEST, HOUR, ONE_DAY, dates_from, seconds_after_midnight
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
+from scheduler.habits import dated, timed
 from scheduler.models import Break, Channel
 from scheduler.workflows.station.break_days import BreakDays
 
@@ -23,9 +24,9 @@ def check_hourly_limit(channel: Channel, breaks: Iterable[Break]) -> None:
     days = BreakDays(channel.day_start, (b for b in breaks if not b.date or b.date >= today))
     for (on, hour), seconds in _offered_by_hour(days).items():
         if seconds > channel.hourly_limit * 60:
-            when = f"{on:%A}s" if on.year == EARLIEST.year else str(on)
+            when = f"{on:%A}s" if on.year == EARLIEST.year else dated(on)
             raise Refused(
-                f"The hour from {hour:02}:00 on {when} would hold {write_length(seconds)} of breaks, "
+                f"The hour from {timed(time(hour))} on {when} would hold {write_length(seconds)} of breaks, "
                 f"and the limit on {channel} is {channel.hourly_limit} min."
             )
 

@@ -82,6 +82,6 @@ def test_slots_without_one_are_flagged_only_where_advertisements_are_used(channe
     advertise("Cinema", "Films")
     warning = "5 slots have no approved advertisement: Bakery (30 s)."
     assert warning in words(operator.get(draft.get_absolute_url()))
-    assert warning in words(operator.get(channel.get_absolute_url(), {"from": MONDAY}))
+    assert warning.partition(":")[0] in words(operator.get(channel.get_absolute_url(), {"from": MONDAY}))
     advertise("Bakery", "Rolls")
     assert lacking.warnings([draft]) == {}

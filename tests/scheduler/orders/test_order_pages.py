@@ -46,7 +46,7 @@ class TestPromises:
             first_day=date(2027, 8, 9), start=time(), last_day=date(2027, 8, 14), end=time()
         )
         page = send(operator, spots_per_week=20, promised="on")
-        assert "week from 2027-08-09, there is room for 16 of the 20" in words(page, "[role=alert]")
+        assert "week from Mon 9 Aug 2027, there is room for 16 of the 20" in words(page, "[role=alert]")
 
     def test_an_advertiser_can_neither_make_one_nor_change_one(self, channel, bakery, sign_in, send):
         client = sign_in(bakery)
@@ -166,7 +166,7 @@ def test_time_for_sale_is_the_same_before_and_after_planning(channel, operator):
     order(channel, "Bakery", 14, "daily 06:00 10:00")
     order(channel, "Cinema", 7, "daily 10:00 11:00", promised=False)
     url = reverse("for-sale", args=["fm"])
-    for label in ("Mon 19 Jul Estimate", "Mon 19 Jul"):
+    for label in ("Mon 19 Jul 2027 Estimate", "Mon 19 Jul 2027"):
         page = operator.get(url, {"from": WEEK[3]})
         assert words(page, "tbody tr:first-child > *").startswith(
             f"{label} 2.5 min free 0.5 min shared 1 min promised 2 min free 0 min shared 1 min promised"

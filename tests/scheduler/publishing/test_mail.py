@@ -16,13 +16,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.environment import MailServer, mail_server
-from scheduler.models import Advertiser, Notice, Schedule, Slot
+from scheduler.models import Advertiser, Notice, Schedule, Slot, Station
 from scheduler.workflows import smtp
 from scheduler.workflows.people.accounts import create_user
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.publishing.differences import Difference
+from scheduler.workflows.review import reminders
 from tests.programs import free_port, wait_until
-from tests.scheduler.builders import MONDAY, PASSWORD, add_channel, race
+from tests.scheduler.builders import MONDAY, PASSWORD, add_channel, air, ask, race
 from tests.scheduler.pages import soup, words
 
 
@@ -351,3 +352,35 @@ def test_a_server_that_is_down_gives_everyone_the_same_answer(db, client, server
 def test_without_a_server_the_reset_page_says_to_ask_the_station(db, client):
     page = client.get(reverse("forgotten-password"))
     assert ("Ask the station" in words(page), soup(page).select("main form")) == (True, [])
+
+
+class TestReminder:
+    @pytest.fixture(autouse=True)
+    def station(self, channel, operator):
+        Station.objects.create(name="Harbour Radio", date_format="mdy", reminder_time="15:00")
+        ask(channel, "Bakery", "Tue 10:00 11:00")
+
+    def test_it_comes_once_at_its_time(self, inbox, set_now):
+        for now, count in (("05:00", 0), ("14:59", 0), ("15:00", 1), ("23:00", 1)):
+            set_now(f"2027-07-19T{now}+01:00")
+            reminders.send_due()
+            assert len(inbox) == count
+        assert (inbox[0]["To"], inbox[0]["Subject"]) == (
+            "operator@example.org",
+            "Tue, Jul 20, 2027 is not approved on FM",
+        )
+        assert inbox[0].get_content().endswith("/today/\n\nHarbour Radio\n")
+
+    def test_none_comes_for_a_day_that_is_approved_or_that_nobody_asks_for(self, inbox, channel, set_now):
+        air(channel, MONDAY + timedelta(days=1))
+        for day in (19, 20):
+            set_now(f"2027-07-{day}T16:00+01:00")
+            reminders.send_due()
+        assert inbox == []
+
+    def test_one_that_fails_is_tried_again(self, server_down, set_now, request):
+        set_now("2027-07-19T16:00+01:00")
+        reminders.send_due()
+        inbox = request.getfixturevalue("inbox")
+        reminders.send_due()
+        assert len(inbox) == 1

@@ -27,7 +27,7 @@ def test_the_form_refuses_too_many_spots_and_says_what_would_fit(sign_in, channe
     bakery = Advertiser.objects.create(name="Bakery")
     form = typed(channel, ("daily", "06:00", "18:00"), min_length=":01", whole_spots="True")
     page = words(sign_in(bakery).post(reverse("new-request", args=[bakery.pk]), form))
-    assert "Bakery asks for up to 43,200 slots of 1 s on 2027-03-01" in page
+    assert "Bakery asks for up to 43,200 slots of 1 s on Mon 1 Mar 2027" in page
     assert "Make its slots at least 15 s long, or limit its airtime to 33 min 20 s a day." in page
     assert "Ask for airtime" in page
     assert "Withdraw" not in page

@@ -19,7 +19,7 @@ from tests.scheduler.builders import MONDAY, add_breaks, add_channel, upload
 from tests.scheduler.pages import soup, words
 
 BREAKS = "/channels/fm/breaks/"
-DISPLACED = "On 2027-07-19, dated breaks replace 2 weekly breaks: 08:20, 01:20."
+DISPLACED = "On Mon 19 Jul 2027, dated breaks replace 2 weekly breaks: 08:20, 01:20."
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def add(operator, start, on=MONDAY, **answer):
 @pytest.mark.parametrize("answer", [{}, {"weekly": "keep"}])
 def test_a_dated_break_is_added_to_the_days_weekly_ones(operator, weekly, answer):
     assert soup(operator.get(BREAKS)).select_one("[name=weekly][checked]")["value"] == "keep"
-    assert "2027-07-19 keeps its 2 weekly breaks" in add(operator, "12:00", **answer)
+    assert "Mon 19 Jul 2027 keeps its 2 weekly breaks" in add(operator, "12:00", **answer)
     assert on_monday(weekly) == [("08:20", 120), ("12:00", 30), ("01:20", 120)]
 
 
@@ -65,7 +65,8 @@ def test_a_dated_break_replaces_them_when_asked_and_they_return_when_it_goes(ope
 
 def test_every_way_of_loading_says_what_is_displaced(operator, fairslot, weekly, tmp_path):
     (path := tmp_path / "breaks.csv").write_text("date,start,length\n2027-07-19,12:00,30\n")
-    assert DISPLACED in fairslot("load", "breaks", path, "--channel", "fm", "--dry-run")
+    printed = fairslot("load", "breaks", path, "--channel", "fm", "--dry-run")
+    assert DISPLACED.replace("Mon 19 Jul 2027", "2027-07-19") in printed
     preview = upload(operator, "breaks", path.read_bytes())
     assert DISPLACED in words(operator.get(preview))
     assert DISPLACED in words(operator.post(preview, follow=True))

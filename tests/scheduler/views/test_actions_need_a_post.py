@@ -29,10 +29,12 @@ def actions(channel):
     waiting = advertise("Bakery", "Rolls", script="Hello", by_operator=False)
     arguments = {
         **{f"{verb}-advertisement": [waiting.pk] for verb in ("approve", "decline", "withdraw")},
-        **{name: [channel.slug] for name in ("mark", "make-good", "studio-link")},
+        **{name: [channel.slug] for name in ("mark", "make-good", "studio-link", "plan-days")},
         "write-off": [request.pk],
         "approve": [draft.pk],
         "discard": [draft.pk],
+        "undo": [draft.pk],
+        "move-slot": [draft.pk, unpinned.start],
         "restore": [approved.pk],
         "pin": [draft.pk, unpinned.start],
         "unpin": [channel.pins.get().pk],

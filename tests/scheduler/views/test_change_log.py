@@ -23,9 +23,9 @@ def test_the_trail_says_who_changed_what(operator, sign_in, channel):
         (None, "Filed the request of Bakery: 2027-01-01 to 2027-12-31; exactly 30 s; Mon 10:00–11:00."),
         ("operator@example.org", "Changed Bakery: shares from “1” to “2”."),
         (None, "Asked for 2027-07-19 to be planned: Fairest overall."),
-        ("operator@example.org", "Pinned Bakery at 10:20:00 (30 s) on 2027-07-19."),
-        ("operator@example.org", "Approved 2027-07-19 version 1."),
-        (bakery.user.email, "Withdrew the request of Bakery from 2027-01-01 to 2027-12-31."),
+        ("operator@example.org", "Pinned Bakery at 10:20:00 (30 s) on Mon 19 Jul 2027."),
+        ("operator@example.org", "Approved Mon 19 Jul 2027 version 1."),
+        (bakery.user.email, "Withdrew the request of Bakery from Fri 1 Jan 2027 to Fri 31 Dec 2027."),
     ]
     assert "00:00 GMT on FM, by operator@example.org Approved" in words(operator.get(reverse("changes")))
 

@@ -59,7 +59,7 @@ def test_a_log_with_warnings_shows_them_before_it_downloads(operator, channel):
     query = {"format": "rivendell", "date": MONDAY}
     assert "Give one to: Bakery" in words(operator.get(FILES, query))
     Advertiser.objects.update(cart=7)
-    assert "2027-07-18 is not approved" in words(operator.get(FILES, query))
+    assert "Sun 18 Jul 2027 is not approved" in words(operator.get(FILES, query))
     download = operator.get(FILES, query | {"anyway": 1})
     assert download["Content-Disposition"] == 'attachment; filename="fm-2027-07-19.txt"'
     assert download.getvalue().startswith(b"10:20:00  000007")

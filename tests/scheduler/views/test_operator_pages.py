@@ -1,16 +1,12 @@
 from datetime import time, timedelta
 
-import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from scheduler.clock import dates_from
 from scheduler.formats.spelling import write_days
 from scheduler.models import Schedule, Status
 from scheduler.workflows.planning import automatic, runs
 from scheduler.workflows.station import channels
-from tests.scheduler.builders import MONDAY, add_breaks, air, ask, plan
+from tests.scheduler.builders import MONDAY, add_breaks, ask, plan
 from tests.scheduler.pages import soup, words
 
 BOARD = f"/channels/fm/?from={MONDAY}"
@@ -63,7 +59,7 @@ def test_planning_and_approving_a_range_from_the_board(operator, channel):
     ticked = [box["value"] for box in soup(board).select("[name=draft]")]
     ask(channel, "Cinema", "Tue 10:00 11:00")
     page = words(operator.post(BOARD, {"action": "approve", "draft": ticked}, follow=True))
-    assert "Approved 2 days. 2027-07-20 was not approved. Requests, breaks or rules have changed" in page
+    assert "Approved 2 days. Tue 20 Jul 2027 was not approved. Requests, breaks or rules have changed" in page
     assert states() == [(MONDAY, "approved"), (TUESDAY, "draft"), (WEDNESDAY, "approved")]
 
 
@@ -117,26 +113,3 @@ def test_a_day_is_planned_once_when_its_requests_close(channel, set_now):
         automatic.plan_closed_days()
         work_off()
         assert states() == [(on, Status.DRAFT) for on in days]
-
-
-@pytest.mark.parametrize(
-    "route", ["channel", "channels", "breaks", "day", "compare", "schedule", "log", "slot"]
-)
-def test_queries_do_not_grow_with_advertisers_or_slots(operator, channel, route):
-    def queries(advertisers, starts):
-        add_breaks(channel, *starts)
-        for number in advertisers:
-            ask(channel, f"Shop {number}", min_length=15)
-        for on in dates_from(MONDAY, 2):
-            air(channel, on, method="moving-knife")
-        draft = plan(channel, effort="quick")
-        args = {"channels": [], "day": ["fm", MONDAY], "slot": [draft.pk, draft.slots.first().start]}
-        args |= {"compare": args["day"], "schedule": [draft.pk], "log": [draft.pk]}
-        with CaptureQueriesContext(connection) as made:
-            assert (
-                operator.get(reverse(route, args=args.get(route, ["fm"])), {"from": MONDAY}).status_code
-                == 200
-            )
-        return len(made)
-
-    assert queries(range(3), ["10:20"]) == queries(range(3, 12), ["11:20", "12:20", "13:20"])

@@ -1,13 +1,9 @@
-from datetime import timedelta
-
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from scheduler.models import Advertiser, Daypart, Request
 from scheduler.workflows.sales.week_drawing import draw
-from tests.scheduler.builders import MONDAY, add_breaks, air, ask, typed, window
+from tests.scheduler.builders import add_breaks, ask, typed, window
 from tests.scheduler.pages import words
 
 
@@ -43,24 +39,3 @@ def test_an_operator_replaces_the_dayparts(operator):
     assert [(p.name, p.days, p.start.hour, p.end.hour) for p in Daypart.objects.all()] == [
         ("Lunch", 127, 12, 14)
     ]
-
-
-def test_queries_do_not_grow_with_advertisers_or_slots(sign_in, channel):
-    add_breaks(channel, "10:20", "11:20")
-    request = ask(channel, "Bakery")
-    client = sign_in(request.advertiser)
-
-    def queries():
-        with CaptureQueriesContext(connection) as seen:
-            client.get(request.get_absolute_url())
-            assert "10:2" in words(client.get(request.advertiser.get_absolute_url()), ".air-day")
-        return len(seen)
-
-    air(channel)
-    ask(channel, "Cinema")  # so that a day is out of date, both now and below
-    few = queries()
-    for number in range(4):
-        ask(channel, f"Shop {number}")
-    air(channel, MONDAY + timedelta(days=1))
-    ask(channel, "Florist")
-    assert queries() == few

@@ -9,6 +9,7 @@ from scheduler.errors import Refused
 from scheduler.formats.options import Options
 from scheduler.formats.reading.programmes.guide import Airing, Guide
 from scheduler.formats.tables.decoding import decode
+from scheduler.habits import moment
 
 MOST_NAMED = 100
 _CONTROLS = bytes([*range(1, 9), *range(14, 26)])
@@ -52,8 +53,7 @@ def _name_duplicates(repeated: set[Airing], clock: Clock) -> str:
     for airing in sorted(repeated):
         by_title.setdefault(airing.title, []).append(airing)
     named = [
-        f"“{title}” on {clock.local(first.starts_at):%Y-%m-%d %H:%M}"
-        + (f" and {len(rest)} more" if rest else "")
+        f"“{title}” on {moment(clock.local(first.starts_at))}" + (f" and {len(rest)} more" if rest else "")
         for title, (first, *rest) in by_title.items()
     ]
     return f"Listed more than once: {'; '.join(_first(named, 'titles')).removesuffix('.')}."

@@ -8,9 +8,12 @@ from typing import NamedTuple
 from scheduler.clock import Clock
 from scheduler.errors import Refused
 from scheduler.formats import spelling
+from scheduler.habits import DATE_FORMATS, dated, timed, timed_end
 
 MOST_PROGRAMMES = 200_000
 LONGEST_TITLE = 200
+
+_DAY = DATE_FORMATS["ymd"]
 
 
 class Airing(NamedTuple):
@@ -20,9 +23,9 @@ class Airing(NamedTuple):
 
     def describe(self, clock: Clock) -> str:
         start, end = clock.local(self.starts_at), clock.local(self.ends_at)
-        last_day = "" if end.date() == start.date() else f"{end:%a %Y-%m-%d} "
-        opens, closes = spelling.write_time(start.time()), spelling.write_time(end.time())
-        return f"{start:%a %Y-%m-%d} {opens} to {last_day}{closes}"
+        last_day = "" if end.date() == start.date() else f"{dated(end, _DAY)} "
+        opens, closes = timed(start.time()), timed(end.time())
+        return f"{dated(start, _DAY)} {opens} to {last_day}{closes}"
 
 
 class Weekly(NamedTuple):
@@ -32,7 +35,7 @@ class Weekly(NamedTuple):
     title: str
 
     def describe(self, clock: Clock) -> str:
-        start, end = spelling.write_time(self.start), spelling.write_end(self.end)
+        start, end = timed(self.start), timed_end(self.end)
         return f"{spelling.write_days(self.days)} {start} to {end}"
 
 
@@ -54,7 +57,7 @@ class Guide:
     def add_airing(self, airing: Airing, clock: Clock) -> None:
         if airing.ends_at <= airing.starts_at:
             self.warnings.append(
-                f"“{airing.title}” on {clock.local(airing.starts_at):%Y-%m-%d} is left out: "
+                f"“{airing.title}” on {dated(clock.local(airing.starts_at))} is left out: "
                 "it has no length, or the clocks skip the whole of it."
             )
             return

@@ -8,6 +8,7 @@ from scheduler.formats.reading.programmes.events import Event
 from scheduler.formats.reading.programmes.flaws import Flaws
 from scheduler.formats.reading.programmes.guide import Airing, Guide
 from scheduler.formats.reading.programmes.recurrence import MALFORMED, Expander
+from scheduler.habits import moment
 
 
 def leave_out(flaws: Flaws, title: str, error: Exception, occurrence: str = "") -> None:
@@ -70,7 +71,7 @@ class Series:
         return airings
 
     def _remark(self, change: Event, was: datetime, what: str) -> None:
-        self.flaws.remark(f"“{change.title}” of {self.clock.local(was):%Y-%m-%d %H:%M} {what}")
+        self.flaws.remark(f"“{change.title}” of {moment(self.clock.local(was))} {what}")
 
     def _repeats(self, event: Event, expander: Expander, horizon: date) -> list[Airing]:
         deleted = {moment.instant for moment in event.exceptions()}

@@ -11,6 +11,7 @@ from scheduler.formats.reading.programmes.flaws import Flaws, decode_past_damage
 from scheduler.formats.reading.programmes.guide import Airing, Guide, check_count
 from scheduler.formats.reading.programmes.xmltv_elements import Listing, channels_in
 from scheduler.formats.reading.programmes.xmltv_times import Times
+from scheduler.habits import moment
 
 LONGEST_BREAKS = timedelta(hours=2)  # that a programme's <length> can be leaving out
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
@@ -43,7 +44,7 @@ def read_xmltv(content: bytes, clock: Clock, options: Options) -> Guide:
         else:
             guide.cover(start, start)
             guide.warnings.append(
-                f"“{listing.title}” at {clock.local(start):%Y-%m-%d %H:%M} is left out: "
+                f"“{listing.title}” at {moment(clock.local(start))} is left out: "
                 "it has no stop time, and no programme follows it."
             )
     guide.assumed_utc = times.assumed_utc

@@ -1,0 +1,24 @@
+from django import forms
+
+from scheduler.forms.fields import StartField
+from scheduler.models import Station
+
+
+class StationForm(forms.ModelForm[Station]):
+    reminder_time = StartField(
+        label="Remind operators at",
+        required=False,
+        help_text=(
+            "If a channel's next day is still not approved at this time, every operator gets an e-mail. "
+            "Leave it empty for no reminder."
+        ),
+    )
+
+    class Meta:
+        model = Station
+        fields = ["name", "twelve_hour", "date_format", "reminder_time"]
+        widgets = {"twelve_hour": forms.RadioSelect, "date_format": forms.RadioSelect}
+        help_texts = {"name": "Advertisers see it on every page, in e-mail and on their statements."}
+
+    def clean_name(self) -> str:
+        return " ".join(self.cleaned_data["name"].split())

@@ -1,0 +1,36 @@
+"""Every page of the sample station, light and dark, with everything unfolded."""
+
+from datetime import date, timedelta
+
+import pytest
+from django.urls import reverse
+
+from tests.browser.steps import check, sign_in_to_demo
+from tests.scheduler.views.test_access import routes
+
+UNFOLD = "document.querySelectorAll('details').forEach(each => { each.name = ''; each.open = true })"
+
+
+@pytest.mark.parametrize(("scheme", "width"), [("light", 390), ("dark", 1280)])
+def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, scheme, width):
+    server = installation.serve("--demo")
+    page = sign_in_to_demo(open_page(width, color_scheme=scheme), server, "Operator")
+    page.goto("/channels/harbour-fm/aired/")
+    paths = [page.get_by_label("Studio link").input_value()]
+    page.goto("/schedules/4/")
+    known = {"slug": "harbour-fm", "on": date.today() + timedelta(days=1)}
+    known["start"] = page.locator(".slot").first.get_attribute("data-start")
+    for name, pattern, arguments in routes():
+        known["pk"] = 4 if pattern.startswith("schedules") else 1
+        if set(arguments) <= set(known) and not pattern.startswith("api/"):
+            paths.append(reverse(name, kwargs={key: known[key] for key in arguments}))
+
+    seen = 0
+    for path in paths:
+        answer = page.request.get(path)
+        if answer.ok and "html" in answer.headers["content-type"]:
+            page.goto(path)
+            page.evaluate(UNFOLD)
+            check(page)
+            seen += 1
+    assert seen > 30
