@@ -1,5 +1,6 @@
 """Settings come from the environment and are safe when it is empty."""
 
+from importlib.util import find_spec
 from pathlib import Path
 
 import django_stubs_ext
@@ -42,6 +43,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "scheduler.views.middleware.bodiless_head",
+    "scheduler.api.errors.as_json",
     "django.middleware.security.SecurityMiddleware",
     "scheduler.views.middleware.content_policy",
     "scheduler.views.middleware.bounded_body",
@@ -80,6 +82,9 @@ TEMPLATES = [
 FORM_RENDERER = "scheduler.forms.rendering.Renderer"
 
 STATIC_URL = "/static/"
+# Swagger UI comes with django-ninja. As an installed app, that would be imported by every command.
+if (_ninja := find_spec("ninja")) and _ninja.origin:
+    STATICFILES_DIRS = [Path(_ninja.origin).parent / "static"]
 WHITENOISE_USE_FINDERS = True  # a handful of files, served as they are: no collectstatic step
 
 DATABASES = {"default": environment.database(DATA_FOLDER)}

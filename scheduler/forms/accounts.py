@@ -3,7 +3,8 @@ from typing import Any
 from django import forms
 from django.contrib.auth import password_validation
 
-from scheduler.models import Advertiser
+from scheduler.models import Advertiser, User
+from scheduler.models.api_tokens import LONGEST_NAME
 
 
 class AdvertiserForm(forms.ModelForm[Advertiser]):
@@ -40,3 +41,17 @@ class JoinForm(forms.Form):
         validators=[password_validation.validate_password],
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
     )
+
+
+class ApiTokenForm(forms.Form):
+    name = forms.CharField(label="What it is for", max_length=LONGEST_NAME)
+    playout_only = forms.BooleanField(
+        label="For playout only",
+        required=False,
+        help_text="It can then fetch exports and send playout logs, and do nothing else.",
+    )
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not user.is_operator:
+            del self.fields["playout_only"]

@@ -10,7 +10,7 @@ from django.db import DatabaseError, OperationalError, connection
 
 from scheduler.errors import Refused
 from scheduler.formats.spelling import read_date
-from scheduler.models import Channel
+from scheduler.models import Channel, User
 from scheduler.workflows.operations import database, sqlite_files, zone_changes
 
 T = TypeVar("T")
@@ -118,6 +118,16 @@ def add_day_arguments(parser: ArgumentParser, required: bool = True) -> None:
     parser.add_argument(
         "--date", required=required, type=spelled(read_date), metavar="YYYY-MM-DD", help="the broadcast day"
     )
+
+
+def add_account_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("--email", required=True, metavar="ADDRESS", help="the account's e-mail address")
+
+
+def find_account(email: str) -> User:
+    if user := User.objects.filter(email=email.strip().lower()).first():
+        return user
+    raise Refused(f"No account has the address {email}. The People page lists the accounts.")
 
 
 def find_channel(slug: str) -> Channel:

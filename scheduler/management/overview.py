@@ -8,6 +8,7 @@ STATION_COMMANDS = {
     "Getting started": ["serve", "addoperator", "addchannel"],
     "Running the station": ["load", "plan", "approve", "export", "feeds"],
     "Changing approved days": ["block", "takeoff", "unapprove"],
+    "Letting programs in": ["addtoken", "revoketoken"],
     "Looking after the server": ["backup", "restore", "migrate", "check", "worker", "periodic"],
 }
 

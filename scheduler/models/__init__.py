@@ -1,5 +1,6 @@
 from scheduler.models.account_links import Invitation, Origin, PasswordLink
 from scheduler.models.advertisements import Advertisement, Audio, Standing
+from scheduler.models.api_tokens import ApiToken
 from scheduler.models.attempts import Attempt
 from scheduler.models.blocks import Block
 from scheduler.models.campaigns import Party
@@ -20,6 +21,7 @@ from scheduler.models.workers import Worker
 __all__ = [
     "Advertisement",
     "Advertiser",
+    "ApiToken",
     "Attempt",
     "Audio",
     "Block",

@@ -74,8 +74,8 @@ def _mail_invitation(request: SignedIn, advertiser: Advertiser | None, email: st
 def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     with refusal_as_message(request):
-        count = accounts.switch(person, on=on, by=request.user)
-        revoked = f" {count} {pluralize(count, 'link was,links were')} revoked." if count else ""
+        counts = zip(accounts.switch(person, on=on, by=request.user), ("link", "API token"), strict=True)
+        revoked = "".join(f" {n} {kind}{pluralize(n, ' was,s were')} revoked." for n, kind in counts if n)
         messages.success(request, f"{person} can {'sign in again' if on else 'no longer sign in'}.{revoked}")
     return redirect("people")
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import date, time
 
 from scheduler.clock import HOUR, ONE_DAY
-from scheduler.errors import Refused
+from scheduler.errors import Missing, Refused
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated, exact, rough
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
@@ -28,7 +28,7 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
         schedule.date: schedule for schedule in channel.schedules.approved().filter(date__in=touching)
     }
     if not schedules:
-        raise Refused(f"{channel} has no approved schedule that touches {dated(on)}.")
+        raise Missing(f"{channel} has no approved schedule that touches {dated(on)}.")
     warnings = [
         f"The broadcast day of {dated(day)} is not approved, so this log lacks its part of {dated(on)}."
         for day in touching

@@ -11,19 +11,19 @@ COLUMNS = ["planned", "aired", "seconds", "advertiser", "campaign", "advertiseme
 def statement_csv(slots: Sequence[Slot]) -> bytes:
     """If the slots are on several channels, a last column says which."""
     columns = COLUMNS + ["channel"] * (len({slot.schedule.channel_id for slot in slots}) > 1)
-    return write_csv(columns, (statement_row(slot)[: len(columns)] for slot in slots))
+    return write_csv(columns, ([row[name] for name in columns] for row in map(statement_row, slots)))
 
 
-def statement_row(slot: Slot) -> list[str | int]:
+def statement_row(slot: Slot) -> dict[str, str | int]:
     day, play = slot.schedule.day, slot.known_play
-    return [
-        day.local(slot.start).isoformat(),
-        day.clock.local(play.at).isoformat() if play and play.at else "",
-        slot.length,
-        slot.advertiser.name,
-        slot.campaign,
-        str(slot.heard or ""),
-        slot.outcome,
-        play.source if play else "",
-        slot.schedule.channel.name,
-    ]
+    return {
+        "planned": day.local(slot.start).isoformat(),
+        "aired": day.clock.local(play.at).isoformat() if play and play.at else "",
+        "seconds": slot.length,
+        "advertiser": slot.advertiser.name,
+        "campaign": slot.campaign,
+        "advertisement": str(slot.heard or ""),
+        "outcome": slot.outcome,
+        "source": play.source if play else "",
+        "channel": slot.schedule.channel.name,
+    }

@@ -7,7 +7,7 @@ from io import BytesIO
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
-from scheduler.errors import Refused
+from scheduler.errors import Missing, Refused
 from scheduler.formats.options import MOST_BYTES
 from scheduler.formats.writing import rivendell, schedules
 from scheduler.formats.writing.playlists import write_playlists
@@ -72,7 +72,7 @@ def export(
         return File(f"{channel.slug}-{on}.txt", log, _out_of_date(schedules) + warnings)
     schedule = channel.schedules.approved().filter(date=on).first()
     if schedule is None:
-        raise Refused(f"{channel} has no approved schedule for {dated(on)}.")
+        raise Missing(f"{channel} has no approved schedule for {dated(on)}.")
     if kind == "playlists":
         file = SpooledTemporaryFile(MOST_BYTES)  # noqa: SIM115 (whoever reads it closes it)
         warnings = write_playlists(schedule, slots_of([schedule], advertiser), file)

@@ -12,7 +12,7 @@ from scheduler.errors import Refused
 from scheduler.models import Advertiser, Invitation, Origin, PasswordLink, Station, User
 from scheduler.models.tokens import token_digest
 from scheduler.workflows import change_log, mail
-from scheduler.workflows.people import account_links
+from scheduler.workflows.people import account_links, api_tokens
 
 INVITATION_LIFE = timedelta(days=14)
 
@@ -133,8 +133,8 @@ def _store_password(user: User, password_hash: str) -> None:
 
 
 @transaction.atomic
-def switch(user: User, *, on: bool, by: User) -> int:
-    """Let someone sign in, or not. Returns the number of links that this revoked.
+def switch(user: User, *, on: bool, by: User) -> tuple[int, int]:
+    """Let someone sign in, or not. Returns the numbers of links and of API tokens that this revoked.
 
     Operators take turns, so two cannot lock each other out.
     """
@@ -143,4 +143,6 @@ def switch(user: User, *, on: bool, by: User) -> int:
     account_links.lock_accounts(by)
     User.objects.filter(pk=user.pk).update(is_active=on)
     change_log.note(f"Switched the account {user} {'on' if on else 'off'}.")
-    return 0 if on else account_links.revoke_with_account(user)
+    if on:
+        return 0, 0
+    return account_links.revoke_with_account(user), len(api_tokens.revoke(user.api_tokens.all()))

@@ -10,8 +10,9 @@ from django.db.models import Max
 from scheduler.clock import LATEST
 from scheduler.errors import Refused
 from scheduler.models import Channel, Effort, Method, Schedule, Status, User
-from scheduler.models.schedules import UNDER_WAY, ScheduleQuerySet
+from scheduler.models.schedules import UNDECIDED, UNDER_WAY, ScheduleQuerySet
 from scheduler.workflows import change_log
+from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.runs import wake_batches
 
 MOST_DAYS = 62
@@ -52,6 +53,17 @@ def queue(
     if wake_workers:
         wake_batches([batch, *(run.batch for run in runs)])  # and any batch that has lost a day to this one
     return runs
+
+
+@transaction.atomic
+def queue_once(channel: Channel, on: date, method: str, effort: str, by: User) -> Schedule:
+    """Queue a day, unless its newest version was planned in this way and is not out of date."""
+    channel = channel.lock()
+    newest = channel.schedules.having([*UNDECIDED, Status.APPROVED]).filter(date=on).first()
+    is_alike = newest and (newest.method, newest.effort) == (method, effort)
+    if newest and is_alike and (newest.under_way or not out_of_date.why(newest)):
+        return newest
+    return queue(channel, [on], method, effort, by)[0]
 
 
 @transaction.atomic

@@ -48,6 +48,8 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
 def withdraw(request: Request) -> str | None:
     first_open = request.channel.lock().first_open_day()
     request.refresh_from_db()
+    if request.withdrawn_at:
+        return None
     _refuse_if_the_stations(request)
     if first_open is None or request.first_day >= first_open:
         requests.withdraw(request, as_station=False)

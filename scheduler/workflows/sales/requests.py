@@ -10,7 +10,7 @@ from scheduler.formats.spelling import name_key, write_length
 from scheduler.models import Advertiser, Request, Window
 from scheduler.wording import spots_in_words, window_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.sales import slot_limit, spot_lengths
+from scheduler.workflows.sales import slot_limit, spot_lengths, station_limits
 
 
 class Overlapping(Refused):
@@ -31,8 +31,10 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     if request.pk and not stored:
         raise Refused("This request has been withdrawn. Make a new request instead.")
     request.campaign = campaign_as_stored(request)
-    if not would_change(request, windows) and not request.pk:
-        return  # the form was sent twice
+    if not would_change(request, windows):  # as when it was sent twice
+        if request.pk:
+            request.save(update_fields=station_limits.FIELDS)
+        return
     before = (stored.min_length, stored.whole_spots) if stored else None
     if cause := spot_lengths.refusal(channel, request, before):
         raise Refused(cause)

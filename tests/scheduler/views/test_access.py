@@ -1,4 +1,4 @@
-"""Every route, as a stranger, as another advertiser, as the owner and as an operator."""
+"""Every page, as a stranger, as another advertiser, as the owner and as an operator."""
 
 import pytest
 from django.apps import apps
@@ -6,8 +6,9 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from scheduler.models import Invitation, PasswordLink
+from scheduler.models import ApiToken, Invitation, PasswordLink
 from scheduler.workflows.airing import studio
+from scheduler.workflows.people import api_tokens
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
 from scheduler.workflows.review import pins
 from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, advertise, air, ask, plan
@@ -15,19 +16,19 @@ from tests.sounds import tone
 
 # Any route that is not listed here has to turn away everyone but operators.
 PUBLIC = {"health", "sign-in", "join", "advertiser-feed", "channel-feed"}
-PUBLIC |= {"forgotten-password", "reset-sent", "reset-password", "studio"}
-SIGNED_IN = {"home", "password", "sign-out"}
+PUBLIC |= {"forgotten-password", "reset-sent", "reset-password", "studio", "api-description"}
+SIGNED_IN = {"home", "password", "sign-out", "api-tokens"}
 OWNED = {"advertiser", "new-request", "request", "withdraw", "renew", "replace-advertiser-feed"}
-OWNED |= {"advertisements", "listen", "withdraw-advertisement", "statement"}
+OWNED |= {"advertisements", "listen", "withdraw-advertisement", "statement", "revoke-api-token"}
 
 
 def routes(patterns=None, prefix="", names=()):
     for entry in get_resolver().url_patterns if patterns is None else patterns:
         found = (prefix + str(entry.pattern), (*names, *entry.pattern.converters))
-        if isinstance(entry, URLResolver):
-            yield from routes(entry.url_patterns, *found)
-        else:
+        if not isinstance(entry, URLResolver):
             yield entry.name, *found
+        elif entry.namespace != "api":  # which has a walk of its own, with tokens
+            yield from routes(entry.url_patterns, *found)
 
 
 def stored():
@@ -62,7 +63,9 @@ def walk(channel, sign_in):
     spare = create_user("spare@example.org", PASSWORD, other.advertiser)
     invite(owned.advertiser)
     reset_path(spare)
+    api_tokens.add(clients["owner"].user, "Secret agency")
     keys |= {
+        "api-tokens": ApiToken.objects.get().pk,
         "people": spare.pk,
         "invitations": Invitation.objects.get().pk,
         "password-links": PasswordLink.objects.get().pk,
@@ -106,7 +109,7 @@ def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
         answers, changed = walk(who, *route)
         text = "".join(answer.getvalue().decode(errors="replace") for answer in answers)
         if who in ("stranger", "other"):
-            assert not changed, who
+            assert not changed or (who, name) == ("other", "api-tokens"), who  # it makes one of its own
             assert not any(secret in text for secret in ("Secret", "10:07", "WAVE")), who
         if who == "owner":
             assert "Cinema" not in text

@@ -1,0 +1,1 @@
+"""The HTTP API. Like pages and commands, it changes data only through workflows."""

@@ -1,0 +1,127 @@
+"""A request as JSON, both ways."""
+
+from datetime import time
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, StrictInt, model_validator
+
+from scheduler import models
+from scheduler.api.errors import Invalid
+from scheduler.api.values import Date, Slug
+from scheduler.clock import DAY
+from scheduler.formats import spelling
+from scheduler.formats.reading.requests import MOST_WINDOWS
+from scheduler.models import weekdays
+from scheduler.models.campaigns import LONGEST_NAME
+from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: list[Weekday] = list(get_args(Weekday))
+
+_CLOCK = r"([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?"
+Start = Annotated[str, Field(pattern=f"^{_CLOCK}$", examples=["06:00"])]
+End = Annotated[str, Field(pattern=f"^({_CLOCK}|24:00)$", examples=["10:00"])]
+Name = Annotated[str, Field(pattern=r"^[^\x00]*$"), AfterValidator(str.strip)]
+Count = Annotated[StrictInt, Field(ge=1)]
+
+
+class Window(BaseModel):
+    """Wanted time, on the channel's clock. One that ends at or before its start runs past midnight."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    days: list[Weekday] = Field(WEEKDAYS, min_length=1, max_length=7, description="On which it starts.")
+    start: Start | None = None
+    end: End | None = None
+    programme: Name = Field("", max_length=200, description="A title, in place of `start` and `end`.")
+
+    @model_validator(mode="after")
+    def _says_when(self) -> Self:
+        if {bool(self.start), bool(self.end)} != {not self.programme}:
+            raise ValueError("Give either `start` and `end`, or `programme`.")
+        return self
+
+    @classmethod
+    def of(cls, window: models.Window) -> "Window":
+        return cls.model_construct(
+            days=[WEEKDAYS[number] for number in weekdays.from_bits(window.days)],
+            start=None if window.programme else spelling.write_time(window.start),
+            end=None if window.programme else spelling.write_end(window.end),
+            programme=window.programme,
+        )
+
+    def as_row(self) -> models.Window:
+        return models.Window(
+            days=weekdays.to_bits(map(WEEKDAYS.index, self.days)),
+            start=spelling.read_start(self.start) if self.start else time(),
+            end=spelling.read_end(self.end) if self.end else time(),
+            programme=self.programme,
+        )
+
+
+class _Terms(BaseModel):
+    """What can be changed, under the names that the row has for it."""
+
+    first_day: Date
+    last_day: Date
+    min_length: Count = Field(le=DAY, description="The shortest slot that is of use.", examples=[30])
+    whole_spots: StrictBool = Field(
+        False, description="Every slot is exactly `min_length` long. If left out, true for an order."
+    )
+    spots_per_week: Count | None = Field(
+        None, le=MOST_PER_WEEK, description="Makes it an order. Without it, it gets as much as is fair."
+    )
+    promised: StrictBool = Field(False, description="The station promises that number. Operators only.")
+    max_per_break: Count | None = Field(None, le=MOST_PER_BREAK, description="The most spots in a break.")
+    max_total: Count | None = Field(None, le=DAY, description="The most airtime in a day.")
+
+
+class _Request(_Terms):
+    advertiser: StrictInt = Field(description="Its id.", examples=[1])
+    channel: Slug
+    campaign: Name = Field("", max_length=LONGEST_NAME, description="Lets it run beside another request.")
+    windows: list[Window] = Field(min_length=1, max_length=MOST_WINDOWS)
+
+
+class Request(_Request):
+    id: int
+    withdrawn: bool
+    note: str = Field(description="What to tell the advertiser of the change that this call made.")
+
+    @classmethod
+    def of(cls, row: models.Request, note: str | None = None) -> "Request":
+        return cls.model_construct(
+            **{name: getattr(row, name) for name in _Terms.model_fields},
+            id=row.pk,
+            advertiser=row.advertiser_id,
+            channel=row.channel.slug,
+            campaign=row.campaign,
+            windows=list(map(Window.of, row.windows.all())),
+            withdrawn=bool(row.withdrawn_at),
+            note=note or "",
+        )
+
+
+class GivenRequest(_Request):
+    """A `Request` can be sent back as it came: its `id`, `withdrawn` and `note` are ignored."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_answers(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            raise ValueError("Send a JSON object.")
+        answers = Request.model_fields.keys() - cls.model_fields.keys()
+        usual = {"whole_spots": bool(given.get("spots_per_week"))}
+        return usual | {name: value for name, value in given.items() if name not in answers}
+
+    def write_to(self, row: models.Request) -> list[models.Window]:
+        for name in _Terms.model_fields:
+            setattr(row, name, getattr(self, name))
+        conflicts = row.conflicts()
+        if self.last_day < self.first_day:
+            conflicts["last_day"] = "The last day is before the first day."
+        if conflicts:
+            raise Invalid(conflicts)
+        return [window.as_row() for window in self.windows]

@@ -1,0 +1,105 @@
+"""Filing, changing and withdrawing requests."""
+
+from typing import Annotated
+
+from django.db.models import F, QuerySet
+from ninja import Query, Router, Status
+from ninja.errors import AuthorizationError
+
+from scheduler import models
+from scheduler.api.access import ANY_ACCOUNT, Call, find_channel, own_advertiser, own_advertisers
+from scheduler.api.errors import Invalid, or_errors
+from scheduler.api.request_shapes import GivenRequest, Request
+from scheduler.api.values import Page, Paging, Slug
+from scheduler.errors import Missing
+from scheduler.formats.spelling import name_key
+from scheduler.workflows.planning import promising
+from scheduler.workflows.sales import deadline, requests
+
+router = Router(tags=["Requests"], auth=ANY_ACCOUNT)
+
+Anyway = Annotated[
+    bool, Query(description="Make a promise that does not fit, and cut promises in proportion.")
+]
+
+
+class Choice(Paging):
+    advertiser: int | None = None
+    channel: Slug | None = None
+
+
+@router.get("requests", response=or_errors({200: Page[Request]}))
+def list_requests(request: Call, choice: Query[Choice]) -> Page[Request]:
+    """Those that have not been withdrawn, the oldest first."""
+    wanted = {"advertiser": choice.advertiser, "channel__slug": choice.channel}
+    chosen = _own(request).filter(withdrawn_at=None, **{k: v for k, v in wanted.items() if v is not None})
+    return Page[Request].of(chosen.order_by("pk"), choice, Request.of)
+
+
+@router.post("requests", response=or_errors({201: Request}, 400, 404, 409, 413))
+def create_request(request: Call, given: GivenRequest, anyway: Anyway = False) -> Status[Request]:
+    """If its campaign has just this request already, that one is the answer."""
+    advertiser, channel = own_advertiser(request, given.advertiser), find_channel(given.channel)
+    row = models.Request(advertiser=advertiser, channel=channel, campaign=given.campaign)
+    return Status(201, _save(request, row, given, anyway))
+
+
+@router.get("requests/{int:id}", response=or_errors({200: Request}, 404))
+def read_request(request: Call, id: int) -> Request:
+    return Request.of(_find(request, id))
+
+
+@router.put("requests/{int:id}", response=or_errors({200: Request}, 400, 404, 409, 413))
+def change_request(request: Call, id: int, given: GivenRequest, anyway: Anyway = False) -> Request:
+    """Send the whole request. Its advertiser, channel and campaign cannot change.
+
+    An advertiser's change leaves closed days as they were. The open days then become a request with a new
+    `id`, which is the answer.
+    """
+    row = _find(request, id)
+    kept = {
+        "advertiser": given.advertiser == row.advertiser_id,
+        "channel": given.channel == row.channel.slug,
+        "campaign": name_key(given.campaign) == name_key(row.campaign),
+    }
+    if changed := [name for name, is_kept in kept.items() if not is_kept]:
+        raise Invalid(dict.fromkeys(changed, "This cannot change. Withdraw the request and make a new one."))
+    return _save(request, row, given, anyway)
+
+
+@router.delete("requests/{int:id}", response=or_errors({200: Request}, 404, 409))
+def withdraw_request(request: Call, id: int) -> Request:
+    """Slots that are already approved stay, until their days are planned again.
+
+    An advertiser cannot withdraw from closed days. Its request then ends with the last of them, and
+    `withdrawn` stays false.
+    """
+    row = _find(request, id)
+    end = requests.withdraw if request.auth.user.is_operator else deadline.withdraw
+    note = end(row)
+    return Request.of(_find(request, id), note)
+
+
+def _own(request: Call) -> QuerySet[models.Request]:
+    rows = models.Request.objects.filter(advertiser__in=own_advertisers(request))
+    return rows.select_related("channel").prefetch_related("windows")
+
+
+def _find(request: Call, pk: int) -> models.Request:
+    if row := _own(request).filter(pk=pk).first():
+        return row
+    raise Missing(f"There is no request with the id {pk}.")
+
+
+def _save(request: Call, row: models.Request, given: GivenRequest, anyway: bool) -> Request:
+    if given.promised and not request.auth.user.is_operator:
+        raise AuthorizationError(message="Only an operator's token can make or change a promise.")
+    windows, note = given.write_to(row), None
+    if request.auth.user.is_operator:
+        promising.save_as_station(row, windows, anyway)
+    else:
+        note = deadline.save_request(row, windows)
+    # It may be an earlier, equal request or the open part of this one. Only one of a campaign ends that day.
+    same = {name: getattr(row, name) for name in ("advertiser", "channel", "campaign", "last_day")}
+    saved = _own(request).filter(**same).order_by(F("withdrawn_at").desc(nulls_first=True))
+    return Request.of(saved[0], note)

@@ -1,0 +1,23 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import URLPattern
+from ninja import NinjaAPI
+
+from scheduler.api import access, errors, playout, requests, schedules, statements, station
+
+DESCRIPTION = """\
+Order airtime, plan and approve days, fetch what is to air, and report what did.
+
+Send a token as `Authorization: Bearer TOKEN`. Make one on the [API tokens](/api-tokens/) page.
+Lengths are in seconds. A call that is repeated acts once. Every error has the shape of `Error`.
+"""
+
+api = NinjaAPI(title="Fairslot", version="1", description=DESCRIPTION, docs_url=None, urls_namespace="api")
+api.add_decorator(access.as_the_caller)
+errors.add_handlers(api)
+for topic in (station, requests, schedules, playout, statements):
+    api.add_router("", topic.router)
+
+urlpatterns, _, app_name = api.urls
+for pattern in urlpatterns:
+    if isinstance(pattern, URLPattern):
+        login_not_required(pattern.callback)  # a token stands in for signing in

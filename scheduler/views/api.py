@@ -1,0 +1,41 @@
+"""The API's two pages: its tokens, and its description."""
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from scheduler.forms.accounts import ApiTokenForm
+from scheduler.views.access import SignedIn
+from scheduler.views.middleware import CONTENT_POLICY
+from scheduler.views.refusals import refusal_on
+from scheduler.workflows.people import api_tokens
+
+
+@never_cache
+def tokens(request: SignedIn) -> HttpResponse:
+    form, secret = ApiTokenForm(request.POST or None, user=request.user), ""
+    if form.is_valid():
+        with refusal_on(form):
+            secret = api_tokens.add(request.user, **form.cleaned_data)
+    context = {"form": form, "secret": secret, "tokens": api_tokens.managed_by(request.user)}
+    return render(request, "api/tokens.html", context)
+
+
+@require_POST
+def revoke_token(request: SignedIn, pk: int) -> HttpResponse:
+    revoked = api_tokens.revoke(api_tokens.managed_by(request.user).filter(pk=pk))
+    if not revoked:
+        raise Http404
+    messages.success(request, f"The {revoked[0]} no longer works.")
+    return redirect("api-tokens")
+
+
+@login_not_required
+@require_safe
+def description(request: HttpRequest) -> HttpResponse:
+    response = render(request, "api/description.html")
+    response["Content-Security-Policy"] = f"{CONTENT_POLICY}; img-src 'self' data:"  # Swagger UI's icons
+    return response
