@@ -3,6 +3,7 @@
 import json
 from typing import Literal
 
+from django.core.exceptions import RequestDataTooBig
 from django.http import FileResponse
 from ninja import File, Query, Router, UploadedFile
 from pydantic import BaseModel, Field
@@ -11,7 +12,7 @@ from scheduler.api.access import PLAYOUT, Call, find_channel
 from scheduler.api.errors import or_errors
 from scheduler.api.values import Date, Slug
 from scheduler.errors import Refused
-from scheduler.formats.options import Ambiguous, Options
+from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.workflows.files import column_choices, exporting, loading
 
@@ -85,6 +86,8 @@ def send_log(
     request: Call, slug: Slug, date: Date, file: File[UploadedFile], reading: Query[Reading]
 ) -> LogReport:
     """Records what aired on a calendar date, from the playout system's own report."""
+    if (file.size or 0) > MOST_BYTES:
+        raise RequestDataTooBig
     channel, content = find_channel(slug), file.read()
     options = Options(date=date, encoding=reading.encoding, sheet=reading.sheet)
     options = column_choices.recalled("aired", channel, content, options) or options

@@ -1,6 +1,7 @@
 from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern
 from ninja import NinjaAPI
+from ninja.operation import Operation
 
 from scheduler.api import access, errors, playout, requests, schedules, statements, station
 
@@ -11,7 +12,14 @@ Send a token as `Authorization: Bearer TOKEN`. Make one on the [API tokens](/api
 Lengths are in seconds. A call that is repeated acts once. Every error has the shape of `Error`.
 """
 
-api = NinjaAPI(title="Fairslot", version="1", description=DESCRIPTION, docs_url=None, urls_namespace="api")
+
+class Api(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        """Generated clients name their methods after this, so it must not change when a module moves."""
+        return operation.view_func.__name__
+
+
+api = Api(title="Fairslot", version="1", description=DESCRIPTION, docs_url=None, urls_namespace="api")
 api.add_decorator(access.as_the_caller)
 errors.add_handlers(api)
 for topic in (station, requests, schedules, playout, statements):

@@ -50,7 +50,8 @@ def add(user: User, name: str = "", playout_only: bool = False) -> str:
 
 def use(secret: str) -> ApiToken | None:
     """Find a token, and count the call. The count is in the database, so every web process shares it."""
-    token = ApiToken.objects.select_related("user").filter(digest=token_digest(secret)).first()
+    usable = ApiToken.objects.select_related("user").filter(user__is_active=True)
+    token = usable.filter(digest=token_digest(secret)).first()
     if token is None:
         return None
     now = timezone.now()

@@ -1,7 +1,6 @@
 """Every page, as a stranger, as another advertiser, as the owner and as an operator."""
 
 import pytest
-from django.apps import apps
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
@@ -12,6 +11,7 @@ from scheduler.workflows.people import api_tokens
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
 from scheduler.workflows.review import pins
 from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, advertise, air, ask, plan
+from tests.scheduler.stored import stored
 from tests.sounds import tone
 
 # Any route that is not listed here has to turn away everyone but operators.
@@ -29,13 +29,6 @@ def routes(patterns=None, prefix="", names=()):
             yield entry.name, *found
         elif entry.namespace != "api":  # which has a walk of its own, with tokens
             yield from routes(entry.url_patterns, *found)
-
-
-def stored():
-    models = apps.get_app_config("scheduler").get_models()
-    return {
-        model: list(model.objects.values()) for model in models if model.__name__ not in ("User", "Attempt")
-    }
 
 
 @pytest.fixture

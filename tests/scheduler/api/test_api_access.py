@@ -1,0 +1,73 @@
+"""Every route of the API, with every kind of token."""
+
+import pytest
+from django.db import transaction
+
+from tests.scheduler.airing.playout import as_planned, libretime
+from tests.scheduler.api.calls import ROUTES, Program, error, wish
+from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask, plan
+from tests.scheduler.stored import stored
+
+# Any route that is not listed here has to turn away all but an operator's full token.
+SHARED = {"list_channels", "list_advertisers", "list_requests", "read_day"}
+OWNED = {"create_request", "read_request", "change_request", "withdraw_request", "read_statement"}
+PLAYOUT = {"fetch_export", "send_log"}
+
+
+@pytest.fixture
+def walk(channel, set_now):
+    add_breaks(channel, "10:20", "15:20")
+    owned = ask(channel, "Secret Bakery", "daily 10:07 11:00", whole_spots=True)
+    other = ask(channel, "Cinema", "daily 15:00 16:00")
+    advertise("Secret Bakery", "Secret rolls")
+    log = libretime(as_planned(air(channel)))
+    keys = {"advertisers": owned.advertiser_id, "requests": owned.pk, "schedules": plan(channel).pk}
+    callers = {"other": other.advertiser, "owner": owned.advertiser, "operator": None}
+    programs = {who: Program(advertiser) for who, advertiser in callers.items()}
+    programs |= {"playout": Program(playout=True), "stranger": Program()}
+    programs["stranger"].client.defaults.clear()
+
+    def call(who, name):
+        method, pattern = ROUTES[name]
+        known = {"id": keys.get(pattern.split("/")[1]), "slug": "fm", "date": MONDAY, "format": "csv"}
+        path, body = pattern[1:].format(**known), wish(owned.advertiser, campaign="New" * (method == "post"))
+        with transaction.atomic():
+            before = stored()
+            if name == "send_log":
+                set_now("2027-12-01T00:00Z")
+                answer = programs[who].send_log(log, path)
+            else:
+                answer = programs[who].send(
+                    method, path, None if method == "get" else body, first=MONDAY, last=MONDAY
+                )
+            changed = stored() != before
+            transaction.set_rollback(True)
+        return answer, changed
+
+    return call
+
+
+@pytest.mark.parametrize("name", ROUTES)
+def test_no_token_reads_or_changes_what_is_not_its_own(walk, name):
+    allowed = {"operator"}
+    for names, roles in [(SHARED, {"owner", "other"}), (OWNED, {"owner"}), (PLAYOUT, {"playout"})]:
+        allowed |= roles if name in names else set()
+
+    for who in ("stranger", "other", "owner", "playout", "operator"):
+        answer, changed = walk(who, name)
+        text = answer.getvalue().decode()
+        if who in allowed:
+            assert answer.status_code < 300, (who, text)
+        else:
+            is_hidden = who == "other" and name in OWNED
+            assert error(answer)[0] == (401 if who == "stranger" else 404 if is_hidden else 403), who
+            assert not changed, who
+        if who in ("stranger", "other"):
+            assert not any(secret in text for secret in ("Secret", "10:07")), who
+        if who == "owner":
+            assert "Cinema" not in text
+            assert "15:00" not in text
+
+
+def test_the_lists_above_name_real_routes():
+    assert ROUTES.keys() >= SHARED | OWNED | PLAYOUT
