@@ -47,7 +47,7 @@ def fair_pair(valuation: Valuation) -> FairPair:
             heappush(stretches, (-_common_total(*sides(until, since), least), since, until))
     left, right = sides(first, first)
     worth = _common_total(left, right, least)
-    return FairPair(first, _trim(left, worth, least), _trim(right, worth, least))
+    return FairPair(first, valuation.trimmed(left, worth), valuation.trimmed(right, worth))
 
 
 def _longest_first(parts: list[Interval]) -> list[Interval]:
@@ -64,14 +64,3 @@ def _common_total(left: list[Interval], right: list[Interval], least: int) -> in
         if reach >= worth:
             return worth
         worth = reach
-
-
-def _trim(side: list[Interval], worth: int, least: int) -> list[Interval]:
-    kept = side[: worth // least]
-    spare = worth - least * len(kept)
-    trimmed = []
-    for start, end in kept:
-        extra = min(spare, end - start - least)
-        trimmed.append((start, start + least + extra))
-        spare -= extra
-    return sorted(trimmed)

@@ -68,13 +68,4 @@ def _slots(valuation: Valuation, piece: Interval) -> list[Interval]:
     least, slots = valuation.min_length, list(valuation.takings(valuation.parts([piece])))
     if valuation.whole:
         slots = [(time, time + least) for start, end in slots for time in range(start, end, least)]
-    if valuation.cap is None:
-        return slots
-    # As many slots as the limit can hold each get the least length, then share what it has to spare.
-    slots = slots[: valuation.cap // least]
-    spare = valuation.cap - least * len(slots)
-    for index, (start, end) in enumerate(slots):
-        extra = min(spare, end - start - least)
-        slots[index] = (start, start + least + extra)
-        spare -= extra
-    return slots
+    return valuation.trimmed(slots, valuation.cap) if valuation.cap else slots

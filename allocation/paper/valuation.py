@@ -102,6 +102,21 @@ class Valuation:
             if spots:
                 yield start, start + spots * self.min_length
 
+    def trimmed(self, parts: Sequence[Interval], seconds: int) -> list[Interval]:
+        """The first `parts`, cut down to `seconds` in all and put in order of time.
+
+        As many as those seconds can hold each keep the minimum length. The rest goes to the first of them.
+        """
+        least = self.min_length
+        kept = parts[: seconds // least]
+        spare = seconds - least * len(kept)
+        trimmed = []
+        for start, end in kept:
+            extra = min(spare, end - start - least)
+            trimmed.append((start, start + least + extra))
+            spare -= extra
+        return sorted(trimmed)
+
     def parts_after(self, time: int) -> Iterator[Interval]:
         for index in range(bisect_right(self.ends, time), len(self.wanted)):
             start, end = self.wanted[index]

@@ -20,9 +20,9 @@ class Limits:
         self._separation = [valuation.separation for valuation in valuations]
         self._size = len(valuations)
         self._most = [valuation.per_break or inf for valuation in valuations]
-        self.trade = _numbered(v.category or owner for owner, v in enumerate(valuations))
+        self._trade = numbered(v.category or owner for owner, v in enumerate(valuations))
         """A number shared by those of one category."""
-        self._side = _numbered(zip(self.trade, (v.firm for v in valuations), strict=True))
+        self._side = numbered(zip(self._trade, (v.firm for v in valuations), strict=True))
         """A number shared by a firm's campaigns in one category. One side of a trade may be in a break."""
         sides = Counter(self._side)
         self._allied = [sides[side] > 1 for side in self._side]
@@ -41,7 +41,7 @@ class Limits:
         """Note one slot more, or with a `change` of -1, one fewer."""
         row = break_ * self._size
         self._of_owner[row + owner] += change
-        self._of_trade[row + self.trade[owner]] += change
+        self._of_trade[row + self._trade[owner]] += change
         if self._allied[owner]:
             self._of_side[row + self._side[owner]] += change
         if (heard := self._heard[owner]) is not None:
@@ -58,7 +58,7 @@ class Limits:
         if own >= self._most[owner] or (self._heard[owner] and self.too_near(owner, break_)):
             return False
         friendly = self._of_side.get(row + self._side[owner], 0) if self._allied[owner] else own
-        return friendly == self._of_trade.get(row + self.trade[owner], 0)
+        return friendly == self._of_trade.get(row + self._trade[owner], 0)
 
     def breached(self, owner: int, break_: int) -> bool:
         row = break_ * self._size
@@ -68,10 +68,10 @@ class Limits:
         if own > self._most[owner] or (self._heard[owner] and len(self.too_near(owner, break_)) > 1):
             return True
         friendly = self._of_side[row + self._side[owner]] if self._allied[owner] else own
-        return friendly < self._of_trade[row + self.trade[owner]]
+        return friendly < self._of_trade[row + self._trade[owner]]
 
     def compete(self, owner: int, other: int) -> bool:
-        return self.trade[owner] == self.trade[other] and self._side[owner] != self._side[other]
+        return self._trade[owner] == self._trade[other] and self._side[owner] != self._side[other]
 
     def kept_apart(self, owner: int, other: int) -> bool:
         """Whether one separation holds for the spots of both."""
@@ -87,10 +87,10 @@ def within(breaks: list[Interval], start: int, separation: int) -> list[Interval
     return breaks[bisect_left(breaks, (start - separation + 1,)) : bisect_left(breaks, (start + separation,))]
 
 
-def _numbered(keys: Iterable[Hashable]) -> list[int]:
-    """For each key, the index at which it first comes."""
-    first: dict[Hashable, int] = {}
-    return [first.setdefault(key, index) for index, key in enumerate(keys)]
+def numbered(keys: Iterable[Hashable]) -> list[int]:
+    """A number for each key, counting from 0. Equal keys have the same number."""
+    numbers: dict[Hashable, int] = {}
+    return [numbers.setdefault(key, len(numbers)) for key in keys]
 
 
 def open_windows(valuations: Sequence[Valuation]) -> list[list[Interval]]:

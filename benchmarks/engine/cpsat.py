@@ -143,7 +143,7 @@ def _block(model: CpModel, owner: int, want: Valuation, window: Interval) -> Blo
 
 def _log_airtime(model: CpModel, want: Valuation, seconds: LinearExpr, floor: int) -> IntVar:
     """The logarithm of its airtime, held down by tangents; or by chords, which are exact for whole spots."""
-    least, most = max(want.min_length, floor), want.value(want.wanted)
+    least, most = max(want.min_length, floor), want.most_airtime
     logarithm = model.new_int_var(0, ceil(LOG_UNIT * log(want.usable)), "")
     if want.whole:
         spots = model.new_int_var(ceil(least / want.min_length), most // want.min_length, "")

@@ -45,8 +45,11 @@ class EnvyMoves(Moves):
         return super()._some_slot()
 
     def _trim(self) -> None:
+        """Make the cheapest cut to the slots of someone envied."""
         if self._envy.total:
-            trim(self._schedule, *self._some_envy(), drop=True)
+            owner, rival, seconds = self._some_envy()
+            if cuts := _cuts(self._schedule, owner, rival, seconds, drop=True):
+                self._schedule.resize(owner, cuts[0].slot, cuts[0].kept)
 
     def _console(self) -> None:
         """Find more time for someone envious, or a slot elsewhere for someone envied."""
@@ -98,15 +101,6 @@ def trim_all(schedule: Schedule, envy: Envy, drop: bool, carry_on: Callable[[], 
                 trimmed = True
 
 
-def trim(schedule: Schedule, owner: int, rival: int, seconds: int, drop: bool) -> None:
-    """On trial, make a slot of `owner` worth up to `seconds` less to `rival`, as cheaply as its due allows.
-
-    With `drop`, a slot goes altogether if none can be shortened. So does a whole spot that is not the last.
-    """
-    if cuts := _cuts(schedule, owner, rival, seconds, drop):
-        schedule.resize(owner, cuts[0].slot, cuts[0].kept)
-
-
 def _next_cuts(schedule: Schedule, envy: Envy, owner: int, drop: bool) -> list[Cut]:
     """What to cut for the keenest rival of `owner`, passing over any to whom it would make no difference."""
     for rival, seconds in envy.rivals(owner):
@@ -139,7 +133,11 @@ def _how_many(schedule: Schedule, owner: int, rival: int, seconds: int, cuts: li
 
 
 def _cuts(schedule: Schedule, owner: int, rival: int, seconds: int, drop: bool) -> list[Cut]:
-    """The cheapest cut to each slot of `owner` that its floor and promise allow, in order."""
+    """For each slot of `owner`, the cheapest way to make it worth up to `seconds` less to `rival`.
+
+    The cheapest come first, and none costs a floor or a promise. With `drop`, a slot that cannot be
+    shortened may go altogether. A whole spot always may, unless it is its owner's last.
+    """
     valuation = schedule.valuations[owner]
     drop = drop or (valuation.whole and schedule.airtime[owner] > valuation.min_length)
     seconds, spare = _in_owners_shares(schedule, owner, rival, seconds), _spare(schedule, owner)

@@ -6,7 +6,7 @@ which they air. Their times follow from that order, so the search never has to w
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from allocation.intervals import Interval, merge, subtract
 from allocation.paper.valuation import Pieces, Valuation
+from allocation.search.limits import numbered
 
 Records = NDArray[Any]
 Numbers = NDArray[np.int64]
@@ -178,19 +179,20 @@ def _counts(valuations: Sequence[Valuation], options: Records, break_starts: Num
     """Give each option its counters, and return them all at zero. Options that limit each other share one."""
     owners, breaks = options["owner"], break_starts.searchsorted(options["opens"], "right") - 1
     trades = [v.category or owner for owner, v in enumerate(valuations)]
-    groups: dict[str, Sequence[object]] = {
+    groups: dict[str, Sequence[Hashable]] = {
         "own": range(len(valuations)),
         "trade": trades,
         "firm": [(trade, v.firm) for trade, v in zip(trades, valuations, strict=True)],
     }
     size = 1  # counter 0 stays at zero, for those that need no separation
     for field, keys in groups.items():
-        cells, places = np.unique(_numbered(keys)[owners] * len(break_starts) + breaks, return_inverse=True)
+        group = np.array(numbered(keys))[owners]
+        cells, places = np.unique(group * len(break_starts) + breaks, return_inverse=True)
         options[field] = size + places
         size += len(cells)
 
     # A firm with a separation has a counter for every break, since one spot closes a run of them.
-    firms = _numbered([None, *(v.firm if v.separation else None for v in valuations)])[1:]
+    firms = np.array(numbered([None, *(v.firm if v.separation else None for v in valuations)])[1:])
     apart = np.array([v.separation for v in valuations])[owners]
     rows, starts = size + (firms[owners] - 1) * len(break_starts), break_starts[breaks]
     options["near"] = np.where(apart, rows + breaks, 0)
@@ -236,11 +238,6 @@ def _bins(spans: Numbers, break_starts: Numbers, options: Records, owners: Recor
     bins["shortest"] = np.minimum.reduceat(owners["length"][options["owner"]], firsts)
     bins["is_cut"] = np.minimum.reduceat(options["closes"] - options["opens"], firsts) < bins["room"]
     return bins
-
-
-def _numbered(keys: Sequence[object]) -> Numbers:
-    numbers: dict[object, int] = {}
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
 
 def _firsts(sizes: Numbers) -> Numbers:
