@@ -30,7 +30,7 @@ def envy_free(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     approved_has_envy = bool(envy.total)
     if approved_has_envy or not search.approved:
         # Ending envy undoes much of the fine packing of whole spots, so they get no extra time.
-        search.raise_nash(share=0.4, thoroughness=1 / search.pace)
+        search.raise_nash(share=0.4, thoroughness=1 / search.work)
         search.serve_those_owed(share=0.1)
         _end_envy(search, envy)
     _regain_all(search, envy)

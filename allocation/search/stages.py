@@ -22,6 +22,9 @@ TRIMMABLE = 0.12
 PRICE = 2
 """What a second of envy costs, in seconds of a typical advertiser's airtime."""
 
+WHOLE_SPOT_WORK = 2.5
+"""How many times the moves a day with whole spots takes: those must be moved, while other slots stretch."""
+
 
 class Search:
     """A schedule that keeps every guaranteed floor from `raise_nash` on, and the stages that improve it.
@@ -46,9 +49,8 @@ class Search:
         self._cells = who_wants_when(self.schedule)
         self._moves = Moves(self.schedule, self._random, self._cells)
         windows = sum(len(valuation.wanted) for valuation in valuations)
-        self.pace = pace = 2.5 if schedule.has_whole_spots else 1
-        """Slots that can stretch even out by themselves. Whole spots have to be moved, which takes longer."""
-        self._steps = min(400 * windows, 500 * size**2, pace * 16_000) + pace * 80 * size
+        self.work = WHOLE_SPOT_WORK if schedule.has_whole_spots else 1
+        self._steps = _steps_for_nash(size, windows, self.work)
         self._envy_steps = max(min(200 * size, 1800), 6 * size)
         # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.
         self._hot, self._warm = max(0.02, 1 / size), max(0.003, 2 / size**2)
@@ -206,3 +208,9 @@ class Search:
                 hot,
                 lambda done: not enough() and carry_on(done),
             )
+
+
+def _steps_for_nash(advertisers: int, windows: int, work: float) -> float:
+    """A base that is smaller on a day of few windows or few advertisers, and more for each advertiser."""
+    base = min(400 * windows, 500 * advertisers**2, work * 16_000)
+    return base + work * 80 * advertisers

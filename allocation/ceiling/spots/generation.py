@@ -30,9 +30,9 @@ def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
     return ceiling(blend.spots, hints), market.bound - blend.worth
 
 
-def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLITS) -> float:
+def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLIT_DEPTH) -> float:
     """Nobody can have part of a spot, so bound the day with that part rounded down, and then up."""
-    if not splits or not ceiling.hints or len(day.circles) > tuning.MOST_SPLIT:
+    if not splits or not ceiling.hints or len(day.circles) > tuning.MOST_ADVERTISERS_TO_SPLIT:
         return ceiling.nash
     spots = ceiling.hints.spots
     at_stake = day.demand.weights * np.abs(spots - spots.round()) / spots
@@ -82,7 +82,7 @@ def _blend(day: Day, market: Market, trades: list[Trade]) -> Blend | None:
         tried = [(1 - part) * market.prices + part * blend.prices for part in tuning.TOWARDS_BLEND]
         offers = [market.trade(prices).fillings for prices in tried]
         is_near = market.bound - blend.worth < tuning.NEAR
-        enough = tuning.BLENDED_ADVERTISERS if is_near else tuning.BLENDED_WHILE_FAR
+        enough = tuning.WORK_WHEN_NEAR if is_near else tuning.WORK_WHEN_FAR
         if blend.serves_everyone and solved * len(blend.spots) >= enough:
             break
     return blend

@@ -12,8 +12,12 @@ MOST_GAP = 0.02
 CLOSE_ENOUGH = 2e-5
 """The distance from the best blend at which the bound is final."""
 
-MOST_SPLIT, SPLITS, WORTH_SPLITTING = 20, 2, 0.002
-"""A day of so few advertisers is split this many times over, while part of a spot is worth this much."""
+MOST_ADVERTISERS_TO_SPLIT = 20
+"""On a day of no more, the bound is tightened by rounding one advertiser's spots down, and then up."""
+SPLIT_DEPTH = 2
+"""How often the day is split in this way: once, and then each half again."""
+WORTH_SPLITTING = 0.002
+"""It is split only if part of a spot counts for this much in the logarithm of `nash`."""
 
 FIRST_SPOT = 30.0
 """The logarithm of no airtime is taken to be this far below that of one spot."""
@@ -48,11 +52,12 @@ LATEST = 4
 """So many of the last fillings are also offered singly."""
 RUNGS = (-6, -2, -1, 0, 1, 2, 6)
 """The programme's logarithm is exact this far from the spots that an advertiser is expected to get."""
-BLENDED_ADVERTISERS = 40
 MOST_BLENDS = 16
-"""It is solved `BLENDED_ADVERTISERS / advertisers` times, or more to serve everyone; at most this often."""
-NEAR, BLENDED_WHILE_FAR = 0.001, 120
-"""While the bound is further than this from the blend, the second number takes that one's place."""
+"""The most times that the programme is solved."""
+NEAR = 0.001
+"""The bound is near the blend if their logarithms differ by less than this."""
+WORK_WHEN_NEAR, WORK_WHEN_FAR = 40, 120
+"""Once everyone is served, solving ends when the solutions times the advertisers come to this."""
 TOWARDS_BLEND = (0.2, 1.0)
 """After each solution, prices are tried this far along the way from the best so far to the programme's."""
 GLOP = "use_preprocessing: false, max_number_of_iterations: 20000"

@@ -49,12 +49,12 @@ GUIDED = (
     Round(170, (0.1, 0.004), 1, regret=3),
     Round(170, (0.1, 0.004), 0.3, regret=0.5),
 )
-"""They take the place of `SHARING` where the ceiling gives hints."""
+"""Instead of `SHARING` where the ceiling gives hints."""
 AROUND_PROMISES = (
     Round(170, (0.06, 0.004), 1, (0, 0), regret=1),
     Round(170, (0.03, 0.003), 1, (0, 0), regret=1),
 )
-"""These do if there are promises too. The hints then count less, as they know little of separation."""
+"""Instead of `GUIDED` on a day with promises. The hints count less, as they know little of separation."""
 FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
 """For a day that might hold all that everyone asks for, perhaps only to the second."""
 SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
@@ -63,14 +63,25 @@ SPACING_EFFORT = 5
 
 SHARING_BUDGET, PROMISED_BUDGET = (4, 330_000), (10, 700_000)
 """The most rounds of sharing, and about how many steps they may take. Promises make dead ends deeper."""
-FAR, PERSISTING_ROUNDS, PERSISTING_SIZE = 0.997, 30, 400
-"""Below this score, up to this many more rounds follow on a board of up to this size."""
 FILLING_ROUNDS, PROMISING_ROUNDS = 10, 4
-SMALL, LARGE, BEYOND_LARGE, LARGEST = 200, 3000, 0.25, 50_000
-"""Steps follow the number of options from a small board to a large one, and then only at this rate."""
-BIG, LEAST_STEPS, HOPELESS = 1500, 0.2, 0.01
-"""From this size, a round of sharing may be cut to this share of its steps. And the rounds for promises
-end early if two of them leave this much broken."""
+
+PERSISTING_SIZE, PERSISTING_ROUNDS = 400, 30
+"""A board of up to this size gets up to this many further rounds."""
+PERSISTING_SCORE = 0.997
+"""They end when the score reaches this."""
+
+LEAST_SIZE, MOST_SIZE = 200, 50_000
+"""A board's size is its number of options, kept within these. A round's steps are in proportion to it."""
+TAPER_FROM, TAPER = 3000, 0.25
+"""Beyond this many options, each adds only this much to the size."""
+
+LARGE = 1500
+"""From this size, rounds are cut short where little is to be gained."""
+LEAST_STEPS = 0.2
+"""On a large board, a round of sharing keeps at least this share of its steps."""
+HOPELESS = 0.01
+"""A large board gets no further rounds for promises if the first ones leave this much broken."""
+
 SETTLING = 0.08
 """The share of a round, at its end, that is frozen."""
 APPROVED_HEAT = 0.5
@@ -170,7 +181,7 @@ class SpotSearch:
         self.fill()
         gently = [self._cooled(PROMISING[0])] if self._approved else []
         self._run([*gently, *PROMISING], share / 2, all_kept)
-        if self._size < BIG or self.outcome().broken_promises < HOPELESS:
+        if self._size < LARGE or self.outcome().broken_promises < HOPELESS:
             self._run(list(islice(cycle(PROMISING), PROMISING_ROUNDS)), share / 2, all_kept)
         self._aims.at_fairness()
 
@@ -191,7 +202,7 @@ class SpotSearch:
         """
         if not self._approved and not self._has_promises and self._size <= PERSISTING_SIZE:
             rounds = list(islice(cycle(SHARING + GUIDED), PERSISTING_ROUNDS))
-            self._run(rounds, share, lambda: self.outcome().reaches(FAR))
+            self._run(rounds, share, lambda: self.outcome().reaches(PERSISTING_SCORE))
 
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
@@ -235,7 +246,7 @@ class SpotSearch:
 
     def _shortened(self, usual: Round) -> Round:
         """Those who can have all that they ask for need little search, which counts on a large day."""
-        if not (hints := self._settings.hints) or self._size < BIG:
+        if not (hints := self._settings.hints) or self._size < LARGE:
             return usual
         unsated = float(np.mean(hints.spots < self.board.owners["most"] - 0.01))
         return replace(usual, steps=usual.steps * min(1, LEAST_STEPS + unsated))
@@ -287,8 +298,8 @@ def _size_of(board: Board) -> float:
     """The number of options that a round's steps are counted for."""
     if not len(board.takers):
         return 0
-    options = max(SMALL, len(board.takers), len(board.order) // 4)
-    return min(options, LARGE + BEYOND_LARGE * max(0, options - LARGE), LARGEST)
+    options = max(LEAST_SIZE, len(board.takers), len(board.order) // 4)
+    return min(options, TAPER_FROM + TAPER * max(0, options - TAPER_FROM), MOST_SIZE)
 
 
 def _prices(each: Round, done: float) -> Prices:
