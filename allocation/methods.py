@@ -1,4 +1,4 @@
-"""The methods by name, and the one door through which their schedules leave: the audit."""
+"""The methods by name, and `allocate`, which runs one and audits its schedule."""
 
 from collections.abc import Callable, Sequence
 from math import inf
@@ -9,7 +9,7 @@ from allocation.ceiling import ceiling
 from allocation.intervals import Interval
 from allocation.paper.cut_and_choose import cut_and_choose
 from allocation.paper.moving_knife import moving_knife
-from allocation.paper.refusals import equals, unlimited
+from allocation.paper.refusals import only_equals, only_unlimited
 from allocation.paper.valuation import Pieces, Valuation, valuations
 from allocation.problem.day import InvalidProblem, Problem
 from allocation.result import Result
@@ -19,8 +19,8 @@ from allocation.watch import Watch
 _DIVIDERS: dict[str, Callable[[Sequence[Valuation], Settings], Pieces]] = {
     "best": best,
     "envy-free": envy_free,
-    "moving-knife": lambda wants, _settings: moving_knife(equals(wants)),
-    "cut-and-choose": lambda wants, _settings: cut_and_choose(unlimited(equals(wants))),
+    "moving-knife": lambda wants, _settings: moving_knife(only_equals(wants)),
+    "cut-and-choose": lambda wants, _settings: cut_and_choose(only_unlimited(only_equals(wants))),
 }
 METHODS = tuple(_DIVIDERS)
 
@@ -58,7 +58,11 @@ def allocate(
     verdict = audit(problem, slots)
     faults = [str(rule) for rule in verdict.broken]
     if all(valuation.guaranteed for valuation in wants):
-        faults += [f"{name} is below its floor." for name, s in verdict.advertisers.items() if s.below_floor]
+        faults += [
+            f"{name} is below its floor."
+            for name, report in verdict.advertisers.items()
+            if report.below_floor
+        ]
     if faults:
         raise RuntimeError(f"{method} made a schedule that fails its audit: {faults[0]}")
     watch.report(1.0)

@@ -1,4 +1,4 @@
-"""Why an advertiser has nothing, or too little, and what would help. It can be shown: no rival is named."""
+"""Why an advertiser has nothing, or too little, and what would help. No reason names another advertiser."""
 
 from dataclasses import dataclass
 

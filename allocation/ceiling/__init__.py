@@ -16,9 +16,9 @@ def ceiling(valuations: Sequence[Valuation]) -> Ceiling:
     from allocation.ceiling.divisible import divisible_ceiling
     from allocation.ceiling.spots import spot_ceiling
 
-    tight = spot_ceiling(valuations) if all(v.whole for v in valuations) else None
-    if not tight:
+    by_spots = spot_ceiling(valuations) if all(v.whole for v in valuations) else None
+    if not by_spots:
         return divisible_ceiling(valuations)
-    if tight.loose and (divisible := divisible_ceiling(valuations)).nash < tight.ceiling.nash:
+    if by_spots.loose and (divisible := divisible_ceiling(valuations)).nash < by_spots.ceiling.nash:
         return divisible
-    return tight.ceiling
+    return by_spots.ceiling

@@ -10,7 +10,7 @@ from allocation.paper.valuation import Valuation
 from allocation.problem.day import InvalidProblem
 
 
-def equals(valuations: Sequence[Valuation]) -> Sequence[Valuation]:
+def only_equals(valuations: Sequence[Valuation]) -> Sequence[Valuation]:
     """Let through a day on which each stands alone with one share: no pin, promise or rule of distance."""
     first_of: dict[str, str] = {}
     for valuation in valuations:
@@ -30,7 +30,7 @@ def equals(valuations: Sequence[Valuation]) -> Sequence[Valuation]:
     return valuations
 
 
-def unlimited(valuations: Sequence[Valuation]) -> Sequence[Valuation]:
+def only_unlimited(valuations: Sequence[Valuation]) -> Sequence[Valuation]:
     """Let through a day on which each takes slots of any length, and any amount of them."""
     for valuation in valuations:
         if valuation.whole:

@@ -27,7 +27,7 @@ Pieces = list[list[Interval]]
 class Valuation:
     """What time is worth to one advertiser, in seconds. Dividing by `usable` gives the paper's V.
 
-    Only `value` and `floor` heed `cap`, the most airtime that the advertiser can take in the day.
+    `cap` is the most airtime that it can take in the day. Only `most_airtime`, `value` and `floor` heed it.
     """
 
     def __init__(self, advertiser: Advertiser, offered: Sequence[Interval]) -> None:

@@ -51,7 +51,7 @@ class Advertiser:
         check_limit("weight", self.weight, MOST_WEIGHT, "shares")
         check_whole("owed", self.owed, least=0)
         check_limit("owed", self.owed, MOST_AMOUNT, "seconds")
-        self._check_order()
+        self._check_promise_and_separation()
         for field in ("category", "owner"):
             if (text := getattr(self, field)) is not None:
                 check_text(field, text)
@@ -89,7 +89,7 @@ class Advertiser:
                     f"is less than one slot of {self.min_length} s"
                 )
 
-    def _check_order(self) -> None:
+    def _check_promise_and_separation(self) -> None:
         for field in ("promised", "separation"):
             check_whole(field, seconds := getattr(self, field), least=0)
             check_limit(field, seconds, MOST_AMOUNT, "seconds")

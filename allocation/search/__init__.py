@@ -1,4 +1,4 @@
-"""The `best` and `envy-free` methods: local searches, which never give up a promise or a floor."""
+"""The `best` and `envy-free` methods: local searches, which put promises first and floors second."""
 
 from allocation.search.best import best
 from allocation.search.envy_free import envy_free

@@ -30,7 +30,7 @@ def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     search = Search(valuations, settings)
     _raise_nash_repeatedly(search)
     # Those left out of a full day envy the others, and only selling less of it could stop that.
-    # So it is with station rules, which can keep an advertiser from slots that it would like.
+    # The same goes for station rules, which can keep an advertiser from slots that it would like.
     watched = len(valuations) <= MOST_WATCHED and all(valuation.plain for valuation in valuations)
     envy = _curb_envy(search) if watched and not search.schedule.left_out else None
     return search.finish(envy, sell_all=True)

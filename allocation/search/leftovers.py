@@ -8,9 +8,9 @@ from allocation.search.schedule import Schedule
 
 
 def hand_out_leftovers(schedule: Schedule) -> bool:
-    """On trial, the poorest takes one gap, as a new slot or to lengthen one, until nobody can.
+    """On trial, give out the gaps one at a time, each as a new slot or to lengthen one.
 
-    Those whose promise is not kept go first. Returns whether anybody took anything.
+    Those whose promise is not kept go first, then the poorest. Returns whether anybody took anything.
     """
 
     def turn(owner: int) -> tuple[float, float, int, int]:

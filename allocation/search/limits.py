@@ -12,7 +12,7 @@ from allocation.paper.valuation import Valuation
 class Limits:
     """Counts the slots in each break, pins included, for `max_per_break`, categories and separation.
 
-    An `owner` in the search is the entry that holds a slot. Campaigns with the same `owner` key are a firm.
+    In the search, `owner` is the index of the entry that holds a slot. The problem's `owner` is a firm.
     """
 
     def __init__(self, valuations: Sequence[Valuation]) -> None:

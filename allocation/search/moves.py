@@ -37,9 +37,9 @@ class Moves:
         self._random = random.random
         self._owners = [owner for owner, windows in enumerate(schedule.windows) if windows]
         self._cells = cells
-        self._repertoire = [move for move, share in self._shares().items() for _ in range(share)]
+        self._repertoire = [move for move, times in self._frequencies().items() for _ in range(times)]
 
-    def _shares(self) -> dict[Callable[[], None], int]:
+    def _frequencies(self) -> dict[Callable[[], None], int]:
         """The moves, and how often each is tried."""
         return {
             self._offer: 5,

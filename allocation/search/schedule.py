@@ -95,7 +95,7 @@ class Schedule:
         self.splice(self.position(old[0]), self.position(old[1]), [self._slot(owner, new)] if new else [])
 
     def gain(self, needed: Gain) -> Gain:
-        """What the trial has achieved so far. This is quick, so it takes no short cut by `needed`."""
+        """What the trial has achieved so far. The limits are checked only if that reaches `needed`."""
         gain = self.aims.gain(self._airtime_before, self.airtime, self._edits, self.held)
         return BREACH if self.limited and gain >= needed and self._breached() else gain
 

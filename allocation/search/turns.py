@@ -17,14 +17,14 @@ def take_turns(valuations: Sequence[Valuation], pieces: Pieces) -> Pieces:
     """
     pieces = pieces.copy()
     for owners in _alike(valuations):
-        shares, first = [pieces[owner] for owner in owners], valuations[owners[0]]
+        held, first = [pieces[owner] for owner in owners], valuations[owners[0]]
         one_firm = all(valuations[owner].firm == first.firm for owner in owners)
         if first.whole:
-            while _level_once(first, shares, one_firm):
+            while _level_once(first, held, one_firm):
                 pass
         queue = sorted(owners, key=lambda owner: (valuations[owner].advertiser.owed, total(pieces[owner])))
-        for owner, share in zip(queue, sorted(shares, key=total), strict=True):
-            pieces[owner] = share
+        for owner, piece in zip(queue, sorted(held, key=total), strict=True):
+            pieces[owner] = piece
     return pieces
 
 
@@ -51,26 +51,26 @@ def _likeness(v: Valuation) -> Hashable:
     return tuple(v.wanted), v.advertiser.previous, rules
 
 
-def _level_once(valuation: Valuation, shares: Pieces, one_firm: bool) -> bool:
+def _level_once(valuation: Valuation, held: Pieces, one_firm: bool) -> bool:
     """Narrow a lead of two spots or more, if an exchange within one break can."""
-    order = sorted(range(len(shares)), key=lambda index: len(shares[index]))
-    fewest, most = len(shares[order[0]]), len(shares[order[-1]])
-    ahead = [index for index in reversed(order) if len(shares[index]) > fewest + 1]
-    behind = [index for index in order if len(shares[index]) < most - 1]
+    order = sorted(range(len(held)), key=lambda index: len(held[index]))
+    fewest, most = len(held[order[0]]), len(held[order[-1]])
+    ahead = [index for index in reversed(order) if len(held[index]) > fewest + 1]
+    behind = [index for index in order if len(held[index]) < most - 1]
     # Within a firm, a spot that changes hands brings no competitor into a break, and comes no nearer another.
     compete, separation = (None, 0) if one_firm else (valuation.category, valuation.separation)
     for rich, poor in product(ahead, behind):
-        lead = len(shares[rich]) - len(shares[poor])
-        poors = _by_break(valuation, shares[poor])
-        heard = [valuation.offered[index] for index in sorted(poors)]
-        for index, spots in _by_break(valuation, shares[rich]).items():
+        lead = len(held[rich]) - len(held[poor])
+        poor_spots = _by_break(valuation, held[poor])
+        heard = [valuation.offered[index] for index in sorted(poor_spots)]
+        for index, spots in _by_break(valuation, held[rich]).items():
             if separation and within(heard, valuation.offered[index][0], separation):
                 continue
             # Competitors cannot share a break, so all the spots in it change hands or none.
             given = spots if compete else spots[:1]
-            if len(given) < lead and len(spots) > len(poors[index]):
-                shares[rich] = [spot for spot in shares[rich] if spot not in given]
-                shares[poor] = sorted(shares[poor] + given)
+            if len(given) < lead and len(spots) > len(poor_spots[index]):
+                held[rich] = [spot for spot in held[rich] if spot not in given]
+                held[poor] = sorted(held[poor] + given)
                 return True
     return False
 

@@ -29,7 +29,7 @@ MANY_SLOTS = 32
 class Envy:
     """Envy is counted in seconds, summed over every pair, beyond the larger of what the two are `forgiven`.
 
-    Like `Schedule.held`, it shows the schedule as last kept: keep trials with `keep` here, not there.
+    Like `Schedule.held`, it shows the schedule as last kept. So end a trial here, not on the schedule.
     """
 
     def __init__(self, schedule: Schedule, forgiven: Sequence[int]) -> None:
@@ -143,18 +143,19 @@ def appraiser(valuations: Sequence[Valuation]) -> Appraiser:
 
 def _scaler(valuations: Sequence[Valuation]) -> Callable[[int, Seconds], Seconds]:
     """A function that multiplies a worth by each one's weight over an owner's, exactly, and rounds it up."""
-    above = np.array([v.weight.numerator for v in valuations], np.int32)
-    below = np.array([v.weight.denominator for v in valuations], np.int64)
+    numerators = np.array([v.weight.numerator for v in valuations], np.int32)
+    denominators = np.array([v.weight.denominator for v in valuations], np.int64)
 
     def by_whole_weights(owner: int, worth: Seconds) -> Seconds:
-        scaled: Seconds = -(-worth * above // above[owner])
+        scaled: Seconds = -(-worth * numerators // numerators[owner])
         return scaled
 
     def by_fractions(owner: int, worth: Seconds) -> Seconds:
-        scaled = -(-worth.astype(np.int64) * above * below[owner] // (below * above[owner]))
+        product = worth.astype(np.int64) * numerators * denominators[owner]
+        scaled = -(-product // (denominators * numerators[owner]))
         return np.asarray(np.minimum(scaled, MOST_WORTH), np.int32)
 
-    return by_fractions if below.max() > 1 else by_whole_weights
+    return by_fractions if denominators.max() > 1 else by_whole_weights
 
 
 def _adder_by_break(

@@ -33,8 +33,8 @@ class EnvyMoves(Moves):
         ):
             self._any((self._resize, self._resize, self._offer))()
 
-    def _shares(self) -> dict[Callable[[], None], int]:
-        return super()._shares() | {self._trade: 5, self._trim: 1, self._console: 3, self._resize: 2}
+    def _frequencies(self) -> dict[Callable[[], None], int]:
+        return super()._frequencies() | {self._trade: 5, self._trim: 1, self._console: 3, self._resize: 2}
 
     def _some_slot(self) -> Slot:
         """While there is envy, usually a slot of one of the two concerned."""
@@ -114,7 +114,10 @@ def _next_cuts(schedule: Schedule, envy: Envy, owner: int, drop: bool) -> list[C
 
 
 def _how_many(schedule: Schedule, owner: int, rival: int, seconds: int, cuts: list[Cut]) -> int:
-    """One or, if many are needed, half of them. None if its due is reached before `rival` would notice."""
+    """How many of `cuts` to make now: one or, if many are needed, half of those.
+
+    It is 0 if `owner` would be down to its floor or promise before `rival` noticed any difference.
+    """
     piece, pins = schedule.piece(owner), schedule.pins[owner]
 
     def worth_after(count: int) -> int:
