@@ -5,9 +5,13 @@ from functools import cache
 from itertools import groupby, product
 from random import Random
 
+import pytest
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from allocation import Advertiser, Problem
+
+searches = pytest.mark.parametrize("method", ["best", "envy-free"])
 
 
 def day(length, breaks=None, **requests):
@@ -26,6 +30,19 @@ def days(draw, length, most, longest_slot):
     requests = draw(st.lists(request, min_size=1, max_size=most))
     breaks = draw(st.none() | intervals(length, min_size=1, max_size=4))
     return day(length, breaks, **{f"shop {i}": request for i, request in enumerate(requests)})
+
+
+@st.composite
+def days_for_two(draw):
+    """Both advertisers have wanted time."""
+    request = st.tuples(intervals(80, min_size=1, max_size=4), st.integers(1, 15))
+    problem = day(80, bakery=draw(request), garage=draw(request))
+    assume(len(floors(problem)) == 2)
+    return problem
+
+
+def airtimes(verdict):
+    return [report.airtime for report in verdict.advertisers.values()]
 
 
 def seconds(intervals):

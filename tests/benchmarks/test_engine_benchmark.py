@@ -10,6 +10,7 @@ from benchmarks.days import generate
 from benchmarks.engine.cpsat import cpsat, matches
 from benchmarks.engine.misreporting import LIES, true_value
 from benchmarks.engine.trial import Trial
+from tests.allocation.days import airtimes
 
 SOLVER = {"seed": 0, "seconds": 600, "workers": 1}
 """Far more time than it needs to finish, so that no result depends on the machine."""
@@ -21,10 +22,6 @@ def solved(problem):
     verdict = audit(problem, {want.name: piece for want, piece in zip(wants, pieces, strict=True)})
     assert not verdict.broken
     return verdict
-
-
-def airtimes(verdict):
-    return [report.airtime for report in verdict.advertisers.values()]
 
 
 def four_breaks(*rules, seconds=30):

@@ -4,17 +4,12 @@ from fractions import Fraction
 from itertools import groupby, product
 
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import given
 
 from allocation import METHODS, Advertiser, InvalidProblem, allocate
 from allocation.paper.fair_pair import fair_pair
 from allocation.paper.valuation import Valuation
-from tests.allocation.days import day, days, floors, intervals, value
-
-
-def airtimes(result):
-    return [report.airtime for report in result.audit.advertisers.values()]
+from tests.allocation.days import airtimes, day, days, days_for_two, floors, value
 
 
 @pytest.mark.parametrize(("min_length", "share"), [(1, "0.6"), (20, "0.4")])
@@ -29,7 +24,9 @@ def test_when_two_slots_cannot_fit_one_goes_without(method, min_length):
     request = ([(0, 100)], min_length)
     result = allocate(day(100, bakery=request, garage=request), method)
     # The only way to avoid envy here is to give neither anything.
-    assert sorted(airtimes(result)) == ([0, 0] if method in ("cut-and-choose", "envy-free") else [0, 100])
+    assert sorted(airtimes(result.audit)) == (
+        [0, 0] if method in ("cut-and-choose", "envy-free") else [0, 100]
+    )
 
 
 def test_the_knife_gives_the_floor_to_the_first_listed_and_the_rest_to_the_last():
@@ -58,16 +55,11 @@ def test_the_knife_cuts_where_algorithm_1_says(problem):
         winner = min(waiting, key=mark)
         expected[winner.name], knife = value(problem, winner, [(knife, mark(winner))]), mark(winner)
         waiting.remove(winner)
-    assert airtimes(allocate(problem, "moving-knife")) == list(expected.values())
+    assert airtimes(allocate(problem, "moving-knife").audit) == list(expected.values())
 
 
-requests = st.tuples(intervals(80, min_size=1, max_size=4), st.integers(1, 15))
-
-
-@given(requests, requests)
-def test_theorem_11_cut_and_choose_keeps_both_floors_without_envy(bakery, garage):
-    problem = day(80, bakery=bakery, garage=garage)
-    assume(len(floors(problem)) == 2)
+@given(days_for_two())
+def test_theorem_11_cut_and_choose_keeps_both_floors_without_envy(problem):
     slots = allocate(problem, "cut-and-choose").slots
     for advertiser, floor in floors(problem).items():
         own = value(problem, advertiser, slots[advertiser.name])

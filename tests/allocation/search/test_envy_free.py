@@ -2,7 +2,6 @@ from math import prod
 from random import Random
 
 from hypothesis import assume, given, settings
-from hypothesis import strategies as st
 
 from allocation import allocate, audit
 from allocation.paper.valuation import valuations
@@ -10,7 +9,16 @@ from allocation.search.envy import Envy
 from allocation.search.envy.moves import EnvyMoves
 from allocation.search.moves import who_wants_when
 from allocation.search.schedule import Schedule
-from tests.allocation.days import day, days, envy_free_outcomes, floors, intervals, radio_day, value
+from tests.allocation.days import (
+    airtimes,
+    day,
+    days,
+    days_for_two,
+    envy_free_outcomes,
+    floors,
+    radio_day,
+    value,
+)
 
 
 def airtimes_without_envy(problem, slots):
@@ -30,8 +38,8 @@ def test_tiny_days_nearly_always_match_brute_force():
         windows = [tuple(sorted(random.sample(range(8), 2))) for _ in range(random.randint(1, 3))]
         return windows, random.randint(1, 3)
 
-    def rank(airtimes):
-        return -airtimes.count(0), prod(airtimes)
+    def rank(outcome):
+        return -outcome.count(0), prod(outcome)
 
     matched = 0
     for count in [2, 3] * 20:
@@ -50,13 +58,8 @@ def test_floors_hold_and_nobody_is_envious(problem):
     assert airtimes_without_envy(problem, result.slots).count(0) == result.audit.measures.left_out
 
 
-requests = st.tuples(intervals(80, min_size=1, max_size=4), st.integers(1, 15))
-
-
-@given(requests, requests)
-def test_two_requests_are_divided_without_envy_even_with_no_search(bakery, garage):
-    problem = day(80, bakery=bakery, garage=garage)
-    assume(len(floors(problem)) == 2)
+@given(days_for_two())
+def test_two_requests_are_divided_without_envy_even_with_no_search(problem):
     result = allocate(problem, "envy-free", cancelled=lambda: True)
     assert len(airtimes_without_envy(problem, result.slots)) == 2
 
@@ -69,7 +72,7 @@ def test_a_crowded_radio_day_loses_little_by_having_no_envy():
 
 def test_identical_requests_get_the_same_and_the_odd_seconds_stay_unsold():
     result = allocate(day(103, **{f"shop {i}": ([(0, 103)], 10) for i in range(5)}), "envy-free")
-    assert [report.airtime for report in result.audit.advertisers.values()] == [20] * 5
+    assert airtimes(result.audit) == [20] * 5
 
 
 def test_a_break_too_small_for_all_who_want_it_goes_to_none_of_them():

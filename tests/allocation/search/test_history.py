@@ -6,10 +6,9 @@ from itertools import permutations
 import pytest
 
 from allocation import Advertiser, Problem, allocate
-from tests.allocation.days import radio_day
+from tests.allocation.days import radio_day, searches
 from tests.allocation.ruled_days import approved, ruled_day, spots
 
-searches = pytest.mark.parametrize("method", ["best", "envy-free"])
 EARLY = [(0, 1000)]
 
 

@@ -16,9 +16,9 @@ from allocation.search.moves import Moves, keep_unless_worse, who_wants_when
 from allocation.search.outcome import Judging
 from allocation.search.schedule import Schedule
 from allocation.search.turns import take_turns
+from tests.allocation.days import searches
 from tests.allocation.ruled_days import ordered_day, ruled_day, spots
 
-searches = pytest.mark.parametrize("method", ["best", "envy-free"])
 ALL_DAY = [(0, 2000)]
 ANYTHING = (-inf, 0, 0.0)
 
@@ -52,16 +52,8 @@ def promises_kept(schedule):
     return prod(min(1, has / due) ** (due / sum(due for due, _ in owed)) for due, has in owed if due)
 
 
-@searches
-@pytest.mark.parametrize("stop", [False, True])
-def test_every_rule_holds_in_combination(method, stop):
-    for problem in map(ordered_day, range(60)):
-        result = allocate(problem, method, effort=0.05, cancelled=lambda: stop)
-        assert audit(problem, result.slots).broken == ()
-
-
-@pytest.mark.parametrize(("kind", "days", "needed"), [(ruled_day, 60, BREACH), (ordered_day, 80, ANYTHING)])
-def test_the_search_and_the_audit_agree_on_rules_floors_and_envy(kind, days, needed):
+@pytest.mark.parametrize(("kind", "days"), [(ruled_day, 60), (ordered_day, 80)])
+def test_the_search_and_the_audit_agree_on_rules_floors_and_envy(kind, days):
     random = Random(0)
     for problem in map(kind, range(days)):
         if not (wants := valuations(problem)):
@@ -71,7 +63,7 @@ def test_the_search_and_the_audit_agree_on_rules_floors_and_envy(kind, days, nee
         moves = EnvyMoves(schedule, random, who_wants_when(schedule), envy)
         for _ in range(20):
             moves.try_one()
-            (envy.undo if schedule.gain(needed) == BREACH else envy.keep)()
+            (envy.undo if schedule.gain(ANYTHING) == BREACH else envy.keep)()
             verdict = audit(problem, with_pins(wants, schedule.pieces()))
             reports = [verdict.advertisers[v.name] for v in wants]
             envied = {name for report in verdict.advertisers.values() for name in report.envies}

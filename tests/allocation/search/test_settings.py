@@ -5,10 +5,9 @@ from math import inf, nan
 import pytest
 
 from allocation import InvalidProblem, allocate
-from tests.allocation.days import day, radio_day
+from tests.allocation.days import day, radio_day, searches
 
 BUSY = radio_day(14)
-searches = pytest.mark.parametrize("method", ["best", "envy-free"])
 
 
 @searches

@@ -31,7 +31,7 @@ def by_break(problem, result):
 
 
 def tiny_days(count):
-    return [day for day in (ordered_day(seed, all_whole=True) for seed in range(count)) if day.breaks]
+    return [ordered_day(seed, all_whole=True) for seed in range(count)]
 
 
 def test_no_rule_is_broken_and_no_further_spot_fits():

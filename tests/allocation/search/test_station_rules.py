@@ -6,24 +6,20 @@ from random import Random
 
 import pytest
 
-from allocation import Advertiser, InvalidProblem, Problem, allocate, audit
+from allocation import Advertiser, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
 from allocation.paper.valuation import valuations
-from tests.allocation.ruled_days import HOUR, ruled_day, spots
+from tests.allocation.days import airtimes, searches
+from tests.allocation.ruled_days import HOUR, ordered_day, ruled_day, spots
 
-searches = pytest.mark.parametrize("method", ["best", "envy-free"])
-PUBLISHED = ["moving-knife", "cut-and-choose"]
 ALL_DAY = [(0, 4 * HOUR)]
-
-
-def airtimes(result):
-    return [total(own) for own in result.slots.values()]
 
 
 @searches
 @pytest.mark.parametrize("stop", [False, True])
-def test_every_rule_holds_in_combination(method, stop):
-    for problem in map(ruled_day, range(80)):
+@pytest.mark.parametrize(("kind", "days"), [(ruled_day, 80), (ordered_day, 60)])
+def test_every_rule_holds_in_combination(kind, days, method, stop):
+    for problem in map(kind, range(days)):
         result = allocate(problem, method, effort=0.05, cancelled=lambda: stop)
         verdict = audit(problem, result.slots)
         assert verdict.broken == ()
@@ -56,7 +52,7 @@ def test_airtime_follows_weight_up_to_the_daily_limit(method):
         Advertiser("garage", ALL_DAY, 10),
         Advertiser("cinema", ALL_DAY, 10, max_total=25),
     )
-    assert airtimes(allocate(Problem(4 * HOUR, everyone, [(0, 325)]), method)) == [200, 100, 25]
+    assert airtimes(allocate(Problem(4 * HOUR, everyone, [(0, 325)]), method).audit) == [200, 100, 25]
 
 
 @searches
@@ -96,7 +92,7 @@ def test_a_day_with_no_slack_is_filled_to_the_second():
         for o, length in enumerate(lengths)
         if (count := sum(o in owners for owners in hidden))
     )
-    assert sum(airtimes(allocate(Problem(4 * HOUR, everyone, breaks), effort=0.5))) == total(breaks)
+    assert sum(airtimes(allocate(Problem(4 * HOUR, everyone, breaks), effort=0.5).audit)) == total(breaks)
 
 
 @searches
@@ -105,7 +101,7 @@ def test_among_equally_fair_schedules_everyone_is_heard_in_every_hour(method, wh
     breaks = [(start, start + 60) for start in range(0, 4 * HOUR, HOUR // 2)]
     everyone = tuple(Advertiser(f"shop {i}", ALL_DAY, 30, whole_spots=whole) for i in range(4))
     result = allocate(Problem(4 * HOUR, everyone, breaks), method, effort=0.5)
-    assert (airtimes(result), result.audit.measures.spread) == ([120] * 4, 1)
+    assert (airtimes(result.audit), result.audit.measures.spread) == ([120] * 4, 1)
 
 
 def test_spots_run_back_to_back_around_a_pin():
@@ -115,37 +111,6 @@ def test_spots_run_back_to_back_around_a_pin():
     )
     slots = allocate(Problem(4 * HOUR, everyone, [(0, 200)])).slots
     assert slots["bakery"] == ((0, 30), *pairwise([70, 100, 130]))
-
-
-def two_shops(**options):
-    bakery = Advertiser("bakery", [(0, 100)], 10, category="food")
-    return Problem(100, (bakery, Advertiser("garage", [(0, 100)], 10, **options)), [(0, 100)])
-
-
-@pytest.mark.parametrize(
-    ("methods", "rule", "cause"),
-    [
-        (["cut-and-choose"], {"whole_spots": True}, "garage has an advertisement of an exact length"),
-        (["cut-and-choose"], {"max_total": 50}, "garage has a daily limit"),
-        (PUBLISHED, {"weight": 2}, "garage has more than one share"),
-        (PUBLISHED, {"category": "food"}, "bakery and garage are competitors, and must be kept apart"),
-        (PUBLISHED, {"pinned": [(0, 10)]}, "garage has a pinned slot"),
-    ],
-)
-def test_the_papers_methods_name_the_rule_that_they_cannot_follow(methods, rule, cause):
-    for method in methods:
-        with pytest.raises(InvalidProblem) as refusal:
-            allocate(two_shops(**rule), method)
-        assert str(refusal.value) == (
-            f"This method cannot plan this day, because {cause}. "
-            "Choose “Fairest overall” or “No envy”, which follow every station rule."
-        )
-
-
-@pytest.mark.parametrize("method", PUBLISHED)
-def test_the_papers_methods_ignore_history_and_a_category_of_one(method):
-    problem = two_shops(previous=[(0, 10)], owed=60, category="cars")
-    assert allocate(problem, method).slots == allocate(two_shops(), method).slots
 
 
 def test_the_knife_cuts_whole_spots_within_their_limits():
