@@ -13,7 +13,7 @@ from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated, exact
-from scheduler.models import Advertisement, Channel, LoadedLog, Outcome, Play, Share, Slot, Witness
+from scheduler.models import Advertisement, Channel, LoadedLog, Outcome, Play, Slot, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log
@@ -116,11 +116,25 @@ class _Reconciling:
         }
         if owed := sum(play.outcome in FAILED and bool(play.promise_id) for play in plays):
             changes.notes.append(f"Owed from promises: {spots_in_words(owed)}. Later plans make them good.")
-        return Batch(changes, self._writes(plays, is_believed=not suspicion))
+        loaded = None if suspicion else self._widened()
+        if loaded and not plays:  # a neighbouring date's log needs this to judge the spots around midnight
+            since, until = (exact(self.channel.clock.local(at)) for at in (loaded.first, loaded.last))
+            changes.added.append(f"A log of {dated(self.on)}, from {since} to {until}")
+        return Batch(changes, self._writes(plays, loaded))
+
+    def _widened(self) -> LoadedLog | None:
+        """The record of how far this date's logs reach, if this log takes it further."""
+        first, last = judging.reach_of(self.log)
+        if not (loaded := self.logs.get(self.on)):
+            return LoadedLog(channel=self.channel, date=self.on, first=first, last=last)
+        if loaded.first <= first and last <= loaded.last:
+            return None
+        loaded.first, loaded.last = min(loaded.first, first), max(loaded.last, last)
+        return loaded
 
     def _found(self, slot: Slot, is_missing: bool) -> Play | None:
         """What this log alone says of a slot."""
-        share: Share = self.shares[slot.schedule_id, slot.advertiser_id, slot.campaign]
+        share = self.shares[slot.schedule_id, slot.advertiser_id, slot.campaign]
         play = Play(
             slot_id=slot.pk, witness=Witness.LOG, source=self.log.source, promise_id=promise_of(share)
         )
@@ -133,13 +147,10 @@ class _Reconciling:
         return play if is_missing else None
 
     def _describe(self, play: Play) -> str:
-        at = f" at {exact(self.channel.clock.local(play.at))}" if play.at else ""
-        lasting = (
-            f" after {write_length(play.seconds or 0)}"
-            if play.outcome == Outcome.CUT_SHORT and play.at
-            else ""
-        )
-        return f"{slot_in_words(play.slot, play.slot.schedule.day)}: {play.outcome}{lasting or at}"
+        words = f"{slot_in_words(play.slot, play.slot.schedule.day)}: {play.outcome}"
+        if play.outcome == Outcome.CUT_SHORT and play.seconds is not None:
+            return f"{words} after {write_length(play.seconds)}"
+        return f"{words} at {exact(self.channel.clock.local(play.at))}" if play.at else words
 
     def _strays(self) -> list[str]:
         matching, local = self.matching, self.channel.clock.local
@@ -153,11 +164,11 @@ class _Reconciling:
             for e in sorted(strays, key=lambda e: e.instants)
         ]
 
-    def _writes(self, plays: list[Play], is_believed: bool) -> Iterator[bulk.Write]:
+    def _writes(self, plays: list[Play], loaded: LoadedLog | None) -> Iterator[bulk.Write]:
         yield bulk.updating(Play, (play for play in plays if play.pk), _RECORDED)
         yield bulk.inserting(Play, (play for play in plays if not play.pk))
-        if is_believed:
-            yield partial(_note_reach, self.channel, self.on, judging.reach_of(self.log))
+        if loaded:
+            yield loaded.save
         if plays:
             text = f"Loaded the {self.log.source} of {dated(self.on)}: {self.changes.headline}."
             yield partial(change_log.note, text, self.channel)
@@ -171,11 +182,3 @@ def _replaces(new: Play, old: Play | None) -> bool:
         return False
     knows_more = (new.at and not old.at) or (new.seconds is not None and old.seconds is None)
     return old.source == new.source or bool(knows_more)
-
-
-def _note_reach(channel: Channel, on: date, reach: judging.Span) -> None:
-    loaded = channel.logs.filter(date=on).first() or LoadedLog(
-        channel=channel, date=on, first=reach[0], last=reach[1]
-    )
-    loaded.first, loaded.last = min(loaded.first, reach[0]), max(loaded.last, reach[1])
-    loaded.save()

@@ -142,3 +142,21 @@ def test_a_log_that_matches_nothing_is_questioned(aired, log):
     with pytest.raises(Refused, match="no approved slot on 2027-07-26"):
         log([Played(at + 7 * ONE_DAY, "Rolls", cart=1001)], MONDAY + 7 * ONE_DAY)
     assert not Play.objects.exists()
+
+
+def test_a_spot_cut_short_by_hand_has_no_played_length(aired, channel, operator):
+    text = rivendell(as_planned(day := aired()))
+    load_log(channel, text)
+    mark(channel, MONDAY, [day.slots.first().start], Outcome.CUT_SHORT, operator.user)
+    [failure] = load_log(channel, text).findings["Missed or cut short"]
+    assert failure.endswith(": cut short at 07:20:00")
+
+
+def test_a_log_that_changes_no_outcome_still_counts_for_the_night_before(aired, channel, log, operator):
+    plays = as_planned(day := aired("20:20", "23:50", "23:58", "00:05", "01:20"))
+    del plays[5]
+    mark(channel, MONDAY, [slot.start for slot in day.slots.all()[6:]], Outcome.AIRED, operator.user)
+    assert not log(plays, WEEK[1]).is_empty
+    assert log(plays, WEEK[1]).is_empty
+    log(plays)
+    assert outcomes(day)[5] == MISSED
