@@ -109,7 +109,7 @@ def read_requests(
             "Add the columns “from” and “to”, or a column “programme”."
         )
     reader = _Reader(rows, options, namesakes)
-    if divided := _name_by_length(rows):
+    if divided := _name_by_length(rows, namesakes):
         table.notes.append(f"Each length becomes a campaign of its own, for: {listed(divided)}.")
     for row in rows:
         reader.add(row)
@@ -136,14 +136,17 @@ def _split_dates(rows: Sequence[Row]) -> None:
                 row.fault("first_day", f"“{both}” is not two dates. Write it like 2027-03-01 to 2027-03-31.")
 
 
-def _name_by_length(rows: Sequence[Row]) -> list[str]:
+def _advertiser_key(name: str, namesakes: Collection[str]) -> tuple[bool, str]:
+    return (True, name) if name in namesakes else (False, spelling.name_key(name))
+
+
+def _name_by_length(rows: Sequence[Row], namesakes: Collection[str]) -> list[str]:
     """Rows that differ in length cannot be one request. Returns the advertisers that get such campaigns."""
-    groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    groups: dict[object, list[Row]] = defaultdict(list)
     for row in rows:
         if not (cells := row.cells).get("campaign"):
-            groups[
-                cells["advertiser"].casefold(), cells.get("first_day", ""), cells.get("last_day", "")
-            ].append(row)
+            advertiser = _advertiser_key(cells["advertiser"], namesakes)
+            groups[advertiser, cells.get("first_day", ""), cells.get("last_day", "")].append(row)
     divided = []
     for group in groups.values():
         if len({row.cells.get("min_length") for row in group}) > 1:
@@ -173,7 +176,7 @@ class _Reader:
             row.fault("last_day", "The last day is before the first day.")
         limits, record = Stated(), Stated()
         if name and first and last and window:
-            key = (exact, name if exact else spelling.name_key(name))
+            key = _advertiser_key(row.cells["advertiser"], self._namesakes)
             record = self._records.setdefault(key, record)
             request = self.requests.setdefault(
                 (key, campaign and spelling.name_key(campaign), first, last),

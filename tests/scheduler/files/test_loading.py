@@ -77,6 +77,18 @@ def test_a_name_that_fits_two_advertisers_is_refused(channel):
         load_requests(channel, f"car wash,{YEAR},daily,6,9,30")
 
 
+def test_namesakes_with_different_lengths_get_no_campaigns(channel):
+    Advertiser.objects.bulk_create([Advertiser(name="Car Wash"), Advertiser(name="Car  Wash")])
+    load_requests(channel, f"Car Wash,{YEAR},daily,6,9,30")
+    load_requests(channel, f"Car  Wash,{YEAR},daily,6,9,15")
+    assert str(load("requests", channel, write_requests(channel))) == "0 added, 0 changed, 2 unchanged"
+
+
+def test_each_length_becomes_a_campaign_however_the_name_is_written(channel):
+    load_requests(channel, f"Joe's,{YEAR},daily,6,9,30", f"Joe’s,{YEAR},daily,6,9,15")
+    assert sorted(Advertiser.objects.get().requests.values_list("campaign", flat=True)) == ["15 s", "30 s"]
+
+
 DAYS, LENGTHS = st.integers(1, 127), st.integers(1, 86400)
 SLOT_LENGTHS = st.integers(100, 86400)  # shorter ones could pass the limit on slots in a day
 TIMES = st.times().map(lambda at: at.replace(microsecond=0))
