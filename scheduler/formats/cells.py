@@ -1,6 +1,6 @@
 """What a CSV file and a workbook's sheet have in common: numbered lines of text cells, within limits."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from scheduler.errors import Refused
 
@@ -54,6 +54,11 @@ def filled_lines(rows: Iterable[list[str]]) -> Iterator[Line]:
             raise Refused(f"Row {number} has more than the limit of {MOST_COLUMNS} columns.")
         if cells:
             yield number, cells
+
+
+def cell_at(cells: Sequence[str], place: int) -> str:
+    """A line has no trailing empty cells, so it may end before this place."""
+    return cells[place] if place < len(cells) else ""
 
 
 def too_many_rows() -> Refused:

@@ -4,9 +4,9 @@ import re
 from datetime import date, timedelta
 
 from scheduler.clock import EARLIEST, LATEST
-from scheduler.formats.languages import MONTH_NAMES, folded, languages
+from scheduler.formats.languages import DAY_NAMES, MONTH_NAMES, folded, languages
 
-_WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+_WEEKDAYS = [name[:3].lower() for name in DAY_NAMES]
 _WEEKDAY = re.compile(rf"({'|'.join(_WEEKDAYS)})[a-z]*\.?,? ")
 _FIRST_WORD = re.compile(r"([^\W\d]{2,15})\.?,? (?:de[nr] |le )?")
 _MIDNIGHT = re.compile(r",?[ t](?:0?0:00(?::00(?:\.0+)?)?z?|12:00(?::00)? ?am)$")

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from functools import cache
 
-from scheduler.clock import DAY, HOUR, LATEST, dates_from
+from scheduler.clock import DAY, HOUR, LATEST
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.cells import MOST_ROWS
 from scheduler.formats.options import Options
-from scheduler.formats.reading.times import split_ranges, twelve_hour_turns
+from scheduler.formats.reading.times import dates_on, split_ranges, twelve_hour_turns
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.formats.tables.headers import Kind
 from scheduler.formats.tables.rows import Row, date_reader, days_reader, refuse_faults
@@ -97,9 +97,9 @@ class _Reader:
             return
         repeated = 0
         for start in starts:
-            later, at = divmod(start, DAY)
+            later = start // DAY
             for day in days:
-                new = Break(start=spelling.time_of(at), length=length)
+                new = Break(start=spelling.time_of(start), length=length)
                 if isinstance(day, date):
                     new.date = min(LATEST, day + timedelta(days=later))
                 else:
@@ -177,10 +177,9 @@ class _Reader:
             if not first or not last or last < first:
                 row.fault("last_day", "Give a first and a last day, in that order, or neither.")
                 return
-            dates = dates_from(first, (last - first).days + 1)
-            if not (own := [on for on in dates if weekdays.includes(days or weekdays.EVERY_DAY, on)]):
+            if not (dates := dates_on(days or weekdays.EVERY_DAY, first, last)):
                 row.fault("days", "None of these days falls between the first and the last day.")
-            yield from own
+            yield from dates
         elif on and days in (None, weekdays.to_bits([on.weekday()])):  # its weekday may stand beside it
             yield on
         elif days and not on:

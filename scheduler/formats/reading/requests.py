@@ -203,8 +203,8 @@ class _Reader:
             row.fault("to", "A window can last at most 24 hours.")
         return (
             weekdays.shifted(days, start // DAY),
-            spelling.time_of(start % DAY),
-            spelling.time_of(end % DAY),
+            spelling.time_of(start),
+            spelling.time_of(end),
             programme,
         )
 

@@ -1,11 +1,14 @@
-"""The times in a table's rows: a range in one cell, and a list that may be on a 12-hour clock."""
+"""When a table's rows are on: a range in one cell, a list that may be on a 12-hour clock, and a season."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from datetime import date
 from functools import cache
 
+from scheduler.clock import dates_from
 from scheduler.formats import spelling
 from scheduler.formats.tables.rows import Row
+from scheduler.models import weekdays
 
 _TWELVE_HOUR = re.compile(r"(1[0-2]|[1-9])(?:[:.](\d\d)(?::\d\d)?)?")
 
@@ -24,6 +27,11 @@ def _day_and_range(text: str) -> tuple[str, str] | None:
         if ends := spelling.split_range(" ".join(words[count:])):
             return " ".join([*words[:count], ends[0]]), ends[1]
     return None
+
+
+def dates_on(days: int, first: date, last: date) -> list[date]:
+    """Those from `first` to `last` that fall on these weekdays."""
+    return [on for on in dates_from(first, (last - first).days + 1) if weekdays.includes(days, on)]
 
 
 def twelve_hour_turns(

@@ -24,7 +24,7 @@ def read_start(text: str) -> time:
 
 
 def read_end(text: str) -> time:
-    return time_of(_read_time(text) % DAY)
+    return time_of(_read_time(text))
 
 
 def read_late(text: str) -> int:
@@ -53,7 +53,8 @@ def _read_time(text: str, latest: int = DAY) -> int:
 
 
 def time_of(seconds: int) -> time:
-    return time(seconds // HOUR, seconds // 60 % 60, seconds % 60)
+    """What the clock reads so long after a midnight, even on a later day."""
+    return time(seconds // HOUR % 24, seconds // 60 % 60, seconds % 60)
 
 
 def write_time(value: time) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from scheduler.formats import dates, spelling
+from scheduler.formats.cells import cell_at
 from scheduler.formats.tables.headers import Column
 from scheduler.formats.tables.rows import Row, row_from
 from scheduler.models import weekdays
@@ -27,7 +28,7 @@ class Grid:
         """Weekdays whose cells are alike stay in one row. An empty cell makes a row only for a title."""
         alike: dict[tuple[str, str], int] = defaultdict(int)
         for place, day in self.days.items():
-            cell = cells[place] if place < len(cells) else ""
+            cell = cell_at(cells, place)
             is_empty = cell.casefold() in _UNTICKED and (self.holds != "title" or not cell.isalnum())
             if not is_empty or self.holds == "title":
                 key = "" if is_empty or not self.holds else cell, day if isinstance(day, str) else ""
@@ -42,9 +43,8 @@ class Grid:
 
     def has_numbers(self, cells: Sequence[str]) -> bool:
         """Whether ticks say more than yes, as when they count each day's spots."""
-        return not self.holds and any(
-            cells[place].isdecimal() and cells[place] not in "01" for place in self.days if place < len(cells)
-        )
+        ticks = (cell_at(cells, place) for place in self.days)
+        return not self.holds and any(tick.isdecimal() and tick not in "01" for tick in ticks)
 
 
 def day_columns(cells: Sequence[str], known: Collection[int]) -> dict[int, int | str]:
@@ -71,10 +71,6 @@ def _day(heading: str, read_days: Callable[[str], int]) -> int | str | None:
         if not any(letter.isdigit() for letter in heading):
             return read_days(heading)
         if not heading.isdecimal():
-            spelling.read_date(heading, order="dmy" if _is_day_first(heading) else "mdy")
+            spelling.read_date(heading, order="dmy" if "dmy" in dates.orders_of(heading) else "mdy")
             return heading
     return None
-
-
-def _is_day_first(heading: str) -> bool:
-    return "dmy" in dates.orders_of(heading)

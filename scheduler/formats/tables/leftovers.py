@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from scheduler.errors import Refused
-from scheduler.formats.cells import Line
+from scheduler.formats.cells import Line, cell_at
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.headers import heading_key, labels
@@ -54,16 +54,16 @@ class Leftovers:
     def keeps(self, line: Line) -> bool:
         number, cells = line
         for place, heading, values in self._tests:
-            if name_key(cell := _at(cells, place)) not in values:
+            if name_key(cell := cell_at(cells, place)) not in values:
                 if len(self._refused[heading]) < MOST_VALUES:
                     self._refused[heading][cell] = None
                 self.left_out += 1
                 return False
         for place, seen in self._ignored:
-            if (cell := _at(cells, place)) and len(seen) < MOST_VALUES:
+            if (cell := cell_at(cells, place)) and len(seen) < MOST_VALUES:
                 seen.setdefault(cell, number)
         if self._channel_at is not None and len(self._channels) < 10 * MOST_VALUES:
-            self._channels[_at(cells, self._channel_at)] = None
+            self._channels[cell_at(cells, self._channel_at)] = None
         self.kept += 1
         return True
 
@@ -93,10 +93,6 @@ class Leftovers:
 
     def _others(self) -> str:
         return " ".join(f"Under “{h}” they have: {_some(list(v), 10)}." for h, v in self._refused.items())
-
-
-def _at(cells: Sequence[str], place: int) -> str:
-    return cells[place] if place < len(cells) else ""
 
 
 def _some(values: Sequence[str], most: int = _EXAMPLES) -> str:

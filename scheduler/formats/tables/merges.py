@@ -8,7 +8,7 @@ from typing import NamedTuple
 from openpyxl.utils import column_index_from_string
 
 from scheduler.errors import Refused
-from scheduler.formats.cells import MOST_CELLS, MOST_COLUMNS
+from scheduler.formats.cells import MOST_CELLS, MOST_COLUMNS, cell_at
 
 MOST_MERGES = 1_000_000
 
@@ -35,7 +35,7 @@ def with_merges(rows: Iterable[list[str]], xml: bytes) -> Iterator[list[str]]:
         firsts = set()
         for merge in starting.pop(number, ()):
             firsts.add(first := merge.places.start)
-            covered |= dict.fromkeys(merge.places, (merge, cells[first] if first < len(cells) else ""))
+            covered |= dict.fromkeys(merge.places, (merge, cell_at(cells, first)))
         if not any(cells):
             yield cells
             continue

@@ -10,7 +10,7 @@ from typing import TypeVar
 from scheduler.clock import DAY
 from scheduler.errors import Refused
 from scheduler.formats import dates, spelling
-from scheduler.formats.cells import Line, Uncalculated
+from scheduler.formats.cells import Line, Uncalculated, cell_at
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.tables.headers import Column
 
@@ -71,7 +71,7 @@ def row_from(line: Line, columns: Sequence[Column]) -> Row:
     number, cells = line
     row = Row(number, {}, [])
     for column in columns:
-        cell = cells[column.place] if column.place < len(cells) else ""
+        cell = cell_at(cells, column.place)
         if isinstance(cell, Uncalculated):
             row.fault(
                 column.name, "This formula has no value. Open the workbook in a spreadsheet and save it."
@@ -93,11 +93,12 @@ def row_from(line: Line, columns: Sequence[Column]) -> Row:
 def _in_unit(cell: str, unit: str) -> str:
     """Write the heading's unit into the cell."""
     if unit.startswith("h") and re.fullmatch(r"\d+:\d\d(:\d\d)?", cell):
+        # A plain str is no longer ShownWithoutSeconds, so its hours are not taken for minutes.
         return f"{cell}:00" if cell.count(":") == 1 else str(cell)
     return cell + unit if unit != "h:mm" and _NUMBER.fullmatch(cell) else cell
 
 
-def with_times(rows: list[Row]) -> list[Row]:
+def restore_times(rows: Sequence[Row]) -> None:
     """Time cells that have lost their format are parts of a day: 0.25 is 06:00, and 1 is 24:00."""
     for name in {name for row in rows for name, cell in row.cells.items() if _PART_OF_A_DAY.fullmatch(cell)}:
         if not all((row.cells.get(name) or "0")[0].isdigit() for row in rows):
@@ -108,7 +109,6 @@ def with_times(rows: list[Row]) -> list[Row]:
                 seconds = float(cell.replace(",", ".")) * DAY
                 if abs(seconds - round(seconds)) < 0.1:
                     row.cells[name] = spelling.write_clock(round(seconds))
-    return rows
 
 
 def days_reader(rows: Iterable[Row]) -> Callable[[str], int]:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from scheduler.formats.cells import DITTO_MARKS, Line, Verbatim
+from scheduler.formats.cells import DITTO_MARKS, Line, Verbatim, cell_at
 from scheduler.formats.options import Options
 from scheduler.formats.tables.finding import Finder, Header
 from scheduler.formats.tables.headers import Kind
 from scheduler.formats.tables.leftovers import Leftovers
-from scheduler.formats.tables.rows import Fault, FaultyRows, Row, row_from, with_times
+from scheduler.formats.tables.rows import Fault, FaultyRows, Row, restore_times, row_from
 from scheduler.formats.tables.sources import sources_in
 
 MOST_NAMED = 100
@@ -38,11 +38,10 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
     """The rows below the header, with their cells under the names of the `kind`'s columns."""
     finder, leftovers = Finder(kind, options), Leftovers(options)
     first, lines = finder.find(sources_in(content, options))
-    table, dittos, counted = Table(headings=first.headings, is_grid=bool(first.grid)), list[int](), False
+    table, dittos, has_numbers = Table(headings=first.headings, is_grid=bool(first.grid)), list[int](), False
     current = None
-    for header, line in _under_headers(
-        first, lines if kind.by_machine else _without_dittos(lines, dittos), finder
-    ):
+    lines = lines if kind.by_machine else _without_dittos(lines, dittos)
+    for header, line in _under_headers(first, lines, finder):
         if kind.by_machine and len(line[1]) > (width := len(header.headings)) and not header.is_made_up:
             line = line[0], [*line[1][: width - 1], ", ".join(line[1][width - 1 :])]
         if header is not current:
@@ -53,14 +52,14 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
         if len(line[1]) > len(header.headings) and not header.is_made_up:
             row.fault(header.columns[-1].name, "This row has more cells than the header has columns.")
         table.rows += header.grid.rows(row, line[1]) if header.grid else [row]
-        counted = counted or bool(header.grid and header.grid.has_numbers(line[1]))
+        has_numbers = has_numbers or bool(header.grid and header.grid.has_numbers(line[1]))
     leftovers.refuse_what_is_unsettled()
-    with_times(table.rows)
+    restore_times(table.rows)
     table.notes += leftovers.notes()
     table.warnings += leftovers.warnings()
     if dittos:
         table.notes.append(f"A ditto mark is read as the cell above it, in these rows: {listed(dittos)}.")
-    if counted:
+    if has_numbers:
         table.warnings.append("The numbers under the days count only as ticks.")
     return table
 
@@ -73,7 +72,7 @@ def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Ite
         if cells == header.headings:
             continue
         is_data = header.is_made_up or any(
-            c.place < len(cells) and cells[c.place][:1].isdigit() for c in header.columns
+            cell_at(cells, column.place)[:1].isdigit() for column in header.columns
         )
         if not is_data and any(map(knows, cells[-2:] + cells[:1])) and (new := finder.header(cells)):
             _refuse_near_misses(header := replace(new, row=number), finder)
@@ -103,8 +102,7 @@ def _without_dittos(lines: Iterable[Line], rows: list[int]) -> Iterator[Line]:
     for number, cells in lines:
         if not DITTO_MARKS.isdisjoint(cells) and any(map(_is_ditto, cells)):
             rows.append(number)
-            padded = above + [""] * len(cells)
-            cells = [padded[place] if _is_ditto(cell) else cell for place, cell in enumerate(cells)]
+            cells = [cell_at(above, place) if _is_ditto(cell) else cell for place, cell in enumerate(cells)]
         yield number, (above := cells)
 
 

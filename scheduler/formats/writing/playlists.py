@@ -7,9 +7,8 @@ from collections.abc import Iterator, Sequence
 from typing import IO
 from zipfile import ZipFile
 
+from scheduler.formats.spelling import DAY_NAMES
 from scheduler.models import Advertisement, Audio, Party, Schedule, Slot
-
-_WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 
 
 def write_playlists(schedule: Schedule, slots: Sequence[Slot], file: IO[bytes]) -> list[str]:
@@ -72,6 +71,6 @@ def _playlist_names(schedule: Schedule, starts: Sequence[int]) -> Iterator[str]:
         local = schedule.day.local(start)
         in_hour[hour := f"{local:%d %H}"] += 1
         pattern = schedule.channel.playlist_name.replace("%n", str(in_hour[hour]))
-        name = local.strftime(pattern.replace("%a", _WEEKDAYS[local.weekday()]).removesuffix(".m3u"))
+        name = local.strftime(pattern.replace("%a", DAY_NAMES[local.weekday()][:3]).removesuffix(".m3u"))
         seen[name] += 1
         yield f"{name}.m3u" if seen[name] == 1 else f"{name}_{seen[name]}.m3u"

@@ -9,7 +9,7 @@ from datetime import date, time
 
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.errors import Missing, Refused
-from scheduler.formats.spelling import write_length
+from scheduler.formats.spelling import write_clock, write_length
 from scheduler.habits import dated, exact, rough
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
 
@@ -37,9 +37,9 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
     slots = []
     for schedule in schedules.values():
         own = schedule.slots.filter(advertiser=advertiser) if advertiser else schedule.slots.all()
-        today = [s for s in own.whole() if schedule.day.local(s.start).date() == on]
-        warnings += [*_warnings(schedule, today), *_longer_than_a_spot(schedule, today)]
-        slots += today
+        on_date = [s for s in own.whole() if schedule.day.local(s.start).date() == on]
+        warnings += [*_hard_to_place(schedule, on_date), *_longer_than_a_spot(schedule, on_date)]
+        slots += on_date
     if cartless := sorted({slot.advertiser.name for slot in slots if not slot.cart_to_play}):
         raise Refused(f"Rivendell skips a slot without a cart number. Give one to: {', '.join(cartless)}.")
     return "".join(map(_line, slots)).encode(), warnings
@@ -51,8 +51,7 @@ def slot_id(slot: Slot) -> str:
 
 
 def _line(slot: Slot) -> str:
-    day, length = slot.schedule.day, slot.length
-    duration = f"{length // HOUR:02}:{length // 60 % 60:02}:{length % 60:02}"
+    day, duration = slot.schedule.day, write_clock(slot.length)
     # Offsets 0, 10, 25, 60 and 69.
     return (
         f"{day.local(slot.start):%H:%M:%S}  {slot.cart_to_play:06}{'':9}"
@@ -66,7 +65,7 @@ def _title(name: str) -> str:
     return " ".join("".join(letters).split())[:TITLE_WIDTH]
 
 
-def _warnings(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
+def _hard_to_place(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
     day = schedule.day
     for start, end in schedule.problem.get("breaks", []):
         opens = day.local(start)

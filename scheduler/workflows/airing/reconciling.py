@@ -13,7 +13,7 @@ from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated, exact
-from scheduler.models import Advertisement, Channel, LoadedLog, Outcome, Play, Slot, Witness
+from scheduler.models import Advertisement, LoadedLog, Outcome, Play, Slot, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log

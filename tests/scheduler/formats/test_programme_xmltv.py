@@ -104,7 +104,8 @@ def test_a_dtd_is_never_opened(tmp_path):
 
 def test_a_programme_listed_twice_loads_once_and_is_named():
     assert listed(xmltv(NEWS * 2)) == [NEWS_LISTED]
-    assert "Listed more than once: “News” on 2027-07-19 08:00." in read(xmltv(NEWS * 2)).warnings
+    [warning] = read(xmltv(NEWS * 2)).warnings
+    assert warning == "Listed more than once: “News” on 2027-07-19 08:00. Each loads once."
 
 
 @pytest.mark.parametrize(

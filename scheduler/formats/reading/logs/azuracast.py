@@ -9,6 +9,7 @@ from scheduler.formats.cells import MOST_ROWS, too_many_rows
 from scheduler.formats.reading.logs.log import Entry, Log
 
 SOURCE = "AzuraCast timeline"
+_LAST_STAMP = (LATEST - EARLIEST).total_seconds()
 
 
 def read_timeline(text: str) -> Log:
@@ -39,6 +40,3 @@ def _entry(number: int, item: object) -> Entry:
 def _text(value: object) -> str:
     """JSON can spell half of a character, which cannot be printed."""
     return str(value).encode(errors="replace").decode()
-
-
-_LAST_STAMP = (LATEST - EARLIEST).total_seconds()

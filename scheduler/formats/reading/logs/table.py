@@ -65,8 +65,7 @@ def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> 
     read_date = _date_reader(rows, on, options)
     for row, written in zip(rows, times, strict=True):
         if instants := _instants(row, written, row.optional("date", read_date) or on, clock):
-            texts = (row.cells.get(name, "") for name in ("title", "artist", "code"))
-            title, artist, code = texts
+            title, artist, code = (row.cells.get(name, "") for name in ("title", "artist", "code"))
             log.entries.append(
                 Entry(row.number, instants, title, artist, code, seconds=row.optional("played", _read_played))
             )

@@ -25,9 +25,4 @@ def read_programmes(content: bytes, clock: Clock, options: Options) -> Guide:
     guide = reader_of(content)(content, clock, options)
     if not guide.weekly and not guide.span:
         raise Refused("The file holds no programmes.")
-    if guide.duplicates:
-        guide.warnings.append(
-            "Some airings are listed more than once, and each is loaded only once. Duplicates left out: "
-            f"{guide.duplicates}."
-        )
     return guide

@@ -43,14 +43,9 @@ def split(text: str) -> Written:
     return Written(match["day"] or "", re.sub(r"(?<=:\d\d:\d\d)\.0+", "", match["time"]).strip(), zone)
 
 
-def read_start(text: str) -> int:
+def read_time(text: str) -> int:
     """Seconds after midnight. From `24:00` on, it is in the night after its day."""
     return spelling.read_late(split(text).time)
-
-
-def read_end(text: str) -> int:
-    """Seconds after midnight. `24:00` is the end of its day, and `00:00` the start."""
-    return read_start(text)
 
 
 def read_duration(text: str) -> timedelta:
@@ -62,7 +57,7 @@ def read_duration(text: str) -> timedelta:
 
 def is_time(text: str) -> bool:
     try:
-        read_end(text)
+        read_time(text)
     except ValueError:
         return False
     return not text.isdecimal()  # more likely a row's number

@@ -56,7 +56,7 @@ def _name_duplicates(repeated: set[Airing], clock: Clock) -> str:
         f"“{title}” on {moment(clock.local(first.starts_at))}" + (f" and {len(rest)} more" if rest else "")
         for title, (first, *rest) in by_title.items()
     ]
-    return f"Listed more than once: {'; '.join(_first(named, 'titles')).removesuffix('.')}."
+    return f"Listed more than once: {'; '.join(_first(named, 'titles')).removesuffix('.')}. Each loads once."
 
 
 def _first(lines: Collection[str], kind: str) -> list[str]:

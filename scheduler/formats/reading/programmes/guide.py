@@ -44,8 +44,7 @@ class Guide:
     airings: set[Airing] = field(default_factory=set)
     weekly: set[Weekly] = field(default_factory=set)
     span: tuple[datetime, datetime] | None = None  # the time that its dated airings cover
-    duplicates: int = 0
-    repeated: set[Airing] = field(default_factory=set)  # the airings among those duplicates
+    repeated: set[Airing] = field(default_factory=set)  # the airings that it lists more than once
     warnings: list[str] = field(default_factory=list)
     assumed_utc: bool = False  # a warning offers the channel's clock for times without an offset
 
@@ -62,7 +61,6 @@ class Guide:
             )
             return
         if airing in self.airings:
-            self.duplicates += 1
             self.repeated.add(airing)
         self.airings.add(airing)
         self.cover(airing.starts_at, airing.ends_at)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 
-from scheduler.clock import DAY, ONE_DAY, Clock, dates_from
+from scheduler.clock import DAY, ONE_DAY, Clock
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
 from scheduler.formats.reading.programmes import cells, listings
@@ -19,7 +19,7 @@ from scheduler.formats.reading.programmes.columns import (
 from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly, check_count, read_title
 from scheduler.formats.reading.programmes.listings import Listed
 from scheduler.formats.reading.programmes.overruns import Stretch, find_backward_steps, find_overruns
-from scheduler.formats.reading.times import split_ranges, twelve_hour_turns
+from scheduler.formats.reading.times import dates_on, split_ranges, twelve_hour_turns
 from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
@@ -111,7 +111,7 @@ class _Reader:
         return () if self.table.is_grid else tuple(day_in(row, column) for column in DAY_COLUMNS)
 
     def _listed(self, row: Row) -> Listed | None:
-        start, end = row.required("start", cells.read_start), row.optional("end", cells.read_end)
+        start, end = row.required("start", cells.read_time), row.optional("end", cells.read_time)
         if start is not None and not any(day_in(row, column) for column in DAY_COLUMNS):
             row.fault("start", "Give a date or days, as in 2027-03-28 06:00 or Mon-Fri 06:00.")
         if end is not None and not day_in(row, "end") and not self._ends_on_another_day(row):
@@ -147,9 +147,7 @@ class _Reader:
             return []
         is_own = days == weekdays.to_bits([first.weekday()])
         if isinstance(last, date) and (last - first).days >= (7 if is_own else 1):
-            if dates := [
-                on for on in dates_from(first, (last - first).days + 1) if weekdays.includes(days, on)
-            ]:
+            if dates := dates_on(days, first, last):
                 return dates
             row.fault("days", f"None of these days falls between {first} and {last}.")
         elif not weekdays.includes(days, first):
@@ -171,18 +169,18 @@ class _Reader:
         if wraps and end - start == DAY and start:
             self.table.warn(row.number, "end", "It ends when it starts, so it is taken to run for 24 hours.")
         if isinstance(entry.day, date):
-            self._add_dated(entry._replace(end=end), datetime.combine(entry.day, time()), wraps)
+            self._add_dated(entry, entry.day, end, wraps)
         else:
             self._add_weekly(entry, entry.day, end, wraps)
 
-    def _add_dated(self, entry: Listed, midnight: datetime, wraps: bool) -> None:
-        row = entry.row
+    def _add_dated(self, entry: Listed, on: date, end: int, wraps: bool) -> None:
+        row, midnight = entry.row, datetime.combine(on, time())
         opens, closes = cells.split(row.cells["start"]), cells.split(row.cells.get("end", ""))
         first = self.clock.moment((midnight + timedelta(seconds=entry.start)).replace(tzinfo=opens.zone))
-        reading = midnight + timedelta(seconds=entry.end or 0)
+        reading = midnight + timedelta(seconds=end)
         last = self.clock.moment(reading.replace(tzinfo=closes.zone or opens.zone))
         by_length = row.cells.get("duration") and not row.cells.get("end")
-        length = timedelta(seconds=(entry.end or 0) - entry.start)
+        length = timedelta(seconds=end - entry.start)
         airing = Airing(first.instant, first.after(length) if by_length else last.instant, entry.title)
         if airing.ends_at < airing.starts_at:
             raise ValueError("It ends before it starts.")
@@ -192,9 +190,7 @@ class _Reader:
             )
         if length > ONE_DAY:
             self.table.warn(
-                row.number,
-                "end",
-                f"This is one airing of {spelling.write_length(int(length.total_seconds()))}.",
+                row.number, "end", f"This is one airing of {spelling.write_length(end - entry.start)}."
             )
         if airing in self.guide.airings:
             self.repeats.append(row.number)
@@ -207,8 +203,8 @@ class _Reader:
         parts = {  # a window holds 24 hours at most
             Weekly(
                 weekdays.shifted(days, opens // DAY),
-                _time_of(opens),
-                _time_of(min(opens + DAY, end)),
+                spelling.time_of(opens),
+                spelling.time_of(min(opens + DAY, end)),
                 entry.title,
             )
             for opens in range(entry.start, end, DAY)
@@ -235,7 +231,3 @@ def _days_between(day: date | int, end_day: date | int | None) -> int:
         if weekdays.shifted(days, later) == end_day:
             return later
     raise ValueError("The days on which it ends do not match the days on which it starts.")
-
-
-def _time_of(seconds: int) -> time:
-    return spelling.time_of(seconds % DAY)
