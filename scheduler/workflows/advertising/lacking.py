@@ -51,10 +51,10 @@ def lacks_in(schedules: Iterable[Schedule]) -> dict[Schedule, list[Lack]]:
 
 
 def warnings(schedules: Iterable[Schedule]) -> dict[Schedule, str]:
-    return {schedule: in_words(lacks) for schedule, lacks in lacks_in(schedules).items()}
+    return {schedule: _in_words(lacks) for schedule, lacks in lacks_in(schedules).items()}
 
 
-def in_words(lacks: Sequence[Lack]) -> str:
+def _in_words(lacks: Sequence[Lack]) -> str:
     count, more = sum(lack.slots for lack in lacks), len(lacks) - MOST_NAMED
     names = ", ".join(f"{lack.party} ({write_length(lack.length)})" for lack in lacks[:MOST_NAMED])
     return (

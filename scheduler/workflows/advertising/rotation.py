@@ -30,9 +30,6 @@ class Library:
     def __bool__(self) -> bool:
         return bool(self._own)
 
-    def has(self, advertiser_id: int) -> bool:
-        return advertiser_id in self._own
-
     def suiting(
         self, advertiser_id: int, campaign: str, length: int, exact: bool, on: date
     ) -> list[Advertisement]:

@@ -87,11 +87,8 @@ def unprovable(log: Log, slots: Sequence[Slot], matching: Matching) -> dict[Slot
     if log.merges_repeats:
         for ordered in (slots, slots[::-1]):
             for one, other in pairwise(ordered):
-                in_one_break = (
-                    one.schedule == other.schedule
-                    and len({s.schedule.break_at(s.start) for s in (one, other)}) == 1
-                )
-                if in_one_break and _is_alike(one, other) and (one in matching.matches or one in found):
+                is_repeat = _is_alike(one, other) and _break_of(one) == _break_of(other)
+                if is_repeat and (one in matching.matches or one in found):
                     found[other] = (
                         "It is next to the same advertisement, and this log makes one row of the two."
                     )
@@ -106,6 +103,10 @@ def unprovable(log: Log, slots: Sequence[Slot], matching: Matching) -> dict[Slot
                 "The clocks repeat this hour, and the log does not say in which of the two a spot aired."
             )
     return {slot: why for slot, why in found.items() if slot not in matching.matches}
+
+
+def _break_of(slot: Slot) -> tuple[int, int]:
+    return slot.schedule_id, slot.schedule.break_at(slot.start)
 
 
 def _is_alike(one: Slot, other: Slot) -> bool:

@@ -97,16 +97,11 @@ class Matching:
     ) -> tuple[dict[Slot, set[Name]], dict[Entry, set[Name]]]:
         """Names that are the same for an advertiser's advertisements of one length."""
 
-        def name(advertisement: Advertisement) -> Name:
-            return By.ADVERTISER, f"{advertisement.advertiser_id} {advertisement.length}"
+        def name(spot: Advertisement | Slot) -> Name:
+            return By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"
 
         return (
-            {slot: {name(slot.advertisement)} for slot in self._slots if slot.advertisement}
-            | {
-                slot: {(By.ADVERTISER, f"{slot.advertiser_id} {slot.length}")}
-                for slot in self._slots
-                if not slot.advertisement
-            },
+            {slot: {name(slot.advertisement or slot)} for slot in self._slots},
             {entry: set(map(name, self._advertisements_in(entry))) for entry in entries},
         )
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from scheduler.clock import dates_from, monday_of
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Share, Slot, Status
+from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Share, Slot
 from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.sales.make_goods import accounts
 from scheduler.workflows.sales.orders import orders_in
@@ -69,8 +69,8 @@ def _ordered(requests: Sequence[Request], first: date, last: date) -> Iterator[t
     """A week that the period cuts counts by its days. One that was approved counts as it was ordered then."""
     weeks = dates_from(monday_of(first), (last - monday_of(first)).days + 1)[::7]
     shares = Share.objects.filter(
-        schedule__in=Schedule.objects.filter(
-            status=Status.APPROVED, date__range=(weeks[0], weeks[-1] + timedelta(days=6))
+        schedule__in=Schedule.objects.approved().filter(
+            date__range=(weeks[0], weeks[-1] + timedelta(days=6))
         ),
         request__in=requests,
         ordered__isnull=False,

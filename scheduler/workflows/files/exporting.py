@@ -68,8 +68,8 @@ def export(
         return File(f"{channel.slug}-aired-{on}.csv", statement_csv(slots))
     if kind == "rivendell":
         log, warnings = rivendell.write_log(channel, on, advertiser)
-        schedules = channel.schedules.approved().filter(date__in=rivendell.days_touching(channel, on))
-        return File(f"{channel.slug}-{on}.txt", log, _out_of_date(schedules) + warnings)
+        touching = channel.schedules.approved().filter(date__in=rivendell.days_touching(channel, on))
+        return File(f"{channel.slug}-{on}.txt", log, _out_of_date(touching) + warnings)
     schedule = channel.schedules.approved().filter(date=on).first()
     if schedule is None:
         raise Missing(f"{channel} has no approved schedule for {dated(on)}.")
@@ -81,5 +81,5 @@ def export(
     return File(f"{channel.slug}-{on}.{suffix}", write(schedule, advertiser), _out_of_date([schedule]))
 
 
-def _out_of_date(schedules: Iterable[Schedule]) -> list[str]:
-    return [day.warning for day in out_of_date.among(schedules)]
+def _out_of_date(approved: Iterable[Schedule]) -> list[str]:
+    return [day.warning for day in out_of_date.among(approved)]

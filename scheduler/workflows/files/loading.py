@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from scheduler.errors import Refused
 from scheduler.formats.archives import unpacked
@@ -30,17 +30,13 @@ from scheduler.workflows.saving.batches import Batch, Snapshot, WorkOut
 from scheduler.workflows.saving.summary import Summary
 from scheduler.workflows.station.breaks import work_out_breaks
 
-# Each keeps what it has read, so that a batch can be worked out again without reading the file again.
+T = TypeVar("T")
+
+# Each loader keeps what it has read, so that a batch can be worked out again without a second reading.
 
 
 def _breaks(content: bytes, options: Options) -> WorkOut:
-    read = cache(partial(read_breaks, content, options))
-
-    def work_out(snapshot: Snapshot) -> Batch:
-        breaks, table = read()
-        return _with_remarks(work_out_breaks(snapshot, breaks), table)
-
-    return work_out
+    return _of_table(cache(partial(read_breaks, content, options)), work_out_breaks)
 
 
 def _requests(content: bytes, options: Options) -> WorkOut:
@@ -60,13 +56,7 @@ def _programmes(content: bytes, options: Options) -> WorkOut:
 
 
 def _advertisements(content: bytes, options: Options) -> WorkOut:
-    read = cache(partial(read_advertisements, content, options))
-
-    def work_out(snapshot: Snapshot) -> Batch:
-        advertisements, table = read()
-        return _with_remarks(work_out_advertisements(snapshot, advertisements), table)
-
-    return work_out
+    return _of_table(cache(partial(read_advertisements, content, options)), work_out_advertisements)
 
 
 def _aired(content: bytes, options: Options) -> WorkOut:
@@ -74,6 +64,14 @@ def _aired(content: bytes, options: Options) -> WorkOut:
         raise Refused("A playout log is loaded for one calendar date. Give it with --date.")
     read = cache(partial(read_log, content, on=on, options=options))
     return lambda snapshot: work_out_log(snapshot, read(snapshot.channel.clock), on)
+
+
+def _of_table(read: Callable[[], tuple[T, Table]], work_out_rows: Callable[[Snapshot, T], Batch]) -> WorkOut:
+    def work_out(snapshot: Snapshot) -> Batch:
+        rows, table = read()
+        return _with_remarks(work_out_rows(snapshot, rows), table)
+
+    return work_out
 
 
 def _with_remarks(batch: Batch, table: Table) -> Batch:

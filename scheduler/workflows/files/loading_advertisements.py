@@ -12,7 +12,7 @@ from scheduler.models import Advertisement, Advertiser, Standing
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising import rotation
 from scheduler.workflows.advertising.advertisements import TERMS, describe, store, why_unused
-from scheduler.workflows.files.loading_requests import ByName, by_name
+from scheduler.workflows.files.loading_requests import ByName, by_name, meant_by, or_default
 from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.bulk import Write
 from scheduler.workflows.saving.summary import Summary
@@ -42,7 +42,7 @@ def work_out_advertisements(snapshot: Snapshot, table: Sequence[Listed]) -> Batc
         new.advertiser, new.status = advertiser, Standing.APPROVED
         for name, value in row.fields.items():
             if name != "audio":
-                setattr(new, name, new._meta.get_field(name).get_default() if value is None else value)  # type: ignore[union-attr]
+                setattr(new, name, or_default(new, name, value))
             elif not old or digests.get(old.pk) != value.digest:
                 new.audio = copy(value)
         if new.first_day and new.last_day and new.last_day < new.first_day:
@@ -74,9 +74,7 @@ def work_out_advertisements(snapshot: Snapshot, table: Sequence[Listed]) -> Batc
 
 def _advertiser(name: str, advertisers: ByName) -> Advertiser:
     """A misspelt name would leave slots without their advertisement, so none is created."""
-    alike = advertisers.get(name_key(name), [])
-    found = [exact for exact in alike if exact.name == name] or alike
-    if not found:
+    if not (found := meant_by(name, advertisers)):
         near = get_close_matches(name_key(name), advertisers, n=1)
         hint = f"Is it “{advertisers[near[0]][0]}”?" if near else "Add it, or load its requests, first."
         raise ValueError(f"There is no advertiser “{name}”. {hint}")

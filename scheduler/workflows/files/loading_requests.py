@@ -26,6 +26,7 @@ from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.summary import Summary
 
 MOST_TRIED = 1000
+"""Of a file's promises, to see whether they fit."""
 _WINDOWS_SHOWN = 3
 _LABELS = {
     "min_length": "slot length",
@@ -50,6 +51,12 @@ def by_name(snapshot: Snapshot) -> ByName:
     return advertisers
 
 
+def meant_by(name: str, advertisers: ByName) -> list[Advertiser]:
+    """The advertiser with exactly this name, or else all whose names are like it."""
+    alike = advertisers.get(name_key(name), [])
+    return [each for each in alike if each.name == name] or alike
+
+
 def namesakes_among(advertisers: ByName) -> frozenset[str]:
     """The names that differ from another only in how they are written."""
     return frozenset(each.name for alike in advertisers.values() if len(alike) > 1 for each in alike)
@@ -60,12 +67,11 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
     channel = snapshot.channel
     stored, windows = _stored(snapshot)
     changes, faults = Summary(warnings=list(_warnings(channel, table))), []
-    records, requests, redrawn, altered, tried, recarted = {}, [], [], [], [], []
+    records, requests, redrawn, altered, new_carts = {}, [], [], [], []
     for rows in table:
-        alike = advertisers[name_key(rows.advertiser)]
-        if not alike:
+        if not (alike := advertisers[name_key(rows.advertiser)]):
             alike.append(Advertiser(name=rows.advertiser))
-        advertiser, *namesakes = [exact for exact in alike if exact.name == rows.advertiser] or alike
+        advertiser, *namesakes = meant_by(rows.advertiser, advertisers)
         if namesakes or advertiser.archived:
             cause = f"could also be “{namesakes[0]}”. Rename one of them" if namesakes else "is archived"
             faults.append(Fault(rows.row, "advertiser", f"{advertiser} {cause}."))
@@ -87,7 +93,7 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
         if unsold := spot_lengths.refusal(channel, request, length):
             faults.append(Fault(rows.row, "min_length", unsold))
         if advertiser.pk and advertiser.cart != cart:
-            recarted.append(advertiser.pk)
+            new_carts.append(advertiser.pk)
         if of_record or not advertiser.pk:
             records[advertiser.name] = advertiser
         if differences or not request.pk:
@@ -97,8 +103,7 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
             redrawn.append((request, rows.windows))
             differences.append(f"now {_describe(rows.windows)}")
         if differences:
-            altered.append((request, rows.row))
-            tried.append((request, rows))
+            altered.append((request, rows))
         if not request.pk:
             who = request.party if advertiser.pk else f"{request.party} (new advertiser)"
             limits = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
@@ -115,10 +120,10 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
             changes.unchanged += 1
     if faults:
         raise FaultyRows(faults)
-    changes.warnings.extend(_promises_that_do_not_fit(channel, tried))
+    changes.warnings.extend(_promises_that_do_not_fit(channel, altered))
 
     def writes() -> Iterator[bulk.Write]:
-        yield partial(keep_past_carts, recarted)
+        yield partial(keep_past_carts, new_carts)
         yield from _saving(Advertiser, list(records.values()), RECORD)
         yield from _saving(Request, requests, [*LIMITS, *station_limits.FIELDS])
         yield from _redrawing(redrawn)
@@ -128,9 +133,9 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
     return Batch(changes, writes())
 
 
-def _promises_that_do_not_fit(channel: Channel, tried: Sequence[tuple[Request, RequestRows]]) -> list[str]:
+def _promises_that_do_not_fit(channel: Channel, altered: Sequence[tuple[Request, RequestRows]]) -> list[str]:
     """A station may oversell, so these are warnings."""
-    promises = [(request, rows) for request, rows in tried if request.promised]
+    promises = [(request, rows) for request, rows in altered if request.promised]
     if len(promises) > MOST_TRIED:
         return [
             f"This file has more than {MOST_TRIED:,} promises, so Fairslot has not tried whether they fit."
@@ -143,9 +148,9 @@ def _promises_that_do_not_fit(channel: Channel, tried: Sequence[tuple[Request, R
     ]
 
 
-def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, int]]) -> None:
-    """Each request comes with its row. The limit is judged on what is stored, so this comes last."""
-    row_of = {request.pk: row for request, row in altered}
+def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, RequestRows]]) -> None:
+    """The limit is judged on what is stored, so this comes last."""
+    row_of = {request.pk: rows.row for request, rows in altered}
     if refused := list(slot_limit.refusals(channel, (request for request, _ in altered))):
         raise FaultyRows(Fault(row_of[request.pk], "min_length", cause) for request, cause in refused)
 
@@ -191,12 +196,16 @@ def _warnings(channel: Channel, table: Iterable[RequestRows]) -> Iterator[str]:
             )
 
 
+def or_default(row: Model, name: str, value: Any) -> Any:
+    """An empty cell stands for the field's default."""
+    return row._meta.get_field(name).get_default() if value is None else value  # type: ignore[union-attr]
+
+
 def _apply(stated: Stated, row: Model) -> list[str]:
-    """Set what the file states, an empty column as the default, and say what this changed."""
+    """Set what the file states, and say what this changed."""
     changed = []
     for name, value in sorted(stated.values.items()):
-        if value is None:
-            value = row._meta.get_field(name).get_default()  # type: ignore[union-attr]
+        value = or_default(row, name, value)
         if (old := getattr(row, name)) != value:
             setattr(row, name, value)
             changed.append(f"{_LABELS[name]} {_in_words(name, value)} (was {_in_words(name, old)})")
