@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from soundfile import SoundFile
 
 MOST_AUDIO_BYTES = 25 * 2**20
-LONGEST = 600
+LONGEST = 600  # seconds
 PADDING = 0.1
 """Encoders add a little silence."""
 TYPES = {"wav": "audio/wav", "mp3": "audio/mpeg", "flac": "audio/flac", "ogg": "audio/ogg"}
@@ -43,7 +43,7 @@ def read_audio(content: bytes) -> Audio:
         if not (suffix := _SUFFIXES.get(sound.format)):
             raise Refused(_OTHER_KIND)
         try:
-            frames = _decode(content, sound)
+            frames = _checked_frames(content, sound)
         except soundfile.SoundFileError:
             raise Refused(_CUT_OFF) from None
         if not frames:
@@ -57,8 +57,8 @@ def read_audio(content: bytes) -> Audio:
         )
 
 
-def _decode(content: bytes, sound: "SoundFile") -> int:
-    """Its frames. Each format has its own way of saying how many there should be."""
+def _checked_frames(content: bytes, sound: "SoundFile") -> int:
+    """Count its frames, and refuse a file that has fewer than its format says it should."""
     if sound.format == "MP3" and not _states_its_length(content):
         return _count_through_pipe(content)
     frames, sizes = _count(sound), _DECLARED.search(sound.extra_info)
@@ -78,7 +78,7 @@ def _count(sound: "SoundFile") -> int:
 
 
 def _sound_begins(mp3: bytes) -> int:
-    """After its tags, whose size is written with seven bits to the byte."""
+    """The offset just after its tags, whose size is written with seven bits to the byte."""
     has_tags = mp3.startswith(b"ID3")
     return 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(mp3[6:10]))) if has_tags else 0
 

@@ -1,1 +1,1 @@
-"""What is read from files: breaks, requests and programme guides."""
+"""What is read from files: breaks, requests, advertisements, programme guides and playout logs."""

@@ -56,7 +56,7 @@ COLUMNS = {
     "spots_per_week": ["spots a week", "weekly spots", "spots/week", "spots/wk"],
     "promised": [],
 }
-NEWER = ["campaign", "spots_per_week", "promised"]
+ONLY_IF_USED = ["campaign", "spots_per_week", "promised"]
 """An export has these only if a request uses one of them."""
 
 _TIMES = {"starttime", "fromtime", "timefrom", "time", "times", "hours", "timerange", "daypart"}

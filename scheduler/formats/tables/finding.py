@@ -16,7 +16,7 @@ _LIKE_DATA = re.compile(r"\d{1,4}[-:./]\d\d?\b.*|:\d\d|\d+ ?[ap]m?", re.IGNORECA
 
 
 class NoHeader(Refused):
-    """Saying which column is which would help."""
+    """A refusal that a person can overcome by saying which column is which."""
 
 
 @dataclass(frozen=True)

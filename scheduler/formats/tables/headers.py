@@ -49,13 +49,13 @@ class Kind:
     layouts: Sequence[Sequence[str]]
     """The columns that a header must name. If no header has the first of these, the next will do."""
     fallbacks: Words = field(default_factory=dict)
-    """Names that count only if the header has no other for the column. It may have only these."""
+    """Names that count only if no better heading names the column. A column may be listed here alone."""
     rename: Callable[[Collection[str]], Mapping[str, str]] = lambda _: {}
     """Given a header's keys, those that mean another column than usual in that company."""
     headerless: Callable[[list[str]], Sequence[str] | None] = lambda _: None
     """Given the first row of a table without a header, its columns by position."""
     by_machine: bool = False
-    """Then it has no ditto marks or misspelt headings, but may have cells that should have been quoted."""
+    """A program wrote it, so it has no ditto marks or misspelt headings, but may have unquoted commas."""
 
     @property
     def names(self) -> list[str]:
@@ -70,7 +70,7 @@ class Column:
 
 
 class Vocabulary:
-    """`chosen` has the headings that a person has given a column, or with an empty name has set aside."""
+    """`chosen` pairs a heading with the column that a person picked for it. An empty name ignores it."""
 
     def __init__(self, kind: Kind, chosen: Sequence[tuple[str, str]] = ()) -> None:
         self._kind = kind

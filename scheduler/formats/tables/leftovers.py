@@ -21,7 +21,7 @@ def names_a_channel(heading: str) -> bool:
 
 
 class Leftovers:
-    """It sees every line under the header last given to `begin`."""
+    """Call `begin` with each header, and then `keeps` with every line under it."""
 
     def __init__(self, options: Options) -> None:
         self._options = options

@@ -14,7 +14,7 @@ def _region(code_pages: str, letters: str, never: str = "$.") -> Region:
     return Region(tuple(code_pages.split()), re.compile(rf"(?!.*(?:{never}))[a-z{letters}]+"))
 
 
-# What is never seen is what another code page's words turn into: Gdañsk, Petroviæ, Gyõr, Mìsto, Tøinec.
+# `never` matches what another code page's words turn into: Gdañsk, Petroviæ, Gyõr, Mìsto, Tøinec.
 WESTERN = _region(
     "cp1252",
     "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœš",

@@ -1,6 +1,6 @@
 """Small tables to start from."""
 
-# What a person can start from. Each loads as it stands, the advertisements after the requests.
+# Each loads as it stands, the advertisements after the requests.
 TEMPLATES = {
     "breaks": "days,date,start,length\r\nMon-Fri,,08:20,2 min\r\n,2030-12-25,09:00,90 s\r\n",
     "requests": (

@@ -38,7 +38,7 @@ class _Text(icalendar.vText):
 
 
 def write_event(event: Event) -> str:
-    """Written as icalendar would, which takes ten times as long, while approval holds the write lock."""
+    """The same text as icalendar writes, in a tenth of the time: approval holds the write lock for this."""
     content = event["content"]
     return (
         "BEGIN:VEVENT\r\n"

@@ -24,8 +24,10 @@ def write_requests(channel: Channel) -> bytes:
     in_order = windows.select_related("request__advertiser").order_by(
         "request__advertiser__name", "request", "pk"
     )
-    uses_newer = channel.requests.active().exclude(campaign="", spots_per_week=None).exists()
-    columns = [name for name in request_columns.COLUMNS if uses_newer or name not in request_columns.NEWER]
+    needs_all = channel.requests.active().exclude(campaign="", spots_per_week=None).exists()
+    columns = [
+        name for name in request_columns.COLUMNS if needs_all or name not in request_columns.ONLY_IF_USED
+    ]
     return write_csv(columns, (_cells(window)[: len(columns)] for window in in_order))
 
 

@@ -22,11 +22,11 @@ class Lack(NamedTuple):
 def lacks_in(schedules: Iterable[Schedule]) -> dict[Schedule, list[Lack]]:
     """Only on channels that use advertisements. An advertiser that has never had one may rely on its cart."""
     by_key = {schedule.pk: schedule for schedule in schedules}
-    ever = set(Advertisement.objects.order_by().values_list("advertiser", flat=True).distinct())
-    if not ever or not by_key:
+    have_had_one = set(Advertisement.objects.order_by().values_list("advertiser", flat=True).distinct())
+    if not have_had_one or not by_key:
         return {}
-    used = set(Advertisement.objects.current().values_list("advertiser__requests__channel", flat=True))
-    keys = [pk for pk, schedule in by_key.items() if schedule.channel_id in used]
+    channels = set(Advertisement.objects.current().values_list("advertiser__requests__channel", flat=True))
+    keys = [pk for pk, schedule in by_key.items() if schedule.channel_id in channels]
     shares = {
         (share.schedule_id, share.advertiser_id, share.campaign): share
         for share in Share.objects.filter(schedule__in=keys, airtime__gt=0).select_related("advertiser")
@@ -38,7 +38,7 @@ def lacks_in(schedules: Iterable[Schedule]) -> dict[Schedule, list[Lack]]:
     library, found = Library(), defaultdict[Schedule, Counter[tuple[Party, int]]](Counter)
     for pk, advertiser_id, campaign, length, count in rows:
         share, schedule = shares[pk, advertiser_id, campaign], by_key[pk]
-        if share.advertiser.cart and advertiser_id not in ever:
+        if share.advertiser.cart and advertiser_id not in have_had_one:
             continue
         if not library.suiting(advertiser_id, campaign, length, share.whole_spots, schedule.date):
             found[schedule][share.party, share.min_length or length] += count

@@ -15,7 +15,7 @@ from scheduler.models import Advertisement, Advertiser, Schedule, Slot
 from scheduler.workflows.saving import bulk
 
 MEMORY = timedelta(days=28)
-"""Turns are evened out over so long before and after a day."""
+"""How far before and after a day its turns are evened out."""
 
 
 class Library:

@@ -20,9 +20,11 @@ from scheduler.workflows.airing.recognising import (
 )
 
 WITHIN = timedelta(minutes=20)
+"""How far from its planned time a spot may air."""
 WITHIN_BY_ID = timedelta(hours=6)
 """Any further off, the report is of another date than the one given."""
 USUAL = timedelta(minutes=10)
+"""How far from its planned time a spot may air without raising a doubt."""
 
 
 @dataclass(slots=True)
@@ -95,7 +97,7 @@ class Matching:
     def _as_other_advertisements(
         self, entries: Sequence[Entry]
     ) -> tuple[dict[Slot, set[Name]], dict[Entry, set[Name]]]:
-        """Names that are the same for an advertiser's advertisements of one length."""
+        """Name slots and rows by advertiser and length, so that one advertisement can stand in for another."""
 
         def name(spot: Advertisement | Slot) -> Name:
             return By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"

@@ -18,7 +18,7 @@ PRESENTER = "The presenter"
 
 
 def slots_of(schedules: Iterable[Schedule], advertiser: Advertiser | None = None) -> list[Slot]:
-    """Whole, and in the order of their schedules."""
+    """With their related rows loaded, and in the order of their schedules."""
     by_key = {schedule.pk: (place, schedule) for place, schedule in enumerate(schedules)}
     rows = Slot.objects.whole().filter(schedule__in=list(by_key))
     slots = list(rows.filter(advertiser=advertiser) if advertiser else rows)
@@ -44,7 +44,7 @@ def studio_days(channel: Channel) -> list[date]:
 
 @transaction.atomic
 def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, by: User | None) -> None:
-    """An operator's word stands against any log. Without one, it is the presenter's, who overrules nobody."""
+    """`by` is an operator, who overrules any log, or None for the presenter, who overrules nobody."""
     channel.lock().refuse_if_archived()
     if not by and (on not in studio_days(channel) or outcome in FAILED):
         raise Refused("The studio can only tick what has aired today. Ask an operator.")

@@ -69,7 +69,7 @@ class _Reconciling:
         return replace(log, entries=own)
 
     def _may_be_in_the_log(self, slot: Slot) -> bool:
-        """Not if a neighbouring date's log has it."""
+        """Whether it is planned near this date, and no neighbouring date's log has it already."""
         play, (first, last) = slot.known_play, self.day
         is_near = first - WITHIN_BY_ID <= slot.schedule.day.instant(slot.start) < last + WITHIN_BY_ID
         return is_near and not (
@@ -97,17 +97,15 @@ class _Reconciling:
                 (changes.changed if old else changes.added).append(self._describe(new))
             elif new:
                 changes.unchanged += 1
-            standing = new if plays and plays[-1] is new else old
-            if new and standing and standing.outcome != new.outcome:
-                doubts.append(
-                    f"{self._describe(new)} in this log, but stays {standing.outcome}: {standing.source}."
-                )
+            kept = new if plays and plays[-1] is new else old
+            if new and kept and kept.outcome != new.outcome:
+                doubts.append(f"{self._describe(new)} in this log, but stays {kept.outcome}: {kept.source}.")
             elif doubt := match.doubt if match else unprovable.get(slot):
                 doubts.append(f"{slot_in_words(slot, slot.schedule.day)}: {doubt}")
-            if standing and new and standing.outcome in FAILED:
-                failures.append(self._describe(standing) + ", and owed" * bool(standing.promise_id))
+            if kept and new and kept.outcome in FAILED:
+                failures.append(self._describe(kept) + ", and owed" * bool(kept.promise_id))
             if new or self.day[0] <= matching.planned[slot] < self.day[1]:
-                tally[standing.outcome if standing else Outcome.UNCONFIRMED] += 1
+                tally[kept.outcome if kept else Outcome.UNCONFIRMED] += 1
         changes.headline = ", ".join(f"{tally[outcome]:,} {outcome}" for outcome in Outcome.values)
         changes.findings = {
             "Missed or cut short": failures,

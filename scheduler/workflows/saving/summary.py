@@ -1,3 +1,5 @@
+"""What a batch changes, for the preview, the command and the Changes page."""
+
 from dataclasses import dataclass, field
 
 

@@ -66,7 +66,7 @@ def day_in(row: Row, column: str) -> str:
 
 
 def is_date(text: str) -> bool:
-    """Whether it is meant for one. `1st Tue` and `2` are not."""
+    """Whether the text is meant as a date. `1st Tue` and `2` are not."""
     return len(re.findall(r"\d", text)) > 2 or len(re.findall(r"\d+", text)) > 1
 
 

@@ -12,6 +12,7 @@ from scheduler.formats.tables.rows import Row
 from scheduler.models import weekdays
 
 UNLIKELY = 12 * HOUR
+"""A programme that runs for longer draws a warning."""
 
 Warn = Callable[[int, str, str], None]
 

@@ -74,7 +74,7 @@ class Series:
         self.flaws.remark(f"“{change.title}” of {moment(self.clock.local(was))} {what}")
 
     def _repeats(self, event: Event, expander: Expander, horizon: date) -> list[Airing]:
-        deleted = {moment.instant for moment in event.exceptions()}
+        deleted = {start.instant for start in event.exceptions()}
         starts, covered = self._starts(event, expander, horizon)
         planned = [*((event.airing(start), start) for start in starts), *event.extra_airings()]
         airings = []

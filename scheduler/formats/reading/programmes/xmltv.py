@@ -13,7 +13,7 @@ from scheduler.formats.reading.programmes.xmltv_elements import Listing, channel
 from scheduler.formats.reading.programmes.xmltv_times import Times
 from scheduler.habits import moment
 
-LONGEST_BREAKS = timedelta(hours=2)  # that a programme's <length> can be leaving out
+LONGEST_BREAKS = timedelta(hours=2)  # the most advertising that a programme's <length> may leave out
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 
 
