@@ -1,16 +1,15 @@
 """Files as stations keep them. Each has one right outcome."""
 
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 
 from scheduler.errors import Refused
 from scheduler.workflows.files.loading import load
 from tests.scheduler.builders import add_channel, upload
+from tests.scheduler.guides import CASES, case
 from tests.scheduler.pages import soup, words
 
-CASES = Path(__file__).parent / "cases"
 ZONES = dict.fromkeys(["s7-no-offset.xml", "s8-est-defined.ics", "r6-zone-name.xml"], "America/New_York")
 ZONES["s9-all-day-move.ics"] = "Europe/Berlin"
 
@@ -109,15 +108,15 @@ WARNED = {
     "s3-weeks-column.csv": ["ignored: “Weeks”", "at the same time as row 3"],
     "s3-status-column.csv": ["“Spots per day” (2, 1); “Status”", "Row 3 says “Cancelled”"],
     "s6-listing-day.csv": ["If it airs after midnight, give it the next date"],
-    "s7-no-offset.xml": ["read as UTC"],
+    "s7-no-offset.xml": ["read as UTC", "--guide-clock channel"],
     "s9-deleted-move.ics": ["changed and then deleted"],
     "s10-same-time.csv": ["24 hours"],
     "s10-short-breaks.csv": ["If minutes are meant, write 2 min"],
     "r2-week-grid.csv": ["18 h later"],
     "r2-starts-only.csv": ["“News” is left out"],
     "r6-wrapped-note.ics": ["“and requests after”"],
-    "r6-one-backwards.xml": ["“Late Film”"],
-    "r6-ampersand.xml": ["bare &"],
+    "r6-one-backwards.xml": ["“Late Film” at “20270701230000 +0100” is left out"],
+    "r6-ampersand.xml": ["bare &", "w=1&h=2"],
 }
 REFUSED = {
     "s1-starts-on.csv": ("programmes", "Row 2, days: 2027-03-01 is a Monday"),
@@ -135,7 +134,7 @@ REFUSED = {
 
 def load_case(kind, name):
     channel = add_channel(zone=ZONES.get(name, "Europe/London"))
-    return load(kind, channel, (CASES / name).read_bytes())
+    return load(kind, channel, case(name))
 
 
 @pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in LOADED for name in LOADED[kind]])
@@ -159,7 +158,7 @@ def test_every_file_has_an_outcome():
 
 def test_the_preview_offers_the_channels_clock(operator):
     add_channel(zone="America/New_York")
-    preview = upload(operator, "programmes", (CASES / "s7-no-offset.xml").read_bytes())
+    preview = upload(operator, "programmes", case("s7-no-offset.xml"))
     page = soup(operator.get(preview))
     assert not page.select(".mapping")
     link = page.find("a", string="Read them on the channel's clock")

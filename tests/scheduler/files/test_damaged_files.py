@@ -3,7 +3,6 @@
 import csv
 import io
 import random
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -13,10 +12,11 @@ from scheduler.errors import Refused
 from scheduler.formats.options import Options
 from scheduler.workflows.files.loading import LOADERS, load, outline_of
 from tests.scheduler.builders import MONDAY
+from tests.scheduler.guides import CASES
 
 TABLES = [
     list(csv.reader(io.StringIO(path.read_text(encoding="utf-8").replace(";", ","))))
-    for path in sorted((Path(__file__).parent / "cases").glob("*.csv"))
+    for path in sorted(CASES.glob("*.csv"))
 ]
 ODD = [
     *(

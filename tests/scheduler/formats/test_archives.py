@@ -14,7 +14,7 @@ from scheduler.formats import archives
 from scheduler.formats.archives import unpacked
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.workflows.files.loading import load
-from tests.scheduler.guides import LONDON, case, damaged, listed
+from tests.scheduler.guides import case, damaged
 
 TABLE = b"days,start,length\nMon,06:20,2 min\n"
 WORKBOOK = case("s5-hhmm.xlsx")
@@ -41,18 +41,6 @@ def outcome(content):
         return unpacked(content)
     except Refused:
         return None
-
-
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("m1-guide.xml.gz", "Thu 2027-07-01 18:00 to 19:00 Evening News"),
-        ("m1-calendar-export.zip", "Tue 2027-03-02 19:00 to 20:00 Folk Club"),
-    ],
-)
-def test_cases(channel, name, expected):
-    assert listed(unpacked(case(name)), LONDON) == [expected]
-    assert len(load("programmes", channel, case(name)).added) == 1
 
 
 @pytest.mark.parametrize(

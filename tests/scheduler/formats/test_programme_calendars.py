@@ -10,11 +10,9 @@ from scheduler.errors import Refused
 from scheduler.formats.reading.programmes import calendars, guide, recurrence
 from tests.scheduler.guides import (
     CASES,
-    LONDON,
     NEW_YORK,
     PARIS,
     calendar,
-    case,
     damaged,
     listed,
     loads_or_is_refused,
@@ -161,32 +159,6 @@ def test_a_calendar_cut_short_is_refused():
 )
 def test_however_it_was_saved(save):
     assert listed(save(calendar(f"{HOUR} SUMMARY:Café"))) == ["Sat 2027-03-20 10:00 to 11:00 Café"]
-
-
-@pytest.mark.parametrize(
-    ("name", "clock", "starts", "warning"),
-    [
-        ("s8-est-defined.ics", NEW_YORK, ["03-10 09:00", "03-17 09:00"], ""),
-        ("s9-deleted-move.ics", LONDON, ["03-02 19:00", "03-16 19:00"], "changed and then deleted"),
-        ("s9-all-day-move.ics", PARIS, ["03-01 00:00", "03-09 00:00"], ""),
-        (
-            "s9-rdate-after-range.ics",
-            LONDON,
-            ["03-02 19:00", "03-09 21:00", "03-12 21:00", "03-16 21:00"],
-            "",
-        ),
-        ("r6-wrapped-note.ics", LONDON, ["03-02 19:00"], "“and requests after”"),
-        ("r6-empty-rule.ics", LONDON, ["03-02 19:00"], ""),
-    ],
-)
-def test_cases(name, clock, starts, warning):
-    found = read(case(name), clock)
-    assert [f"{clock.local(airing.starts_at):%m-%d %H:%M}" for airing in sorted(found.airings)] == starts
-    assert warning in found.warnings[0] if warning else not found.warnings
-
-
-def test_a_lasting_change_renames_an_extra_date():
-    assert listed(case("s9-rdate-after-range.ics"), LONDON)[2] == "Fri 2027-03-12 21:00 to 22:00 Folk Late"
 
 
 @pytest.mark.parametrize("clock", [PARIS, NEW_YORK])

@@ -1,20 +1,11 @@
-import io
 from datetime import date, datetime, time, timedelta
 
 import pytest
-from openpyxl import Workbook
 
 from scheduler.errors import Refused
 from scheduler.formats.options import Ambiguous
+from tests.scheduler.formats.xlsx import workbook
 from tests.scheduler.guides import listed, read
-
-
-def workbook(*rows):
-    book, saved = Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(saved)
-    return saved.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -29,9 +20,14 @@ def workbook(*rows):
         "date,start,minutes,title\n2027-07-19,22:00,180,Jazz",
         "2027-07-19,22:00,01:00,Jazz",
         "title,start,end\nJazz,46587.9166666667,46588.0416666667",
-        workbook(["title", "since", "till"], ["Jazz", datetime(2027, 7, 19, 22), datetime(2027, 7, 20, 1)]),
         workbook(
-            ["title", "date", "start", "length"], ["Jazz", date(2027, 7, 19), time(22), timedelta(hours=3)]
+            Guide=[["title", "since", "till"], ["Jazz", datetime(2027, 7, 19, 22), datetime(2027, 7, 20, 1)]]
+        ),
+        workbook(
+            Guide=[
+                ["title", "date", "start", "length"],
+                ["Jazz", date(2027, 7, 19), time(22), timedelta(hours=3)],
+            ]
         ),
     ],
     ids=lambda content: content if isinstance(content, str) else "workbook",

@@ -7,8 +7,6 @@ from scheduler.formats.options import Ambiguous
 from tests.scheduler.guides import (
     CASES,
     LONDON,
-    NEW_YORK,
-    case,
     damaged,
     listed,
     loads_or_is_refused,
@@ -19,7 +17,6 @@ from tests.scheduler.guides import (
 
 EIGHT_TO_NINE = "202707190800 +0200", "202707190900 +0200"
 NEWS, NEWS_LISTED = programme("News", *EIGHT_TO_NINE), "Mon 2027-07-19 08:00 to 09:00 News"
-EVENING_NEWS = "Thu 2027-07-01 18:00 to 19:00 Evening News"
 TWO_CHANNELS = xmltv(
     '<channel id="one"><display-name>Harbour One</display-name></channel>',
     programme("News", "20270719090000 +0300", "20270719100000 +0300"),
@@ -106,22 +103,6 @@ def test_a_programme_listed_twice_loads_once_and_is_named():
     assert listed(xmltv(NEWS * 2)) == [NEWS_LISTED]
     [warning] = read(xmltv(NEWS * 2)).warnings
     assert warning == "Listed more than once: “News” on 2027-07-19 08:00. Each loads once."
-
-
-@pytest.mark.parametrize(
-    ("name", "clock", "expected", "warning"),
-    [
-        ("s7-no-offset.xml", NEW_YORK, EVENING_NEWS, "--guide-clock channel"),
-        ("r6-one-backwards.xml", LONDON, EVENING_NEWS, "“Late Film” at “20270701230000 +0100” is left out"),
-        ("r6-ampersand.xml", LONDON, EVENING_NEWS, "w=1&h=2"),
-        ("r6-zone-name.xml", NEW_YORK, "Fri 2027-01-15 18:00 to 19:00 Evening News", ""),
-        ("m1-namespace.xml", LONDON, EVENING_NEWS, ""),
-    ],
-)
-def test_cases(name, clock, expected, warning):
-    assert listed(case(name), clock) == [expected]
-    warnings = read(case(name), clock).warnings
-    assert warning in warnings[0] if warning else not warnings
 
 
 @pytest.mark.parametrize(

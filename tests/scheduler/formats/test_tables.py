@@ -1,10 +1,7 @@
 """Every ordinary way of saving a table gives the clean file's result, or a refusal that names the cause."""
 
-import io
-import zipfile
 from datetime import date, datetime, time, timedelta
 
-import openpyxl
 import pytest
 
 from scheduler.errors import Refused
@@ -13,6 +10,7 @@ from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.reading.breaks import describe_break, read_breaks
 from scheduler.formats.tables import workbooks
 from scheduler.formats.tables.decoding import decode
+from tests.scheduler.formats.xlsx import repacked, workbook
 
 CLEAN = "days,date,start,length\nMon-Fri,,10:20,120\n,2027-03-28,18:00,90\n"
 RESULT = ["Mon-Fri at 10:20, 2 min", "2027-03-28 at 18:00, 1 min 30 s"]
@@ -28,28 +26,6 @@ def refusal(content, **options):
     with pytest.raises(Refused) as caught:
         read(content, **options)
     return caught.value
-
-
-def workbook(**tables):
-    """A cell given as a pair is a value and its number format."""
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in tables.items():
-        sheet = book.create_sheet(name)
-        for number, row in enumerate(rows, start=1):
-            for place, value in enumerate(row, start=1):
-                cell = sheet.cell(number, place, value[0] if isinstance(value, tuple) else value)
-                if isinstance(value, tuple):
-                    cell.number_format = value[1]
-    book.save(file)
-    return file.getvalue()
-
-
-def repacked(content, edit):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            new.writestr(name, edit(old.read(name)) if "worksheets/sheet2" in name else old.read(name))
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -149,7 +125,7 @@ def test_one_of_several_sheets_must_be_chosen():
     content = workbook(FM=[HEADER, ["daily", "6:00", 30]], TV=[HEADER, ["daily", "7:00", 45]])
     assert refusal(content).choices == {"FM": "FM", "TV": "TV"}
     assert read(content, sheet="tv") == ["daily at 07:00, 45 s"]
-    assert str(refusal(content, sheet="AM")) == "There is no sheet “AM”. The sheets are: Sheet, FM, TV."
+    assert str(refusal(content, sheet="AM")) == "There is no sheet “AM”. The sheets are: FM, TV."
 
 
 @pytest.mark.parametrize(

@@ -1,39 +1,22 @@
 """A workbook's cells are read as the spreadsheet shows them."""
 
-import io
 import random
-import zipfile
 from datetime import date, datetime, time, timedelta
 
-import openpyxl
 import pytest
 
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
 from scheduler.formats.tables import merges, workbooks
+from tests.scheduler.formats.xlsx import repacked, workbook
 
 
-def workbook(rows, merged=()):
-    """A cell given as a pair is a value and its number format. Covered cells keep their values."""
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for number, row in enumerate(rows, start=1):
-        for place, value in enumerate(row, start=1):
-            cell = book.active.cell(number, place, value[0] if isinstance(value, tuple) else value)
-            if isinstance(value, tuple):
-                cell.number_format = value[1]
-    book.save(file)
-    listed = "".join(f'<mergeCell ref="{cells}"/>' for cells in merged)
-    end = f"</sheetData><mergeCells>{listed}</mergeCells>" if merged else "</sheetData>"
-    return repacked(file.getvalue(), lambda _, xml: xml.replace(b"</sheetData>", end.encode()))
-
-
-def repacked(content, edit):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file, "w") as new:
-        for name in old.namelist():
-            new.writestr(name, edit(name, old.read(name)))
-    return file.getvalue()
+def with_merges(rows, ranges):
+    """Covered cells keep their values, which openpyxl's own merging would clear."""
+    listed = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+    end = f"</sheetData><mergeCells>{listed}</mergeCells>".encode()
+    return repacked(workbook(Sheet=rows), lambda xml: xml.replace(b"</sheetData>", end))
 
 
 def read(content):
@@ -43,7 +26,7 @@ def read(content):
 def merged(picture, *ranges):
     """Rows are parted by slashes, and a dot is an empty cell."""
     rows = [[None if cell == "." else cell for cell in row.split()] for row in picture.split("/")]
-    return " / ".join(" ".join(cell or "." for cell in row) for row in read(workbook(rows, ranges)))
+    return " / ".join(" ".join(cell or "." for cell in row) for row in read(with_merges(rows, ranges)))
 
 
 @pytest.mark.parametrize(
@@ -76,17 +59,17 @@ def merged(picture, *ranges):
     ],
 )
 def test_a_number_format_is_followed(value, number_format, text):
-    assert read(workbook([[(value, number_format)]])) == [[text]]
+    assert read(workbook(Sheet=[[(value, number_format)]])) == [[text]]
 
 
 def test_a_date_that_shows_only_its_time_is_a_time():
-    [[cell]] = read(workbook([[(datetime(2027, 3, 1, 6, 20), "hh:mm")]]))
+    [[cell]] = read(workbook(Sheet=[[(datetime(2027, 3, 1, 6, 20), "hh:mm")]]))
     assert spelling.read_start(cell) == time(6, 20)
 
 
 def test_time_cells_are_asked_about_if_they_look_like_a_twelve_hour_clock():
     formats = ["h:mm", "hh:mm", "h:mm AM/PM"]
-    unclear, *clear = read(workbook([[(time(9), shown), (time(5), shown)] for shown in formats]))
+    unclear, *clear = read(workbook(Sheet=[[(time(9), shown), (time(5), shown)] for shown in formats]))
     with pytest.raises(ValueError, match="give the cell the format hh:mm"):
         spelling.check_span(*unclear)
     assert [spelling.check_span(*span) for span in clear] == [None, None]
@@ -132,10 +115,10 @@ def damaged(data, chance):
 
 def test_a_damaged_workbook_is_read_or_refused():
     rows = [["a", "b", "c"], [date(2027, 3, 1), time(6), (20, "0000")], [None, "=1+1", (2, "dddd")]]
-    content, chance, outcomes = workbook(rows, ["A2:A3"]), random.Random(1), set()
+    content, chance, outcomes = with_merges(rows, ["A2:A3"]), random.Random(1), set()
     for _ in range(200):
         part = chance.choice(["", "sheet1", "sheet1", "styles", "workbook.xml"])
-        broken = repacked(content, lambda name, xml, part=part: damaged(xml, chance) if part in name else xml)
+        broken = repacked(content, lambda xml: damaged(xml, chance), part)
         try:
             outcomes.add(type(read(broken if part else damaged(content, chance))))
         except Refused:
