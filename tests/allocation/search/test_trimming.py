@@ -17,7 +17,7 @@ EVERY_MINUTE = [(start, start + 30) for start in range(0, 60 * SPOTS, 60)]
 
 def calls_to(monkeypatch, module, name):
     calls, real = [], getattr(module, name)
-    monkeypatch.setattr(module, name, lambda *args: calls.append(args) or real(*args))
+    monkeypatch.setattr(module, name, lambda *args, **named: calls.append(args) or real(*args, **named))
     return calls
 
 
