@@ -1,1 +1,1 @@
-"""What is written to files: schedules, calendar feeds, playlists, the Rivendell log, statements and tables."""
+"""What is written: schedules, calendar feeds, playlists, the Rivendell log, statements and tables."""

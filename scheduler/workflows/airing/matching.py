@@ -97,7 +97,7 @@ class Matching:
     def _as_other_advertisements(
         self, entries: Sequence[Entry]
     ) -> tuple[dict[Slot, set[Name]], dict[Entry, set[Name]]]:
-        """Name slots and rows by advertiser and length, so that one advertisement can stand in for another."""
+        """Name slots and rows by advertiser and length, so that an advertisement can replace another."""
 
         def name(spot: Advertisement | Slot) -> Name:
             return By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"
