@@ -116,8 +116,8 @@ class _Reconciling:
             changes.notes.append(f"Owed from promises: {spots_in_words(owed)}. Later plans make them good.")
         loaded = None if suspicion else self._widened()
         if loaded and not plays:  # a neighbouring date's log needs this to judge the spots around midnight
-            since, until = (exact(self.channel.clock.local(at)) for at in (loaded.first, loaded.last))
-            changes.added.append(f"A log of {dated(self.on)}, from {since} to {until}")
+            changes.saves_more = True
+            changes.notes.append("No outcome changes. Loading the log records only which hours it covers.")
         return Batch(changes, self._writes(plays, loaded))
 
     def _widened(self) -> LoadedLog | None:

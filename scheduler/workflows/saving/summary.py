@@ -17,10 +17,11 @@ class Summary:
     warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake
     findings: dict[str, list[str]] = field(default_factory=dict)  # what to look at, under headings
     headline: str = ""  # in place of the counts
+    saves_more: bool = False  # than the lines that are added, changed and removed
 
     @property
     def is_empty(self) -> bool:
-        return not (self.added or self.changed or self.removed)
+        return not (self.added or self.changed or self.removed or self.saves_more)
 
     def __str__(self) -> str:
         if self.headline:

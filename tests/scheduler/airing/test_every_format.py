@@ -156,7 +156,8 @@ def test_a_log_that_changes_no_outcome_still_counts_for_the_night_before(aired, 
     plays = as_planned(day := aired("20:20", "23:50", "23:58", "00:05", "01:20"))
     del plays[5]
     mark(channel, MONDAY, [slot.start for slot in day.slots.all()[6:]], Outcome.AIRED, operator.user)
-    assert not log(plays, WEEK[1]).is_empty
+    summary = log(plays, WEEK[1])
+    assert (summary.added, summary.changed, summary.is_empty) == ([], [], False)
     assert log(plays, WEEK[1]).is_empty
     log(plays)
     assert outcomes(day)[5] == MISSED
