@@ -105,7 +105,7 @@ class Valuation:
     def trimmed(self, parts: Sequence[Interval], seconds: int) -> list[Interval]:
         """The first `parts`, cut down to `seconds` in all and put in order of time.
 
-        As many as those seconds can hold each keep the minimum length. The rest goes to the first of them.
+        As many as possible are kept, at the minimum length. The seconds left over lengthen them in turn.
         """
         least = self.min_length
         kept = parts[: seconds // least]

@@ -23,7 +23,7 @@ PRICE = 2
 """What a second of envy costs, in seconds of a typical advertiser's airtime."""
 
 WHOLE_SPOT_WORK = 2.5
-"""How many times the moves a day with whole spots takes: those must be moved, while other slots stretch."""
+"""A day with whole spots gets up to this many times the moves, since they cannot even out by stretching."""
 
 
 class Search:
