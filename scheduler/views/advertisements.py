@@ -16,6 +16,7 @@ from scheduler.forms.advertisements import AdvertisementForm, DeclineForm
 from scheduler.models import Advertisement, Audio, Standing
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
 from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.views.station import station_date
 from scheduler.workflows.advertising import advertisements
 
 
@@ -25,7 +26,7 @@ def index(request: SignedIn, pk: int) -> HttpResponse:
     if _saved(request, form):
         return redirect("advertisements", pk)
     own = advertiser.advertisements.current().whole().order_by("-pk")
-    context = {"advertiser": advertiser, "advertisements": own, "form": form, "today": timezone.now().date()}
+    context = {"advertiser": advertiser, "advertisements": own, "form": form, "today": station_date()}
     return render(request, "advertisements/index.html", context)
 
 

@@ -4,7 +4,6 @@ from datetime import date
 
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
 from scheduler.formats.writing.statements import statement_csv
@@ -12,12 +11,13 @@ from scheduler.forms.airing import PeriodForm
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.files import download
 from scheduler.views.refusals import refusal_on
+from scheduler.views.station import station_date
 from scheduler.workflows.airing import statements
 from scheduler.workflows.files.exporting import File
 
 
 def show(request: SignedIn, pk: int) -> HttpResponseBase:
-    advertiser, today = own_advertiser(request, pk), timezone.now().date()
+    advertiser, today = own_advertiser(request, pk), station_date()
     months = {"This month": _month_to(today), "Last month": _month_to(today.replace(day=1) - ONE_DAY)}
     form = PeriodForm(request.GET if "first" in request.GET else months["This month"])
     context = {"advertiser": advertiser, "form": form, "months": months}
