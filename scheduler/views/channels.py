@@ -10,6 +10,7 @@ from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
 from scheduler.clock import zone_names
+from scheduler.errors import Refused
 from scheduler.formats.spelling import write_days
 from scheduler.forms.channels import BreakForm, ChannelForm, NewChannelForm, PatternForm, WholeDayForm
 from scheduler.habits import dated
@@ -104,10 +105,13 @@ def _choose_whole_day(request: SignedIn, channel: Channel) -> HttpResponse:
 @operators_only
 @require_POST
 def remove_breaks(request: SignedIn, slug: str) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
     listed = request.POST.get("all", "").split() or request.POST.getlist("break")
     chosen = [int(pk) for pk in listed if pk.isdecimal() and len(pk) < 18]
     with refusal_as_message(request):
-        changes = breaks_workflow.remove_breaks(get_object_or_404(Channel, slug=slug), chosen)
+        if not chosen:
+            raise Refused("Tick the breaks to remove.")
+        changes = breaks_workflow.remove_breaks(channel, chosen)
         messages.success(request, f"Removed {len(changes.removed)} break{pluralize(changes.removed)}.")
         tell_consequences(request, changes)
     return redirect("breaks", slug)
