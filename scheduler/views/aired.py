@@ -15,7 +15,7 @@ from scheduler.forms.airing import MarkForm
 from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, User
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.board import first_date
+from scheduler.views.board import first_date, week_address
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message
 from scheduler.workflows.airing import plays, studio
@@ -85,7 +85,7 @@ def make_good(request: SignedIn, slug: str) -> HttpResponse:
     with refusal_as_message(request):
         first, *_ = making_good.plan(channel, request.user)
         messages.success(request, "Planning days that can take the owed spots. Approve their drafts.")
-        return redirect(f"{channel.get_absolute_url()}?from={first.date}")
+        return redirect(week_address(channel, first.date))
     return redirect("aired", slug)
 
 

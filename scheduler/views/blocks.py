@@ -10,6 +10,7 @@ from scheduler.clock import ONE_DAY
 from scheduler.forms.changing import BlockForm
 from scheduler.models import Block, Channel
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.board import week_address
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.changing import blocks
 
@@ -31,9 +32,7 @@ def index(request: SignedIn, slug: str) -> HttpResponse:
             messages.success(
                 request, f"Blocked out {block}, and removed {count} approved slot{pluralize(count)}."
             )
-            return redirect(
-                f"{channel.get_absolute_url()}?from={max(block.first_day, channel.clock.today())}"
-            )
+            return redirect(week_address(channel, max(block.first_day, channel.clock.today())))
     return render(request, "channels/blocks.html", context)
 
 

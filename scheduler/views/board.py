@@ -67,13 +67,17 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
 @operators_only
 @require_POST
 def plan_days(request: SignedIn, slug: str) -> HttpResponse:
-    """In the usual way, for a button that names its days."""
+    """Plans the days that a button names, with the default method and effort."""
     channel, form = get_object_or_404(Channel, slug=slug), DaysForm(request.POST)
     if form.is_valid():
         with refusal_as_message(request):
             first, *others = queueing.queue(channel, form.cleaned_data["dates"], by=request.user)
-            return redirect(f"{channel.get_absolute_url()}?from={first.date}" if others else first)
+            return redirect(week_address(channel, first.date) if others else first)
     return redirect("today")
+
+
+def week_address(channel: Channel, first: date) -> str:
+    return f"{channel.get_absolute_url()}?from={first}"
 
 
 def first_date(request: SignedIn, channel: Channel) -> date:

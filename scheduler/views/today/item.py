@@ -8,6 +8,7 @@ from enum import IntEnum
 from django.urls import reverse
 
 from scheduler.models import Channel, Schedule
+from scheduler.views.board import week_address
 
 MOST_NAMED = 3
 
@@ -29,7 +30,7 @@ class Button:
     label: str
     url: str
     fields: dict[str, str] | None = None
-    """What it posts. Without any it is a link."""
+    """What it posts, which may be nothing. With None it is a link."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def review(drafts: Sequence[Schedule]) -> Button:
     label = "Watch the planning" if any(each.under_way for each in drafts) else "Review the draft"
     if len(drafts) == 1:
         return Button(label, first.get_absolute_url())
-    return Button(label.replace("draft", "drafts"), f"{first.channel.get_absolute_url()}?from={first.date}")
+    return Button(label.replace("draft", "drafts"), week_address(first.channel, first.date))
 
 
 def some(names: Iterable[object]) -> str:

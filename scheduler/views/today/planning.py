@@ -10,6 +10,7 @@ from scheduler.clock import monday_of
 from scheduler.habits import dated
 from scheduler.models import Channel, Schedule, Share, Status, TrailEntry
 from scheduler.templatetags.station import moment
+from scheduler.views.board import week_address
 from scheduler.views.board_days import BoardDay
 from scheduler.views.today.item import Button, Item, Kind, plan, review, some
 from scheduler.wording import spots_in_words
@@ -104,7 +105,7 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
         elif len(at_risk) == 1:
             button = Button("Change the order", at_risk[0].order.request.get_absolute_url())
         else:
-            button = Button("See the orders", f"{channel.get_absolute_url()}?from={monday}#orders-{monday}")
+            button = Button("See the orders", f"{week_address(channel, monday)}#orders-{monday}")
         title = f"{len(at_risk)} promise{pluralize(len(at_risk), ' is,s are')} at risk"
         yield Item(
             Kind.PROMISES,
