@@ -54,11 +54,12 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures, weeks = schedule.audit["measures"], _weeks(schedule)
     heard, asking = wording.heard_and_asking(shares)
-    why = schedule.status in (Status.DRAFT, Status.APPROVED) and out_of_date.why(schedule)
+    is_in_use = schedule.status in (Status.DRAFT, Status.APPROVED)
+    why = is_in_use and out_of_date.why(schedule)
     return {
         "why_out_of_date": why,
         "can_edit": schedule.status == Status.DRAFT and not why,
-        "lacking": schedule.status in (Status.DRAFT, Status.APPROVED)
+        "lacking": is_in_use
         and schedule.day.seconds_gone() < schedule.day.length
         and lacking.warnings([schedule]).get(schedule),
         "undoing": hand_edits.undone_by([schedule]).get(schedule),
@@ -102,7 +103,7 @@ def _envied(schedule: Schedule, shares: list[Share]) -> list[tuple[str, int]]:
 def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:
     approved = schedule.channel.schedules.approved().for_lists().filter(date=schedule.date).first()
     if approved is None or approved == schedule:
-        return {"begun": approved is None and schedule.day.seconds_gone() > 0}
+        return {}
     return {"approved": approved, "changes": differences(approved.slots.select_related("advertiser"), slots)}
 
 

@@ -29,7 +29,7 @@ class Command(StationCommand):
             raise Refused("Playlists are a ZIP file. Name it with --output FILE.zip.")
         file = export(channel, options["format"], on, advertiser, options["days"])
         for warning in file.warnings:
-            self.stderr.write(f"Warning: {warning}")
+            self.tell(f"Warning: {warning}")
         with file.open() as content:
             if options["output"]:
                 _save(content, options["output"])
