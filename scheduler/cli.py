@@ -29,7 +29,7 @@ def main() -> None:
     except OSError as error:
         if error.errno not in _CANNOT_WRITE:
             raise
-        with suppress(OSError):  # it may be the full one, and Python would try it again on leaving
+        with suppress(OSError):  # stdout may be what is full, and Python would flush it again on exit
             sys.stdout.close()
         sys.exit(f"Cannot write {error.filename or 'a file'}: {error.strerror}.")
 

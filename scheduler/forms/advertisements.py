@@ -37,7 +37,7 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
         }
 
     def __init__(self, requests: Sequence[Request], by_operator: bool, *args: Any, **kwargs: Any) -> None:
-        """`requests` are its advertiser's coming ones."""
+        """`requests` are the advertiser's requests that have not ended."""
         super().__init__(*args, **kwargs)
         self._requests, self._by_operator = requests, by_operator
         if not by_operator:
@@ -90,7 +90,7 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
             )
 
     def _slot_for(self, audio: Audio) -> int:
-        """The length asked for that it just fits, or else its own."""
+        """A requested length that the audio fills to within 2 s, or else the audio's own length."""
         own = max(1, ceil(audio.seconds - PADDING))
         return min((r.min_length for r in self._requests if own <= r.min_length <= own + 2), default=own)
 

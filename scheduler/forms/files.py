@@ -95,7 +95,7 @@ class ColumnsForm(forms.Form):
                 self.add_error(field.name, f"“{first[name]}” is read as this already. Ignore one of the two.")
 
     def applied_to(self, options: Options) -> Options:
-        """A column of channels that is merely left ignored still raises the question which is meant."""
+        """An ignored column of channels is not passed on, so the reader still asks which channel to load."""
         columns, keep = [], list[tuple[str, str]]()
         for heading, field, kept in self.rows():
             if (name := self.cleaned_data[field.name]) or not names_a_channel(heading.text):

@@ -73,7 +73,7 @@ class RequestForm(forms.ModelForm[Request]):
 
     def __init__(self, *args: Any, as_station: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.pk:  # its slots are known by these
+        if self.instance.pk:  # stored slots belong to a channel and a campaign, so neither can change
             del self.fields["channel"], self.fields["campaign"]
         if not as_station:
             del self.fields["promised"], self.fields["anyway"]
@@ -84,7 +84,7 @@ class RequestForm(forms.ModelForm[Request]):
         return [self[name] for name in names]
 
     def more_matters(self) -> bool:
-        """A refusal may ask for a lower limit."""
+        """Whether to show those fields. A refusal of the whole request may ask for a lower limit."""
         return bool(self.non_field_errors() or any(field.errors for field in self.more()))
 
     @property

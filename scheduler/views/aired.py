@@ -58,7 +58,7 @@ def address(channel: Channel, on: date) -> str:
 
 
 def marked(request: SignedIn, channel: Channel, form: MarkForm, by: User | None) -> str:
-    """Carries out a form, and returns the anchor to go back to. After a refusal that is the top."""
+    """Marks the form's slots. Returns the anchor of the first, or none if that was refused."""
     with refusal_as_message(request):
         if not form.starts:
             raise Refused("Tick the spots to mark.")

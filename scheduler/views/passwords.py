@@ -22,7 +22,7 @@ from scheduler.workflows.people import accounts
 
 logger = logging.getLogger(__name__)
 
-_IN_SESSION = "set-password"  # stands in an address for the token whose digest the session holds
+_IN_SESSION = "set-password"  # replaces the token in the address, once the session holds its digest
 
 
 def change(request: SignedIn) -> HttpResponse:

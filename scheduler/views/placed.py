@@ -10,7 +10,10 @@ from scheduler.workflows.sales.placed import Placed, placed_in_week
 
 
 def of_requests(requests: Sequence[Request], with_drafts: bool) -> dict[int, list[Placed]]:
-    """By request, this week and the next, or else its first week. They should come with their windows."""
+    """By each request's key: this week and the next, or its first week if it has not begun.
+
+    Prefetch the requests' windows.
+    """
     weeks: dict[tuple[Channel, date], list[Request]] = defaultdict(list)
     for request in requests:
         today = request.channel.clock.today()
@@ -34,13 +37,8 @@ def of_channel(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list
         return []
     weeks = []
     for monday in sorted({monday_of(on) for on in dates}):
-        if orders := [
-            placed for placed in placed_in_week(channel, monday, with_drafts=True) if placed.order.number
-        ]:
-            weeks.append(
-                (
-                    monday,
-                    sorted(orders, key=lambda p: (not p.is_short, str(p.order.request.party).casefold())),
-                )
-            )
+        orders = [p for p in placed_in_week(channel, monday, with_drafts=True) if p.order.number]
+        orders.sort(key=lambda p: (not p.is_short, str(p.order.request.party).casefold()))
+        if orders:
+            weeks.append((monday, orders))
     return weeks

@@ -148,11 +148,11 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
     if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
         first = asked.first_day
     week = estimate.others_week(channel, first, asked.advertiser_id)
-    # The estimate is slow, so a page that is merely opened asks for it afterwards.
-    # A refusal of the whole request leaves its fields as good as they were.
-    complete = form.is_bound and not any(field.errors for field in form)
+    # The estimate is slow, so only a form that was sent gets one; grid.js sends it once the page is open.
+    # Only the fields' own errors count: a request that was refused as a whole can still be estimated.
+    has_sound_fields = form.is_bound and not any(field.errors for field in form)
+    can_estimate = has_sound_fields and bool(windows) and asked.first_day <= asked.last_day
     chosen = in_week(window for window in windows if not window.programme)
-    complete = complete and bool(windows) and asked.first_day <= asked.last_day
     grid = week_grid.grid(week, windows)
     dayparts: dict[bool, list[tuple[Daypart, bool]]] = {True: [], False: []}
     for part in Daypart.objects.all():
@@ -167,7 +167,7 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
         "programmes": week_grid.programme_titles(channel, windows),
         "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
-        "estimate": estimate.estimate(asked, windows, first) if complete else None,
+        "estimate": estimate.estimate(asked, windows, first) if can_estimate else None,
         "spot": asked.min_length if asked.whole_spots else 0,
     }
 

@@ -64,7 +64,7 @@ def places(request: SignedIn, pk: int, start: int) -> HttpResponse:
 
 
 def _back(request: SignedIn, schedule: Schedule, start: int | None = None) -> HttpResponse:
-    """To the same view of the day, and the same place in it."""
+    """Back to the review page, with the same advertiser highlighted, at the slot that changed."""
     query = {"advertiser": request.POST.get("shown"), "at": start}
     own = urlencode({name: value for name, value in query.items() if value not in (None, "")})
     return redirect(f"{schedule.get_absolute_url()}?{own}#{'day' if start is None else f'slot-{start}'}")

@@ -40,7 +40,7 @@ def _page(request: SignedIn, whose: Advertiser, asked: Request | None) -> HttpRe
 
 
 def offer(request: SignedIn, takeoff: Takeoff) -> None:
-    """After a withdrawal, which leaves approved days alone."""
+    """Withdrawing and archiving leave approved slots on the air, so offer a link that removes them."""
     if count := takeoff.preview().slot_count:
         asked = takeoff.request
         link = (
