@@ -61,8 +61,8 @@ def _show_progress(done: float) -> None:
 def _table(result: Result) -> Iterator[str]:
     rows = [("advertiser", "airtime", "floor", "fair share", "slots")]
     for name, report in result.audit.advertisers.items():
-        slots = " ".join(f"{start}-{end}" for start, end in result.slots[name])
-        note = report.reason.text if report.reason else slots
+        spans = [f"{start}-{end}" for start, end in result.slots[name]]
+        note = " ".join([*spans, report.reason.text] if report.reason else spans)
         seconds = str(report.airtime), str(report.floor), f"{result.fair_shares[name]:.0f}"
         rows.append((name if name.isprintable() else repr(name), *seconds, note))
     width = max(len(row[0]) for row in rows)

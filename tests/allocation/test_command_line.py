@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -55,6 +56,13 @@ def test_the_table(path, capsys):
         "proportionality: 1.0",
         "within 30.8% of the fairest possible",
     ]
+
+
+def test_a_reason_does_not_hide_the_slots(path, capsys):
+    short = {"name": "bakery", "windows": [[0, 60]], "min_length": 30, "whole_spots": True, "promised": 90}
+    path.write_text(json.dumps({"length": 100, "advertisers": [short]}))
+    assert main([str(path)]) == 0
+    assert re.search(r" 0-30 30-60 [A-Z]", capsys.readouterr().out)
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(path):
