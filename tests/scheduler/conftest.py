@@ -1,5 +1,5 @@
 import io
-from datetime import datetime
+from datetime import UTC, datetime
 
 import pytest
 from django.core.management import call_command
@@ -15,7 +15,7 @@ def set_now(monkeypatch):
     """Stops the application's clock on 1 January 2027, or wherever a test moves it."""
 
     def move(text):
-        monkeypatch.setattr(timezone, "now", lambda: datetime.fromisoformat(text))
+        monkeypatch.setattr(timezone, "now", lambda: datetime.fromisoformat(text).astimezone(UTC))
 
     move("2027-01-01T00:00Z")
     return move

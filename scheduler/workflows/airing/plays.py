@@ -6,6 +6,7 @@ from datetime import date
 from django.db import transaction
 from django.utils import timezone
 
+from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Outcome, Play, Schedule, Share, Slot, User, Witness
@@ -42,6 +43,10 @@ def studio_days(channel: Channel) -> list[date]:
     return sorted({channel.clock.date_at(timezone.now() + step) for step in (-WITHIN, WITHIN)})
 
 
+def is_due(day: BroadcastDay, slot: Slot) -> bool:
+    return day.instant(slot.start) <= timezone.now() + WITHIN
+
+
 @transaction.atomic
 def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, by: User | None) -> None:
     """`by` is an operator, who overrules any log, or None for the presenter, who overrules nobody."""
@@ -52,7 +57,7 @@ def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, 
     slots = list(schedule.slots.whole().filter(start__in=starts)) if schedule else []
     if not schedule or not slots:
         raise Refused("That slot is no longer in the approved schedule.")
-    if any(schedule.day.instant(slot.start) > timezone.now() + WITHIN for slot in slots):
+    if not all(is_due(schedule.day, slot) for slot in slots):
         raise Refused("That slot is still to come.")
     shares, marked = shares_of([schedule]), []
     for slot in slots:

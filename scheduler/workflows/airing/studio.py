@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,8 +11,8 @@ from scheduler.clock import BroadcastDay
 from scheduler.models import Channel, Slot
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
-from scheduler.workflows.airing.matching import USUAL, WITHIN
-from scheduler.workflows.airing.plays import slots_of, studio_days
+from scheduler.workflows.airing.matching import USUAL
+from scheduler.workflows.airing.plays import is_due, slots_of, studio_days
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,19 @@ class LoggedBreak:
     def ends_at(self) -> datetime:
         return self.day.instant(self.slots[-1].end)
 
-    @property
-    def can_be_marked(self) -> bool:
-        return self.day.instant(self.start) <= timezone.now() + WITHIN
+    @cached_property
+    def due(self) -> set[int]:
+        """The starts of the slots that can be marked by now."""
+        return {slot.start for slot in self.slots if is_due(self.day, slot)}
 
     @property
-    def unconfirmed(self) -> list[int]:
-        return [slot.start for slot in self.slots if not slot.known_play]
+    def to_mark(self) -> list[int]:
+        return [slot.start for slot in self.slots if slot.start in self.due and not slot.known_play]
 
     @property
     def is_over(self) -> bool:
         """Breaks run late, so one stays next for a while unless all of it is ticked."""
-        return self.ends_at + USUAL < timezone.now() or not self.unconfirmed
+        return self.ends_at + USUAL < timezone.now() or all(slot.known_play for slot in self.slots)
 
 
 def breaks_of(channel: Channel, on: date) -> list[LoggedBreak]:

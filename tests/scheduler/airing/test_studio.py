@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from scheduler.models import Outcome
 from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.studio import replace_link
 from tests.scheduler.airing.playout import outcomes
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask
 from tests.scheduler.pages import soup, words
@@ -62,3 +63,16 @@ def test_a_presenter_only_ticks_and_only_today(link, day, set_now):
 def test_a_replaced_link_stops_working(link, day, operator, button):
     operator.post(reverse("studio-link", args=["fm"]), button)
     assert tick(link, day.slots.first()).status_code == Client().get(link).status_code == 404
+
+
+def test_only_slots_that_can_be_marked_are_offered(channel, operator, set_now):
+    add_breaks(channel, "08:20", length=90)
+    ask(channel, "Bakery", whole_spots=True)
+    first, second, _ = air(channel).slots.values_list("start", flat=True)
+    replace_link(channel, is_on=True)
+    set_now("2027-07-19T08:00:45+01:00")
+    buttons = soup(Client().get(reverse("studio", args=[channel.studio_token]))).select("[name=mark]")
+    offered = [f"aired:{first},{second}", f"aired:{first}", f"aired:{second}"]
+    assert [button["value"] for button in buttons] == offered
+    boxes = soup(operator.get(f"/channels/fm/aired/?from={MONDAY}")).select("[name=start]")
+    assert [int(box["value"]) for box in boxes] == [first, second]
