@@ -18,7 +18,7 @@ from scheduler.workflows.review.approval import put_on_air
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 Entry = dict[str, Any]
-_COPIED = ("method", "effort", "timing", "edits", "copy_of")
+_COPIED = ("method", "effort", "timing", "edits", "undone", "copy_of")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Block, Notice, Pin, Request, Schedule, Status, TrailEntry
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.review import approval, pins
+from scheduler.workflows.review import approval, editing, pins
 from scheduler.workflows.station.channels import save_channel
 from tests.calendars import spans_in
 from tests.scheduler.builders import (
@@ -102,6 +102,14 @@ class TestBlocks:
         ask(channel, "Garage")
         block("2027-07-19 15:00", "2027-07-19 17:00")
         assert out_of_date.why(approved()).endswith("Newly asking for this day: Garage.")
+
+    def test_a_change_that_was_undone_does_not_come_back_as_two(self, channel, block):
+        draft = plan(channel)
+        editing.remove(draft, draft.edits, draft.slots.first().start)
+        editing.undo(draft, draft.edits)
+        approval.approve(draft)
+        block("2027-07-19 15:00", "2027-07-19 17:00")
+        assert (approved().version, approved().changes_by_hand) == (2, 0)
 
     def test_both_of_the_repeated_hours_are_blocked(self, channel, block):
         block("2027-10-31 01:00", "2027-10-31 01:30")
