@@ -38,8 +38,9 @@ class Takeoff:
 
     def preview(self) -> Removal:
         cuts, pins = [], []
+        _, last = self._reach()
         for channel, first in self._channels():
-            days = Q(date__gte=first) & (Q(date__lte=self.request.last_day) if self.request else Q())
+            days = Q(date__range=(first, last))
             heard = channel.schedules.approved().filter(
                 days, pk__in=self.advertiser.shares.values("schedule")
             )
@@ -88,11 +89,30 @@ class Takeoff:
     def _channels(self) -> list[tuple[Channel, date]]:
         """Each channel on which it has ever asked, and the first broadcast day that it loses there."""
         asked = self.advertiser.requests.filter(Q(pk=self.request.pk) if self.request else Q())
-        earliest = max(self.since or date.min, self.request.first_day if self.request else date.min)
+        earliest = max(self.since or date.min, self._reach()[0])
         return [
             (c, max(earliest, c.clock.today()))
             for c in Channel.objects.filter(pk__in=asked.values("channel"))
         ]
+
+    def _reach(self) -> tuple[date, date]:
+        """The first and last broadcast day whose slots can go.
+
+        Small hours and late windows bring a request into the day before or after its dates. Such a day
+        is left alone if another request of the campaign can be heard in it too.
+        """
+        if not (request := self.request):
+            return date.min, date.max
+        others = request.channel.requests.filter(self._own()).exclude(pk=request.pk)
+
+        def is_shared(on: date) -> bool:
+            return others.overlapping(on - ONE_DAY, on + ONE_DAY).exists()
+
+        before, after = request.first_day - ONE_DAY, request.last_day + ONE_DAY
+        return (
+            request.first_day if is_shared(before) else before,
+            request.last_day if is_shared(after) else after,
+        )
 
     def _running(self, channel: Channel, first: date) -> QuerySet[Request]:
         running = channel.requests.active().filter(self._own(), last_day__gte=first)

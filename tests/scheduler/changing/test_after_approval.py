@@ -210,6 +210,23 @@ class TestTakingOff:
         assert [slot.campaign for slot in approved().slots.filter(advertiser=cakes.advertiser)] == ["", ""]
         assert Request.objects.active().count() == 2
 
+    @pytest.mark.parametrize("hours", ["00:00 24:00", "22:00 08:00"])
+    def test_one_request_also_leaves_the_days_that_it_only_reaches_into(self, channel, operator, hours):
+        request = ask(channel, "Taxis", f"daily {hours}", first=WEEK[2], last=WEEK[3], min_length=5)
+        assert sum(map(bool, daily(air_week(channel), "Taxis"))) == 3
+        operator.post(reverse("take-request-off", args=[request.pk]))
+        versions = Schedule.objects.approved()
+        assert (daily(versions, "Taxis"), list(map(out_of_date.why, versions))) == ([0] * 7, [""] * 7)
+
+    def test_one_request_leaves_the_days_of_the_requests_beside_it(self, channel, operator):
+        _, request, _ = (
+            ask(channel, "Taxis", "daily 06:00 18:00", first=on, last=on, min_length=5) for on in WEEK[:3]
+        )
+        before = daily(air_week(channel), "Taxis")
+        operator.post(reverse("take-request-off", args=[request.pk]))
+        assert all(before[:3])
+        assert daily(Schedule.objects.approved(), "Taxis")[:3] == [before[0], 0, before[2]]
+
     def test_archiving_offers_it(self, channel, operator):
         air(channel)
         cinema = Advertiser.objects.get(name="Cinema")
