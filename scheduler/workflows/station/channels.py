@@ -7,6 +7,7 @@ from functools import partial
 from django.db import IntegrityError, transaction
 
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Channel
 from scheduler.workflows import change_log
 from scheduler.workflows.publishing.calendars import republish
@@ -85,7 +86,8 @@ def _refuse_if_days_are_fixed(channel: Channel) -> None:
 
 
 def _some(dates: Sequence[date]) -> str:
-    return str(dates[0]) if len(dates) == 1 else f"{len(dates)} days from {dates[0]} to {dates[-1]}"
+    first, last = dated(dates[0]), dated(dates[-1])
+    return first if len(dates) == 1 else f"{len(dates)} days from {first} to {last}"
 
 
 def _store(channel: Channel) -> None:

@@ -252,6 +252,12 @@ class TestTakingBackAnApproval:
         save_channel(channel)
         assert air(channel).day.start.time() == time(4)
 
+    def test_the_settings_page_names_the_day_as_the_station_writes_dates(self, channel, operator):
+        air(channel)
+        fields = {"name": "FM", "slug": "fm", "time_zone": "Europe/Paris", "day_start": "06:00"}
+        page = operator.post(reverse("edit-channel", args=["fm"]), fields | {"closing_days": 1})
+        assert words(page, "[role=alert]").endswith("First take back the approval of Mon 19 Jul 2027.")
+
     def test_it_is_refused_once_the_day_has_begun(self, channel, set_now):
         version = air(channel)
         set_now("2027-07-19T05:00Z")
