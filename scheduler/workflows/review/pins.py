@@ -15,7 +15,7 @@ def pin(slot: Slot) -> None:
     schedule = slot.schedule
     schedule.channel = schedule.channel.lock()
     schedule.channel.refuse_if_archived()
-    schedule.channel.pins.get_or_create(
+    _, is_new = schedule.channel.pins.get_or_create(
         date=schedule.date, advertiser=slot.advertiser, campaign=slot.campaign, start=slot.start, end=slot.end
     )
     day_problem = build_problem(schedule, stored_quotas(schedule))  # refuses pins that cannot hold together
@@ -23,9 +23,10 @@ def pin(slot: Slot) -> None:
         raise Refused("This slot has aired or is about to, so it cannot move and needs no pin.")
     if all(asked.request.party != slot.party for asked in day_problem.inputs.requests):
         raise Refused(f"{slot.party} no longer asks for airtime on this day.")
-    change_log.note(
-        f"Pinned {slot_in_words(slot, schedule.day)} on {dated(schedule.date)}.", schedule.channel
-    )
+    if is_new:
+        change_log.note(
+            f"Pinned {slot_in_words(slot, schedule.day)} on {dated(schedule.date)}.", schedule.channel
+        )
 
 
 @transaction.atomic

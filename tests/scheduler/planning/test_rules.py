@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Break, Request, Status
+from scheduler.models import Advertiser, Break, Request, Status, TrailEntry
 from scheduler.workflows.files import loading
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import approval, pins
@@ -102,6 +102,11 @@ class TestPins:
         assert ("Bakery", "10:20:00", 30) in slots_of(plan(channel))
         operator.post(reverse("unpin", args=[channel.pins.get().pk]))
         assert slots_of(plan(channel)) == [("Cinema", "10:20:00", 30), ("Bakery", "11:20:00", 30)]
+
+    def test_a_pin_sent_twice_is_noted_once(self, draft):
+        for _ in range(2):
+            pins.pin(draft.slots.get())
+        assert TrailEntry.objects.filter(text__startswith="Pinned").count() == 1
 
     def test_the_day_cannot_shift_under_a_pin(self, channel, draft):
         pins.pin(draft.slots.get())
