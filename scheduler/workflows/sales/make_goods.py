@@ -11,8 +11,9 @@ from datetime import date
 
 from django.db import transaction
 from django.db.models import Count
+from django.utils import timezone
 
-from scheduler.clock import monday_of
+from scheduler.clock import Clock, monday_of
 from scheduler.errors import Refused
 from scheduler.models import Play, Request, Share, Status
 from scheduler.models.plays import FAILED
@@ -99,15 +100,15 @@ def _count_surplus(found: dict[int, Account], since: date) -> None:
     ).order_by("schedule__created_at", "schedule")
     approved: dict[tuple[int, date], dict[date, int]] = defaultdict(dict)
     drafted: dict[tuple[int, date], dict[date, int]] = defaultdict(dict)
-    ordered, todays = {}, dict[int, date]()
+    ordered, clocks = {}, dict[int, Clock]()
     for pk, channel_id, on, status, made, airtime, length, number in shares.values_list(
         *("request", "schedule__channel", "schedule__date", "schedule__status", "schedule__created_at"),
         *("airtime", "min_length", "ordered"),
     ):
         if status == Status.DRAFT:
-            if channel_id not in todays:
-                todays[channel_id] = found[pk].request.channel.clock.today()
-            if made.date() <= on < todays[channel_id]:
+            if channel_id not in clocks:
+                clocks[channel_id] = found[pk].request.channel.clock
+            if made < clocks[channel_id].day(on).end <= timezone.now():
                 continue  # it was still waiting when its day ended
         (approved if status == Status.APPROVED else drafted)[pk, monday_of(on)][on] = airtime // (length or 1)
         if number is not None:
