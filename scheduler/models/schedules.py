@@ -51,6 +51,10 @@ UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 UNDECIDED = (*UNDER_WAY, Status.DRAFT)
 LARGE = ("problem", "orders", "audit", "undo_steps")
 
+SLOT_ROW = ("advertiser_id", "campaign", "start", "end")
+"""The columns that a slot or a pin has in common with the same slot in another version."""
+SlotRow = tuple[int, str, int, int]
+
 
 class ScheduleQuerySet(models.QuerySet["Schedule"]):
     def having(self, statuses: Iterable[Status]) -> "ScheduleQuerySet":
@@ -256,6 +260,10 @@ class Slot(OfCampaign):
     @property
     def length(self) -> int:
         return self.end - self.start
+
+    @property
+    def row(self) -> SlotRow:
+        return self.advertiser_id, self.campaign, self.start, self.end
 
     @property
     def cart_to_play(self) -> int | None:

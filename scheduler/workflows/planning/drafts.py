@@ -7,14 +7,13 @@ from typing import Any
 from allocation import Problem, audit
 from allocation.intervals import total
 from scheduler.models import Schedule, Share, Slot, Status
+from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.timing import Timing
 from scheduler.workflows.planning import turns
 from scheduler.workflows.planning.entries import Quota, Quotas, as_asked, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Slots
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.station.day_inputs import DayRequest
-
-SlotRow = tuple[int, str, int, int]  # advertiser, campaign, start and end
 
 TOO_LATE = "The requested times had already aired when this day was planned again."
 
@@ -70,7 +69,7 @@ def write_draft(schedule: Schedule, rows: DraftRows) -> None:
 
 def write_slots(schedule: Schedule, slots: set[SlotRow]) -> None:
     """Give a schedule these slots. Only the rows that differ are written, as few do after an edit."""
-    rows = schedule.slots.values_list("pk", "advertiser_id", "campaign", "start", "end")
+    rows = schedule.slots.values_list("pk", *SLOT_ROW)
     stored = {row[1:]: row[0] for row in rows}
     bulk.deleting(Slot, (pk for slot, pk in stored.items() if slot not in slots))()
     added = (

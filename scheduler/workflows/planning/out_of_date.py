@@ -14,6 +14,7 @@ from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
 from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Party, Pin, Schedule, Slot, Status
+from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.workflows.planning.entries import Names, as_asked
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
@@ -130,7 +131,7 @@ def _changes_what_aired(schedule: Schedule) -> bool:
     approved = schedule.channel.schedules.approved().for_lists().filter(date=schedule.date).first()
     aired = {"start__lt": schedule.day.seconds_gone()}
     return approved is not None and (
-        _spans(approved.slots.filter(**aired)) != _spans(schedule.slots.filter(**aired))
+        _rows(approved.slots.filter(**aired)) != _rows(schedule.slots.filter(**aired))
     )
 
 
@@ -141,12 +142,12 @@ def _lacks_a_pin(schedule: Schedule) -> bool:
         date=schedule.date,
         start__gte=schedule.day.seconds_gone(),
     )
-    pinned = _spans(pins)
-    return bool(pinned and pinned - _spans(schedule.slots.all()))
+    pinned = _rows(pins)
+    return bool(pinned and pinned - _rows(schedule.slots.all()))
 
 
-def _spans(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[tuple[int, str, int, int]]:
-    return set(slots.values_list("advertiser_id", "campaign", "start", "end"))
+def _rows(slots: QuerySet[Slot] | QuerySet[Pin]) -> set[SlotRow]:
+    return set(slots.values_list(*SLOT_ROW))
 
 
 def _compare(schedule: Schedule, inputs: DayInputs) -> OutOfDate:

@@ -12,6 +12,7 @@ from allocation import audit
 from scheduler.errors import Refused
 from scheduler.habits import exact
 from scheduler.models import Channel, Schedule, Slot, Status, User
+from scheduler.models.schedules import SLOT_ROW
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
@@ -29,7 +30,6 @@ from scheduler.workflows.review.excess import refuse_excess
 from scheduler.workflows.review.places import Places, Shifts
 
 MOST_UNDO_STEPS = 50
-_STORED = ["advertiser_id", "campaign", "start", "end"]
 
 
 def change_slot(draft: Schedule, seen_edits: int, old: Slot | None, new: Slot | None) -> None:
@@ -66,11 +66,11 @@ def undo(draft: Schedule, seen_edits: int) -> str:
     if not draft.undo_steps:
         raise Refused("There is no change to undo.")
     step = draft.undo_steps[-1]
-    present = {tuple(_row(slot)): slot for slot in draft.slots.select_related("advertiser")}
+    present = {slot.row: slot for slot in draft.slots.select_related("advertiser")}
     if not all(tuple(row) in present for row in step["added"]):
         raise Refused("That change cannot be undone, because the day's times have moved since.")
     removed = [present[tuple(row)] for row in step["added"]]
-    added = [Slot(**dict(zip(_STORED, row, strict=True))) for row in step["removed"]]
+    added = [Slot(**dict(zip(SLOT_ROW, row, strict=True))) for row in step["removed"]]
     _change(draft, seen_edits, removed, added, f"undid “{step['words']}”", is_undoing=True)
     return str(step["words"])
 
@@ -90,10 +90,6 @@ def _shift(draft: Schedule, seen_edits: int, shifts: Shifts, words: str) -> None
 
 def _starting(slot: Slot, start: int) -> Slot:
     return Slot(advertiser=slot.advertiser, campaign=slot.campaign, start=start, end=start + slot.length)
-
-
-def _row(slot: Slot) -> list[object]:
-    return [getattr(slot, name) for name in _STORED]
 
 
 def _change(
@@ -116,7 +112,7 @@ def _change(
         if is_undoing:
             draft.undone, draft.undo_steps = draft.undone + 1, draft.undo_steps[:-1]
         else:
-            step = {"removed": list(map(_row, removed)), "added": list(map(_row, added)), "words": words}
+            step = {"removed": [s.row for s in removed], "added": [s.row for s in added], "words": words}
             draft.undo_steps = [*draft.undo_steps, step][-MOST_UNDO_STEPS:]
         write_draft(draft, rows)
         for party in Counter(slot.party for slot in added) - Counter(slot.party for slot in removed):

@@ -7,6 +7,7 @@ from django.template.defaultfilters import pluralize
 
 from scheduler.habits import dated
 from scheduler.models import Channel, Schedule, Slot, Status
+from scheduler.models.schedules import SLOT_ROW
 
 
 def edited_versions(channel: Channel, dates: Sequence[date]) -> dict[date, Schedule]:
@@ -38,9 +39,7 @@ def undone_by(drafts: Iterable[Schedule]) -> dict[Schedule, str]:
         if (earlier := edited.get(draft.date)) and earlier != draft and draft.copy_of != earlier.version
     ]
     slots: dict[int, set[object]] = {version.pk: set() for pair in pairs for version in pair}
-    rows = Slot.objects.filter(schedule__in=slots).values_list(
-        "schedule", "advertiser", "campaign", "start", "end"
-    )
+    rows = Slot.objects.filter(schedule__in=slots).values_list("schedule", *SLOT_ROW)
     for row in rows:
         slots[row[0]].add(row[1:])
     return {

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from scheduler.clock import dates_from, monday_of
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
+from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.sales.orders import by_day, orders_in
@@ -52,8 +53,8 @@ class Week:
         self._slots: dict[int, list[Spot]] = defaultdict(list)
         self._pins: dict[date, list[Spot]] = defaultdict(list)
         for found, rows in (
-            (self._slots, slots.values_list("schedule", *_SPOT)),
-            (self._pins, channel.pins.filter(date__in=self.dates).values_list("date", *_SPOT)),
+            (self._slots, slots.values_list("schedule", *SLOT_ROW)),
+            (self._pins, channel.pins.filter(date__in=self.dates).values_list("date", *SLOT_ROW)),
         ):
             for key, advertiser_id, campaign, start, end in rows:
                 found[key].append(Spot(parties.get((advertiser_id, campaign), _NOBODY), start, end))
@@ -110,7 +111,6 @@ class Week:
         return self._slots[schedule.pk] if schedule else []
 
 
-_SPOT = ("advertiser", "campaign", "start", "end")
 _NOBODY = Party(Advertiser(), "", "")
 
 
