@@ -41,12 +41,12 @@ def envy(measures: dict[str, Any]) -> str:
     if not envious:
         return "Nobody would rather have another's slots."
     extent = f"{far} of them by more than one slot" if far else "none by more than one slot"
-    return f"{_advertisers(envious)} would rather have another's slots, {extent}."
+    return f"{counted(envious, 'advertiser')} would rather have another's slots, {extent}."
 
 
 def shortfall(measures: dict[str, Any]) -> str:
     if count := measures["below_floor"]:
-        return f"{_advertisers(count)} below the guaranteed minimum."
+        return f"{counted(count, 'advertiser')} below the guaranteed minimum."
     return "Everyone has at least the guaranteed minimum."
 
 
@@ -59,8 +59,12 @@ def window_in_words(window: Window) -> str:
     return f"{write_days(window.days)} {f'during {window.programme}' if window.programme else times}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def spots_in_words(count: int) -> str:
-    return f"{count:,} spot{'' if count == 1 else 's'}"
+    return counted(count, "spot")
 
 
 def amount(seconds: float, spot: int) -> str:
@@ -69,7 +73,3 @@ def amount(seconds: float, spot: int) -> str:
         return write_length(round(seconds))
     count = round(seconds / spot, 1)
     return spots_in_words(int(count)) if count == int(count) else f"{count:,} spots"
-
-
-def _advertisers(count: int) -> str:
-    return f"{count} advertiser{'' if count == 1 else 's'}"

@@ -1,7 +1,7 @@
 """The sample station behind `serve --demo`."""
 
 import secrets
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from time import sleep
 from typing import NamedTuple
 
@@ -87,16 +87,8 @@ def create_station() -> str:
     accounts.create_user(ADVERTISER, password, Advertiser.objects.get(name=_REQUESTS[0].advertiser))
     today = channel.clock.today()
     saturday = today + timedelta(days=(4 - today.weekday()) % 7 + 1)
-    blocks.add(
-        Block(
-            channel=channel,
-            first_day=saturday,
-            start=time(15),
-            last_day=saturday,
-            end=time(17),
-            reason="Live match",
-        )
-    )
+    opens, closes = (datetime.combine(saturday, time(hour)) for hour in (15, 17))
+    blocks.add(Block.between(channel, opens, closes, "Live match"))
     sample_airing.add_advertisements(channel)
     *approved, _draft = schedules = queueing.queue(channel, dates_from(today - ONE_DAY, 4), by=operator)
     for schedule in schedules:

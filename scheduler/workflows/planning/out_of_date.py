@@ -110,14 +110,11 @@ def in_feed(owner: Advertiser | Channel, known: Known | None = None) -> list[Out
 def why(schedule: Schedule) -> str:
     """Why a draft cannot be approved, or an approved day should be planned again. Empty if all is well."""
     inputs = inputs_on(schedule.channel, schedule.date)
-    if (
-        schedule.status == Status.DRAFT
-        and schedule.day.clock != inputs.day.clock
-        and not is_current(schedule, inputs)
-    ):
+    is_old_draft = schedule.status == Status.DRAFT and not is_current(schedule, inputs)
+    if is_old_draft and schedule.day.clock != inputs.day.clock:
         return "The channel's time zone or the start of its day has changed since this was planned."
     change = find(schedule, inputs)
-    if change or (schedule.status == Status.DRAFT and not is_current(schedule, inputs)):
+    if change or is_old_draft:
         causes = change.causes if change else ""
         return f"Requests, breaks or rules have changed since this was planned. {causes}".strip()
     if _changes_what_aired(schedule):

@@ -14,6 +14,7 @@ from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.habits import exact
 from scheduler.models import Pin, Schedule, Slot
+from scheduler.wording import counted
 from scheduler.workflows.planning import turns
 from scheduler.workflows.planning.entries import Names, Quota, Quotas, bare_problem
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
@@ -95,7 +96,7 @@ def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:
     """Broken rules in words, with times on the channel's clock. Of many, one example of each kind."""
 
     def when(span: Interval | None) -> str:
-        return " to ".join(f"{exact(day.local(second))}" for second in span or ())
+        return " to ".join(exact(day.local(second)) for second in span or ())
 
     found = list(broken)
     if len(found) <= MOST_LISTED:
@@ -108,9 +109,7 @@ def broken_rules(broken: Iterable[BrokenRule], day: BroadcastDay) -> str:
         sentences.append(first.describe(when(first.interval)))
         if others:
             count = len({name for rule in others for name in rule.advertisers})
-            sentences.append(
-                f"The same goes for {len(others):,} more, of {count} advertiser{'s' * (count > 1)}."
-            )
+            sentences.append(f"The same goes for {len(others):,} more, of {counted(count, 'advertiser')}.")
     return " ".join(sentences)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from allocation.intervals import Interval, total
+from allocation.intervals import Interval
 from scheduler.models import Party, Slot
 
 
@@ -12,10 +12,6 @@ class Difference:
     party: Party
     gained: list[Interval] = field(default_factory=list)
     lost: list[Interval] = field(default_factory=list)
-
-    @property
-    def seconds(self) -> int:
-        return total(self.gained) - total(self.lost)
 
 
 def differences(before: Iterable[Slot], after: Iterable[Slot]) -> list[Difference]:

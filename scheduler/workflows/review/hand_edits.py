@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from django.template.defaultfilters import pluralize
-
 from scheduler.habits import dated
 from scheduler.models import Channel, Schedule, Slot, Status
 from scheduler.models.schedules import SLOT_ROW
+from scheduler.wording import counted
 
 
 def edited_versions(channel: Channel, dates: Sequence[date]) -> dict[date, Schedule]:
@@ -57,4 +56,4 @@ def _warning(edited: Schedule) -> str:
 
 
 def _changes(edited: Schedule) -> str:
-    return f"{edited.changes_by_hand} change{pluralize(edited.changes_by_hand)}"
+    return counted(edited.changes_by_hand, "change")

@@ -117,14 +117,10 @@ def _sample_days(channel: Channel, requests: Sequence[Request], today: date) -> 
     starts = list(dict.fromkeys(max(first, request.first_day) for request in ranked))[:_WEEKS_SAMPLED]
     # The small hours of a date belong to the broadcast day before it.
     days = {on for start in starts for on in dates_from(start - ONE_DAY, 9)}
-    dated = channel.breaks.filter(date__range=(first, last)).values("date").annotate(seconds=Sum("length"))
-    fullest = dated.order_by("-seconds", "date").values_list("date", flat=True)[:_DATED_DAYS_SAMPLED]
+    by_date = channel.breaks.filter(date__range=(first, last)).values("date").annotate(seconds=Sum("length"))
+    fullest = by_date.order_by("-seconds", "date").values_list("date", flat=True)[:_DATED_DAYS_SAMPLED]
     days |= {near for on in fullest if on for near in (on - ONE_DAY, on)}
     return sorted(on for on in days if today <= on <= min(last + ONE_DAY, LATEST))
-
-
-def _offered(inputs: DayInputs) -> list[Interval]:
-    return [(0, inputs.day.length)] if inputs.breaks is None else inputs.breaks
 
 
 def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
@@ -137,7 +133,7 @@ def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
         separation=day_request.separation,
         max_per_break=None if inputs.breaks is None else request.max_per_break,
     )
-    own = Valuation(entry, _offered(inputs))
+    own = Valuation(entry, inputs.breaks_or_whole_day)
     slots = min(own.usable, request.max_total or own.usable) // request.min_length
     slots = min(slots, request.spots_per_week or slots)
     if not request.whole_spots:  # such a slot runs on, so expect one in each break or window
@@ -159,7 +155,7 @@ def _most_slots(claims: Iterable[_Claim]) -> int:
 
 def _with_ordinary(claims: Iterable[_Claim], inputs: DayInputs) -> int:
     """The most slots, once ordinary requests have filled all the time that is left in a day of 25 hours."""
-    ordinary = _Claim(Request(min_length=ORDINARY_SECONDS), _offered(inputs), MOST_SLOTS)
+    ordinary = _Claim(Request(min_length=ORDINARY_SECONDS), inputs.breaks_or_whole_day, MOST_SLOTS)
     return _most_slots([*claims, ordinary]) + (25 * HOUR - inputs.day.length) // ORDINARY_SECONDS
 
 

@@ -60,7 +60,7 @@ def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[Row]:
     followed: set[_Cell] = set()
     for inputs in week:
         wanted = [(a.start, a.end) for a in inputs.airings if any(w.follows(a.title, a.on) for w in windows)]
-        offered = [(0, inputs.day.length)] if inputs.breaks is None else inputs.breaks
+        offered = inputs.breaks_or_whole_day
         on_offer: dict[Interval, _Cell] = {}
         for cell, spans in _hours(inputs.day):
             start, end = spans[0][0], spans[-1][1]

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import islice
 
 from django.db.models import Q
-from django.template.defaultfilters import pluralize
 
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
@@ -15,6 +14,7 @@ from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length
 from scheduler.habits import dated, timed
 from scheduler.models import Break, Channel
+from scheduler.wording import counted
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import batches, bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
@@ -187,4 +187,4 @@ def remove_breaks(channel: Channel, break_ids: Iterable[int]) -> Summary:
 
 
 def _weekly(count: int) -> str:
-    return f"{count} weekly break{pluralize(count)}"
+    return counted(count, "weekly break")

@@ -45,10 +45,14 @@ class DayInputs:
     airings: list[Airing]
     blocks: list[Block]
 
+    @property
+    def breaks_or_whole_day(self) -> list[Interval]:
+        """Unlike `offered`, these can hold time that is blocked out."""
+        return [(0, self.day.length)] if self.breaks is None else self.breaks
+
     @cached_property
     def offered(self) -> list[Interval]:
-        whole = [(0, self.day.length)] if self.breaks is None else self.breaks
-        return subtract(whole, blocked_in(self.day, self.blocks))
+        return subtract(self.breaks_or_whole_day, blocked_in(self.day, self.blocks))
 
     @property
     def needs_a_plan(self) -> bool:

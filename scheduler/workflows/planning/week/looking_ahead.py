@@ -1,5 +1,6 @@
 """From the week as it stands to a rough plan of its open days."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -15,14 +16,12 @@ class Outlook:
     def __init__(self, week: Week, states: Mapping[date, DayState]) -> None:
         self._states = {on: state for on, state in states.items() if state.open_from is not None}
         self.days = {on: Day(state.inputs, state.open_from or 0) for on, state in self._states.items()}
-        self.bookings = {order: Booking(order, 0) for order in week.orders if order.number is not None}
-        self._booking_of: dict[Claim, Booking] = {}
+        self.bookings = {order: Booking(order) for order in week.orders if order.number is not None}
         for on, day in self.days.items():
             for party, claim in day.claims.items():
                 order = week.order_on.get((on, party))
                 if order and order.number is not None:
                     self.bookings[order].claims.append(claim)
-                    self._booking_of[claim] = self.bookings[order]
                 elif claim.request.spots_per_week:
                     claim.most = 0  # the day counts for the campaign's other request
         self._trial = Trial(self.days, list(self.bookings.values()))
@@ -35,8 +34,9 @@ class Outlook:
     def keep_promises(self, last: Sequence[Booking] = (), solve: bool = True) -> None:
         """The `last` get only what other promises leave. Without `solve`, some may seem not to fit."""
         promises = self._trial.promises
-        self._put_back([booking for booking in promises if booking not in last])
-        for bookings in ([booking for booking in promises if booking not in last], last):
+        first = [booking for booking in promises if booking not in last]
+        self._put_back(first)
+        for bookings in (first, last):
             self._trial.keep_promises(bookings)
             if solve and (short := [booking for booking in bookings if booking.could_have_more]):
                 from scheduler.workflows.planning.week.solving import make_room
@@ -58,7 +58,7 @@ class Outlook:
         # A promise could push out any other spot that is only approved, and not pinned.
         if option and (claim.request.promised or spot in self._states[on].pins):
             claim.count(option, 1)
-        elif option is None or claim in self._booking_of:
+        elif option is None or claim in self._trial.booking_of:
             claim.count_outside()
         return True
 
@@ -67,16 +67,16 @@ class Outlook:
         chosen, placing = set(bookings), Placing(depth=0)
         earlier = []
         for on, state in self._states.items():
-            seen: dict[Claim, int] = {}
+            seen = Counter[Claim]()
             for spot in state.previous:
                 claim = self.days[on].claims.get(spot.party)
-                if claim and self._booking_of.get(claim) in chosen:
-                    seen[claim] = seen.get(claim, 0) + 1
+                if claim and self._trial.booking_of.get(claim) in chosen:
+                    seen[claim] += 1
                     earlier.append(
                         (seen[claim], claim, self.days[on].break_at(spot.start), state.was_approved)
                     )
         for _, claim, where, was_approved in sorted(earlier, key=lambda each: each[0]):
-            booking, option = self._booking_of[claim], claim.in_break.get(where) if where else None
+            booking, option = self._trial.booking_of[claim], claim.in_break.get(where) if where else None
             if booking.lacking <= 0 or claim.spots >= claim.most:
                 continue
             if option and claim.admits(option):

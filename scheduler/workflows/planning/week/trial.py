@@ -23,7 +23,7 @@ class Booking:
     """An order's claims on the open days."""
 
     order: Order
-    elsewhere: int
+    elsewhere: int = 0
     """Its spots on the week's other days."""
     claims: list[Claim] = field(default_factory=list)
     approved: Counter[Claim] = field(default_factory=Counter)
@@ -57,9 +57,9 @@ class Booking:
 
 class Trial:
     def __init__(self, days: Mapping[date, Day], bookings: Sequence[Booking]) -> None:
-        self.days, self.bookings = days, bookings
+        self._days = days
         self.promises = [booking for booking in bookings if booking.order.request.promised]
-        self._booking_of = {claim: booking for booking in bookings for claim in booking.claims}
+        self.booking_of = {claim: booking for booking in bookings for claim in booking.claims}
         self._weights = {claim: weight for day in days.values() for claim, weight in _weights(day).items()}
         rank_options(list(days.values()), self._expected())
 
@@ -88,7 +88,7 @@ class Trial:
         heapq.heapify(waiting)
         while waiting:
             _, number, claim = heapq.heappop(waiting)
-            booking = self._booking_of.get(claim)
+            booking = self.booking_of.get(claim)
             if booking:
                 added = booking.lacking > 0 and placing.add([claim])
             else:
@@ -97,12 +97,12 @@ class Trial:
                 heapq.heappush(waiting, (self._wealth(claim), number, claim))
 
     def _wealth(self, claim: Claim) -> tuple[bool, float, int]:
-        booking = self._booking_of.get(claim)
+        booking = self.booking_of.get(claim)
         is_last_resort, _, turn = booking.rank(claim) if booking else (False, 0, 0)
         return is_last_resort, claim.spots and (claim.spots + 0.5) * claim.length / self._weights[claim], turn
 
     def _own_day_first(self, claim: Claim) -> list[Claim]:
-        return [claim, *(other for other in self._booking_of[claim].by_rank() if other is not claim)]
+        return [claim, *(other for other in self.booking_of[claim].by_rank() if other is not claim)]
 
     def _move_from(self, claim: Claim, booking: Booking, placing: Placing) -> bool:
         if not claim.movable or claim.spots <= booking.approved[claim]:
@@ -115,11 +115,11 @@ class Trial:
 
     def _expected(self) -> dict[Claim, float]:
         expected = {}
-        for day in self.days.values():
+        for day in self._days.values():
             shares = sum(self._weights[claim] for claim in day.claims.values())
             seconds = sum(where.room for where in day.breaks)
             for claim in day.claims.values():
-                booking = self._booking_of.get(claim)
+                booking = self.booking_of.get(claim)
                 fair = seconds * self._weights[claim] / shares / claim.length
                 expected[claim] = min(claim.most, booking.number / len(booking.claims) if booking else fair)
         return expected
