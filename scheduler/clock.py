@@ -1,4 +1,4 @@
-"""Local times to seconds and back. No other module consults time-zone rules.
+"""Local times to seconds and back. No other module does arithmetic with time-zone rules.
 
 The clock rule: a window covers every instant at which the channel's clock reads inside it, and a
 break occurs whenever the clock reads its start. So an hour that the clock skips holds nothing, and
@@ -105,7 +105,7 @@ class Clock:
         return first_instant(reading, ZoneInfo(self.zone))
 
     def instants(self, reading: datetime) -> tuple[datetime, ...]:
-        """When it reads this: twice in an hour that it repeats. In one that it skips, as if it had not."""
+        """When it reads this, which may be twice. A skipped reading takes the offset before the jump."""
         first, second = (
             reading.replace(tzinfo=ZoneInfo(self.zone), fold=fold).astimezone(UTC) for fold in (0, 1)
         )

@@ -12,7 +12,8 @@ class TrailEntry(models.Model):
     channel = models.ForeignKey(Channel, models.PROTECT, null=True, related_name="+")
     text = models.TextField()
     overtakes = models.BooleanField(default=False)  # it may have put planned days out of date
-    advertiser = models.ForeignKey(Advertiser, models.PROTECT, null=True, related_name="+")  # if only one's
+    # Set if the change concerns only this advertiser's requests or rules.
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["-pk"]

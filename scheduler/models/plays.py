@@ -32,7 +32,8 @@ class Play(models.Model):
     outcome = models.CharField(max_length=12, choices=Outcome, db_index=True)
     at = models.DateTimeField(null=True)
     seconds = models.PositiveIntegerField(null=True)  # as played, where the log says
-    instead = models.ForeignKey(Advertisement, models.PROTECT, null=True, related_name="+")  # of the slot's
+    # The advertisement that was heard, if it was not the slot's own.
+    instead = models.ForeignKey(Advertisement, models.PROTECT, null=True, related_name="+")
     witness = models.CharField(max_length=10, choices=Witness)
     source = models.CharField(max_length=300)  # who or what vouches for it, in words
     promise = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")  # to which it is owed

@@ -86,9 +86,9 @@ def with_windows(
 
 @contextmanager
 def carried_out(removal: Removal, note: str, by: User | None) -> Iterator[None]:
-    """The block changes the requests or the time on offer. The caller holds the channels' locks.
+    """Approve the new versions, once the body of the `with` has changed the requests or the time on offer.
 
-    A day that was up to date before is so afterwards, and one that was out of date stays so.
+    Whether a day is out of date does not change. The caller holds the channels' locks.
     """
     current = [cut for cut in removal.cuts if is_current(cut.approved, _inputs(cut.approved))]
     yield

@@ -12,7 +12,7 @@ from scheduler.workflows.station.day_inputs import asked_of
 
 
 def plan(channel: Channel, by: User | None) -> list[Schedule]:
-    """The days of the coming seven on which a request that is owed spots asks to be heard.
+    """Queue those of the next seven days on which a request that is owed spots asks to be heard.
 
     Any plan makes spots good, so this only spares the operator choosing the days. Today is left alone
     unless nothing else is left, because its log is with the playout system already.

@@ -61,7 +61,7 @@ class OutOfDate:
 
 
 def causes_of(days: Sequence[OutOfDate]) -> str:
-    """Those of several days, each said once."""
+    """Why several days are out of date, with each cause said once."""
     whose = {
         name: list({each for day in days for each in getattr(day, name)})
         for name in ("added", "withdrawn", "changed")
@@ -83,7 +83,10 @@ def find(schedule: Schedule, inputs: DayInputs) -> OutOfDate | None:
 
 
 def among(schedules: Iterable[Schedule], known: Known | None = None) -> list[OutOfDate]:
-    """Any number of schedules, in a few queries for each channel. `known` is of their only channel."""
+    """Those that are out of date, in a few queries for each channel.
+
+    If all are of one channel, `known` can give the inputs that the caller has already worked out.
+    """
     coming = [schedule for schedule in schedules if schedule.day.end > timezone.now()]
     suspects: dict[int, DayInputs] = {}
     for _, group in groupby(sorted(coming, key=attrgetter("channel_id")), key=attrgetter("channel_id")):

@@ -1,4 +1,4 @@
-"""An operator's saving of a request, which is the only way to a promise, and whether a promise fits."""
+"""Saving a request as an operator, who alone can promise it, and checking that a promise fits."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

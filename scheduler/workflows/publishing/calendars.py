@@ -21,15 +21,15 @@ from scheduler.models.schedules import ScheduleQuerySet
 
 EVENTS_AT_ONCE = 5000
 
-Placing = Callable[[Content], Interval | None]
-"""Between which timestamps an event that is already published now belongs, if anywhere."""
+Whereabouts = Callable[[Content], Interval | None]
+"""Gives the timestamps that a published event has moved to, or None if its time no longer exists."""
 
 
 def _where_it_was(content: Content) -> Interval:
     return content["start"], content["end"]
 
 
-def publish(schedule: Schedule, place: Placing = _where_it_was) -> None:
+def publish(schedule: Schedule, place: Whereabouts = _where_it_was) -> None:
     """Write the day's events, leaving those that have not changed exactly as they were."""
     _replace(schedule, _feed_days(schedule, place))
 
@@ -78,7 +78,7 @@ def _replace(schedule: Schedule, days: Iterable[FeedDay]) -> None:
     FeedDay.objects.bulk_create(days)
 
 
-def _feed_days(schedule: Schedule, place: Placing) -> list[FeedDay]:
+def _feed_days(schedule: Schedule, place: Whereabouts) -> list[FeedDay]:
     before: dict[int | None, list[Event]] = dict(published(schedule).values_list("advertiser_id", "events"))
     with habits.following(Station.habits):
         feeds = _contents(schedule)
@@ -128,7 +128,7 @@ def _contents(schedule: Schedule) -> dict[int | None, list[Content]]:
     return contents
 
 
-def _carry_over(before: list[Event], contents: list[Content], place: Placing) -> list[Event]:
+def _carry_over(before: list[Event], contents: list[Content], place: Whereabouts) -> list[Event]:
     """An event that stays, or overlaps an old one, keeps its UID. If it differs, its SEQUENCE rises.
 
     Both lists are in order of time, so one pass matches them.

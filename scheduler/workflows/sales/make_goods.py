@@ -23,7 +23,7 @@ from scheduler.workflows import change_log
 
 @dataclass
 class Account:
-    """One promise's. Weeks go by their Monday."""
+    """What has failed and been made good of one promise. A week is named by its Monday."""
 
     request: Request
     failed: Counter[date] = field(default_factory=Counter)
@@ -75,7 +75,7 @@ class Account:
 
 
 def accounts(requests: Iterable[Request] | None = None) -> dict[int, Account]:
-    """By request, for those of them that have had a failure; or for all that have."""
+    """By the key of each request that has had a failure. Without `requests`, it covers every request."""
     failures = Play.objects.filter(outcome__in=FAILED, promise__isnull=False)
     known = {request.pk: request for request in requests or () if request.pk}
     if requests is not None:

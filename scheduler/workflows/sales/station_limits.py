@@ -21,7 +21,7 @@ def limits_of(request: Request) -> Limits:
 
 
 def note_as_station(request: Request, before: Limits) -> None:
-    """An operator has had a request's limits before it. Those that it changed are now the station's."""
+    """An operator is saving a request. The limits that differ from `before` become the station's."""
     for name, old, new in zip(LIMITS, before, limits_of(request), strict=True):
         if new != old:
             setattr(request, f"station_{name}", new)
@@ -29,7 +29,7 @@ def note_as_station(request: Request, before: Limits) -> None:
 
 
 def hold_to_them(request: Request) -> None:
-    """Refuse an advertiser's request that passes them, and hand them on to one that does not.
+    """Refuse an advertiser's request that exceeds the station's limits, or else copy them onto it.
 
     They outlast shortening and withdrawing, so that asking afresh is no way round them.
     """

@@ -35,7 +35,7 @@ class Option:
 
     where: Break
     most: int
-    """Of the claim's spots."""
+    """How many of the claim's spots it can hold."""
     near: list[Break]
     """The breaks that a spot here closes to its advertiser, this one among them."""
 

@@ -11,7 +11,7 @@ from scheduler.workflows.planning.week.trial import Booking, Trial
 
 
 class Outlook:
-    """The stages are separate, because not every question needs them all."""
+    """The rough plan. Call `keep_promises`, and then `share` if other requests matter to the question."""
 
     def __init__(self, week: Week, states: Mapping[date, DayState]) -> None:
         self._states = {on: state for on, state in states.items() if state.open_from is not None}
