@@ -72,7 +72,7 @@ class Takeoff:
         return removal
 
     def _end_requests(self, channel: Channel, first: date) -> int:
-        """Returns how many. If none of an order's last week is left to plan, its number is what it has got."""
+        """Returns how many. Once an order's last week is fully planned, its number is what it has got."""
         running, eve = self._running(channel, first), first - ONE_DAY
         ended = running.filter(first_day__gte=first).update(withdrawn_at=timezone.now(), station_until=None)
         ended += running.count()

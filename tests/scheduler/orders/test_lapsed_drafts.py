@@ -16,7 +16,8 @@ def test_the_spot_is_planned_again_on_a_later_day(operator, set_now, planned_at)
     monday, *_ = air_week(channel)
     set_now(now := f"{WEEK[1]}T{planned_at}-07:00")
     mark(channel, MONDAY, [monday.slots.get().start], Outcome.MISSED, operator.user)
-    assert daily([draft := plan(channel, WEEK[1])], "Bakery") == [2]
+    draft = plan(channel, WEEK[1])
+    assert daily([draft], "Bakery") == [2]
     Schedule.objects.filter(pk=draft.pk).update(created_at=now)
     assert [(account.owed, account.needs_planning) for account in make_goods.owing()] == [(1, False)]
 
