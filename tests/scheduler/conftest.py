@@ -1,11 +1,15 @@
 import io
 from datetime import UTC, datetime
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.core.management import call_command
+from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
+from scheduler.models import Daypart
 from scheduler.workflows.people.accounts import create_user
 from tests.scheduler.builders import PASSWORD, add_channel
 
@@ -19,6 +23,15 @@ def set_now(monkeypatch):
 
     move("2027-01-01T00:00Z")
     return move
+
+
+@pytest.fixture
+def db(db):
+    """A test with real transactions empties every table, so the migration's dayparts may be gone."""
+    if not Daypart.objects.exists():
+        import_module("scheduler.migrations.0002_dayparts").add_usual_dayparts(
+            apps, connection.schema_editor()
+        )
 
 
 @pytest.fixture
