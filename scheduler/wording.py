@@ -10,7 +10,7 @@ from scheduler.habits import exact, timed, timed_end
 from scheduler.models import Pin, Share, Slot, Window
 
 
-def closeness(audit: dict[str, Any], shares: Sequence[Share] = ()) -> str:
+def closeness(audit: dict[str, Any], shares: Sequence[Share]) -> str:
     """How far the schedule can be from the fairest. The gap is rounded up, so that the claim is true."""
     if not audit["score"] or not audit["measures"]["advertisers"]:
         return ""  # with someone left out, or nobody to serve, the measure says nothing

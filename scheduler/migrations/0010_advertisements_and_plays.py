@@ -38,7 +38,6 @@ class Migration(migrations.Migration):
                 ("date", models.DateField()),
                 ("first", models.DateTimeField()),
                 ("last", models.DateTimeField()),
-                ("loaded_at", models.DateTimeField(default=django.utils.timezone.now)),
             ],
         ),
         migrations.CreateModel(

@@ -1,7 +1,6 @@
 """What is known to have aired."""
 
 from django.db import models
-from django.utils import timezone
 
 from scheduler.models.advertisements import Advertisement
 from scheduler.models.channels import Channel
@@ -49,7 +48,6 @@ class LoadedLog(models.Model):
     date = models.DateField()
     first = models.DateTimeField()
     last = models.DateTimeField()
-    loaded_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_log_per_date", fields=["channel", "date"])]

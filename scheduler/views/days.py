@@ -48,7 +48,9 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
     versions = channel.schedules.filter(date=on, edits=0).having([*UNDECIDED, Status.APPROVED, Status.FAILED])
     schedules = [s for method in methods if (s := versions.filter(method=method).defer("problem").first())]
     airtime: dict[str, dict[int, str]] = {}
+    shares: dict[int, list[Share]] = {schedule.pk: [] for schedule in schedules}
     for share in Share.objects.filter(schedule__in=schedules).select_related("advertiser"):
+        shares[share.schedule_id].append(share)
         airtime.setdefault(str(share.party), {})[share.schedule_id] = wording.amount(
             share.airtime, share.spot
         )
@@ -61,7 +63,7 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
                 "schedule": s,
                 "help": METHOD_HELP[s.method],
                 "is_out_of_date": not out_of_date.is_current(s, inputs),
-                "closeness": s.audit and wording.closeness(s.audit),
+                "closeness": s.audit and wording.closeness(s.audit, shares[s.pk]),
                 "envy": s.audit and wording.envy(s.audit["measures"]),
             }
             for s in schedules

@@ -9,6 +9,7 @@ from django.db.models import Max
 
 from scheduler.clock import LATEST
 from scheduler.errors import Refused
+from scheduler.habits import dated
 from scheduler.models import Channel, Effort, Method, Schedule, Status, User
 from scheduler.models.schedules import UNDECIDED, UNDER_WAY, ScheduleQuerySet
 from scheduler.workflows import change_log
@@ -34,19 +35,18 @@ def queue(
     if not 1 <= len(dates) <= MOST_DAYS:
         raise Refused(f"Plan between 1 and {MOST_DAYS} days at a time.")
     if dates[-1] > LATEST:
-        raise Refused(f"The last day that can be planned is {LATEST}.")
+        raise Refused(f"The last day that can be planned is {dated(LATEST)}.")
     under_way = channel.schedules.having(UNDER_WAY).filter(method=method, effort=effort)
-    runs = [
-        under_way.filter(date=on).first() or new_version(channel, on, by, method=method, effort=effort)
-        for on in dates
-    ]
+    joined = {run.date: run for run in under_way.filter(date__in=dates)}
+    runs = [joined.get(on) or new_version(channel, on, by, method=method, effort=effort) for on in dates]
     if channel.schedules.having(UNDER_WAY).count() > MOST_QUEUED:
         raise Refused(
             f"{channel} can have at most {MOST_QUEUED} days waiting to be planned. "
             "Wait for some to finish, or cancel them."
         )
-    span = dates[0] if len(dates) == 1 else f"{dates[0]} to {dates[-1]}"
-    change_log.note(f"Asked for {span} to be planned: {Method(method).label}.", channel)
+    if len(joined) < len(runs):
+        span = dated(dates[0]) if len(dates) == 1 else f"{dated(dates[0])} to {dated(dates[-1])}"
+        change_log.note(f"Asked for {span} to be planned: {Method(method).label}.", channel)
     batch = uuid.uuid4()
     if len(runs) > 1 or not wake_workers:
         channel.schedules.filter(pk__in=[run.pk for run in runs]).update(batch=batch)

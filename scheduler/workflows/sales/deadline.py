@@ -20,7 +20,7 @@ from scheduler.workflows.sales.renewing import following
 def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     first_open = request.channel.lock().first_open_day()
     stored = Request.objects.active().filter(pk=request.pk).first()
-    _refuse_if_the_stations(request, stored)
+    _refuse_promised_or_off_air(request, stored)
     request.campaign = requests.campaign_as_stored(request)
     station_limits.hold_to_them(request)
     closed = first_open and f"Requests have closed for days before {dated(first_open)}."
@@ -50,7 +50,7 @@ def withdraw(request: Request) -> str | None:
     request.refresh_from_db()
     if request.withdrawn_at:
         return None
-    _refuse_if_the_stations(request)
+    _refuse_promised_or_off_air(request)
     if first_open is None or request.first_day >= first_open:
         requests.withdraw(request, as_station=False)
         return None
@@ -69,8 +69,8 @@ def withdraw(request: Request) -> str | None:
     return f"The request ends on {dated(request.last_day)}, because requests up to that day have closed."
 
 
-def _refuse_if_the_stations(*requests: Request | None) -> None:
-    if any(request and request.off_from for request in requests):
+def _refuse_promised_or_off_air(*versions: Request | None) -> None:
+    if any(request and request.off_from for request in versions):
         raise Refused("The station has taken this request off the air, so only it can change it.")
-    if any(request and request.promised for request in requests):
+    if any(request and request.promised for request in versions):
         raise Refused("The station has promised these spots, so only it can change them. Ask the station.")

@@ -196,3 +196,9 @@ def test_the_page_suggests_separation_and_spot_lengths_for_a_new_channel(channel
     assert page.select_one("[name=separation]")["value"] == "15"
     assert "30 s" in page.select_one("[name=spot_lengths]")["value"]
     assert list(Channel.objects.values_list("separation", "spot_lengths")) == [(None, [])]
+
+
+def test_comparing_methods_says_that_the_bound_ignores_promises(channel, operator):
+    order(channel, "Bakery", 7)
+    plan(channel)
+    assert "even if promises were set aside" in operator.get(f"/channels/fm/{MONDAY}/compare/").text

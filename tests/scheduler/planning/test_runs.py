@@ -1,7 +1,7 @@
 import pytest
 
 from allocation import Problem, allocate
-from scheduler.models import Schedule, Status
+from scheduler.models import Schedule, Status, TrailEntry
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import approval
 from tests.programs import wait_until
@@ -28,6 +28,7 @@ def test_a_run_delivered_twice_makes_one_draft(queued):
 
 def test_asking_twice_queues_one_run(queued, channel):
     assert queueing.queue(channel, [MONDAY], wake_workers=False) == [queued]
+    assert TrailEntry.objects.filter(text__startswith="Asked for").count() == 1
 
 
 def test_a_stored_schedule_can_be_run_again(channel):
