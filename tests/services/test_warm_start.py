@@ -62,9 +62,9 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     operator.select_form("form:has(#estimate)").choose_submit(operator.page.select_one("[name=check]"))
     operator.submit_selected()
     assert "This promise fits" in operator.page.select_one("#estimate").text
-    for action in ("Move slot", "Pin", "Remove"):
-        operator.open(f"{installation.url}/schedules/3/")
-        operator.follow_link(operator.page.select("a[href*='/slots/'][title]")[action == "Remove"])
+    for action in ("Move", "Pin", "Remove"):
+        operator.open(f"{installation.url}/schedules/4/")
+        operator.follow_link(operator.page.select("a.slot")[action == "Remove"])
         operator.press(action)
         assert "/slots/" not in operator.url
     operator.press("Approve")
