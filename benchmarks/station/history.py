@@ -8,7 +8,9 @@ from django.db import connection, transaction
 from django.db.models import Model, QuerySet
 
 from benchmarks.tables import print_table
+from scheduler.clock import ONE_DAY
 from scheduler.models import FeedDay, Schedule, Share, Slot
+from scheduler.workflows.station.day_inputs import inputs_on
 
 _GROWING = {"Slots": Slot, "Shares": Share, "Feed days": FeedDay, "Schedules": Schedule}
 
@@ -27,7 +29,9 @@ def copy_days(originals: Sequence[Schedule], dates: Iterable[date]) -> None:
 
 def copy_day(original: Schedule, on: date) -> None:
     channel = original.channel
-    _copy(Schedule.objects.filter(pk=original.pk), date=on)
+    # With the original's fingerprint, pages would take a coming day for one whose requests have changed.
+    own = {"fingerprint": inputs_on(channel, on).fingerprint} if on >= date.today() - ONE_DAY else {}
+    _copy(Schedule.objects.filter(pk=original.pk), date=on, **own)
     copy_id = channel.schedules.values_list("pk", flat=True).get(date=on)
     _copy(original.shares.all(), schedule_id=copy_id)
     _copy(original.slots.all(), schedule_id=copy_id)
