@@ -137,6 +137,7 @@ def test_backup_and_restore(site):
 
 
 def test_an_error_goes_to_standard_error(site):
+    site.run("addchannel", "present", "--time-zone", "UTC")
     done = site.attempt("approve", "--channel", "absent", "--date", DAY)
     assert (done.returncode, done.stdout, "absent" in done.stderr) == (1, "", True)
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from scheduler.models import Daypart
 from scheduler.workflows.people.accounts import create_user
+from scheduler.workflows.planning import runs
 from tests.scheduler.builders import PASSWORD, add_channel
 
 
@@ -23,6 +24,12 @@ def set_now(monkeypatch):
 
     move("2027-01-01T00:00Z")
     return move
+
+
+@pytest.fixture(autouse=True)
+def no_heartbeat(monkeypatch):
+    """Its thread cannot see a test's uncommitted rows, so it would take any slow run for a cancelled one."""
+    monkeypatch.setattr(runs, "HEARTBEAT_SECONDS", 3600)
 
 
 @pytest.fixture
