@@ -154,6 +154,7 @@ class Installation:
         self.url = f"http://127.0.0.1:{self.port}"
         self.program = [sys.executable, str(ROOT / "manage.py")]
         self.env = {**os.environ, "FAIRSLOT_DATA": str(folder / "data")}
+        self.env.pop("DJANGO_SETTINGS_MODULE", None)  # the tests' own settings would choose another database
 
     def attempt(self, *args):
         command = [*self.program, *map(str, args)]

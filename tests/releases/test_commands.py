@@ -181,7 +181,8 @@ def test_separate_processes_share_a_station_through_the_variables(tmp_path, redi
         add_channel(web, "fm")
         operator = web.visit(web.run("addoperator").strip().removeprefix("http://airtime.example.org"))
         operator.press("Make my account", email=OPERATOR, password=PASSWORD)
-        assert jobs.visit().session.get(f"{jobs.url}/people/", cookies=operator.session.cookies).history == []
+        people = jobs.visit().session.get(f"{jobs.url}/people/", cookies=operator.session.cookies)
+        assert (people.status_code, people.history) == (200, [])
 
         wait_until(lambda: requests.get(f"{web.url}/health/").status_code == 200)
         health = requests.get(f"{web.url}/health/").json()

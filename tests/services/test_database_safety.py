@@ -78,7 +78,7 @@ def gunicorn(installation):
     def start(target):
         command = re.search(r"`(gunicorn .*?)`", (ROOT / "docs/running/deployment.md").read_text())[1]
         words = command.replace(":8000", f":{target.port}").split()
-        env = target.env | {"DJANGO_SETTINGS_MODULE": "scheduler.settings", "HOME": str(target.folder)}
+        env = target.env | {"HOME": str(target.folder)}
         server = Process([sys.executable, "-m", *words], target.folder / "web.log", env=env, cwd=ROOT)
         installation.processes.append(server)
         return server

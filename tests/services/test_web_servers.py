@@ -56,10 +56,7 @@ def test_head_sends_no_body_on_any_route(installation):
 
 def start_gunicorn(installation):
     command = [sys.executable, "-m", "gunicorn", "scheduler.wsgi", "--bind", f"127.0.0.1:{installation.port}"]
-    env = installation.env | {
-        "HOME": str(installation.folder),
-        "DJANGO_SETTINGS_MODULE": "scheduler.settings",
-    }
+    env = installation.env | {"HOME": str(installation.folder)}
     installation.processes.append(Process(command, installation.folder / "web.log", env=env, cwd=ROOT))
     wait_until(lambda: listening(installation.port))
 
