@@ -5,11 +5,11 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from email import message_from_bytes, policy
 from pathlib import Path
 
 from aiosmtpd.controller import Controller
 
+from tests.inbox import Inbox
 from tests.programs import ROOT, Installation, free_port
 from tests.services.forms import PASSWORD, Visitor
 
@@ -69,12 +69,6 @@ class Site(Installation):
         response = visitor.session.post(self.url + path, fields, files=files)
         assert response.status_code == 200, f"{path} answered {response.status_code}"
         return response
-
-
-class Inbox(list):
-    async def handle_DATA(self, server, session, envelope):
-        self.append(message_from_bytes(envelope.content, policy=policy.default))
-        return "250 OK"
 
 
 @contextmanager
