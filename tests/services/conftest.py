@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 import sysconfig
@@ -10,7 +11,7 @@ import pytest
 from django.conf import settings
 from packaging.requirements import Requirement
 
-from tests.programs import ROOT
+from tests.programs import ROOT, Process
 
 
 def needed_by(package, extras):
@@ -45,3 +46,18 @@ def wheel_python(tmp_path_factory):
 def from_wheel(installation, wheel_python):
     installation.program = [wheel_python, "-m", "scheduler"]
     installation.env.pop("PYTHONPATH", None)
+
+
+@pytest.fixture
+def gunicorn(installation):
+    """Starts the web server with the documented command."""
+
+    def start(target):
+        command = re.search(r"`(gunicorn .*?)`", (ROOT / "docs/running/deployment.md").read_text())[1]
+        words = command.replace(":8000", f":{target.port}").split()
+        env = target.env | {"HOME": str(target.folder)}
+        server = Process([sys.executable, "-m", *words], target.folder / "web.log", env=env, cwd=ROOT)
+        installation.processes.append(server)
+        return server
+
+    return start

@@ -7,7 +7,6 @@ import shutil
 import sqlite3
 import stat
 import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -16,7 +15,7 @@ import pytest
 import requests
 
 from scheduler.workflows.operations import safety_copies
-from tests.programs import ROOT, Installation, Process, free_port, shared_postgres, wait_until
+from tests.programs import ROOT, Installation, free_port, shared_postgres, wait_until
 from tests.services.test_backup import contents, refusal
 
 ON = ["--channel", "fm", "--date", "2027-03-01"]
@@ -69,21 +68,6 @@ def station(request, embedded):
         embedded.env["DATABASE_URL"] = shared_postgres().new_database().replace("@", ":hunter2@")
         embedded.run("restore", "saved")
     return embedded
-
-
-@pytest.fixture
-def gunicorn(installation):
-    """Starts the web server with the documented command."""
-
-    def start(target):
-        command = re.search(r"`(gunicorn .*?)`", (ROOT / "docs/running/deployment.md").read_text())[1]
-        words = command.replace(":8000", f":{target.port}").split()
-        env = target.env | {"HOME": str(target.folder)}
-        server = Process([sys.executable, "-m", *words], target.folder / "web.log", env=env, cwd=ROOT)
-        installation.processes.append(server)
-        return server
-
-    return start
 
 
 @pytest.mark.parametrize(

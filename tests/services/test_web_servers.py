@@ -2,14 +2,13 @@
 
 import re
 import socket
-import sys
 from http.client import parse_headers
 
 import pytest
 import requests
 from django.urls import URLResolver, get_resolver
 
-from tests.programs import ROOT, Process, listening, wait_until
+from tests.programs import listening, wait_until
 from tests.services.forms import PASSWORD
 from tests.services.running import DAY, Station
 
@@ -54,15 +53,8 @@ def test_head_sends_no_body_on_any_route(installation):
         assert [head(feed)[0], head("/sign-in/")[0]] == [500, 200]
 
 
-def start_gunicorn(installation):
-    command = [sys.executable, "-m", "gunicorn", "scheduler.wsgi", "--bind", f"127.0.0.1:{installation.port}"]
-    env = installation.env | {"HOME": str(installation.folder)}
-    installation.processes.append(Process(command, installation.folder / "web.log", env=env, cwd=ROOT))
-    wait_until(lambda: listening(installation.port))
-
-
 @pytest.mark.parametrize("server", ["serve", "gunicorn"])
-def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation, server):
+def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation, gunicorn, server):
     def sign_in(visitor, password):
         token = "x" * 32
         return requests.post(
@@ -84,6 +76,7 @@ def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation,
     if server == "serve":
         installation.serve()
     else:
-        start_gunicorn(installation)
+        gunicorn(installation)
+        wait_until(lambda: listening(installation.port))
     assert [sign_in("192.0.2.1", "guess") for _ in range(6)] == [200] * 5 + [429]
     assert sign_in("192.0.2.2", PASSWORD) == 302
