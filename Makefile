@@ -1,17 +1,26 @@
 PYTHON ?= python3
 VENV ?= .venv
 DATABASE ?= sqlite
-JOBS ?= 4
 BIN := $(VENV)/bin
+PYTEST = TEST_DATABASE=$(DATABASE) $(BIN)/python -m pytest -n $(JOBS) --dist worksteal
 
-.PHONY: demo test check install
+# The tests start hundreds of processes, which should not each compile the code.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-all check install
 
 demo: $(VENV)/.runs
 	@$(BIN)/python manage.py serve --demo $(if $(PORT),--port $(PORT))
 
-# DATABASE is sqlite or postgresql. Many tests wait on real processes, so JOBS may exceed the cores.
+# DATABASE is sqlite or postgresql.
+test: JOBS ?= auto --maxprocesses 8
 test: install
-	TEST_DATABASE=$(DATABASE) $(BIN)/python -m pytest -n $(JOBS) --dist worksteal $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+# The slow tests wait on real processes, so JOBS may exceed the cores.
+test-all: JOBS ?= 4
+test-all: install
+	$(PYTEST) $(ARGS)
 
 check: export FAIRSLOT_DATA := $(VENV)/data
 check: install

@@ -1,13 +1,47 @@
+import gc
+import subprocess
+import sys
+
 import pytest
 from django.conf import settings as django_settings
 from hypothesis import HealthCheck, settings
 
-from tests.programs import Installation, Postgres, Redis, shared_postgres
+from tests.programs import ROOT, Installation, Postgres, Redis, shared_postgres
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+SLOW_FOLDERS = [ROOT / "tests" / name for name in ("browser", "releases", "services")]
+ON_THE_CHOSEN_DATABASE = {"db", "transactional_db", "installation"}
+ON_POSTGRESQL_ANYWAY = {"postgres", "new_postgres_database"}
+
+
+def pytest_itemcollected(item):
+    """Give each test the markers that follow from its folder and its fixtures."""
+    if any(map(item.path.is_relative_to, SLOW_FOLDERS)) and not item.get_closest_marker("quick"):
+        item.add_marker("slow")
+    fixtures = set(item.fixturenames)
+    uses_a_database = fixtures & ON_THE_CHOSEN_DATABASE or item.get_closest_marker("django_db")
+    if not uses_a_database or fixtures & ON_POSTGRESQL_ANYWAY:
+        item.add_marker("one_database")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection of garbage would walk through all that has been imported
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(config):
+    """Compile the engine once, while the workers collect. They then find it in numba's cache."""
+    command = [sys.executable, "-c", "from allocation.warming import warm_up; warm_up()"]
+    config.compiler = subprocess.Popen(command, cwd=ROOT)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_node_collection_finished(node):
+    node.config.compiler.wait()
 
 
 @pytest.fixture(scope="session")
@@ -26,6 +60,11 @@ def installation(tmp_path, request):
         installation.env["DATABASE_URL"] = request.getfixturevalue("new_postgres_database")()
     yield installation
     installation.stop()
+
+
+@pytest.fixture
+def migrated(installation):
+    installation.copy_in_tables()
 
 
 @pytest.fixture

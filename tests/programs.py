@@ -156,6 +156,12 @@ class Installation:
         self.env = {**os.environ, "FAIRSLOT_DATA": str(folder / "data")}
         self.env.pop("DJANGO_SETTINGS_MODULE", None)  # the tests' own settings would choose another database
 
+    def copy_in_tables(self):
+        """Spares a test the migrations of a first start. A database on PostgreSQL is handed over migrated."""
+        if "DATABASE_URL" not in self.env:
+            (self.folder / "data").mkdir(mode=0o700)
+            (self.folder / "data" / "fairslot.sqlite3").write_bytes(migrated_sqlite())
+
     def attempt(self, *args):
         command = [*self.program, *map(str, args)]
         return subprocess.run(
@@ -187,3 +193,10 @@ class Installation:
     def stop(self):
         for process in self.processes:
             process.kill()
+
+
+@cache
+def migrated_sqlite():
+    with tempfile.TemporaryDirectory(prefix="fairslot-pattern-") as folder:
+        Installation(Path(folder)).run("migrate")
+        return Path(folder, "data", "fairslot.sqlite3").read_bytes()

@@ -8,6 +8,8 @@ import pytest
 
 from tests.programs import ROOT
 
+pytestmark = pytest.mark.slow
+
 KERNEL = """
 from allocation.compiling import entry_point
 from kernel.tuning import FACTOR

@@ -7,8 +7,15 @@ from tests.browser.steps import first_sign_in
 from tests.programs import need
 
 
+@pytest.fixture(scope="module")
+def chromium():
+    """It lasts no longer than a module, because Django refuses database access while Playwright runs."""
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=need("chromium"))
+
+
 @pytest.fixture
-def open_page(installation):
+def open_page(installation, chromium):
     """Opens pages in Chromium. A console error, or a request to any other server, fails the test."""
     faults = []
 
@@ -23,25 +30,22 @@ def open_page(installation):
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
 
-    # Started for each test, because Django refuses database access while Playwright's loop runs.
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=need("chromium"))
+    def new_page(width=1280, **options):
+        size = {"width": width, "height": 900}
+        context = chromium.new_context(base_url=installation.url, viewport=size, **options)
+        context.route("**", guard)
+        watch(page := context.new_page())
+        page.scripted = options.get("java_script_enabled", True)
+        return page
 
-        def new_page(width=1280, **options):
-            size = {"width": width, "height": 900}
-            context = browser.new_context(base_url=installation.url, viewport=size, **options)
-            context.route("**", guard)
-            watch(page := context.new_page())
-            page.scripted = options.get("java_script_enabled", True)
-            return page
-
-        yield new_page
-        browser.close()
+    yield new_page
+    for context in chromium.contexts:
+        context.close()
     assert faults == []
 
 
 @pytest.fixture
-def browse(installation, open_page):
+def browse(installation, migrated, open_page):
     def signed_in(scripted=True, **options):
         page = open_page(java_script_enabled=scripted, **options)
         return first_sign_in(installation, page)

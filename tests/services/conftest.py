@@ -34,6 +34,9 @@ def wheel_python(tmp_path_factory):
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         assert not [name for name in wheel.namelist() if "__pycache__" in name]  # compiled code is kept there
         wheel.extractall(site)
+    for compiled in ROOT.glob("allocation/**/*.nb[ic]"):  # numba ignores any that does not match the source
+        (copy := site / compiled.relative_to(ROOT)).parent.mkdir(exist_ok=True)
+        copy.write_bytes(compiled.read_bytes())
     extras = ["production"] if settings.TEST_DATABASE == "postgresql" else []
     for package in needed_by(Distribution.at(next(site.glob("*.dist-info"))), extras):
         for name in {file.parts[0] for file in package.files} - {".."}:

@@ -27,6 +27,7 @@ class Station:
 
     def __init__(self, installation):
         self.installation, self.url = installation, installation.url
+        installation.copy_in_tables()
         installation.run("shell", "-c", f"from tests.services.seed import seed; seed('{DAY}')")
         self.gate = Gate(installation.folder, installation.env)
         self.server = installation.serve()

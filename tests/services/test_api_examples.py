@@ -32,7 +32,7 @@ def run_examples(installation, script):
     return json.loads(objects.stdout)
 
 
-def test_from_a_request_to_a_statement(installation):
+def test_from_a_request_to_a_statement(installation, migrated):
     installation.env["DJANGO_SUPERUSER_PASSWORD"] = PASSWORD
     installation.run("createsuperuser", "--noinput", "--email", "traffic@example.org")
     installation.run("addchannel", "fm", "--time-zone", "Europe/London")

@@ -80,7 +80,7 @@ def refusal(installation, *args):
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
     station = Installation(tmp_path_factory.mktemp("saved"))
-    station.run("migrate")
+    station.copy_in_tables()
     station.run("shell", "-c", AWKWARD_ROWS)
     station.run("backup", "saved")
     return station.folder / "saved"
@@ -124,7 +124,7 @@ def test_a_running_station_moves_from_the_embedded_database_to_postgresql(
     assert after.uid.value == before.uid.value
 
 
-def test_every_value_survives_and_data_is_replaced_only_on_request(installation, saved):
+def test_every_value_survives_and_data_is_replaced_only_on_request(installation, migrated, saved):
     assert stat.S_IMODE(saved.stat().st_mode) == 0o600
     assert contents(saved)["scheduler.upload"][0]["created_at"] == "2027-01-01T00:00:00.123456+00:00"
     installation.run("addchannel", "other", "--time-zone", "UTC")
@@ -138,7 +138,7 @@ def test_every_value_survives_and_data_is_replaced_only_on_request(installation,
     assert (contents(copy), stat.S_IMODE(copy.stat().st_mode)) == (before, 0o600)
 
 
-def test_a_faulty_backup_changes_nothing(installation, saved):
+def test_a_faulty_backup_changes_nothing(installation, migrated, saved):
     whole = saved.read_bytes()
     lines, middle = gzip.decompress(whole), len(whole) // 2
     faults = [
@@ -159,7 +159,7 @@ def test_a_faulty_backup_changes_nothing(installation, saved):
     assert list((installation.folder / "data" / "copies").iterdir()) == []
 
 
-def test_a_backup_from_an_earlier_release_is_migrated(installation):
+def test_a_backup_from_an_earlier_release_is_migrated(installation, migrated):
     installation.run("addchannel", "fm", "--time-zone", "UTC")
     before = everything_in(installation)
     installation.run("migrate", "scheduler", "0001")  # before the usual dayparts were added
@@ -174,15 +174,13 @@ def test_a_backup_from_an_earlier_release_is_migrated(installation):
     assert everything_in(installation) == before
 
 
-def test_a_backup_shows_one_moment_and_holds_up_no_writer(installation):
-    installation.run("migrate")
+def test_a_backup_shows_one_moment_and_holds_up_no_writer(installation, migrated):
     before = everything_in(installation)
     installation.run("shell", "-c", BACKUP_BESIDE_A_WRITER)
     assert contents(installation.folder / "during") == before != everything_in(installation)
 
 
-def test_a_backup_overwrites_only_another_backup(installation):
-    installation.run("migrate")
+def test_a_backup_overwrites_only_another_backup(installation, migrated):
     (notes := installation.folder / "notes").write_text("Keep me")
     assert "exists and is not a backup" in refusal(installation, "backup", notes)
     assert notes.read_text() == "Keep me"

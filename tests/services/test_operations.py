@@ -11,7 +11,7 @@ from tests.programs import wait_until
 from tests.scheduler.pages import soup
 
 
-def test_the_deployment_check_is_clean_behind_a_tls_proxy(installation):
+def test_the_deployment_check_is_clean_behind_a_tls_proxy(installation, migrated):
     installation.env["FAIRSLOT_URL"] = "https://airtime.example.org"
     assert "no issues (0 silenced)" in installation.run("check", "--deploy", "--fail-level", "WARNING")
     link = re.search(r"https://airtime.example.org(/join/\S+)", installation.serve().output)[1]
@@ -41,7 +41,7 @@ def test_a_faulty_setting_is_one_line_that_names_it(installation, name, value):
     assert "hunter2" not in done.stderr
 
 
-def test_health_reports_each_part(installation, redis):
+def test_health_reports_each_part(installation, migrated, redis):
     def health(query=""):
         response = requests.get(f"{installation.url}/health/{query}")
         return response.status_code, response.json()
@@ -61,7 +61,7 @@ def test_operators_are_told_when_no_worker_is_alive(db, client):
         assert not soup(client.get("/channels/")).select("#no-worker")
 
 
-def test_a_name_that_the_terminal_cannot_show_is_escaped(installation):
+def test_a_name_that_the_terminal_cannot_show_is_escaped(installation, migrated):
     installation.env["PYTHONIOENCODING"] = "ascii"
     installation.run("addchannel", "fm", "--time-zone", "UTC")
     (installation.folder / "guide.csv").write_bytes("title,days,start,end\nCafé,Mon,06:00,09:00\n".encode())

@@ -62,7 +62,9 @@ def test_a_certificate_is_accepted_when_the_address_says_so(ping, query):
     assert ping("rediss://127.0.0.1:{}/0?" + query)
 
 
-def test_another_application_keeps_its_tasks_and_an_earlier_release_loses_no_run(installation, redis):
+def test_another_application_keeps_its_tasks_and_an_earlier_release_loses_no_run(
+    installation, migrated, redis
+):
     def shell(code):
         return installation.run("shell", "-v0", "-c", code).strip()
 

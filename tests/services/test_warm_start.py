@@ -13,7 +13,7 @@ from tests.services.running import DAY
 
 
 @pytest.fixture
-def gate(installation):
+def gate(installation, migrated):
     return Gate(installation.folder, installation.env)
 
 
@@ -52,6 +52,7 @@ def test_a_worker_that_cannot_warm_up_says_so_and_plans(installation, gate):
     assert "The planner could not be prepared" in worker.output
 
 
+@pytest.mark.one_database
 def test_the_web_process_never_loads_the_compiler(installation, gate):
     server = installation.serve("--demo")
     email, password = re.search(r"Operator: +(\S+) +password: (\S+)", server.output).groups()

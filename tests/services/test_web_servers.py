@@ -54,7 +54,7 @@ def test_head_sends_no_body_on_any_route(installation):
 
 
 @pytest.mark.parametrize("server", ["serve", "gunicorn"])
-def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation, gunicorn, server):
+def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation, migrated, gunicorn, server):
     def sign_in(visitor, password):
         token = "x" * 32
         return requests.post(

@@ -22,7 +22,7 @@ def exported(installation, name):
 
 
 @pytest.mark.usefixtures("from_wheel")
-@pytest.mark.parametrize("broker", ["embedded", "redis"])
+@pytest.mark.parametrize("broker", [pytest.param("embedded", marks=pytest.mark.quick), "redis"])
 def test_through_the_web_forms(installation, request, broker):
     if broker == "redis":
         request.getfixturevalue("redis")
@@ -65,7 +65,7 @@ def test_through_the_web_forms(installation, request, broker):
     assert (installation.folder / "data" / "broker.sqlite3").exists() == (broker == "embedded")
 
 
-@pytest.mark.usefixtures("from_wheel")
+@pytest.mark.usefixtures("from_wheel", "migrated")
 def test_through_the_commands(installation):
     installation.serve()
     installation.run("addchannel", "fm", "--time-zone", "America/New_York")
@@ -83,6 +83,7 @@ def test_through_the_commands(installation):
         assert spans_in(requests.get(feeds[name]).content) == exported(installation, name) != []
 
 
+@pytest.mark.usefixtures("migrated")
 def test_plan_says_when_no_worker_takes_the_run(installation):
     installation.run("addchannel", "fm", "--time-zone", "UTC")
     done = installation.attempt("plan", *ON)

@@ -7,6 +7,8 @@ import subprocess
 from datetime import datetime
 from zipfile import ZipFile
 
+import pytest
+
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import make_goods
 from tests.programs import need
@@ -30,6 +32,7 @@ output.file(%wav(channels=1, samplerate=8000), "recording.wav", mksafe(source.on
 """
 
 
+@pytest.mark.slow
 def test_what_a_player_could_not_play_is_missed_and_made_good(channel, fairslot, set_now, tmp_path):
     add_breaks(channel, "10:00:01", "10:00:05", length=3, days="Mon")
     add_breaks(channel, "10:00", "11:00", "12:00", length=3, days="Tue-Sun")

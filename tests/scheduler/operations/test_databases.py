@@ -14,7 +14,7 @@ from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, ask, plan
 UNSTORABLE = ["a\0b", "40000", "3000000000", "9" * 30, "x" * 300]
 
 
-def test_the_suite_runs_on_the_database_that_was_asked_for(settings):
+def test_the_suite_runs_on_the_database_that_was_asked_for(db, settings):
     assert connection.vendor == settings.TEST_DATABASE
 
 
