@@ -19,7 +19,7 @@ from scheduler.wording import spots_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import keep_past_carts
 from scheduler.workflows.planning.promising import misfits
-from scheduler.workflows.sales import slot_limit, spot_lengths, station_limits
+from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
@@ -122,12 +122,14 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
         raise FaultyRows(faults)
     changes.warnings.extend(_promises_that_do_not_fit(channel, altered))
 
+    grown = [request for request, own in redrawn if len(own) > len(windows.get(request.pk, []))]
+
     def writes() -> Iterator[bulk.Write]:
         yield partial(keep_past_carts, new_carts)
         yield from _saving(Advertiser, list(records.values()), RECORD)
         yield from _saving(Request, requests, [*LIMITS, *station_limits.FIELDS])
         yield from _redrawing(redrawn)
-        yield partial(_check_slot_limit, channel, altered)
+        yield partial(_check_limits, channel, altered, grown)
         yield partial(change_log.note_batch, "Requests", changes, channel)
 
     return Batch(changes, writes())
@@ -148,9 +150,13 @@ def _promises_that_do_not_fit(channel: Channel, altered: Sequence[tuple[Request,
     ]
 
 
-def _check_slot_limit(channel: Channel, altered: Sequence[tuple[Request, RequestRows]]) -> None:
-    """The limit is judged on what is stored, so this comes last."""
+def _check_limits(
+    channel: Channel, altered: Sequence[tuple[Request, RequestRows]], grown: Sequence[Request]
+) -> None:
+    """They are judged on what is stored, so this comes last."""
     row_of = {request.pk: rows.row for request, rows in altered}
+    if refused := list(request_limits.refusals(channel, grown)):
+        raise FaultyRows(Fault(row_of[request.pk], "advertiser", cause) for request, cause in refused)
     if refused := list(slot_limit.refusals(channel, (request for request, _ in altered))):
         raise FaultyRows(Fault(row_of[request.pk], "min_length", cause) for request, cause in refused)
 

@@ -1,12 +1,13 @@
 """A day's requests as the engine's advertisers, of which there is one for each campaign."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import allocation
 from allocation.intervals import Interval, intersect
+from scheduler.errors import Refused
 from scheduler.models import Party, Pin, Slot
 from scheduler.workflows.station.day_inputs import DayInputs, DayRequest
 
@@ -51,30 +52,48 @@ class Names:
         return dict(grouped)
 
 
-def bare_problem(inputs: DayInputs, quotas: Quotas | None = None) -> allocation.Problem:
-    """A day's requests without pins or history. Given `quotas`, an order with none takes no part."""
-    names, entries = Names(inputs), []
-    campaigns = Counter(day_request.request.advertiser.name for day_request in inputs.requests)
-    for day_request in inputs.requests:
+def bare_problem(inputs: DayInputs, quotas: Quotas) -> allocation.Problem:
+    """A day's requests without pins or history. An order that has no quota takes no part."""
+    entries = []
+    for day_request, entry in zip(inputs.requests, _entries(inputs), strict=True):
         request = day_request.request
-        entry = _entry(day_request, names.of[request.party], inputs.breaks is not None)
-        if campaigns[request.advertiser.name] > 1:
-            entry = replace(entry, owner=request.advertiser.name)
-        if quotas is None or not request.spots_per_week:
+        if not request.spots_per_week:
             entries.append(entry)
         elif (quota := quotas.get(request.party, Quota())).spots + quota.spare:
             entries.append(_within(quota, entry, request.promised, inputs.day.length))
     breaks = None if inputs.breaks is None else tuple(inputs.breaks)
-    return allocation.Problem(inputs.day.length, tuple(entries), breaks)
+    try:
+        return allocation.Problem(inputs.day.length, tuple(entries), breaks)
+    except allocation.InvalidProblem as error:
+        raise Refused(f"This day is too large to plan ({error}). {_who_asks_most(inputs)}") from None
 
 
 def as_asked(inputs: DayInputs) -> dict[str, Any]:
-    """The bare problem in its stored form, where an order also has its number and its promise."""
-    problem = bare_problem(inputs).to_dict()
-    for day_request, entry in zip(inputs.requests, problem["advertisers"], strict=True):
+    """The day's requests in a problem's stored form, where an order also has its number and its promise."""
+    entries = [entry.to_dict() for entry in _entries(inputs)]
+    for day_request, entry in zip(inputs.requests, entries, strict=True):
         if day_request.request.spots_per_week:
             entry["order"] = list(day_request.request.order)
-    return problem
+    return {"length": inputs.day.length, "breaks": inputs.breaks_or_whole_day, "advertisers": entries}
+
+
+def _entries(inputs: DayInputs) -> Iterator[allocation.Advertiser]:
+    names = Names(inputs)
+    campaigns = Counter(day_request.request.advertiser.name for day_request in inputs.requests)
+    for day_request in inputs.requests:
+        request = day_request.request
+        entry = _entry(day_request, names.of[request.party], inputs.breaks is not None)
+        yield (
+            replace(entry, owner=request.advertiser.name) if campaigns[request.advertiser.name] > 1 else entry
+        )
+
+
+def _who_asks_most(inputs: DayInputs) -> str:
+    windows = Counter[str]()
+    for day_request in inputs.requests:
+        windows[day_request.request.advertiser.name] += len(day_request.windows)
+    [(name, count)] = windows.most_common(1)
+    return f"{name} asks for the most, with {count:,} stretches of time. Withdraw some of its requests."
 
 
 def _within(quota: Quota, entry: allocation.Advertiser, promised: bool, until: int) -> allocation.Advertiser:

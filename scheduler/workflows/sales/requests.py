@@ -1,6 +1,7 @@
 """Filing, changing and withdrawing requests."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,7 +11,7 @@ from scheduler.formats.spelling import name_key, write_length
 from scheduler.models import Advertiser, Request, Window
 from scheduler.wording import spots_in_words, window_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.sales import slot_limit, spot_lengths, station_limits
+from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
 
 
 class Overlapping(Refused):
@@ -42,6 +43,7 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     if stored and stored.last_day != request.last_day:
         request.put_back_on_air()
     stored_as = request.pk
+    grown = [] if stored and _is_within(stored, request, windows) else [request]
     verb = "Changed" if stored_as else "Filed"
     change_log.note(
         f"{verb} the request of {request.party}: {_in_words(request, windows)}.", channel, request.advertiser
@@ -51,9 +53,15 @@ def save_request(request: Request, windows: Sequence[Window]) -> None:
     for window in windows:
         window.request = request
     Window.objects.bulk_create(windows)
-    for _, cause in slot_limit.refusals(channel, [request]):
+    for _, cause in chain(request_limits.refusals(channel, grown), slot_limit.refusals(channel, [request])):
         request.pk = stored_as  # a new row is rolled back, and the form must not link to it
         raise Refused(cause)
+
+
+def _is_within(stored: Request, request: Request, windows: Sequence[Window]) -> bool:
+    """Whether a change adds no day and no window."""
+    same_days = stored.first_day <= request.first_day and request.last_day <= stored.last_day
+    return same_days and len(windows) <= stored.windows.count()
 
 
 def campaign_as_stored(request: Request) -> str:
