@@ -53,11 +53,13 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
-    "scheduler.views.middleware.signed_changes",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "scheduler.views.second_clicks.SecondClicks",
+    "scheduler.views.access.SignInRequired",
+    "scheduler.views.middleware.signed_changes",
 ]
+CSRF_FAILURE_VIEW = "scheduler.views.second_clicks.csrf_failure"
 ROOT_URLCONF = "scheduler.urls"
 WSGI_APPLICATION = "scheduler.wsgi.application"
 
@@ -68,7 +70,11 @@ TEMPLATES = [
         "DIRS": [] if (PACKAGE / "templates").is_dir() else [PACKAGE.parent / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["scheduler.templatetags.station", "django.templatetags.static"],
+            "builtins": [
+                "scheduler.templatetags.form_errors",
+                "scheduler.templatetags.station",
+                "django.templatetags.static",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

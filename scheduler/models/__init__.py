@@ -15,6 +15,7 @@ from scheduler.models.programmes import Programme
 from scheduler.models.requests import Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
 from scheduler.models.station import Station
+from scheduler.models.submissions import Submission
 from scheduler.models.uploads import ColumnChoice, Upload
 from scheduler.models.workers import Worker
 
@@ -49,6 +50,7 @@ __all__ = [
     "Standing",
     "Station",
     "Status",
+    "Submission",
     "TrailEntry",
     "Upload",
     "User",

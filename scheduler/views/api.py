@@ -2,15 +2,18 @@
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.forms.accounts import ApiTokenForm
 from scheduler.views.access import SignedIn
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.middleware import CONTENT_POLICY
 from scheduler.views.refusals import refusal_on
+from scheduler.views.second_clicks import new_secret
 from scheduler.workflows.people import api_tokens
 
 
@@ -19,17 +22,25 @@ def tokens(request: SignedIn) -> HttpResponse:
     form, secret = ApiTokenForm(request.POST or None, user=request.user), ""
     if form.is_valid():
         with refusal_on(form):
-            secret = api_tokens.add(request.user, **form.cleaned_data)
+            secret = api_tokens.add(request.user, secret=new_secret(request), **form.cleaned_data)
     context = {"form": form, "secret": secret, "tokens": api_tokens.managed_by(request.user)}
     return render(request, "api/tokens.html", context)
 
 
 @require_POST
 def revoke_token(request: SignedIn, pk: int) -> HttpResponse:
-    revoked = api_tokens.revoke(api_tokens.managed_by(request.user).filter(pk=pk))
-    if not revoked:
-        raise Http404
-    messages.success(request, f"The {revoked[0]} no longer works.")
+    chosen = api_tokens.managed_by(request.user).filter(pk=pk)
+    token = get_object_or_404(chosen)
+    if not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Revoke the {token}?",
+            consequence="Any program that uses it stops working at once, until it is given a new token.",
+            button="Revoke",
+            back=reverse("api-tokens"),
+        )
+    api_tokens.revoke(chosen)
+    messages.success(request, f"The {token} no longer works.")
     return redirect("api-tokens")
 
 

@@ -5,6 +5,7 @@ from django.db.models.functions import Lower
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -12,8 +13,10 @@ from scheduler.errors import Refused
 from scheduler.forms.accounts import InvitationForm
 from scheduler.models import Advertiser, User
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.views.second_clicks import new_secret
 from scheduler.workflows import mail
 from scheduler.workflows.people import account_links, accounts
 from scheduler.workflows.publishing import notices
@@ -43,7 +46,8 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             email = form.cleaned_data["email"]
-            link = full_address(request, accounts.invite(advertiser, email, by=request.user))
+            path = accounts.invite(advertiser, email, by=request.user, token=new_secret(request))
+            link = full_address(request, path)
             if email:
                 _mail_invitation(request, advertiser, email, link)
     context = {
@@ -73,6 +77,15 @@ def _mail_invitation(request: SignedIn, advertiser: Advertiser | None, email: st
 @require_POST
 def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
+    if not on and person != request.user and not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Switch off {person}?",
+            consequence="They are signed out everywhere, and their API tokens and open links are revoked. "
+            "Switching the account on again does not bring those back.",
+            button="Switch off",
+            back=reverse("people"),
+        )
     with refusal_as_message(request):
         counts = zip(accounts.switch(person, on=on, by=request.user), ("link", "API token"), strict=True)
         revoked = "".join(f" {n} {kind}{pluralize(n, ' was,s were')} revoked." for n, kind in counts if n)
@@ -86,7 +99,7 @@ def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
 def reset_link(request: SignedIn, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     with refusal_as_message(request):
-        link = full_address(request, accounts.reset_path(person, by=request.user))
+        link = full_address(request, accounts.reset_path(person, by=request.user, token=new_secret(request)))
         return render(request, "accounts/reset_link.html", {"person": person, "secret_link": link})
     return redirect("people")
 
@@ -94,6 +107,15 @@ def reset_link(request: SignedIn, pk: int) -> HttpResponse:
 @operators_only
 @require_POST
 def revoke(request: SignedIn, pk: int, model: type[account_links.Link]) -> HttpResponse:
+    link = model.objects.open().filter(pk=pk).first()
+    if link and not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Revoke the {link}?",
+            consequence="The link stops working at once. You can make a new one.",
+            button="Revoke",
+            back=reverse("people"),
+        )
     with refusal_as_message(request):
         link = account_links.revoke(model, pk, by=request.user)
         messages.success(request, f"The {link} no longer works.")

@@ -27,8 +27,9 @@ class Throttled(FormView[Any]):
                 logger.warning(
                     "Too many attempts from %s. If it is your proxy, add it to FAIRSLOT_PROXIES.", proxy
                 )
-            # An empty form: a bound one would check the password, and say whether it was right.
-            context = self.get_context_data(form=self.get_form_class()(), throttled=refusal)
+            # An unbound form: a bound one would check the password, and say whether it was right.
+            form = self.get_form_class()(initial={self.account_field: account})
+            context = self.get_context_data(form=form, throttled=refusal)
             return self.render_to_response(
                 context, status=429, headers={"Retry-After": throttle.PERIOD.seconds}
             )

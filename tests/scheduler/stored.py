@@ -1,6 +1,6 @@
 from django.apps import apps
 
-from scheduler.models import ApiToken, Attempt, User
+from scheduler.models import ApiToken, Attempt, Submission, User
 
 ON_EVERY_VISIT = {User: ["last_login"], ApiToken: ["used_at", "calls"]}
 
@@ -13,5 +13,5 @@ def stored():
             for row in model.objects.order_by("pk").values()
         ]
         for model in apps.get_app_config("scheduler").get_models()
-        if model is not Attempt
+        if model not in (Attempt, Submission)
     }

@@ -29,9 +29,9 @@ def is_switched_on(user: User) -> bool:
     return User.objects.filter(pk=user.pk, is_active=True).exists()
 
 
-def issue(link: Link, life: timedelta) -> str:
+def issue(link: Link, life: timedelta, token: str = "") -> str:
     """Save a new link and return its token, which cannot be had again."""
-    token = new_token()
+    token = token or new_token()
     link.digest, link.expires_at = token_digest(token), timezone.now() + life
     link.save()
     return token

@@ -3,6 +3,8 @@
 from datetime import timedelta
 
 from django.conf import settings
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
 from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -18,7 +20,7 @@ INVITATION_LIFE = timedelta(days=14)
 
 
 @transaction.atomic
-def invite(advertiser: Advertiser | None, email: str = "", by: User | None = None) -> str:
+def invite(advertiser: Advertiser | None, email: str = "", by: User | None = None, token: str = "") -> str:
     """The path of a link that makes one account for an advertiser or, given None, an operator.
 
     Without `by`, the link rests on the authority of whoever can run commands on the server.
@@ -27,7 +29,7 @@ def invite(advertiser: Advertiser | None, email: str = "", by: User | None = Non
     origin = Origin.OPERATOR if by else Origin.COMMAND
     invitation = Invitation(advertiser=advertiser, email=email, origin=origin, made_by=by)
     change_log.note(f"Made an {invitation}.")
-    return reverse("join", args=[account_links.issue(invitation, INVITATION_LIFE)])
+    return reverse("join", args=[account_links.issue(invitation, INVITATION_LIFE, token)])
 
 
 @transaction.atomic
@@ -81,7 +83,7 @@ def create_user(email: str, password: str, advertiser: Advertiser | None) -> Use
 
 
 @transaction.atomic
-def reset_path(user: User, by: User | None = None) -> str:
+def reset_path(user: User, by: User | None = None, token: str = "") -> str:
     """The path of a link that sets a new password, once. Without `by`, it is for the account's own inbox."""
     account_links.lock_accounts(by)
     if not account_links.is_switched_on(user):
@@ -89,7 +91,7 @@ def reset_path(user: User, by: User | None = None) -> str:
     origin = Origin.OPERATOR if by else Origin.FORGOTTEN
     link = PasswordLink(account=user, origin=origin, made_by=by, made_at=timezone.now())
     change_log.note(f"Made a {link}." if by else f"Made a {link}, asked for by {link.maker}.")
-    token = account_links.issue(link, timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT))
+    token = account_links.issue(link, timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT), token)
     return reverse("reset-password", args=[_key(user), token])
 
 
@@ -141,8 +143,15 @@ def switch(user: User, *, on: bool, by: User) -> tuple[int, int]:
     if user == by:
         raise Refused("You cannot switch your own account off or on. Ask another operator.")
     account_links.lock_accounts(by)
-    User.objects.filter(pk=user.pk).update(is_active=on)
+    if User.objects.filter(pk=user.pk, is_active=not on).update(is_active=on):
+        _end_sessions(user)  # on the way back too: an earlier release may have switched it off
     change_log.note(f"Switched the account {user} {'on' if on else 'off'}.")
     if on:
         return 0, 0
     return account_links.revoke_with_account(user), len(api_tokens.revoke(user.api_tokens.all()))
+
+
+def _end_sessions(user: User) -> None:
+    for session in Session.objects.all():
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
+            session.delete()

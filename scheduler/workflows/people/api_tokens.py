@@ -25,7 +25,7 @@ class TooManyCalls(Refused):
 
 
 @transaction.atomic
-def add(user: User, name: str = "", playout_only: bool = False) -> str:
+def add(user: User, name: str = "", playout_only: bool = False, secret: str = "") -> str:
     """Save a new token and return it. It cannot be had again."""
     account_links.lock_accounts()
     if not account_links.is_switched_on(user):
@@ -40,7 +40,7 @@ def add(user: User, name: str = "", playout_only: bool = False) -> str:
         raise Refused(f"A token's name can have at most {LONGEST_NAME} characters.")
     if name in taken:
         raise Refused(f"{user} already has a token named “{name}”. Revoke it, or choose another name.")
-    secret = PREFIX + new_token()
+    secret = PREFIX + (secret or new_token())
     token = user.api_tokens.create(
         name=name, digest=token_digest(secret), playout_only=playout_only, made_at=timezone.now()
     )
