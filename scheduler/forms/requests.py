@@ -8,9 +8,11 @@ from django.http import QueryDict
 
 from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField, check_times
+from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.campaigns import LONGEST_NAME
 from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
+from scheduler.workflows.sales import spot_lengths
 
 
 class RequestForm(forms.ModelForm[Request]):
@@ -107,6 +109,24 @@ class RequestForm(forms.ModelForm[Request]):
         if not data.get("whole_spots"):
             # The suggested limit per break must not stand in the way of the other choice.
             data.update(whole_spots=False, max_per_break=None)
+        if channel := self.instance.channel if self.instance.pk else data.get("channel"):
+            self._check_length(channel)
+            self._check_not_past(channel)
+
+    def _check_length(self, channel: Channel) -> None:
+        data, stored = self.cleaned_data, self.instance
+        if "min_length" in data:
+            typed = Request(min_length=data["min_length"], whole_spots=data["whole_spots"])
+            before = (stored.min_length, stored.whole_spots) if stored.pk else None
+            if cause := spot_lengths.refusal(channel, typed, before):
+                self.add_error("min_length", cause)
+
+    def _check_not_past(self, channel: Channel) -> None:
+        """A stored request that keeps its first day may have ended, or be ended now."""
+        first, last = self.cleaned_data.get("first_day"), self.cleaned_data.get("last_day")
+        today = channel.clock.today()
+        if first and last and first <= last < today and first != self.instance.first_day:
+            self.add_error("last_day", f"All of these days have passed. Today is {dated(today)}.")
 
 
 def new_request(channel: Channel) -> dict[str, Any]:

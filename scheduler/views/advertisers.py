@@ -10,6 +10,7 @@ from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertisement, Advertiser
 from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.refusals import refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.sales.advertisers import save_advertiser
@@ -33,6 +34,15 @@ def index(request: SignedIn) -> HttpResponse:
 def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
     form = AdvertiserForm(request.POST or None, instance=get_object_or_404(Advertiser, pk=pk) if pk else None)
     if form.is_valid():
+        if form.instance.archived and "archived" in form.changed_data and not is_confirmed(request):
+            return ask_first(
+                request,
+                question=f"Archive {form.instance}?",
+                consequence="Its requests are withdrawn and its invitations revoked. "
+                "Bringing it back later does not restore them. Approved slots stay on record.",
+                button="Archive",
+                back=form.instance.get_absolute_url(),
+            )
         with refusal_on(form):
             save_advertiser(form.instance)
             messages.success(request, f"Saved {form.instance}.")

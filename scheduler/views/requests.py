@@ -1,5 +1,7 @@
 """The request form, for an advertiser or for an operator on its behalf."""
 
+from copy import copy
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -15,10 +17,12 @@ from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.views import placed, takeoff
 from scheduler.views.access import SignedIn, own_advertiser
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
+from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
-from scheduler.workflows.sales import deadline, requests, week_grid
+from scheduler.workflows.sales import deadline, requests, station_limits, week_grid
 from scheduler.workflows.sales.placed import Placed
 from scheduler.workflows.sales.renewing import renewal
 from scheduler.workflows.sales.week_drawing import draw, in_week
@@ -66,6 +70,15 @@ def renew(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
+    if not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Withdraw the request of {asked.party} from {asked}?",
+            consequence="It gets no spots in later plans, and cannot be brought back. "
+            "Slots that are already approved stay as they are.",
+            button="Withdraw this request",
+            back=asked.get_absolute_url(),
+        )
     end = requests.withdraw if request.user.is_operator else deadline.withdraw
     with refusal_as_message(request):
         outcome = end(asked) or "The request is withdrawn."
@@ -131,7 +144,7 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
         "requests/form.html",
         {"form": form, "windows": rows, "asked": asked, "weeks": weeks, "chosen": windows + programmes}
         | {"is_typing": (rows.is_bound and any(rows.errors)) or "check" in request.POST}
-        | _grid_and_estimate(form, windows + programmes),
+        | _grid_and_estimate(request, form, windows + programmes),
     )
 
 
@@ -140,7 +153,7 @@ def _rows(windows: list[Window], unfinished: list[dict[str, Any]]) -> Any:
     return WindowFormSet(initial=initial + unfinished, prefix="windows")
 
 
-def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, Any]:
+def _grid_and_estimate(request: SignedIn, form: RequestForm, windows: list[Window]) -> dict[str, Any]:
     asked = form.instance
     channel = asked.channel if asked.channel_id else form.initial["channel"]
     first_open = channel.first_open_day()
@@ -148,10 +161,6 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
     if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
         first = asked.first_day
     week = estimate.others_week(channel, first, asked.advertiser_id)
-    # The estimate is slow, so only a form that was sent gets one; grid.js sends it once the page is open.
-    # Only the fields' own errors count: a request that was refused as a whole can still be estimated.
-    has_sound_fields = form.is_bound and not any(field.errors for field in form)
-    can_estimate = has_sound_fields and bool(windows) and asked.first_day <= asked.last_day
     chosen = in_week(window for window in windows if not window.programme)
     grid = week_grid.grid(week, windows)
     dayparts: dict[bool, list[tuple[Daypart, bool]]] = {True: [], False: []}
@@ -167,9 +176,39 @@ def _grid_and_estimate(form: RequestForm, windows: list[Window]) -> dict[str, An
         "programmes": week_grid.programme_titles(channel, windows),
         "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
-        "estimate": estimate.estimate(asked, windows, first) if can_estimate else None,
         "spot": asked.min_length if asked.whole_spots else 0,
-    }
+    } | _estimate(request, form, windows, first)
+
+
+def _estimate(request: SignedIn, form: RequestForm, windows: list[Window], first: date) -> dict[str, Any]:
+    """It is slow, so only a form that was sent gets one; grid.js sends it once the page is open."""
+    asked, is_checking = form.instance, "check" in request.POST
+    if not form.is_bound or not windows:
+        return {}
+    faults = [f"{field.label}: {error}" for field in form for error in field.errors]
+    if is_checking and form.errors:
+        return {"obstacles": [*faults, *form.non_field_errors()]}
+    # Only the fields' own errors count: a request that Save refused as a whole can still be estimated.
+    if faults or asked.first_day > asked.last_day:
+        return {}
+    if is_checking and (cause := _refusal_to_come(request, asked, windows)):
+        return {"obstacles": [cause]}
+    if not throttle.may_estimate(request.user):
+        return {"is_resting": True}
+    return {"estimate": estimate.estimate(asked, windows, first)}
+
+
+def _refusal_to_come(request: SignedIn, asked: Request, windows: list[Window]) -> str:
+    """What Save would say, as far as that can be told without the channel's lock."""
+    trial = copy(asked)
+    trial.campaign = requests.campaign_as_stored(trial)
+    try:
+        if not request.user.is_operator:
+            station_limits.hold_to_them(trial)
+        requests.would_change(trial, windows)
+    except Refused as refusal:
+        return str(refusal)
+    return ""
 
 
 def _off_air(week: list[DayInputs], windows: list[Window]) -> list[str]:

@@ -6,9 +6,11 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from scheduler.forms.planning import ApprovalForm
-from scheduler.models import Schedule
+from scheduler.models import Schedule, Status
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.refusals import refusal_as_message
+from scheduler.wording import counted
 from scheduler.workflows.review import approval, editing
 
 
@@ -29,6 +31,15 @@ def approve(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def unapprove(request: SignedIn, pk: int) -> HttpResponse:
     schedule = get_object_or_404(Schedule, pk=pk)
+    if schedule.status == Status.APPROVED and not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Take back the approval of {schedule}?",
+            consequence="Its slots leave the calendars and downloads at once. "
+            "If the station sends e-mail, their advertisers are told.",
+            button="Take back the approval",
+            back=schedule.get_absolute_url(),
+        )
     with refusal_as_message(request):
         approval.unapprove(schedule)
         messages.success(
@@ -41,6 +52,15 @@ def unapprove(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def discard(request: SignedIn, pk: int) -> HttpResponse:
     schedule = get_object_or_404(Schedule, pk=pk)
+    if schedule.status == Status.DRAFT and schedule.changes_by_hand and not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Discard {schedule}?",
+            consequence=f"It has {counted(schedule.changes_by_hand, 'change')} made by hand, "
+            "which a new plan will not have.",
+            button="Discard",
+            back=schedule.get_absolute_url(),
+        )
     with refusal_as_message(request):
         approval.discard(schedule, request.user)
     return redirect(schedule)

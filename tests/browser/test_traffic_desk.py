@@ -134,7 +134,12 @@ def test_blocking_a_match_keeping_a_holiday_free_and_seeing_what_is_left(page, a
 
 def test_undoing_a_wrong_approval_and_taking_a_sponsor_off_today(page, approve, log):
     approve(MONDAY)
-    do(page, f"/channels/fm/?from={MONDAY}", (follow, f"Mon {MONDAY.day}"), (press, "Take back the approval"))
+    do(
+        page,
+        f"/channels/fm/?from={MONDAY}",
+        (follow, f"Mon {MONDAY.day}"),
+        *[(press, "Take back the approval")] * 2,
+    )
     expect(page.locator("h1")).to_contain_text("Draft")
 
     approve(TODAY)

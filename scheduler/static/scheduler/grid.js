@@ -13,6 +13,7 @@ let queue = Promise.resolve();
 let waiting = 0;
 let drag = null;
 let typing;
+let retry;
 
 function show(page, withRows) {
   page.querySelectorAll("#grid td").forEach((fresh, index) => {
@@ -61,6 +62,8 @@ function refresh(stroke, erase) {
         "The station could not be reached. Check that the typed times are the ones you want.";
     }
     waiting -= 1;
+    clearTimeout(retry);
+    if (document.getElementById("resting")) retry = setTimeout(refresh, 10_000);
   });
 }
 

@@ -6,6 +6,17 @@ from scheduler.models import Daypart
 from scheduler.workflows import change_log
 
 
+def left_out(dayparts: Sequence[Daypart]) -> list[Daypart]:
+    """The stored dayparts of which these keep neither the name nor the times."""
+    names = {part.name for part in dayparts}
+    times = {(part.days, part.start, part.end) for part in dayparts}
+    return [
+        part
+        for part in Daypart.objects.all()
+        if part.name not in names and (part.days, part.start, part.end) not in times
+    ]
+
+
 @transaction.atomic
 def replace_dayparts(dayparts: Sequence[Daypart]) -> None:
     """Requests hold their own copies of a daypart's times, so none of them changes."""

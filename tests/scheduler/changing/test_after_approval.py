@@ -203,7 +203,7 @@ class TestTakingOff:
     def test_withdrawing_offers_it_for_that_campaign_alone(self, channel, operator):
         cakes = order(channel, "Bakery", 7, campaign="Cakes")
         air(channel)
-        page = operator.post(reverse("withdraw", args=[cakes.pk]), follow=True)
+        page = operator.post(reverse("withdraw", args=[cakes.pk]), {"confirm": 1}, follow=True)
         link = soup(page).select_one(".notice.warning a")["href"]
         assert "1 approved slot on 1 day will go" in words(operator.get(link))
         operator.post(link)
@@ -230,7 +230,7 @@ class TestTakingOff:
     def test_archiving_offers_it(self, channel, operator):
         air(channel)
         cinema = Advertiser.objects.get(name="Cinema")
-        fields = {"name": "Cinema", "weight": 1, "archived": "on"}
+        fields = {"name": "Cinema", "weight": 1, "archived": "on", "confirm": 1}
         page = operator.post(reverse("edit-advertiser", args=[cinema.pk]), fields, follow=True)
         operator.post(soup(page).select_one(".notice.warning a")["href"])
         assert daily([approved()], "Cinema") == [0]

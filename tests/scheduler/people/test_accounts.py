@@ -53,6 +53,7 @@ def test_names_are_unique_whatever_their_case(operator):
 def test_archiving_withdraws_the_requests(operator, channel, bakery):
     ask(channel, "Bakery")
     operator.post(
-        reverse("edit-advertiser", args=[bakery.pk]), {"name": "Bakery", "archived": "on", "weight": 1}
+        reverse("edit-advertiser", args=[bakery.pk]),
+        {"name": "Bakery", "archived": "on", "confirm": 1, "weight": 1},
     )
     assert (bakery.requests.count(), bakery.requests.active().count()) == (1, 0)
