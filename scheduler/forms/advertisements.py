@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from scheduler.errors import Refused
-from scheduler.formats.audio import MOST_AUDIO_BYTES, PADDING, read_audio
+from scheduler.formats.audio import KINDS, MOST_AUDIO_BYTES, PADDING, read_audio
 from scheduler.formats.spelling import write_length
 from scheduler.forms.fields import DateField, LengthField
 from scheduler.models import Advertisement, Audio, Request
@@ -17,8 +17,8 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
     file = forms.FileField(
         label="Audio",
         required=False,
-        widget=forms.FileInput({"accept": ".wav,.mp3,.flac,.ogg"}),
-        help_text=f"WAV, MP3, FLAC or Ogg, up to {MOST_AUDIO_BYTES // 2**20} MB.",
+        widget=forms.FileInput({"accept": ".wav,.mp3,.mp2,.m4a,.flac,.ogg,.oga,.opus"}),
+        help_text=f"{KINDS}, up to {MOST_AUDIO_BYTES // 2**20} MB.",
     )
     length = LengthField(required=False, help_text="Such as 30 s. With audio, you can leave this empty.")
     first_day = DateField(required=False)

@@ -1,4 +1,4 @@
-"""An audio file's length comes from decoding it, and a bad one is refused with its cause."""
+"""An audio file's length is measured, and a bad one is refused with its cause."""
 
 import io
 import random
@@ -45,11 +45,9 @@ def test_part_of_a_file_is_refused(kind, kept):
         read_audio(whole[: int(len(whole) * kept)])
 
 
-@pytest.mark.parametrize(
-    "content", [b"", b"Buy our bread", b"\0\0\0 ftypM4A \0\0\0\0M4A mp42isom", tone(1, kind="AIFF")]
-)
+@pytest.mark.parametrize("content", [b"", b"Buy our bread", tone(1, kind="AIFF")])
 def test_what_is_not_audio_of_a_known_kind_is_refused(content):
-    with pytest.raises(Refused, match="Save it as WAV, MP3, FLAC or Ogg"):
+    with pytest.raises(Refused, match="Save it as WAV, MP3, M4A, FLAC or Ogg"):
         read_audio(content)
 
 
