@@ -10,7 +10,7 @@ from scheduler.formats import spelling
 from scheduler.formats.tables.rows import Row
 from scheduler.models import weekdays
 
-_TWELVE_HOUR = re.compile(r"(1[0-2]|[1-9])(?:[:.](\d\d)(?::\d\d)?)?")
+_TWELVE_HOUR = re.compile(r"(1[0-2]|[1-9])(?:[:.]?(\d\d)(?::\d\d)?)?")
 
 
 def split_ranges(rows: Iterable[Row], start: str, end: str) -> None:

@@ -10,6 +10,7 @@ from scheduler.formats.spelling.words import tidied
 
 _HALF_DAY = 12 * HOUR
 _EITHER_HALF = re.compile(r"(?:[1-9]|1[0-2])(?:[:.]\d\d){0,2}")  # no zero before it, and no am or pm
+_WITHOUT_COLON = re.compile(r"^(\d\d?)(\d\d)$")
 _NAMES_ITS_HALF = re.compile(r"\d ?[apnm]|^noon|^mid")
 _AS_EXPORTED = re.compile(r"\d\d:\d\d(?::\d\d)?")
 _BETWEEN = re.compile(r"[-‐–—−~…]|\.{2,}|(?<= )(?:t/m|[^\W\d]+)(?= )")
@@ -36,7 +37,7 @@ def split_range(text: str) -> tuple[str, str] | None:
 
 
 def _with_its_half(start: str, end: str, opens: int, closes: int) -> str:
-    if not _EITHER_HALF.fullmatch(start) or not _NAMES_ITS_HALF.search(tidied(end)) or opens == closes:
+    if not _EITHER_HALF.fullmatch(_tidy(start)) or not _NAMES_ITS_HALF.search(_tidy(end)) or opens == closes:
         return start
     nearest = min(opens, _other_half(opens), key=lambda each: _length(each, closes))
     return start + ("am" if nearest < _HALF_DAY else "pm")
@@ -48,7 +49,7 @@ def check_span(start: str, end: str) -> None:
     `9:00` to `5:00` would run for 20 hours, which is seldom what was meant. Two times as Fairslot writes
     them always pass, and so does whatever is not a time, which its own reader refuses.
     """
-    first, last = tidied(start), tidied(end)
+    first, last = _tidy(start), _tidy(end)
     end_is_open = _EITHER_HALF.fullmatch(last)
     if not (end_is_open or _EITHER_HALF.fullmatch(first)):
         return
@@ -80,6 +81,11 @@ def _unclear(start: str, end: str, *meanings: tuple[int, int]) -> ValueError:
         f"From {start.strip()} to {end.strip()} is unclear. Write {ways}."
         + (" In a spreadsheet, give the cell the format hh:mm." if in_a_workbook else "")
     )
+
+
+def _tidy(text: str) -> str:
+    """`530` says as much about its half of the day as `5:30`, and `0530` as much as `05:30`."""
+    return _WITHOUT_COLON.sub(r"\1:\2", tidied(text))
 
 
 def _both(start: str, end: str) -> tuple[int, int] | None:

@@ -12,6 +12,7 @@ from scheduler.errors import Refused
 from scheduler.formats import dates, spelling
 from scheduler.formats.cells import Line, Uncalculated, cell_at
 from scheduler.formats.options import Ambiguous, Options
+from scheduler.formats.tables.day_zero import DayZero
 from scheduler.formats.tables.headers import Column
 
 T = TypeVar("T")
@@ -19,6 +20,9 @@ T = TypeVar("T")
 _SPREADSHEET_ERRORS = {"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _PART_OF_A_DAY = re.compile(r"0[.,]\d{3,}|\d[.,]\d+[eE]-0\d")
+_PART_OF_THE_NEXT = re.compile(r"1[.,]\d{3,}")
+_TIMES = {"start", "end", "from", "to", "time", "hour"}  # the columns, of any kind of table
+_TIMES_AND_LENGTHS = {*_TIMES, "length", "duration", "min_length", "max_total", "played"}
 
 
 @dataclass(frozen=True, order=True)
@@ -99,13 +103,30 @@ def _in_unit(cell: str, unit: str) -> str:
 
 
 def restore_times(rows: Sequence[Row]) -> None:
-    """Time cells that have lost their format are parts of a day: 0.25 is 06:00, and 1 is 24:00."""
-    for name in {name for row in rows for name, cell in row.cells.items() if _PART_OF_A_DAY.fullmatch(cell)}:
+    """Write times as a clock shows them, where a spreadsheet's way of storing them shows through."""
+    _restore_parts_of_days(rows)
+    day_zero = DayZero({row.cells.get(name, "") for row in rows for name in _TIMES})
+    without_date = cache(day_zero.without_date)
+    for row in rows:
+        for name in row.cells.keys() & _TIMES_AND_LENGTHS:
+            if (restored := row.optional(name, without_date)) and restored != row.cells[name]:
+                row.cells[name] = restored
+
+
+def _restore_parts_of_days(rows: Sequence[Row]) -> None:
+    """Time cells that have lost their format: 0.25 is 06:00, 1 is 24:00, and 1.125 is 27:00."""
+    names = {
+        name
+        for row in rows
+        for name, cell in row.cells.items()
+        if _PART_OF_A_DAY.fullmatch(cell) or (name in _TIMES and _PART_OF_THE_NEXT.fullmatch(cell))
+    }
+    for name in names:
         if not all((row.cells.get(name) or "0")[0].isdigit() for row in rows):
             continue  # a column of names
         for row in rows:
             cell = row.cells.get(name, "")
-            if _PART_OF_A_DAY.fullmatch(cell) or re.fullmatch(r"0[.,]\d+|1([.,]0+)?", cell):
+            if _PART_OF_A_DAY.fullmatch(cell) or re.fullmatch(r"[01][.,]\d+|1", cell):
                 seconds = float(cell.replace(",", ".")) * DAY
                 if abs(seconds - round(seconds)) < 0.1:
                     row.cells[name] = spelling.write_clock(round(seconds))

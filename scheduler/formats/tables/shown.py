@@ -80,11 +80,13 @@ def _letters(number_format: str) -> str:
 def _moment(value: datetime, letters: str) -> str:
     if letters in ("ddd", "dddd"):
         return DAY_NAMES[(value.weekday() - (value < _AFTER_FALSE_LEAP_DAY)) % 7]
+    shows_date = "d" in letters or "y" in letters
+    if value.year < 1900 or (value.year == 1900 and shows_date):  # the rest of the table says which night
+        return str(value)
     if value.year <= 1904:  # `25:00` is kept even where it shows as `01:00`, since it says which night
         return _clock(value - (_DAY_ZERO if value.year < 1904 else datetime(1904, 1, 1)), letters)
     if value.microsecond:
         value = (value + timedelta(seconds=0.5)).replace(microsecond=0)
-    shows_date = "d" in letters or "y" in letters
     if "h" not in letters and (shows_date or value.time() == time()):
         return str(value.date())
     return str(value) if shows_date else ShownWithoutDate(value)

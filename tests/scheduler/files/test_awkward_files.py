@@ -65,6 +65,10 @@ LOADED = {
             "Late Film, Mon 2027-03-01 23:30 to Tue 2027-03-02 01:00",
             "Night News, Tue 2027-03-02 01:00 to 01:30",
         ],
+        "r12-day-zero.csv": [
+            "Late film, Sat 2027-03-20 22:00 to Sun 2027-03-21 00:30",
+            "Night talk, Sun 2027-03-21 00:30 to 01:45",
+        ],
         "r6-wrapped-note.ics": [FOLK],
         "r6-empty-rule.ics": [FOLK],
         "r6-one-backwards.xml": [NEWS],
@@ -89,6 +93,9 @@ LOADED = {
     "requests": {
         "s3-status-column.csv": [order("Corner Bakery", MORNINGS), order("Hill Garage", MORNINGS)],
         "s10-ditto.csv": [TWO_WINDOWS],
+        "s12-short-times.csv": [
+            order("Town Fair", "Mon-Fri 17:30–18:00", "30 s; 5 spots a week, promised", 14)
+        ],
         "r1-sixty.csv": [order("Corner Bakery", MORNINGS), order("Hill Garage", MORNINGS, "1 min")],
         "r1-us-order.csv": [
             order("Corner Bakery", "Mon Wed Fri 10:00–12:00"),

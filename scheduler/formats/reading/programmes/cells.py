@@ -8,10 +8,11 @@ from typing import NamedTuple
 from scheduler.clock import DAY
 from scheduler.formats import spelling
 
+# Four digits that could be a year, as at the end of `1 March 2027`, are not taken for a time.
 _DAY_AND_TIME = re.compile(
     r"(?:(?P<day>.+?)(?:,? (?:at )?|(?<=\d)T))??"
     r"(?P<time>(?:12 ?)?(?:noon|midnight|mid)|"
-    r"\d{1,2}(?:[:.h]\d\d(?:[:.]\d\d)?|h)?(?:\.0+)? ?(?:[ap]\.? ?m?\.?|(?<=12)[nm])?)"
+    r"\d{1,2}(?:[:.h]\d\d(?:[:.]\d\d)?|h|\d\d(?<!(?:19|20)\d\d))?(?:\.0+)? ?(?:[ap]\.? ?m?\.?|(?<=12)[nm])?)"
     r"(?: ?(?P<offset>Z|UTC|[+-]\d\d:?\d\d))?",
     re.IGNORECASE,
 )
@@ -59,6 +60,9 @@ def is_time(text: str) -> bool:
     try:
         read_time(text)
     except ValueError:
+        return False
+    day = split(text).day
+    if day and not is_days(day) and not re.search(r"\d", day):  # a title, such as `Top 100`
         return False
     return not text.isdecimal()  # more likely a row's number
 
