@@ -1,5 +1,6 @@
 """A channel's week, and planning or approving several days at once."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from django.contrib import messages
@@ -12,11 +13,11 @@ from scheduler.clock import ONE_DAY, dates_from
 from scheduler.formats.spelling import read_date
 from scheduler.forms.planning import DaysForm, RangeForm
 from scheduler.habits import dated
-from scheduler.models import Channel
+from scheduler.models import Channel, Status
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views import placed
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.board_days import board_days
+from scheduler.views.board_days import BoardDay, board_days
 from scheduler.views.feeds import subscription
 from scheduler.views.first_steps import first_steps
 from scheduler.views.refusals import refusal_as_message, refusal_on
@@ -38,8 +39,11 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         with refusal_on(form):
             _plan(request, channel, **form.cleaned_data)
             return redirect(request.get_full_path())
-    elif action in ("approve", "cancel"):
-        (_approve if action == "approve" else _cancel)(request, channel)
+    elif action == "approve":
+        _approve(request, channel, dates)
+        return redirect(request.get_full_path())
+    elif action == "cancel":
+        _cancel(request, channel)
         return redirect(request.get_full_path())
 
     days = board_days(channel, dates)
@@ -50,7 +54,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "days": days,
         "form": form,
         "has_drafts": any(day.draft for day in days),
-        "under_way": channel.schedules.having(UNDER_WAY).count(),
+        "under_way": _count_under_way(channel, days),
         "earlier": first - WEEK,
         "later": first + WEEK,
         "feed": subscription(request, channel),
@@ -88,12 +92,18 @@ def first_date(request: SignedIn, channel: Channel) -> date:
         raise Http404 from error
 
 
+def _count_under_way(channel: Channel, days: Sequence[BoardDay]) -> int:
+    """A run that the page shows as under way counts even if it has just ended, so the page looks again."""
+    shown = {day.latest.pk for day in days if day.latest and day.latest.under_way}
+    return len(shown.union(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
+
+
 def _plan(request: SignedIn, channel: Channel, first: date, last: date, method: str, effort: str) -> None:
     dates = dates_from(first, min((last - first).days + 1, queueing.MOST_DAYS + 1))
     queueing.queue(channel, dates, method, effort, by=request.user)
 
 
-def _approve(request: SignedIn, channel: Channel) -> None:
+def _approve(request: SignedIn, channel: Channel, dates: Sequence[date]) -> None:
     """Each ticked box names a draft and the state in which the board showed it."""
     ticked = set(request.POST.getlist("draft"))
     ids = [
@@ -102,13 +112,28 @@ def _approve(request: SignedIn, channel: Channel) -> None:
     drafts = list(channel.schedules.for_lists().filter(pk__in=ids))
     seen = [draft for draft in drafts if f"{draft.pk}:{draft.edits}" in ticked]
     refusals = {draft: approval.EDITED_MEANWHILE for draft in drafts if draft not in seen}
-    refusals |= approval.approve_all(seen, request.user)
+    waiting = [draft for draft in seen if draft.status != Status.APPROVED]
+    refusals |= approval.approve_all(waiting, request.user)
     if count := len(drafts) - len(refusals):
         messages.success(request, f"Approved {count} day{pluralize(count)}.")
     for draft, cause in refusals.items():
         messages.error(request, f"{dated(draft.date)} was not approved. {cause}")
-    if not drafts:
+    if drafts:
+        _tell_left_out(request, channel, sorted(set(dates) - {draft.date for draft in drafts}))
+    else:
         messages.error(request, "Tick the days to approve.")
+
+
+def _tell_left_out(request: SignedIn, channel: Channel, dates: Sequence[date]) -> None:
+    days = [day for day in board_days(channel, dates) if not day.is_over] if dates else []
+    causes = {
+        "Still being planned": [day for day in days if day.latest and day.latest.under_way],
+        "Not ticked": [day for day in days if day.draft],
+    }
+    for cause, left in causes.items():
+        if left:
+            named = "; ".join(dated(day.inputs.day.date) for day in left)
+            messages.warning(request, f"{cause}, and so not approved: {named}.")
 
 
 def _cancel(request: SignedIn, channel: Channel) -> None:
