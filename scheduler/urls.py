@@ -14,6 +14,7 @@ from scheduler.views import (
     api,
     blocks,
     board,
+    breaks,
     change_log,
     channels,
     dayparts,
@@ -105,8 +106,9 @@ channel_routes = [
     path("settings/", channels.edit, name="edit-channel"),
     path("files/", files.index, name="files"),
     path("files/<int:upload_id>/", file_preview.preview, name="preview"),
-    path("breaks/", channels.breaks, name="breaks"),
-    path("breaks/remove/", channels.remove_breaks, name="remove-breaks"),
+    path("breaks/", breaks.index, name="breaks"),
+    path("breaks/change/", breaks.change, name="change-breaks"),
+    path("breaks/remove/", breaks.remove, name="remove-breaks"),
     path("new-feed-address/", feeds.replace_channel_address, name="replace-channel-feed"),
 ]
 schedule_routes = [

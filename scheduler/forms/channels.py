@@ -1,19 +1,13 @@
-import re
 from datetime import time
 from typing import Any
 
 from django import forms
 
 from scheduler.forms.fields import (
-    DateField,
-    DaysField,
-    EndField,
-    LengthField,
     LengthsField,
     StartField,
-    check_times,
 )
-from scheduler.models import Break, Channel, weekdays
+from scheduler.models import Channel
 
 
 class ChannelForm(forms.ModelForm[Channel]):
@@ -120,75 +114,13 @@ class NewChannelForm(ChannelForm):
         super().clean()
         self.instance.sells_whole_day = self.cleaned_data.get("sells") == "day"
 
+    def already_added(self) -> Channel | None:
+        """The channel with exactly these settings, as after a double click."""
+        if list(self.errors) != ["slug"] or not self.has_error("slug", "unique"):
+            return None
+        names = [*self.fields.keys() - {"sells"}, "sells_whole_day"]
+        return Channel.objects.filter(**{name: getattr(self.instance, name) for name in names}).first()
+
 
 class WholeDayForm(forms.Form):
     sells = _sells_field(required=True)
-
-
-class BreakForm(forms.Form):
-    days = DaysField(label="Every week on", required=False, initial="daily")
-    date = DateField(label="Or only on", required=False)
-    weekly = forms.ChoiceField(
-        label="On that date",
-        choices=[
-            ("keep", "Add it to the day's weekly breaks"),
-            ("replace", "Replace the day's weekly breaks"),
-        ],
-        initial="keep",
-        required=False,
-        widget=forms.RadioSelect,
-    )
-    start = StartField(label="Starts at")
-    length = LengthField(initial=120)
-
-    def clean(self) -> None:
-        if not self.errors and not (self.cleaned_data["days"] or self.cleaned_data["date"]):
-            raise forms.ValidationError("Give the days of the week, or a date.")
-
-    @property
-    def keeps_weekly(self) -> bool:
-        return bool(self.cleaned_data["weekly"] != "replace")
-
-    def breaks(self) -> list[Break]:
-        data = self.cleaned_data
-        days = None if data["date"] else data["days"]
-        return [Break(days=days, date=data["date"], start=data["start"], length=data["length"])]
-
-
-class PatternForm(forms.Form):
-    """The same breaks in every hour of a stretch of the day."""
-
-    minutes = forms.CharField(
-        label="Minutes past the hour",
-        initial=":20 and :50",
-        max_length=200,
-        widget=forms.TextInput({"size": 14}),
-    )
-    length = LengthField(initial=120)
-    first = StartField(label="From", initial=time(6))
-    last = EndField(label="To", initial=time(22))
-    days = DaysField(initial="daily")
-
-    def clean_minutes(self) -> list[int]:
-        words = re.sub(r"\band\b|[,;&]", " ", self.cleaned_data["minutes"]).split()
-        if not words or not all(re.fullmatch(r":?[0-5]?[0-9]", word) for word in words):
-            raise forms.ValidationError("Write minutes from 0 to 59, like :20 and :50.")
-        return sorted({int(word.lstrip(":")) for word in words})
-
-    def clean(self) -> None:
-        check_times(self, "first", "last")
-        if not self.errors and not self.breaks():
-            raise forms.ValidationError(
-                "This would add no breaks: none of those minutes falls between “From” and “To”."
-            )
-
-    def breaks(self) -> list[Break]:
-        """As with a window, the days are those on which the stretch starts, though it may pass midnight."""
-        first, last, days = (self.cleaned_data[name] for name in ("first", "last", "days"))
-        next_days = weekdays.to_bits((day + 1) % 7 for day in weekdays.from_bits(days))
-        starts = [time(hour, minute) for hour in range(24) for minute in self.cleaned_data["minutes"]]
-        return [
-            Break(days=days if start >= first else next_days, start=start, length=self.cleaned_data["length"])
-            for start in starts
-            if (first <= start < last if first < last else not last <= start < first)
-        ]

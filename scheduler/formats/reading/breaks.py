@@ -141,8 +141,7 @@ class _Reader:
         if row.cells.get("end") and not row.cells.get("length"):
             return row.required("end", lambda cell: self._until(cell, row, starts))
         length = row.required("length", spelling.read_airtime)
-        if length and length < SHORTEST and row.cells["length"].isdecimal():
-            cause = f"No spot fits a break of {length} s. If minutes are meant, write {length} min."
+        if length and (cause := why_too_short(length)):
             self._table.warn(row.number, "length", cause)
         if length and row.cells.get("end") and not self._agrees(row, starts, length):
             self._table.warn(row.number, "end", "This does not match the length, which is used instead.")
@@ -197,6 +196,13 @@ def _read_minutes_past(text: str) -> list[int]:
     if not found or not all(found):
         raise ValueError(f"“{text}” is not a time past the hour. Write it like :20.")
     return [60 * int(each[1]) + int(each[2] or 0) for each in found if each]
+
+
+def why_too_short(length: int) -> str:
+    """Empty for a length that a break may well have."""
+    if length >= SHORTEST:
+        return ""
+    return f"No spot fits a break of {length} s. If minutes are meant, write {length} min."
 
 
 def describe_break(offered: Break) -> str:

@@ -1,25 +1,27 @@
-"""Adding and removing a channel's breaks."""
+"""Adding, changing and removing a channel's breaks."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from datetime import date, time
 from functools import partial
 from itertools import islice
 
 from django.db.models import Q
 
-from scheduler.clock import ONE_DAY
+from scheduler.clock import DAY, ONE_DAY, seconds_after_midnight
 from scheduler.errors import Refused
 from scheduler.formats.reading.breaks import describe_break
-from scheduler.formats.spelling import LONG_LENGTH, looks_misread, write_length
+from scheduler.formats.spelling import LONG_LENGTH, looks_misread, time_of
 from scheduler.habits import dated, timed
-from scheduler.models import Break, Channel
+from scheduler.models import Break, Channel, weekdays
 from scheduler.wording import counted
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import batches, bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.summary import Summary
 from scheduler.workflows.station.break_days import BreakDays
+from scheduler.workflows.station.break_doubts import doubts, too_short_to_sell
+from scheduler.workflows.station.break_edits import Edit
 from scheduler.workflows.station.hourly_limit import check_hourly_limit
 
 MOST_BREAKS = 5_000  # every week, and on any one date: working out a day goes through them all
@@ -27,12 +29,38 @@ MOST_COMING = 200_000  # dated breaks from today on
 _STARTS_SHOWN = 6
 
 
+class Overwrites(Refused):
+    """Adding breaks would give stored ones another length."""
+
+    def __init__(self, changed: list[str]) -> None:
+        super().__init__("Some of these breaks already exist with another length.")
+        self.changed = changed
+
+
 def save_breaks(channel: Channel, breaks: Iterable[Break]) -> Summary:
-    """Add breaks. One with the same days and start as a stored one gives that its length."""
+    """Add breaks as a file does. One with the same days and start as a stored one gives that its length."""
     return batches.save(channel, partial(work_out_breaks, breaks=list(breaks)))
 
 
-def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Summary:
+def add_weekly(channel: Channel, breaks: Sequence[Break], overwrite: bool) -> Summary:
+    """A stored break with the same start and another length gives way on the days that the two share."""
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        stored, edit = stored_breaks(snapshot), Edit()
+        by_start = defaultdict(list)
+        for old in stored:
+            by_start[old.start].append(old)
+        for new in breaks:
+            edit.add_weekly(new, by_start[new.start])
+        batch = _saving(snapshot, stored, edit, refuse_doubts=True)
+        if batch.changes.changed and not overwrite:
+            raise Overwrites(batch.changes.changed)
+        return batch
+
+    return batches.save(channel, work_out)
+
+
+def add_dated(channel: Channel, new: Break, keep_weekly: bool, overwrite: bool) -> Summary:
     """Add a break to one day. Keeping that day's weekly breaks takes a dated copy of each."""
 
     def work_out(snapshot: Snapshot) -> Batch:
@@ -40,11 +68,14 @@ def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Summary:
         days = BreakDays(snapshot.channel.day_start, stored)
         day = days.day_of(new)
         copying = keep_weekly and day not in days.dated
-        copies = [copy for copy in days.dated_copies(day) if copy.start != new.start] if copying else []
-        batch = _adding(snapshot, stored, [new], copies)
-        if copies:
+        edit = Edit.adding([new], stored)
+        edit.copies = [copy for copy in days.dated_copies(day) if copy.start != new.start] if copying else []
+        batch = _saving(snapshot, stored, edit, refuse_doubts=True)
+        if batch.changes.changed and not overwrite:
+            raise Overwrites(batch.changes.changed)
+        if edit.copies:
             batch.changes.notes.append(
-                f"{dated(day)} keeps its {_weekly(len(copies))}, copied to that date. "
+                f"{dated(day)} keeps its {_weekly(len(edit.copies))}, copied to that date. "
                 "Later changes to the weekly breaks will not apply to that day."
             )
         elif day in days.dated and days.weekly_on(day):
@@ -56,9 +87,41 @@ def add_dated(channel: Channel, new: Break, keep_weekly: bool) -> Summary:
     return batches.save(channel, work_out)
 
 
+def change_breaks(
+    channel: Channel, chosen: Sequence[Break], start: time, length: int | None, days: int | None = None
+) -> Summary:
+    """Move the first to `start`, and the others by as much. Given no length or days, each keeps its own."""
+
+    def work_out(snapshot: Snapshot) -> Batch:
+        stored, edit = stored_breaks(snapshot, chosen), Edit()
+        current = {old.pk: old for old in stored}
+        if any(each.pk not in current for each in chosen):
+            raise Refused("Some of these breaks have just been removed. Choose again.")
+        shift = seconds_after_midnight(start) - seconds_after_midnight(current[chosen[0].pk].start)
+        for old in (current[each.pk] for each in chosen):
+            edit.change(old, _moved(old, shift, length or old.length, days))
+        batch = _saving(snapshot, stored, edit, refuse_doubts=True)
+        moved = [new for new in edit.changed if new.start != current[new.pk].start]
+        batch.changes.warnings += _small_hours(snapshot.channel, stored, moved)
+        return batch
+
+    return batches.save(channel, work_out)
+
+
+def _moved(old: Break, shift: int, length: int, days: int | None) -> Break:
+    """One that is moved past midnight changes its day too."""
+    later, seconds = divmod(seconds_after_midnight(old.start) + shift, DAY)
+    new = Break(start=time_of(seconds), length=length)
+    if old.date:
+        new.date = old.date + later * ONE_DAY
+    else:
+        new.days = weekdays.shifted(days or old.days or 0, later)
+    return new
+
+
 def work_out_breaks(snapshot: Snapshot, breaks: Sequence[Break]) -> Batch:
     stored = stored_breaks(snapshot, breaks)
-    batch = _adding(snapshot, stored, breaks)
+    batch = _saving(snapshot, stored, Edit.adding(breaks, stored), refuse_doubts=False)
     batch.changes.warnings += _small_hours(snapshot.channel, stored, breaks)
     return batch
 
@@ -69,41 +132,33 @@ def stored_breaks(snapshot: Snapshot, near: Iterable[Break] = ()) -> list[Break]
     return snapshot.rows(snapshot.channel.breaks.filter(Q(date=None) | Q(date__gte=first)))
 
 
-def _adding(
-    snapshot: Snapshot, stored: list[Break], breaks: Sequence[Break], copies: Sequence[Break] = ()
-) -> Batch:
+def _saving(snapshot: Snapshot, stored: list[Break], edit: Edit, refuse_doubts: bool) -> Batch:
     snapshot.channel.refuse_if_archived()
-    channel = snapshot.channel
-    before = BreakDays(channel.day_start, stored)
-    by_start = {(old.days, old.date, old.start): old for old in stored}
-    changes, added, changed = Summary(), list(copies), []
-    for new in breaks:
-        old = by_start.get((new.days, new.date, new.start))
-        if old is None:
-            added.append(new)
-            changes.added.append(describe_break(new))
-        elif old.length != new.length:
-            changes.changed.append(f"{describe_break(new)} (was {write_length(old.length)})")
-            old.length = new.length
-            changed.append(old)
-        else:
-            changes.unchanged += 1
-            continue
-        if looks_misread(new.length):
-            changes.warnings.append(f"{describe_break(new)}: {LONG_LENGTH}")
-    _check_count(channel, stored, added)
-    check_hourly_limit(channel, stored + added)
+    channel, changes, after = snapshot.channel, edit.summary, edit.applied_to(stored)
+    added = [*edit.copies, *edit.added]
+    _check_count(channel, after, added if len(after) > len(stored) else [])
+    found = doubts(channel, after, edit.fresh)
+    if found and refuse_doubts:
+        raise Refused(found[0])
+    check_hourly_limit(channel, after)
+    changes.warnings += [
+        *(f"{describe_break(new)}: {LONG_LENGTH}" for new in edit.fresh if looks_misread(new.length)),
+        *too_short_to_sell(channel, edit.fresh),
+        *found,
+    ]
     changes.displaced += _displaced(
-        before, BreakDays(channel.day_start, stored + added), channel.clock.today()
+        BreakDays(channel.day_start, stored), BreakDays(channel.day_start, after), channel.clock.today()
     )
     if added and channel.sells_whole_day and not stored:
         changes.notes.append(f"With these breaks, {channel} no longer sells its whole day.")
 
     def writes() -> Iterator[bulk.Write]:
-        for new in added:
+        for new in [*added, *edit.changed]:
             new.channel_id = channel.pk
+        # Changed rows are deleted and put back under their keys, since one may take another's start.
+        yield bulk.deleting(Break, edit.replaced)
+        yield bulk.updating(Break, edit.changed, ["length"])
         yield bulk.inserting(Break, added)
-        yield bulk.updating(Break, changed, ["length"])
         if added:
             yield partial(_stop_selling_whole_day, channel)
         yield partial(change_log.note_batch, "Breaks", changes, channel)
@@ -115,9 +170,9 @@ def _stop_selling_whole_day(channel: Channel) -> None:
     Channel.objects.filter(pk=channel.pk).update(sells_whole_day=False)
 
 
-def _check_count(channel: Channel, stored: list[Break], added: list[Break]) -> None:
+def _check_count(channel: Channel, after: list[Break], added: list[Break]) -> None:
     """Refuse only a change that adds breaks, so that a channel already over a limit can be put right."""
-    counts, today = Counter(other.date for other in stored + added), channel.clock.today()
+    counts, today = Counter(other.date for other in after), channel.clock.today()
     grown = dict.fromkeys(new.date for new in added)
     for on in grown:
         if counts[on] > MOST_BREAKS:

@@ -4,8 +4,8 @@ from datetime import time
 
 import pytest
 
+from scheduler.forms.breaks import PatternForm
 from scheduler.forms.changing import BlockForm
-from scheduler.forms.channels import PatternForm
 from scheduler.forms.dayparts import DaypartForm
 from scheduler.forms.requests import WindowForm
 from scheduler.models import Channel

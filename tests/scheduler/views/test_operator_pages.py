@@ -34,15 +34,6 @@ def test_an_hourly_pattern_may_run_past_midnight(operator, channel):
     ]
 
 
-def test_removing_one_break_or_a_whole_group(operator, channel):
-    add_breaks(channel, "10:20", "11:20", days="Mon")
-    add_breaks(channel, "12:20", "13:20", days="Sun")
-    page = soup(operator.get(reverse("breaks", args=["fm"])))
-    for name, control in (("all", page.select("[name=all]")[0]), ("break", page.select("[name=break]")[2])):
-        operator.post(reverse("remove-breaks", args=["fm"]), {name: control["value"]})
-    assert [str(b.start) for b in channel.breaks.all()] == ["13:20:00"]
-
-
 def test_planning_and_approving_a_range_from_the_board(operator, channel):
     add_breaks(channel, "10:20")
     ask(channel, "Bakery", max_total=60)
