@@ -29,7 +29,9 @@ def pytest_itemcollected(item):
 
 
 def pytest_collection_finish():
-    gc.freeze()  # or every full collection of garbage would walk through all that has been imported
+    """Spare the garbage collector its walks through all that has been imported."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -19,7 +19,10 @@ from pathlib import Path
 import psycopg
 import pytest
 
+from tests.forking import can_fork, run_forked
+
 ROOT = Path(__file__).resolve().parent.parent
+MANAGE = [sys.executable, str(ROOT / "manage.py")]
 
 
 def need(program, path=None):
@@ -152,7 +155,7 @@ class Installation:
     def __init__(self, folder):
         self.folder, self.port, self.processes = folder, free_port(), []
         self.url = f"http://127.0.0.1:{self.port}"
-        self.program = [sys.executable, str(ROOT / "manage.py")]
+        self.program = MANAGE
         self.env = {**os.environ, "FAIRSLOT_DATA": str(folder / "data")}
         self.env.pop("DJANGO_SETTINGS_MODULE", None)  # the tests' own settings would choose another database
 
@@ -164,9 +167,10 @@ class Installation:
 
     def attempt(self, *args):
         command = [*self.program, *map(str, args)]
-        return subprocess.run(
-            command, env=self.env, cwd=self.folder, capture_output=True, text=True, timeout=180
-        )
+        options = {"env": self.env, "cwd": self.folder, "timeout": 180}
+        if self.program == MANAGE and can_fork(self.env):
+            return run_forked(command[1:], **options)
+        return subprocess.run(command, capture_output=True, text=True, **options)
 
     def run(self, *args):
         done = self.attempt(*args)
