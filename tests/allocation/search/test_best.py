@@ -11,6 +11,7 @@ from allocation.search.schedule import Schedule
 from tests.allocation.days import day, days, floors, outcomes, seconds, useful, value
 
 
+@pytest.mark.slow
 @given(days(length=12, most=5, longest_slot=4))
 def test_tiny_days_match_brute_force(problem):
     slots = allocate(problem).slots

@@ -1,6 +1,7 @@
 from math import prod
 from random import Random
 
+import pytest
 from hypothesis import assume, given, settings
 
 from allocation import allocate, audit
@@ -31,6 +32,7 @@ def airtimes_without_envy(problem, slots):
     return tuple(got)
 
 
+@pytest.mark.slow
 def test_tiny_days_nearly_always_match_brute_force():
     random = Random(0)
 

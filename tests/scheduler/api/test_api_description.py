@@ -20,6 +20,7 @@ CHECKS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.django_db(transaction=True)  # a real application closes its connection after each call
 @pytest.mark.parametrize("name", ROUTES)
 def test_no_call_gets_a_server_error_or_an_undocumented_answer(channel, name, monkeypatch):

@@ -13,6 +13,7 @@ from scheduler.formats.options import Options
 from scheduler.workflows.files.loading import LOADERS, load, outline_of
 from tests.scheduler.builders import MONDAY
 from tests.scheduler.guides import CASES
+from tests.sweeps import mostly_slow
 
 TABLES = [
     list(csv.reader(io.StringIO(path.read_text(encoding="utf-8").replace(";", ","))))
@@ -93,7 +94,7 @@ def outcome(kind, channel, content):
         return "refused", str(refusal)
 
 
-@pytest.mark.parametrize("kind", ["breaks", "requests", "programmes"])
+@pytest.mark.parametrize("kind", mostly_slow(["breaks", "requests", "programmes"], but="breaks"))
 def test_a_damaged_table_loads_or_is_refused(channel, kind):
     chance = random.Random(kind)
     outcomes = [outcome(kind, channel, damaged(chance)) for _ in range(400)]

@@ -10,6 +10,7 @@ from scheduler.models import Slot, Status
 from scheduler.workflows.review import approval
 from tests.scheduler.builders import plan, plan_days
 from tests.scheduler.orders.planted import MONDAYS, plant
+from tests.sweeps import mostly_slow
 
 WAYS = {
     "together": plan_days,
@@ -19,7 +20,7 @@ WAYS = {
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", mostly_slow(range(6), but=0))
 def test_every_promise_is_met_and_none_exceeded(db, seed, way):
     monday = MONDAYS[seed % len(MONDAYS)]
     channel, promised = plant(Random(seed), monday)

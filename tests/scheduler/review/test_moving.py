@@ -14,6 +14,7 @@ from scheduler.views.tints import tints
 from scheduler.workflows.review import editing, hand_edits, pins
 from tests.scheduler.builders import add_breaks, air, ask, plan, slots_of
 from tests.scheduler.pages import soup, words
+from tests.sweeps import mostly_slow
 
 
 def second(text):
@@ -100,7 +101,7 @@ def test_the_slots_page_lists_the_same_places_without_javascript(draft, operator
     assert options == ["10:20:00: swap with Bakery", "10:20:30: swap with Cinema"]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", mostly_slow(range(6), but=1))
 def test_the_places_offered_are_exactly_those_that_are_accepted(channel, operator, set_now, seed):
     chance = random.Random(seed)
     if seed:
