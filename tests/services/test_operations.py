@@ -53,6 +53,7 @@ def test_health_reports_each_part(installation, migrated, redis):
     assert health("?part=database") == (200, {"database": True})
 
 
+@pytest.mark.quick
 def test_operators_are_told_when_no_worker_is_alive(db, client):
     client.force_login(accounts.create_user("operator@example.org", "unused", None))
     assert soup(client.get("/channels/")).select("#no-worker")
