@@ -6,8 +6,9 @@ import pytest
 
 from allocation import Advertiser, Problem, allocate
 from allocation.paper.valuation import valuations
-from allocation.search import envy as account
-from allocation.search.envy import Envy, moves
+from allocation.search import stages
+from allocation.search.envy import Envy, appraiser
+from allocation.search.envy.moves import FEW, trim_all
 from allocation.search.schedule import Schedule
 
 SPOTS = 600
@@ -15,10 +16,15 @@ WHOLE_DAY = ((0, 60 * SPOTS),)
 EVERY_MINUTE = [(start, start + 30) for start in range(0, 60 * SPOTS, 60)]
 
 
-def calls_to(monkeypatch, module, name):
-    calls, real = [], getattr(module, name)
-    monkeypatch.setattr(module, name, lambda *args, **named: calls.append(args) or real(*args, **named))
-    return calls
+def counted(carry_on, scans):
+    """Trimming asks whether to go on before it scans an owner's slots, so each yes stands for a scan."""
+
+    def ask():
+        if answer := carry_on():
+            scans.append(answer)
+        return answer
+
+    return ask
 
 
 def lopsided(owner, rival, floor=0):
@@ -46,41 +52,45 @@ WHOLE = {"min_length": 30, "whole_spots": True}
     ],
     ids=["spots", "floor", "shares", "daily limit", "limit per break", "shortened"],
 )
-def test_many_cuts_take_few_scans_and_no_more_than_is_needed(monkeypatch, owner, rival, floor, left):
+def test_many_cuts_take_few_scans_and_no_more_than_is_needed(owner, rival, floor, left):
     schedule, envy = lopsided(owner, rival, floor)
-    scans = calls_to(monkeypatch, moves, "_cuts")
-    moves.trim_all(schedule, envy, drop=False, carry_on=lambda: True)
+    scans = []
+    trim_all(schedule, envy, drop=False, carry_on=counted(lambda: True, scans))
     assert (schedule.airtime, bool(envy.total)) == ([left, 30], bool(floor))
-    assert len(scans) <= log2(SPOTS) + moves.FEW + 1
+    assert len(scans) <= log2(SPOTS) + FEW + 1
 
 
 def test_nothing_is_cut_for_a_rival_who_would_not_notice():
     schedule, envy = lopsided(WHOLE, WHOLE | {"max_total": 60}, floor=3000)
-    moves.trim_all(schedule, envy, drop=False, carry_on=lambda: True)
+    trim_all(schedule, envy, drop=False, carry_on=lambda: True)
     assert (schedule.airtime, envy.total) == ([30 * SPOTS, 30], 30)
 
 
-def test_trimming_asks_before_each_scan_whether_to_go_on(monkeypatch):
+def test_trimming_asks_before_each_scan_whether_to_go_on():
     trio = tuple(Advertiser(name, WHOLE_DAY, 30, whole_spots=True) for name in ("first", "second", "rival"))
     schedule = Schedule(valuations(Problem(60 * SPOTS, trio)))
+    schedule.aims.due[:] = 0, 0, 0
     schedule.adopt([EVERY_MINUTE[:300], EVERY_MINUTE[300:], [(30, 60)]])
     schedule.keep()
-    scans = calls_to(monkeypatch, moves, "_cuts")
-    moves.trim_all(schedule, Envy(schedule, [0, 0, 0]), drop=False, carry_on=lambda: not scans)
-    assert len(scans) == 1
+    answers = iter([True, False])
+    trim_all(schedule, Envy(schedule, [0, 0, 0]), drop=False, carry_on=lambda: next(answers))
+    first, second, _ = schedule.airtime
+    assert first < second == 30 * 300
 
 
-def test_a_long_piece_is_valued_by_what_changed(monkeypatch):
-    looked_at, real = [], account._slot_appraiser
+def test_a_long_piece_is_valued_by_what_changed():
+    class Watched(tuple):
+        def __iter__(self):
+            looked_at.append(self)
+            return super().__iter__()
+
     pair = Advertiser("owner", WHOLE_DAY, 30), Advertiser("rival", ((0, 600),), 20, weight=2)
-    wants = valuations(Problem(60 * SPOTS, pair))
-    worth = real(wants)
-    monkeypatch.setattr(account, "_slot_appraiser", lambda _: lambda *s: looked_at.append(s) or worth(*s))
-    appraise = account.appraiser(wants)
+    appraise = appraiser(valuations(Problem(60 * SPOTS, pair)))
+    looked_at, slots = [], list(map(Watched, EVERY_MINUTE))
 
-    assert list(appraise(0, EVERY_MINUTE)) == [30 * SPOTS, 600]
+    assert list(appraise(0, slots)) == [30 * SPOTS, 600]
     looked_at.clear()
-    assert list(appraise(0, [(0, 45), *EVERY_MINUTE[1:]])) == [30 * SPOTS + 15, 630]
+    assert list(appraise(0, [Watched((0, 45)), *slots[1:]])) == [30 * SPOTS + 15, 630]
     assert sorted(looked_at) == [(0, 30), (0, 45)]
 
 
@@ -94,8 +104,19 @@ OPEN_DAY = Problem(
 )
 
 
-def test_an_open_day_of_whole_spots_takes_few_scans(monkeypatch):
-    scans = calls_to(monkeypatch, moves, "_cuts")
+@pytest.fixture
+def scans(monkeypatch):
+    """One item for each scan that a search makes while it trims."""
+
+    def trim(schedule, envy, drop, carry_on):
+        trim_all(schedule, envy, drop, counted(carry_on, scans))
+
+    scans = []
+    monkeypatch.setattr(stages, "trim_all", trim)
+    return scans
+
+
+def test_an_open_day_of_whole_spots_takes_few_scans(scans):
     measures = allocate(OPEN_DAY, "envy-free", effort=0.01).audit.measures
     assert (measures.left_out, measures.below_floor) == (0, 0)
     assert measures.nash > 1700  # with both cut to their floors in vain, it is under 1200
@@ -103,9 +124,8 @@ def test_an_open_day_of_whole_spots_takes_few_scans(monkeypatch):
 
 
 @pytest.mark.parametrize("stopped", ["cancelled", "time-limit"])
-def test_a_search_that_is_stopped_while_trimming_trims_no_further(monkeypatch, stopped):
-    batches = calls_to(monkeypatch, moves, "_next_cuts")
-    monkeypatch.setattr("allocation.watch.monotonic", lambda: len(batches))
-    stop = {"cancelled": lambda: bool(batches)} if stopped == "cancelled" else {"time_limit": 1}
+def test_a_search_that_is_stopped_while_trimming_trims_no_further(monkeypatch, scans, stopped):
+    monkeypatch.setattr("allocation.watch.monotonic", lambda: len(scans))
+    stop = {"cancelled": lambda: bool(scans)} if stopped == "cancelled" else {"time_limit": 1}
     result = allocate(OPEN_DAY, "envy-free", effort=0.01, **stop)
-    assert (result.stopped, len(batches), result.audit.measures.below_floor) == (stopped, 1, 0)
+    assert (result.stopped, len(scans), result.audit.measures.below_floor) == (stopped, 1, 0)

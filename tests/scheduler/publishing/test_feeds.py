@@ -123,34 +123,33 @@ def test_a_new_name_reaches_later_days_after_the_commit(
 def test_a_new_name_does_not_undo_an_approval_that_comes_between(client, channel, bakery, monkeypatch):
     air(channel)
     ask(channel, "Cinema", "daily 11:00 12:00")
-    prepare = calendars._feed_days
 
-    def overtaken(*args):
-        monkeypatch.setattr(calendars, "_feed_days", prepare)
-        days = prepare(*args)
+    def overtaken(event):
+        monkeypatch.setattr(calendars, "write_event", ical.write_event)
         air(channel)
-        return days
+        return ical.write_event(event)
 
-    monkeypatch.setattr(calendars, "_feed_days", overtaken)
+    monkeypatch.setattr(calendars, "write_event", overtaken)
     calendars.republish(channel.schedules.all())
     assert "Cinema" in client.get(channel.feed_path).text
 
 
-def test_matching_events_looks_at_each_only_a_few_times():
-    class Counted(dict):
-        def __getitem__(self, key):
-            looks.append(key)
-            return super().__getitem__(key)
+def test_matching_events_looks_at_each_only_a_few_times(client, channel):
+    class Counted(tuple):
+        def __getitem__(self, index):
+            looks.append(index)
+            return super().__getitem__(index)
 
-    def contents(offset):
-        return [
-            Counted(start=n + offset, end=n + offset + 2, title="", details="") for n in range(0, 2000, 4)
-        ]
+    def between_breaks(content):
+        return Counted((content["end"], content["end"] + 30))
 
-    looks, before = [], [ical.Event(content=c, uid="old", sequence=0, changed=0) for c in contents(0)]
-    events = calendars._carry_over(before, contents(2), calendars._where_it_was)
-    assert len(looks) < 10 * len(events)
-    assert "old" not in {event["uid"] for event in events}
+    add_breaks(channel, *(f"{hour:02}:{tens}0" for hour in range(24) for tens in range(6)), length=30)
+    schedule = air(channel)
+    looks, before = [], identities(client, channel)
+    calendars.publish(schedule, between_breaks)
+    after = identities(client, channel)
+    assert len(after) == 144 < len(looks) < 10 * 144
+    assert dict(before).keys().isdisjoint(dict(after))
 
 
 def test_an_event_is_written_byte_for_byte_as_ever():
