@@ -14,6 +14,10 @@ DITTO_MARKS = {'"', '""', "''", "”", "“", "„", "〃", '-"-', "ditto", "Dit
 Line = tuple[int, list[str]]
 
 
+class TooWide(Refused):
+    """A row has more columns than the limit."""
+
+
 class ShownWithoutSeconds(str):
     """A time cell, as `H:MM:SS`, that shows only hours and minutes. Typing `0:30` makes one."""
 
@@ -51,7 +55,7 @@ def filled_lines(rows: Iterable[list[str]]) -> Iterator[Line]:
         if filled > MOST_ROWS or number > LAST_ROW:
             raise too_many_rows()
         if len(cells) > MOST_COLUMNS:
-            raise Refused(f"Row {number} has more than the limit of {MOST_COLUMNS} columns.")
+            raise TooWide(f"Row {number} has more than the limit of {MOST_COLUMNS} columns.")
         if cells:
             yield number, cells
 

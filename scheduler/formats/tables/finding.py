@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from scheduler.errors import Refused
-from scheduler.formats.cells import Line
+from scheduler.formats.cells import Line, TooWide
 from scheduler.formats.options import Options
 from scheduler.formats.tables.grids import Grid, day_columns
 from scheduler.formats.tables.headers import Column, Kind, Vocabulary, heading_key, labels
@@ -46,6 +46,9 @@ class Finder:
                 refuse_several_sheets([source for source, *_ in found])
                 source, place, header = found[0]
                 return replace(header, row=source.head[place][0]), source.lines_from(place + 1)
+        for source in sources:
+            if isinstance(source.refusal, TooWide):  # that row may be the header
+                raise source.refusal
         self.layout = self.kind.layouts[0]
         if bare := [(source, made_up) for source in sources if (made_up := self._made_up(source))]:
             refuse_several_sheets([source for source, _ in bare])

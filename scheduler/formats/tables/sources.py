@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 
 from scheduler.errors import Refused
 from scheduler.formats.cells import Line
@@ -18,9 +18,14 @@ class Source:
     sheet: str
     head: list[Line]
     rest: Iterator[Line]
+    refusal: Refused | None = None
+    """What cut its head short. It matters only if this turns out to be the table."""
 
     def lines_from(self, place: int) -> Iterator[Line]:
-        return chain(self.head[place:], self.rest)
+        yield from self.head[place:]
+        if self.refusal:
+            raise self.refusal
+        yield from self.rest
 
     @property
     def first_entry(self) -> int | None:
@@ -35,23 +40,16 @@ def sources_in(content: bytes, options: Options) -> list[Source]:
         sheets = list(workbooks.sheets(content, options).items())
     else:
         sheets = [("", lines) for lines in delimited.readings(decode(content, options))]
-    sources, refusals = [], []
-    for name, lines in sheets:
-        head: list[Line] = []
+    sources = [Source(name, [], lines) for name, lines in sheets]
+    for source in sources:
         try:
-            head.extend(islice(lines, HEADER_WITHIN))
-        except Refused as refusal:  # which matters only if this turns out to be the table
-            refusals.append(refusal)
-            lines = _ending_in(refusal)
-        sources.append(Source(name, head, lines))
+            source.head.extend(islice(source.rest, HEADER_WITHIN))
+        except Refused as refusal:
+            source.refusal = refusal
+    refusals = [source.refusal for source in sources if source.refusal]
     if refusals and not sources[0].head and len(refusals) == len(sources):
         raise refusals[0]
     return sources
-
-
-def _ending_in(refusal: Refused) -> Iterator[Line]:
-    yield from ()
-    raise refusal
 
 
 def refuse_several_sheets(sources: Sequence[Source]) -> None:
