@@ -79,8 +79,9 @@ class Leftovers:
         if self.left_out:
             yield f"Rows left out, as chosen: {self.left_out:,}. {self._others()}"
 
-    def warnings(self) -> Iterator[str]:
-        filled = {heading: seen for heading, seen in self._values.items() if seen}
+    def warnings(self, used: Collection[str] = ()) -> Iterator[str]:
+        """`used` are headings that the caller has found a use for."""
+        filled = {heading: seen for heading, seen in self._values.items() if seen and heading not in used}
         if filled:
             named = "; ".join(f"“{heading}” ({_some(list(seen))})" for heading, seen in filled.items())
             yield f"{'These columns are' if len(filled) > 1 else 'This column is'} ignored: {named}."

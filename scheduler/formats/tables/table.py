@@ -7,7 +7,7 @@ from functools import cache
 from scheduler.formats.cells import DITTO_MARKS, Line, Verbatim, cell_at
 from scheduler.formats.options import Options
 from scheduler.formats.tables.finding import Finder, Header
-from scheduler.formats.tables.headers import Kind
+from scheduler.formats.tables.headers import Kind, labels
 from scheduler.formats.tables.leftovers import Leftovers
 from scheduler.formats.tables.rows import Fault, FaultyRows, Row, restore_times, row_from
 from scheduler.formats.tables.sources import sources_in
@@ -17,6 +17,7 @@ MOST_NAMED = 100
 
 @dataclass
 class Table:
+    leftovers: Leftovers
     rows: list[Row] = field(default_factory=list)
     headings: list[str] = field(default_factory=list)
     is_grid: bool = False
@@ -24,6 +25,8 @@ class Table:
     """How it was read, where that is not plain to see."""
     warnings: list[str] = field(default_factory=list)
     """What was ignored, and what loads but looks like a mistake."""
+    unread: dict[int, dict[str, str]] = field(default_factory=dict)
+    """Of a table that a program wrote: by row and heading, the cells that are in no column of its kind."""
 
     def warn(self, row: int, column: str, cause: str) -> None:
         self.warnings.append(str(Fault(row, column, cause)))
@@ -38,16 +41,22 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
     """The rows below the header, with their cells under the names of the `kind`'s columns."""
     finder, leftovers = Finder(kind, options), Leftovers(options)
     first, lines = finder.find(sources_in(content, options))
-    table, dittos, has_numbers = Table(headings=first.headings, is_grid=bool(first.grid)), list[int](), False
-    current = None
+    table = Table(leftovers, headings=first.headings, is_grid=bool(first.grid))
+    dittos, has_numbers, current = list[int](), False, None
     lines = lines if kind.by_machine else _without_dittos(lines, dittos)
     for header, line in _under_headers(first, lines, finder):
-        if kind.by_machine and len(line[1]) > (width := len(header.headings)) and not header.is_made_up:
-            line = line[0], [*line[1][: width - 1], ", ".join(line[1][width - 1 :])]
         if header is not current:
             leftovers.begin((current := header).headings, header.places)
+            names = labels(header.headings)
+            free = [place for place in range(len(names)) if place not in header.places]
+        unread = {names[place]: cell_at(line[1], place) for place in free} if kind.by_machine else {}
+        if kind.by_machine and len(line[1]) > (width := len(header.headings)) and not header.is_made_up:
+            unread |= dict(zip(labels([*names, ""])[-2:], line[1][width - 1 :], strict=False))
+            line = line[0], [*line[1][: width - 1], ", ".join(line[1][width - 1 :])]
         if not leftovers.keeps(line):
             continue
+        if unread:
+            table.unread[line[0]] = unread
         row = row_from(line, header.columns)
         if len(line[1]) > len(header.headings) and not header.is_made_up:
             row.fault(header.columns[-1].name, "This row has more cells than the header has columns.")

@@ -1,8 +1,7 @@
 """From a log's matches to each slot's outcome. Only a log that covers a slot's time can make it missed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
-from itertools import pairwise
 from math import floor
 
 from scheduler.clock import ONE_DAY
@@ -16,6 +15,8 @@ Span = tuple[datetime, datetime]
 
 def outcome_of(slot: Slot, match: Match, share: Share) -> Outcome:
     """Logs round lengths down, so a whole 30 s can show as 29."""
+    if status := match.entry.status:
+        return Outcome.MISSED if status.has_failed else Outcome.UNCONFIRMED
     carried = match.instead or slot.advertisement
     if carried:
         whole = carried.audio.seconds if carried.audio else carried.length
@@ -67,7 +68,8 @@ def covered_time(log: Log, matching: Matching, on: date, day: Span, logs: Mappin
     """
     (first, last), (midnight, next_midnight) = reach_of(log), day
     earliest, latest = (pick(matching.matches, key=matching.planned.__getitem__) for pick in (min, max))
-    first = min(first, earliest.schedule.day.instant(earliest.schedule.break_at(earliest.start)))
+    first += max(timedelta(), matching.planned[earliest] - matching.matches[earliest].at)
+    first = min(first, matching.planned[earliest])
     last -= max(timedelta(), matching.matches[latest].at - matching.planned[latest])
     before, after = logs.get(on - ONE_DAY), logs.get(on + ONE_DAY)
     if before and before.last >= midnight - USUAL and first <= midnight + USUAL:
@@ -79,35 +81,3 @@ def covered_time(log: Log, matching: Matching, on: date, day: Span, logs: Mappin
     else:
         last = min(last, next_midnight - USUAL - timedelta(seconds=1))
     return first, max(last, min(matching.planned[latest], next_midnight))
-
-
-def unprovable(log: Log, slots: Sequence[Slot], matching: Matching) -> dict[Slot, str]:
-    """Slots that are not in the log, and may have aired all the same."""
-    found = {}
-    if log.merges_repeats:
-        for ordered in (slots, slots[::-1]):
-            for one, other in pairwise(ordered):
-                is_repeat = _is_alike(one, other) and _break_of(one) == _break_of(other)
-                if is_repeat and (one in matching.matches or one in found):
-                    found[other] = (
-                        "It is next to the same advertisement, and this log makes one row of the two."
-                    )
-    twice = [
-        slot
-        for slot, match in matching.matches.items()
-        if len(match.entry.instants) > 1 and not match.entry.slot_id
-    ]
-    for slot in slots if twice else ():
-        if slot.schedule.day.is_repeated(slot.start) and any(_is_alike(slot, other) for other in twice):
-            found[slot] = (
-                "The clocks repeat this hour, and the log does not say in which of the two a spot aired."
-            )
-    return {slot: why for slot, why in found.items() if slot not in matching.matches}
-
-
-def _break_of(slot: Slot) -> tuple[int, int]:
-    return slot.schedule_id, slot.schedule.break_at(slot.start)
-
-
-def _is_alike(one: Slot, other: Slot) -> bool:
-    return (one.advertiser_id, one.advertisement_id) == (other.advertiser_id, other.advertisement_id)

@@ -17,6 +17,7 @@ from scheduler.workflows.airing.recognising import (
     names_in,
     names_of_advertisement,
     names_of_slot,
+    starts_in,
 )
 
 WITHIN = timedelta(minutes=20)
@@ -25,6 +26,7 @@ WITHIN_BY_ID = timedelta(hours=6)
 """Any further off, the report is of another date than the one given."""
 USUAL = timedelta(minutes=10)
 """How far from its planned time a spot may air without raising a doubt."""
+_LAST_LETTER = chr(0x10FFFF)
 
 
 @dataclass(slots=True)
@@ -56,19 +58,40 @@ class Matching:
             for name in names:
                 self._owners[name].add(slot.advertiser_id)
         self._in_entry = {entry: names_in(entry) & self._owners.keys() for entry in entries}
+        self._titles = sorted((text, by) for by, text in self._owners if by != By.CODE)
+        self._cut = {entry: names for entry in entries if (names := self._names_cut_in(entry))}
 
         self.matches: dict[Slot, Match] = {}
         self.foreign: list[Entry] = []
         """These carry the id of a slot on another channel or day."""
+        self.unmatched = self._match_all([entry for entry in entries if not entry.status])
+        """Only rows that played."""
+        self._match_all([entry for entry in entries if entry.status])
+
+    def is_a_spot(self, entry: Entry) -> bool:
+        return bool(entry.slot_id or self._in_entry[entry])
+
+    def _match_all(self, entries: Sequence[Entry]) -> list[Entry]:
+        """From the surest name to the least sure. Returns the entries that are left."""
         left = self._by_id(entries)
         for by in (By.CODE, By.TITLE_AND_ADVERTISER, By.TITLE):
             left = self._by_name(left, by, self._of_slot, self._in_entry)
         left = self._by_name(left, By.ADVERTISER, *self._as_other_advertisements(left))
         nameless = {entry: self._in_entry[entry] for entry in left if not self._advertisements_in(entry)}
-        self.unmatched = self._by_name(left, By.ADVERTISER, self._of_slot, nameless)
+        left = self._by_name(left, By.ADVERTISER, self._of_slot, nameless)
+        for by in (By.TITLE_AND_ADVERTISER, By.TITLE, By.ADVERTISER):
+            left = self._by_name(left, by, self._of_slot, self._cut)
+        return left
 
-    def is_a_spot(self, entry: Entry) -> bool:
-        return bool(entry.slot_id or self._in_entry[entry])
+    def _names_cut_in(self, entry: Entry) -> set[Name]:
+        """For a row that names nothing: the names that begin with its title, if all are one advertiser's."""
+        if self._in_entry[entry]:
+            return set()
+        names = set()
+        for start in starts_in(entry):
+            first, stop = (bisect_left(self._titles, (text,)) for text in (start, start + _LAST_LETTER))
+            names |= {(by, text) for text, by in self._titles[first:stop]}
+        return names if len({owner for name in names for owner in self._owners[name]}) == 1 else set()
 
     def _by_id(self, entries: Sequence[Entry]) -> list[Entry]:
         """An id names a time, which another advertiser may have if the day was planned again since."""
@@ -141,7 +164,7 @@ class Matching:
 
     def _has_no_surer_name(self, entry: Entry) -> bool:
         """Two advertisers may both have a “Spring sale”."""
-        return min(self._in_entry[entry])[0] >= By.TITLE
+        return all(by >= By.TITLE for by, _ in self._in_entry[entry])
 
     def _pairs(
         self, slots: list[Slot], entries: list[Entry], second_choice: bool
@@ -175,6 +198,8 @@ class Matching:
             and (By.CODE, str(slot.cart_to_play)) not in self._in_entry[entry]
         ):
             match.instead, match.doubt = played[-1], f"The log has “{played[-1]}” in its place."
+        elif entry in self._cut and not entry.slot_id:
+            match.doubt = f"Only the start of its name matches: the log has “{entry}”."
         elif by == By.TITLE and is_by_another(entry, slot):
             match.doubt = f"Only the title matches: the log has “{entry}”."
         elif by == By.ADVERTISER and slot.advertisement:

@@ -11,6 +11,9 @@ from scheduler.models import Advertisement, Slot
 _FILE = re.compile(r"(?:.*[/\\])?(.+)\.(?:wav|mp3|flac|ogg)", re.IGNORECASE)
 _CODE = re.compile(r"(?:(FS\d{1,18})(?![a-z\d])|(\d{1,6})(?:_|$)|(\d{6})(?!\d))", re.IGNORECASE)
 
+SHORTEST_CUT = 16
+"""The narrowest field that a title is taken to have been cut to. A shorter start could be a song's title."""
+
 
 class By(IntEnum):
     CODE = 1
@@ -58,6 +61,22 @@ def names_in(entry: Entry) -> set[Name]:
         if code := _CODE.match(text):
             names.add((By.CODE, code[1].lower() if code[1] else str(int(code[2] or code[3]))))
     return names
+
+
+def starts_in(entry: Entry) -> set[str]:
+    """How a longer name would begin, if the row's title was cut from it."""
+    whole = [entry.title, entry.title.rpartition("\\")[2], entry.title.rpartition("/")[2]]
+    if file := _FILE.fullmatch(entry.title):
+        whole.append(file[1])
+    return {_plain(text) for text in whole if len(text) >= SHORTEST_CUT - 1} - {""}  # it may end in a space
+
+
+def resembles(entry: Entry, slot: Slot) -> bool:
+    """Whether the row's title is the start of one of the slot's names, or holds one."""
+    title, names = _plain(entry.title), [text for by, text in names_of_slot(slot) if by != By.CODE]
+    return len(title) > 2 and any(
+        name.startswith(title) or (len(name) > 4 and name in title) for name in names
+    )
 
 
 def is_by_another(entry: Entry, slot: Slot) -> bool:

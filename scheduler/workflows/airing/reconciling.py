@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import partial
 
 from django.utils import timezone
@@ -13,18 +13,19 @@ from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated, exact
-from scheduler.models import Advertisement, LoadedLog, Outcome, Play, Slot, Witness
+from scheduler.models import Advertisement, LoadedLog, Outcome, Play, Share, Slot, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.airing import judging
-from scheduler.workflows.airing.matching import WITHIN_BY_ID, Matching
+from scheduler.workflows.airing import doubting, judging
+from scheduler.workflows.airing.matching import USUAL, WITHIN_BY_ID, Match, Matching
 from scheduler.workflows.airing.plays import promise_of, shares_of, slots_of
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.summary import Summary
 
 _RECORDED = ["outcome", "at", "seconds", "instead_id", "source"]
+_LATELY = timedelta(days=14)
 
 
 def work_out_log(snapshot: Snapshot, log: Log, on: date) -> Batch:
@@ -80,17 +81,18 @@ class _Reconciling:
         log, matching, changes = self.log, self.matching, self.changes
         first, last = judging.covered_time(log, matching, self.on, self.day, self.logs)
         covered = {slot for slot, at in matching.planned.items() if first <= at <= last}
-        unprovable = judging.unprovable(log, self.slots, matching)
-        if suspicion := judging.suspicion(matching, len(covered - unprovable.keys())):
+        unlisted = doubting.indistinct(log, self.slots, matching)
+        unlisted |= dict.fromkeys(doubting.live_reads(matching), doubting.READ_LIVE)
+        if suspicion := judging.suspicion(matching, len(covered - unlisted.keys())):
             changes.warnings.insert(0, suspicion)
-            covered = set()
+        unproved = self._unproved(covered, unlisted, bool(suspicion))
         if judging.reach_of(log)[1] > timezone.now():
             changes.warnings.append("The log has times that are still to come. Check its date.")
 
-        plays, doubts, failures, tally = [], [], [], Counter[str]()
+        plays, doubts, failures, unconfirmed, tally = [], [], [], [], Counter[str]()
         for slot in self.slots:
             match, old = matching.matches.get(slot), slot.known_play
-            new = self._found(slot, is_missing=slot in covered and slot not in unprovable)
+            new = None if slot in unproved else self._found(slot)
             if new and _replaces(new, old):
                 new.pk = old.pk if old else None
                 plays.append(new)
@@ -100,25 +102,76 @@ class _Reconciling:
             kept = new if plays and plays[-1] is new else old
             if new and kept and kept.outcome != new.outcome:
                 doubts.append(f"{self._describe(new)} in this log, but stays {kept.outcome}: {kept.source}.")
-            elif doubt := match.doubt if match else unprovable.get(slot):
-                doubts.append(f"{slot_in_words(slot, slot.schedule.day)}: {doubt}")
+            elif new and match and match.doubt and not match.entry.status:
+                doubts.append(f"{slot_in_words(slot, slot.schedule.day)}: {match.doubt}")
             if kept and new and kept.outcome in FAILED:
-                failures.append(self._describe(kept) + ", and owed" * bool(kept.promise_id))
+                line = self._describe(kept) + (", and owed" if kept.promise_id else "")
+                failures.append(f"{line}. {said}" if (said := _said_by(match)) else line)
             if new or self.day[0] <= matching.planned[slot] < self.day[1]:
                 tally[kept.outcome if kept else Outcome.UNCONFIRMED] += 1
+                if not kept:
+                    unconfirmed.append(f"{slot_in_words(slot, slot.schedule.day)}: {unproved[slot]}")
         changes.headline = ", ".join(f"{tally[outcome]:,} {outcome}" for outcome in Outcome.values)
         changes.findings = {
             "Missed or cut short": failures,
+            "Unconfirmed": unconfirmed,
             "Doubts": doubts,
             "Played, but in no slot": self._strays(),
         }
         if owed := sum(play.outcome in FAILED and bool(play.promise_id) for play in plays):
             changes.notes.append(f"Owed from promises: {spots_in_words(owed)}. Later plans make them good.")
+        if unconfirmed:
+            changes.notes.append("Nothing is owed for an unconfirmed spot until you mark it as missed.")
         loaded = None if suspicion else self._widened()
         if loaded and not plays:  # a neighbouring date's log needs this to judge the spots around midnight
             changes.saves_more = True
             changes.notes.append("No outcome changes. Loading the log records only which hours it covers.")
         return Batch(changes, self._writes(plays, loaded))
+
+    def _unproved(self, covered: set[Slot], unlisted: dict[Slot, str], is_suspect: bool) -> dict[Slot, str]:
+        """The slots of which this log proves nothing, each with the reason.
+
+        `covered` are those within its hours, and `unlisted` those that it would lack even if they aired.
+        """
+        matches, found = self.matching.matches, {}
+        absent = covered - matches.keys() - unlisted.keys()
+        absences = doubting.Absences(self.log, self.matching, absent, self._logged_before())
+        for slot in self.slots:
+            match = matches.get(slot)
+            outcome = judging.outcome_of(slot, match, self._share(slot)) if match else Outcome.MISSED
+            if outcome == Outcome.AIRED:
+                continue
+            if slot in unlisted:
+                found[slot] = unlisted[slot]
+            elif outcome == Outcome.UNCONFIRMED:
+                found[slot] = f"{_said_by(match)} That does not say whether it played."
+            elif not match and slot not in covered:
+                found[slot] = self._outside(slot)
+            elif outcome == Outcome.MISSED and is_suspect:
+                found[slot] = "This may be the log of another day or channel."
+            elif not match and (doubt := absences.doubt(slot)):
+                found[slot] = doubt
+        return found
+
+    def _outside(self, slot: Slot) -> str:
+        first, last = judging.reach_of(self.log)
+        if self.day[1] - USUAL <= self.matching.planned[slot] <= last + USUAL:
+            return "If it ran late, it is in the next date's log."
+        first, last = map(self.channel.clock.local, (first, last))
+        return f"The log runs only from {exact(first)} to {exact(last)}."
+
+    def _logged_before(self) -> set[int]:
+        """The advertisers that a log of the same kind has listed lately."""
+        plays = Play.objects.filter(
+            slot__schedule__channel=self.channel,
+            slot__schedule__date__range=(self.on - _LATELY, self.on),
+            source=self.log.source,
+            at__lt=self.day[0],
+        )
+        return set(plays.values_list("slot__advertiser", flat=True).distinct())
+
+    def _share(self, slot: Slot) -> Share:
+        return self.shares[slot.schedule_id, slot.advertiser_id, slot.campaign]
 
     def _widened(self) -> LoadedLog | None:
         """The record of how far this date's logs reach, if this log takes it further."""
@@ -130,19 +183,20 @@ class _Reconciling:
         loaded.first, loaded.last = min(loaded.first, first), max(loaded.last, last)
         return loaded
 
-    def _found(self, slot: Slot, is_missing: bool) -> Play | None:
+    def _found(self, slot: Slot) -> Play:
         """What this log alone says of a slot."""
-        share = self.shares[slot.schedule_id, slot.advertiser_id, slot.campaign]
+        share = self._share(slot)
         play = Play(
             slot_id=slot.pk, witness=Witness.LOG, source=self.log.source, promise_id=promise_of(share)
         )
         Play.slot.field.set_cached_value(play, slot)  # assigning would also replace the slot's stored play
-        if match := self.matching.matches.get(slot):
-            play.outcome, play.at = judging.outcome_of(slot, match, share), match.at
-            play.seconds, play.instead = match.seconds, match.instead
-            return play
-        play.outcome = Outcome.MISSED
-        return play if is_missing else None
+        match = self.matching.matches.get(slot)
+        play.outcome = judging.outcome_of(slot, match, share) if match else Outcome.MISSED
+        if match and play.outcome != Outcome.MISSED:
+            play.at, play.instead = match.at, match.instead
+            if play.outcome == Outcome.CUT_SHORT or not self.log.has_planned_lengths:
+                play.seconds = match.seconds
+        return play
 
     def _describe(self, play: Play) -> str:
         words = f"{slot_in_words(play.slot, play.slot.schedule.day)}: {play.outcome}"
@@ -172,11 +226,17 @@ class _Reconciling:
             yield partial(change_log.note, text, self.channel)
 
 
+def _said_by(match: Match | None) -> str:
+    return f"Row {match.entry.row} {match.entry.status.words}." if match and match.entry.status else ""
+
+
 def _replaces(new: Play, old: Play | None) -> bool:
-    """A person's word stands. Another system's log can add to what is known, but not take away."""
+    """A person's word stands. A later log can add to what is known, but not take away."""
     if old is None:
         return True
     if old.witness != Witness.LOG or all(getattr(old, name) == getattr(new, name) for name in _RECORDED):
+        return False
+    if (old.at and not new.at) or (old.seconds is not None and new.seconds is None):
         return False
     knows_more = (new.at and not old.at) or (new.seconds is not None and old.seconds is None)
     return old.source == new.source or bool(knows_more)

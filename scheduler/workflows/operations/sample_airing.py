@@ -7,15 +7,17 @@ from scheduler.workflows.advertising import advertisements
 from scheduler.workflows.files.loading import load
 
 _LATE = 40
+_FIRST_CART = 5000
 
 
 def add_advertisements(channel: Channel) -> None:
-    """A script for each request, and one more that waits for approval."""
+    """A recorded script for each request, and one more that waits for approval."""
     requests = list(channel.requests.order_by("pk"))
     for request in requests:
         script = f"This programme is brought to you by {request.advertiser}, right here in the harbour."
         new = Advertisement(advertiser=request.advertiser, campaign=request.campaign, script=script)
         new.title, new.length = "Sponsor's message", request.min_length
+        new.cart = _FIRST_CART + request.pk
         advertisements.save(new, by_operator=True)
     first = requests[0]
     new = Advertisement(advertiser=first.advertiser, campaign=first.campaign, length=first.min_length)
@@ -25,10 +27,15 @@ def add_advertisements(channel: Channel) -> None:
 
 def load_a_log(schedule: Schedule) -> None:
     """Everything aired a little late, but for the day's third break."""
-    breaks = list(schedule.by_break(schedule.slots.whole()).values())
     rows = [
-        [schedule.day.local(slot.start + _LATE).isoformat(), str(slot.advertisement), str(slot.advertiser)]
-        for slots in breaks[:2] + breaks[3:]
+        [
+            schedule.day.local(slot.start + _LATE).isoformat(),
+            str(slot.advertisement),
+            str(slot.advertiser),
+            "Skipped" if number == 3 else "Played",
+        ]
+        for number, slots in enumerate(schedule.by_break(schedule.slots.whole()).values(), start=1)
         for slot in slots
     ]
-    load("aired", schedule.channel, write_csv(["time", "title", "artist"], rows), Options(date=schedule.date))
+    log = write_csv(["time", "title", "artist", "status"], rows)
+    load("aired", schedule.channel, log, Options(date=schedule.date))

@@ -58,7 +58,10 @@ def rivendell(plays):
 
 
 def libretime(plays):
-    rows = [[*f"{p.at:%F %T}".split(), *f"{p.at:%F %T}".split(), p.title, p.artist] for p in plays]
+    rows = [
+        [*f"{p.at:%F %T}".split(), *f"{p.at + timedelta(seconds=p.seconds):%F %T}".split(), p.title, p.artist]
+        for p in plays
+    ]
     return table("startDate,startTime,endDate,endTime,title,artist", rows[1::2] + rows[::2])
 
 

@@ -10,7 +10,7 @@ from datetime import date, datetime, time
 from scheduler.clock import HOUR, Clock
 from scheduler.errors import Refused
 from scheduler.formats.cells import MOST_ROWS, too_many_rows
-from scheduler.formats.reading.logs.log import Entry, Log
+from scheduler.formats.reading.logs.log import NO_LENGTH, Entry, Log
 
 _TIME, _LENGTH = r"(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d", r"\d{1,2}:[0-5]\d:[0-5]\d"
 _LINE = re.compile(
@@ -45,6 +45,7 @@ def read_report(text: str, clock: Clock, on: date) -> Log:
                 code=found["cart"],
                 slot_id=slot_id[0] if slot_id else "",
                 seconds=hours * HOUR + minutes * 60 + seconds,
+                status=None if hours or minutes or seconds else NO_LENGTH,
             )
         )
     return log
