@@ -16,8 +16,10 @@ from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, User
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date, week_address
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message
+from scheduler.wording import spots_in_words
 from scheduler.workflows.airing import plays, studio
 from scheduler.workflows.planning import making_good
 from scheduler.workflows.sales import make_goods
@@ -93,17 +95,39 @@ def make_good(request: SignedIn, slug: str) -> HttpResponse:
 @require_POST
 def write_off(request: SignedIn, pk: int) -> HttpResponse:
     promise = get_object_or_404(Request, pk=pk)
+    account = make_goods.accounts([promise]).get(pk)
+    owed, back = account.owed if account else 0, reverse("aired", args=[promise.channel.slug])
+    if owed and not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Settle the {spots_in_words(owed)} owed to {promise.party}?",
+            consequence="Nothing will be owed, and no plan will make up for it. This cannot be undone.",
+            button="Settle",
+            back=back,
+        )
     with refusal_as_message(request):
-        make_goods.write_off(promise)
+        if owed:
+            make_goods.write_off(promise)
         messages.success(request, f"Nothing is owed to {promise.party} now.")
-    return redirect("aired", promise.channel.slug)
+    return redirect(back)
 
 
 @operators_only
 @require_POST
 def studio_link(request: SignedIn, slug: str) -> HttpResponse:
-    studio.replace_link(get_object_or_404(Channel, slug=slug), is_on="off" not in request.POST)
-    messages.success(
-        request, "The studio's link is off." if "off" in request.POST else "The studio has a new link."
-    )
+    channel, is_on = get_object_or_404(Channel, slug=slug), "off" not in request.POST
+    if not channel.studio_token:
+        if is_on:
+            studio.replace_link(channel, is_on)
+    elif is_confirmed(request):
+        studio.replace_link(channel, is_on)
+    elif "first" not in request.POST:  # which would be a second click on “Make a studio link”
+        return ask_first(
+            request,
+            question="Replace the studio's link?" if is_on else "Switch the studio's link off?",
+            consequence="The present link stops working at once, even where it is open, and for good.",
+            button="Replace the link" if is_on else "Switch it off",
+            back=reverse("aired", args=[slug]),
+        )
+    messages.success(request, "The studio has a new link." if is_on else "The studio's link is off.")
     return redirect("aired", slug)

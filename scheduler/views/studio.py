@@ -20,8 +20,7 @@ def show(request: SignedIn, token: str) -> HttpResponse:
         if (form := MarkForm(request.POST)).is_valid():
             marked(request, channel, form, by=None)
         return redirect("studio", token)
-    coming, earlier = studio.todays_breaks(channel)
-    context = {"channel": channel, "on": channel.clock.today(), "coming": coming, "earlier": earlier}
+    context = {"channel": channel, "on": channel.clock.today()} | studio.todays_breaks(channel)
     response = render(request, "aired/studio.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response

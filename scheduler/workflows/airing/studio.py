@@ -1,7 +1,7 @@
 """A day's log by break, as the studio and the operator see it."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 
 from django.db import transaction
@@ -11,8 +11,12 @@ from scheduler.clock import BroadcastDay
 from scheduler.models import Channel, Slot
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
+from scheduler.workflows.airing.doubting import has_only_a_script
 from scheduler.workflows.airing.matching import USUAL
 from scheduler.workflows.airing.plays import is_due, slots_of, studio_days
+
+LATEST_READ = timedelta(hours=1)
+"""For this long after its break, a live read that is not ticked stays at the top of the studio's page."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,11 @@ class LoggedBreak:
         """Breaks run late, so one stays next for a while unless all of it is ticked."""
         return self.ends_at + USUAL < timezone.now() or all(slot.known_play for slot in self.slots)
 
+    @property
+    def is_still_to_read(self) -> bool:
+        is_unread = any(has_only_a_script(slot) and not slot.known_play for slot in self.slots)
+        return is_unread and self.is_over and timezone.now() <= self.ends_at + LATEST_READ
+
 
 def breaks_of(channel: Channel, on: date) -> list[LoggedBreak]:
     """Those of the approved version that hold something."""
@@ -47,10 +56,14 @@ def breaks_of(channel: Channel, on: date) -> list[LoggedBreak]:
     return [LoggedBreak(slots[0].schedule.day, start, slots) for start, slots in breaks.items() if slots]
 
 
-def todays_breaks(channel: Channel) -> tuple[list[LoggedBreak], list[LoggedBreak]]:
-    """The coming ones, and the earlier ones with the latest first."""
+def todays_breaks(channel: Channel) -> dict[str, list[LoggedBreak]]:
+    """The late ones that are still to read, the coming ones, and the earlier ones with the latest first."""
     breaks = [each for on in studio_days(channel) for each in breaks_of(channel, on)]
-    return [each for each in breaks if not each.is_over], [each for each in breaks[::-1] if each.is_over]
+    return {
+        "late": [each for each in breaks if each.is_still_to_read],
+        "coming": [each for each in breaks if not each.is_over],
+        "earlier": [each for each in breaks[::-1] if each.is_over and not each.is_still_to_read],
+    }
 
 
 @transaction.atomic

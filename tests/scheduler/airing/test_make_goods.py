@@ -119,7 +119,12 @@ def test_what_no_plan_can_make_good_is_listed_until_it_is_settled(channel, fail,
     fail(air_week(channel)[-1], 1)
     set_now("2027-07-27T00:00Z")
     assert "no plan can make this good" in words(operator.get(reverse("aired", args=["fm"])))
-    operator.post(reverse("write-off", args=[request.pk]))
+    settle = reverse("write-off", args=[request.pk])
+    assert words(operator.post(settle), "h1") == "Settle the 1 spot owed to Bakery?"
+    assert owed() == 1
+    for _ in range(2):
+        page = operator.post(settle, {"confirm": "1"}, follow=True)
+        assert "Nothing is owed to Bakery now." in words(page, "body")
     assert owed() == 0
 
 

@@ -1,0 +1,22 @@
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from scheduler.workflows.airing.studio import replace_link
+from tests.scheduler.airing.playout import as_planned, libretime
+from tests.scheduler.builders import MONDAY
+from tests.scheduler.pages import soup, words
+
+
+def test_enter_marks_no_spot_and_keeps_the_studios_link(aired, channel, operator):
+    aired()
+    replace_link(channel, is_on=True)
+    page = soup(operator.get(reverse("aired", args=["fm"]), {"from": MONDAY}))
+    assert page.select_one("[name=start]").find_parent("form").button.has_attr("disabled")
+    assert page.select_one("#studio").find_parent("form") is None
+
+
+def test_the_preview_names_the_unconfirmed_spots(aired, operator):
+    file = SimpleUploadedFile("log.csv", libretime(as_planned(aired())[:5]).encode())
+    page = operator.post(reverse("aired", args=["fm"]), {"file": file, "date": MONDAY}, follow=True)
+    assert "Unconfirmed: 1" in words(page, "summary")
+    assert "The log runs only from 07:20:00 to 09:20:00." in words(page)
