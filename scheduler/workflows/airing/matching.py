@@ -87,7 +87,7 @@ class Matching:
         """For a row that names nothing: the names that begin with its title, if all are one advertiser's."""
         if self._in_entry[entry]:
             return set()
-        names = set()
+        names = set[Name]()
         for start in starts_in(entry):
             first, stop = (bisect_left(self._titles, (text,)) for text in (start, start + _LAST_LETTER))
             names |= {(by, text) for text, by in self._titles[first:stop]}
