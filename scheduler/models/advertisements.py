@@ -96,10 +96,5 @@ class Advertisement(OfCampaign):
     def get_absolute_url(self) -> str:
         return f"{reverse('advertisements', args=[self.advertiser_id])}#advertisement-{self.pk}"
 
-    @property
-    def code(self) -> str:
-        """What its audio file's name begins with, and so what a playout log may know it by."""
-        return f"{self.cart:06}" if self.cart else f"FS{self.pk}"
-
     def runs_on(self, on: date) -> bool:
         return (self.first_day or on) <= on <= (self.last_day or on)

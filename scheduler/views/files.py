@@ -25,14 +25,15 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
         return redirect("preview", slug, kept.pk)
 
     initial = {"date": request.GET.get("date", channel.clock.today())}
-    export, warnings = ExportForm(request.GET if "format" in request.GET else None, initial=initial), []
+    export, doubtful = ExportForm(request.GET if "format" in request.GET else None, initial=initial), None
     if export.is_valid():
         with refusal_on(export):
             file = exporting.export(channel, export.cleaned_data["format"], export.cleaned_data["date"])
-            if not file.warnings or "anyway" in request.GET:
+            was_warned = request.GET.get("warned_of", file.name) == file.name  # a link names no file
+            if not file.warnings or ("anyway" in request.GET and was_warned):
                 return download(file)
-            warnings = file.warnings
-    context = {"channel": channel, "upload": upload, "export": export, "warnings": warnings}
+            doubtful = file
+    context = {"channel": channel, "upload": upload, "export": export, "doubtful": doubtful}
     return render(request, "files/index.html", context | {"templates": list(TEMPLATES)})
 
 

@@ -10,6 +10,7 @@ from datetime import date, time
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.errors import Missing, Refused
 from scheduler.formats.spelling import write_clock, write_length
+from scheduler.formats.writing.carts import Carts
 from scheduler.habits import dated, exact, rough
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
 
@@ -22,7 +23,7 @@ def days_touching(channel: Channel, on: date) -> list[date]:
 
 
 def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tuple[bytes, list[str]]:
-    """The log, and warnings of whatever Rivendell will not get or will not place."""
+    """The log, and warnings of whatever Rivendell will not get, not place or play wrongly."""
     touching = days_touching(channel, on)
     schedules = {
         schedule.date: schedule for schedule in channel.schedules.approved().filter(date__in=touching)
@@ -42,7 +43,7 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
         slots += on_date
     if cartless := sorted({slot.advertiser.name for slot in slots if not slot.cart_to_play}):
         raise Refused(f"Rivendell skips a slot without a cart number. Give one to: {', '.join(cartless)}.")
-    return "".join(map(_line, slots)).encode(), warnings
+    return "".join(map(_line, slots)).encode(), warnings + Carts(channel, on, slots).warnings(slots)
 
 
 def slot_id(slot: Slot) -> str:

@@ -1,5 +1,6 @@
 import io
 import re
+import stat
 from datetime import date
 from zipfile import ZipFile
 
@@ -8,6 +9,7 @@ from django.core.exceptions import ValidationError
 
 from scheduler.workflows.files.exporting import export
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask
+from tests.scheduler.pages import soup, words
 from tests.sounds import tone
 
 
@@ -36,6 +38,28 @@ def test_each_break_of_the_broadcast_day_has_a_playlist(channel, operator):
     assert warnings == ["The playlists lack 1 of the slots of Cinema, which are read live."]
     page = operator.get("/channels/fm/files/", {"format": "playlists", "date": MONDAY, "anyway": 1})
     assert ZipFile(io.BytesIO(page.getvalue())).namelist() == list(files)
+
+
+def test_a_player_under_another_user_can_read_every_file(channel, bakery):
+    advertise("Bakery", "Rolls", audio=tone(30))
+    air(channel)
+    with ZipFile(export(channel, "playlists", MONDAY).open()) as archive:
+        assert {stat.filemode(entry.external_attr >> 16) for entry in archive.infolist()} == {"-rw-r--r--"}
+
+
+def test_as_it_is_means_the_day_that_the_form_shows(channel, bakery, operator):
+    def press_as_it_is(page, on):
+        form = soup(page).select_one("[name=anyway]").find_parent("form")
+        assert form.select_one("button").get("name") is None  # which Enter presses
+        sent = {field["name"]: field["value"] for field in form.select("[type=hidden], button[name]")}
+        return operator.get("/channels/fm/files/", sent | {"format": "playlists", "date": on})
+
+    air(channel)
+    air(channel, tuesday := date(2027, 7, 20))
+    monday = operator.get("/channels/fm/files/", {"format": "playlists", "date": MONDAY})
+    warned_again = press_as_it_is(monday, tuesday)
+    assert "for which there is no audio" in words(warned_again)
+    assert "fm-2027-07-20.zip" in press_as_it_is(warned_again, tuesday)["Content-Disposition"]
 
 
 def test_the_station_sets_the_names_and_the_folder(channel):
