@@ -2,12 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Count, F
+from django.db.models import Case, Count, F, When
+from django.utils import timezone
 
-from scheduler.formats.spelling import write_length
-from scheduler.models import Advertisement, Party, Schedule, Share, Slot
+from scheduler.clock import ONE_DAY
+from scheduler.formats.spelling import write_length, write_lengths
+from scheduler.models import Advertisement, Advertiser, Party, Schedule, Share, Slot
+from scheduler.workflows.advertising.dates import SlotDates
 from scheduler.workflows.advertising.rotation import Library
 
 MOST_NAMED = 3
@@ -17,6 +21,35 @@ class Lack(NamedTuple):
     party: Party
     length: int
     slots: int
+
+
+class EmptySpots(NamedTuple):
+    spots: int
+    first: date
+    lengths: str
+
+
+def empty_spots(advertiser: Advertiser) -> EmptySpots | None:
+    """Its approved spots still to come that carry nothing, if it has ever had an advertisement."""
+    if not advertiser.advertisements.exists():
+        return None
+    coming = Schedule.objects.approved().filter(date__gte=timezone.now().date() - 2 * ONE_DAY)
+    bare = advertiser.slots.filter(schedule__in=coming, advertisement=None)
+    days = (
+        Schedule.objects.for_lists()
+        .select_related("channel")
+        .filter(pk__in=bare.values("schedule"))
+        .in_bulk()
+    )
+    empty = [
+        (days[pk].day.local(start).date(), end - start)
+        for pk, start, end in bare.filter(schedule__in=days).values_list("schedule", "start", "end")
+        if start > days[pk].day.seconds_gone()
+    ]
+    if not empty:
+        return None
+    lengths = sorted({length for _, length in empty})
+    return EmptySpots(len(empty), min(empty)[0], write_lengths(lengths[:MOST_NAMED]))
 
 
 def lacks_in(schedules: Iterable[Schedule]) -> dict[Schedule, list[Lack]]:
@@ -32,15 +65,16 @@ def lacks_in(schedules: Iterable[Schedule]) -> dict[Schedule, list[Lack]]:
         for share in Share.objects.filter(schedule__in=keys, airtime__gt=0).select_related("advertiser")
     }
     slots = Slot.objects.filter(schedule__in=keys).order_by()
-    rows = slots.values_list("schedule", "advertiser", "campaign", F("end") - F("start")).annotate(
-        Count("pk")
-    )
     library, found = Library(), defaultdict[Schedule, Counter[tuple[Party, int]]](Counter)
-    for pk, advertiser_id, campaign, length, count in rows:
+    dates = SlotDates(by_key.values(), dated := library.dated())
+    start_if_dated = Case(When(advertiser__in=dated, then="start"))  # the others are counted together
+    rows = slots.values_list("schedule", "advertiser", "campaign", F("end") - F("start"), start_if_dated)
+    for pk, advertiser_id, campaign, length, start, count in rows.annotate(Count("pk")):
         share, schedule = shares[pk, advertiser_id, campaign], by_key[pk]
         if share.advertiser.cart and advertiser_id not in have_had_one:
             continue
-        if not library.suiting(advertiser_id, campaign, length, share.whole_spots, schedule.date):
+        on = schedule.date if start is None else dates.of(schedule, advertiser_id, campaign, start)
+        if not library.suiting(advertiser_id, campaign, length, share.whole_spots, on):
             found[schedule][share.party, share.min_length or length] += count
     return {
         schedule: sorted(

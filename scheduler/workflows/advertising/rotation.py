@@ -12,6 +12,7 @@ from django.utils import timezone
 from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import name_key
 from scheduler.models import Advertisement, Advertiser, Schedule, Slot
+from scheduler.workflows.advertising.dates import SlotDates
 from scheduler.workflows.saving import bulk
 
 MEMORY = timedelta(days=28)
@@ -29,6 +30,10 @@ class Library:
 
     def __bool__(self) -> bool:
         return bool(self._own)
+
+    def dated(self) -> set[int]:
+        """The advertisers that have one with a first or last day."""
+        return {pk for pk, own in self._own.items() if any(each.first_day or each.last_day for each in own)}
 
     def suiting(
         self, advertiser_id: int, campaign: str, length: int, exact: bool, on: date
@@ -57,11 +62,13 @@ def follow_changes(advertisers: Collection[int]) -> None:
 def assign(schedule: Schedule, slots: Iterable[Slot], library: Library) -> None:
     """A slot keeps its advertisement for as long as the same ones take turns in it."""
     any_length = set(schedule.shares.filter(whole_spots=False).values_list("advertiser", "campaign"))
-    suiting_for = cache(library.suiting)
+    suiting_for, dates = cache(library.suiting), SlotDates([schedule], library.dated())
     changed: list[tuple[Slot, list[Advertisement]]] = []
     for slot in slots:
         party = slot.advertiser_id, slot.campaign
-        suiting = suiting_for(*party, slot.length, party not in any_length, schedule.date)
+        suiting = suiting_for(
+            *party, slot.length, party not in any_length, dates.of(schedule, *party, slot.start)
+        )
         if slot.rotation != (key := _key(slot.campaign, suiting)):
             slot.rotation = key
             changed.append((slot, suiting))
