@@ -17,7 +17,12 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
     file = forms.FileField(
         label="Audio",
         required=False,
-        widget=forms.FileInput({"accept": ".wav,.mp3,.mp2,.m4a,.flac,.ogg,.oga,.opus"}),
+        widget=forms.FileInput(
+            {
+                "accept": ".wav,.mp3,.mp2,.m4a,.flac,.ogg,.oga,.opus",
+                "data-most-megabytes": MOST_AUDIO_BYTES // 2**20,
+            }
+        ),
         help_text=f"{KINDS}, up to {MOST_AUDIO_BYTES // 2**20} MB.",
     )
     length = LengthField(required=False, help_text="Such as 30 s. With audio, you can leave this empty.")

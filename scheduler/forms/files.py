@@ -17,6 +17,8 @@ from scheduler.workflows.files.exporting import FORMATS
 
 
 class _FileField(forms.FileField):
+    widget = forms.FileInput({"data-most-megabytes": MOST_BYTES // 2**20})
+
     def validate(self, value: "UploadedFile[bytes]") -> None:
         super().validate(value)
         if (value.size or 0) > MOST_BYTES:

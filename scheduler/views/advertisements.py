@@ -1,6 +1,7 @@
 """An advertiser's advertisements, and the operator's decisions on them."""
 
 import re
+from collections.abc import Iterable
 
 from django.contrib import messages
 from django.db.models import BinaryField
@@ -15,9 +16,10 @@ from scheduler.formats.audio import TYPES
 from scheduler.forms.advertisements import AdvertisementForm, DeclineForm
 from scheduler.models import Advertisement, Audio, Standing
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
+from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.views.station import station_date
-from scheduler.workflows.advertising import advertisements
+from scheduler.workflows.advertising import advertisements, lacking, unused
 
 
 def index(request: SignedIn, pk: int) -> HttpResponse:
@@ -26,8 +28,19 @@ def index(request: SignedIn, pk: int) -> HttpResponse:
     if _saved(request, form):
         return redirect("advertisements", pk)
     own = advertiser.advertisements.current().whole().order_by("-pk")
-    context = {"advertiser": advertiser, "advertisements": own, "form": form, "today": station_date()}
+    context = {
+        "advertiser": advertiser,
+        "advertisements": _with_reasons(own),
+        "empty_spots": lacking.empty_spots(advertiser),
+        "form": form,
+        "today": station_date(),
+    }
     return render(request, "advertisements/index.html", context)
+
+
+def _with_reasons(rows: Iterable[Advertisement]) -> list[tuple[Advertisement, str]]:
+    listed = list(rows)
+    return list(zip(listed, unused.reasons(listed), strict=True))
 
 
 @operators_only
@@ -64,7 +77,7 @@ def _own(request: SignedIn, pk: int) -> Advertisement:
 
 @operators_only
 def waiting(request: SignedIn) -> HttpResponse:
-    context = {"advertisements": Advertisement.objects.waiting().whole(), "is_queue": True}
+    context = {"advertisements": _with_reasons(Advertisement.objects.waiting().whole()), "is_queue": True}
     return render(request, "advertisements/waiting.html", context)
 
 
@@ -77,6 +90,8 @@ def decide(request: SignedIn, pk: int, approved: bool) -> HttpResponse:
         messages.success(
             request, f"{(Standing.APPROVED if approved else Standing.DECLINED).label} “{advertisement}”."
         )
+        for warning in advertisements.why_unused([advertisement] if approved else []):
+            messages.warning(request, warning)
     if "queue" in request.POST:
         return redirect("waiting-advertisements")
     return redirect("advertisements", advertisement.advertiser_id)
@@ -85,6 +100,15 @@ def decide(request: SignedIn, pk: int, approved: bool) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     advertisement = _own(request, pk)
+    if advertisement.status != Standing.WITHDRAWN and not is_confirmed(request):
+        return ask_first(
+            request,
+            question=f"Withdraw “{advertisement}”?",
+            consequence="Spots that have not aired will no longer carry it. This cannot be undone: to air it "
+            "again, you would have to add it anew, with your own copy of its audio or script.",
+            button="Withdraw it",
+            back=advertisement.get_absolute_url(),
+        )
     advertisements.withdraw(advertisement)
     messages.success(request, f"Withdrew “{advertisement}”. Slots that have not aired no longer carry it.")
     return redirect("advertisements", advertisement.advertiser_id)

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from scheduler.views import air_weeks, placed
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
+from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning import out_of_date
 
 
@@ -27,6 +28,7 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
         "requests": [row for row in rows if row[0] not in ended],
         "ended": [row for row in rows if row[0] in ended],
         "feed": subscription(request, advertiser),
+        "empty_spots": lacking.empty_spots(advertiser),
         "out_of_date": out_of_date.in_feed(advertiser),
     }
     return render(request, "advertisers/airtime.html", context)

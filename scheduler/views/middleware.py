@@ -3,8 +3,11 @@
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.template.loader import render_to_string
+from django.urls import is_valid_path
 
 from scheduler import habits
+from scheduler.formats.audio import MOST_AUDIO_BYTES
 from scheduler.formats.options import MOST_BYTES
 from scheduler.models import Station
 from scheduler.workflows import change_log
@@ -57,11 +60,17 @@ def bounded_body(respond: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.headers.get("Content-Length", "")
         if length.isdecimal() and int(length[:20]) > MOST_BODY_BYTES:
-            message = f"Nothing was loaded: a file may be at most {MOST_BYTES // 2**20} MB."
-            return HttpResponse(message, status=413, content_type="text/plain")
+            return _too_large(request.path_info)
         return respond(request)
 
     return middleware
+
+
+def _too_large(path: str) -> HttpResponse:
+    route = is_valid_path(path)
+    is_audio = route and route.url_name in ("advertisements", "edit-advertisement")
+    context = {"is_audio": is_audio, "megabytes": (MOST_AUDIO_BYTES if is_audio else MOST_BYTES) // 2**20}
+    return HttpResponse(render_to_string("413.html", context), status=413)
 
 
 def station_habits(respond: Handler) -> Handler:

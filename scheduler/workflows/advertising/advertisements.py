@@ -1,19 +1,17 @@
 """Adding, approving and withdrawing advertisements."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import transaction
 from django.utils import timezone
 
-from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.audio import check_length
-from scheduler.formats.spelling import name_key, write_length, write_lengths
-from scheduler.models import Advertisement, Audio, Request, Slot, Standing
+from scheduler.formats.spelling import write_length
+from scheduler.models import Advertisement, Audio, Slot, Standing
 from scheduler.workflows import change_log
-from scheduler.workflows.advertising import rotation
+from scheduler.workflows.advertising import rotation, unused
 from scheduler.workflows.saving.batches import lock_channels
 
 MOST_WAITING = 20
@@ -109,16 +107,6 @@ def _retire(stored: Advertisement) -> None:
 
 
 def why_unused(advertisements: Sequence[Advertisement]) -> Iterator[str]:
-    """A warning for each that suits none of its advertiser's coming requests."""
-    coming = Request.objects.active().filter(last_day__gte=timezone.now().date() - ONE_DAY)
-    requests = defaultdict(list)
-    for request in coming.filter(advertiser__in={each.advertiser_id for each in advertisements}):
-        requests[request.advertiser_id].append(request)
-    for each in advertisements:
-        asked = requests[each.advertiser_id]
-        own = [r for r in asked if not each.campaign or name_key(r.campaign) == name_key(each.campaign)]
-        if asked and not own:
-            yield f"{describe(each)} will not air: no request has the campaign “{each.campaign}”."
-        elif own and all(r.whole_spots and r.min_length != each.length for r in own):
-            lengths = write_lengths(sorted({request.min_length for request in own}))
-            yield f"{describe(each)} will not air: the spots asked for are of {lengths}."
+    for each, reason in zip(advertisements, unused.reasons(advertisements), strict=True):
+        if reason:
+            yield f"{describe(each)} will not air: {reason}."

@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -89,3 +91,37 @@ def test_an_operators_edit_keeps_the_audio(bakery, operator):
     edited = Advertisement.objects.approved().get()
     assert (edited.title, edited.audio_id) == ("Warm rolls", rolls.audio_id)
     assert "withdrawn or replaced" in words(operator.post(url, fields | {"title": "Cold rolls"}))
+
+
+def test_withdrawing_asks_first(send):
+    send(tone(30))
+    url = reverse("withdraw-advertisement", args=[Advertisement.objects.get().pk])
+    assert "Withdraw “Rolls”?" in words(send.client.post(url))
+    assert (Advertisement.objects.get().status, Audio.objects.count()) == ("waiting", 1)
+    for _ in range(2):
+        assert "Withdrew “Rolls”" in words(send.client.post(url, {"confirm": 1}, follow=True))
+    assert (Advertisement.objects.get().status, Audio.objects.count()) == ("withdrawn", 0)
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"length": 20}, "the spots asked for are of 30 s"),
+        ({"first_day": date(2028, 1, 1)}, "no spots are asked for between its first and last day"),
+        ({"campaign": "Easter"}, "no request has the campaign “Easter”"),
+    ],
+)
+def test_both_sides_are_told_of_one_that_fits_no_spot(channel, bakery, send, operator, fields, reason):
+    rolls = advertise("Bakery", "Rolls", script="Hello", by_operator=False, **fields)
+    air(channel)
+    assert f"It will not air: {reason}" in words(operator.get(reverse("waiting-advertisements")))
+    approved = operator.post(reverse("approve-advertisement", args=[rolls.pk]), {"queue": ""}, follow=True)
+    assert f"will not air: {reason}" in words(approved)
+    airtime = reverse("advertiser", args=[bakery.pk])
+    for client in (operator, send.client):
+        page = client.get(rolls.get_absolute_url())
+        assert words(page, ".advertisements .badge") == "Fits no spot"
+        assert reason in words(page)
+        assert "6 coming spots have no advertisement" in words(client.get(airtime))
+    advertise("Bakery", "Cakes")
+    assert "no advertisement" not in words(send.client.get(airtime))

@@ -160,9 +160,14 @@ def test_queued_runs_are_bounded(channel, monkeypatch):
     assert Schedule.objects.count() == 3
 
 
-def test_an_oversized_body_is_refused_unread(client):
-    response = client.post(reverse("sign-in"), CONTENT_LENGTH=str(40 * 2**20))
-    assert (response.status_code, response.text) == (413, "Nothing was loaded: a file may be at most 30 MB.")
+@pytest.mark.parametrize(
+    ("route", "args", "limit"),
+    [("sign-in", [], 30), ("advertisements", [1], 25), ("edit-advertisement", [1], 25)],
+)
+def test_an_oversized_body_is_refused_unread_with_the_limit_of_its_form(client, route, args, limit):
+    response = client.post(reverse(route, args=args), CONTENT_LENGTH=str(34 * 2**20))
+    assert (response.status_code, response["Content-Type"]) == (413, "text/html; charset=utf-8")
+    assert f"may be at most {limit} MB." in response.text
 
 
 @pytest.mark.parametrize(
