@@ -91,7 +91,7 @@ class ChangeBreaksForm(forms.Form):
 
     start = StartField(label="Starts at")
     length = LengthField(required=False, validators=[_holds_a_spot])
-    days = DaysField(label="Every week on", required=False, show_hidden_initial=True)
+    days = DaysField(label="Every week on", required=False)
 
     def __init__(self, chosen: Sequence[Break], *args: Any) -> None:
         super().__init__(*args, initial={"start": chosen[0].start})
@@ -106,7 +106,3 @@ class ChangeBreaksForm(forms.Form):
                 self.fields[name].widget.attrs.pop("placeholder", None)
         if any(each.date for each in chosen):
             del self.fields["days"]
-
-    def clean_days(self) -> int | None:
-        """Days that were left as shown are not set again, which would undo a move past midnight."""
-        return self.cleaned_data["days"] if "days" in self.changed_data else None

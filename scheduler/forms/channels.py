@@ -114,13 +114,6 @@ class NewChannelForm(ChannelForm):
         super().clean()
         self.instance.sells_whole_day = self.cleaned_data.get("sells") == "day"
 
-    def already_added(self) -> Channel | None:
-        """The channel with exactly these settings, as after a double click."""
-        if list(self.errors) != ["slug"] or not self.has_error("slug", "unique"):
-            return None
-        names = [*self.fields.keys() - {"sells"}, "sells_whole_day"]
-        return Channel.objects.filter(**{name: getattr(self.instance, name) for name in names}).first()
-
 
 class WholeDayForm(forms.Form):
     sells = _sells_field(required=True)

@@ -4,16 +4,13 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
-from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from scheduler.clock import ONE_DAY
 from scheduler.forms.changing import BlockForm
 from scheduler.models import Block, Channel
-from scheduler.templatetags.station import block_times
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import week_address
-from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.changing import blocks
 
@@ -42,18 +39,7 @@ def index(request: SignedIn, slug: str) -> HttpResponse:
 @operators_only
 @require_POST
 def remove(request: SignedIn, pk: int) -> HttpResponse:
-    if is_confirmed(request) and not Block.objects.filter(pk=pk).exists():
-        messages.success(request, "The block is removed.")
-        return redirect("today")
     block = get_object_or_404(Block, pk=pk)
-    if not is_confirmed(request):
-        return ask_first(
-            request,
-            question=f"Remove the block of {block_times(block)}?",
-            consequence="Later plans may put advertising in that time.",
-            button="Remove the block",
-            back=reverse("blocks", args=[block.channel.slug]),
-        )
     with refusal_as_message(request):
         blocks.remove(block)
         messages.success(

@@ -110,10 +110,8 @@ def change(request: SignedIn, slug: str) -> HttpResponse:
 def remove(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     if not (chosen := _chosen(request, channel)):
-        if is_confirmed(request):
-            messages.success(request, "Those breaks are removed.")
-        else:
-            messages.error(request, "Tick the breaks to remove.")
+        gone = is_confirmed(request)
+        messages.error(request, "Those breaks are already removed." if gone else "Tick the breaks to remove.")
         return redirect("breaks", slug)
     with refusal_as_message(request):
         channel.refuse_if_archived()

@@ -31,9 +31,6 @@ def edit(request: SignedIn, slug: str | None = None) -> HttpResponse:
             if "time_zone" in form.changed_data and (advice := zone_advice(form.instance.time_zone)):
                 messages.warning(request, f"{advice} You can change it under Settings.")
             return redirect(form.instance) if slug else redirect("breaks", form.instance.slug)
-    elif isinstance(form, NewChannelForm) and (added := form.already_added()):
-        messages.success(request, f"Saved {added}.")
-        return redirect("breaks", added.slug)
     # The form's own instance holds what was typed, which may be no valid channel.
     channel = Channel.objects.filter(slug=slug).first()
     context = {

@@ -61,8 +61,8 @@ def test_removing_asks_first_and_may_be_clicked_twice(operator, channel, label, 
     assert f"Remove {count}? FM will no longer offer: Mon at 10:20, 2 min" in words(question)
     assert channel.breaks.count() == 3
     answer = filled_in(question, f"Remove {count}")
-    assert f"Removed {count}." in words(operator.post(*answer, follow=True))
-    assert "Those breaks are removed." in words(operator.post(*answer, follow=True))
+    for _ in range(2):
+        assert f"Removed {count}." in words(operator.post(*answer, follow=True))
     assert channel.breaks.count() == left
 
 
@@ -170,13 +170,11 @@ def test_changing_one_break(operator, channel):
     assert offered(channel) == ["Sat at 08:25, 1 min 30 s", "daily at 09:20, 2 min"]
 
 
-def test_several_move_together_and_a_second_click_moves_them_no_further(operator, channel):
+def test_several_move_together_even_past_midnight(operator, channel):
     add_breaks(channel, "23:20", days="Fri", length=60)
     add_breaks(channel, "23:50", days="Fri")
-    answer = change(operator, [0, 1], start="23:50")
-    for _ in range(2):
-        operator.post(*answer)
-        assert offered(channel) == ["Sat at 00:20, 2 min", "Fri at 23:50, 1 min"]
+    operator.post(*change(operator, [0, 1], start="23:50"))
+    assert offered(channel) == ["Sat at 00:20, 2 min", "Fri at 23:50, 1 min"]
 
 
 def test_weekly_and_dated_breaks_get_one_length(operator, channel, set_now):
@@ -196,19 +194,3 @@ def test_a_change_is_checked_as_a_new_break_is(operator, channel, typed, cause):
     Channel.objects.update(hourly_limit=5)
     assert cause in words(operator.post(*change(operator, [0], **typed)))
     assert offered(channel) == ["daily at 08:20, 2 min", "daily at 09:20, 2 min"]
-
-
-def test_removing_a_block_asks_first(operator, channel):
-    channel.blocks.create(first_day=MONDAY, start="20:00", last_day=MONDAY, end="21:00")
-    question = press(operator, operator.get("/channels/fm/blocks/"), "Remove")
-    assert channel.blocks.exists()
-    for _ in range(2):
-        assert "The block is removed." in words(press(operator, question, "Remove the block"))
-    assert not channel.blocks.exists()
-
-
-def test_a_channel_that_is_added_twice_is_reported_as_saved(operator):
-    form = {"name": "Two", "slug": "two", "time_zone": "UTC", "day_start": "06:00", "spot_lengths": "30"}
-    for _ in range(2):
-        assert "Saved Two." in words(operator.post("/new-channel/", form, follow=True))
-    assert "Another channel has" in words(operator.post("/new-channel/", form | {"day_start": "05:00"}))
