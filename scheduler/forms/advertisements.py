@@ -10,13 +10,14 @@ from scheduler.errors import Refused
 from scheduler.formats.audio import KINDS, MOST_AUDIO_BYTES, PADDING, read_audio
 from scheduler.formats.spelling import write_length
 from scheduler.forms.fields import DateField, LengthField
-from scheduler.models import Advertisement, Audio, Request
+from scheduler.models import Advertisement, Audio, Request, Upload, User
 
 
 class AdvertisementForm(forms.ModelForm[Advertisement]):
     file = forms.FileField(
         label="Audio",
         required=False,
+        max_length=255,
         widget=forms.FileInput(
             {
                 "accept": ".wav,.mp3,.mp2,.m4a,.flac,.ogg,.oga,.opus",
@@ -25,11 +26,21 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
         ),
         help_text=f"{KINDS}, up to {MOST_AUDIO_BYTES // 2**20} MB.",
     )
+    kept = forms.ModelChoiceField(
+        Upload.objects.none(),
+        required=False,
+        error_messages={
+            "invalid_choice": "The audio that you chose before is no longer kept. Choose it again."
+        },
+    )
     length = LengthField(required=False, help_text="Such as 30 s. With audio, you can leave this empty.")
     first_day = DateField(required=False)
     last_day = DateField(required=False)
 
-    FIRST = ("title", "file", "script", "length")
+    FIRST = ("title", "file", "kept", "script", "length")
+
+    kept_audio: Upload | None = None
+    """What the page offers to use again, after a refusal."""
 
     class Meta:
         model = Advertisement
@@ -41,11 +52,12 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
             "cart": "Its number in your playout system, if it is there already.",
         }
 
-    def __init__(self, requests: Sequence[Request], by_operator: bool, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, requests: Sequence[Request], sender: User, *args: Any, **kwargs: Any) -> None:
         """`requests` are the advertiser's requests that have not ended."""
         super().__init__(*args, **kwargs)
-        self._requests, self._by_operator = requests, by_operator
-        if not by_operator:
+        self._requests, self._by_operator = requests, sender.is_operator
+        self.fields["kept"].queryset = sender.uploads.all()  # type: ignore[attr-defined]
+        if not sender.is_operator:
             del self.fields["cart"]
         if campaigns := sorted({self.instance.campaign, *(request.campaign for request in requests)} - {""}):
             choices = [("", "Any of them"), *((name, name) for name in campaigns)]
@@ -78,7 +90,7 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
         if self.errors:
             return
         data = self.cleaned_data
-        if audio := data["file"]:
+        if audio := data["file"] or (data["kept"] and read_audio(bytes(data["kept"].content))):
             self.instance.audio = audio
         if not (self._by_operator or audio or data["script"]):
             raise forms.ValidationError("Choose an audio file, or type a script.")

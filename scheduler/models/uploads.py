@@ -2,12 +2,14 @@ from django.db import models
 from django.utils import timezone
 
 from scheduler.models.channels import Channel
+from scheduler.models.people import User
 
 
 class Upload(models.Model):
-    """A file that waits between its preview and the operator's decision."""
+    """A file that waits between its preview and the operator's decision, or for its sender's next try."""
 
-    channel = models.ForeignKey(Channel, models.CASCADE, related_name="uploads")
+    channel = models.ForeignKey(Channel, models.CASCADE, null=True, related_name="uploads")
+    sender = models.ForeignKey(User, models.CASCADE, null=True, related_name="uploads")
     kind = models.CharField(max_length=20)
     name = models.CharField(max_length=255)
     content = models.BinaryField()

@@ -19,7 +19,7 @@ from scheduler.views.access import SignedIn, operators_only, own_advertiser
 from scheduler.views.confirming import ask_first, is_confirmed
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.views.station import station_date
-from scheduler.workflows.advertising import advertisements, lacking, unused
+from scheduler.workflows.advertising import advertisements, kept_audio, lacking, unused
 
 
 def index(request: SignedIn, pk: int) -> HttpResponse:
@@ -54,19 +54,30 @@ def edit(request: SignedIn, pk: int) -> HttpResponse:
 def _form(request: SignedIn, advertisement: Advertisement) -> AdvertisementForm:
     coming = advertisement.advertiser.requests.active().filter(last_day__gte=timezone.now().date() - ONE_DAY)
     sent = request.POST or None, request.FILES or None
-    return AdvertisementForm(list(coming), request.user.is_operator, *sent, instance=advertisement)
+    return AdvertisementForm(list(coming), request.user, *sent, instance=advertisement)
 
 
 def _saved(request: SignedIn, form: AdvertisementForm) -> bool:
     if form.is_valid():
         with refusal_on(form):
             advertisements.save(form.instance, request.user.is_operator)
+            if form.cleaned_data["kept"]:
+                kept_audio.forget(request.user)
             then = "" if request.user.is_operator else " It will air once the station has approved it."
             messages.success(request, f"Saved “{form.instance}”.{then}")
             for warning in advertisements.why_unused([form.instance]):
                 messages.warning(request, warning)
             return True
+    if form.is_bound:
+        _keep_audio(request, form)
     return False
+
+
+def _keep_audio(request: SignedIn, form: AdvertisementForm) -> None:
+    if audio := form.cleaned_data.get("file"):
+        form.kept_audio = kept_audio.keep(request.user, str(form.files["file"]), audio.content)
+    else:
+        form.kept_audio = form.cleaned_data.get("kept")
 
 
 def _own(request: SignedIn, pk: int) -> Advertisement:

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from scheduler.models import Advertisement, Audio
+from scheduler.models import Advertisement, Audio, Upload
 from scheduler.workflows.advertising import advertisements
 from tests.scheduler.builders import advertise, air
 from tests.scheduler.pages import soup, words
@@ -125,3 +125,32 @@ def test_both_sides_are_told_of_one_that_fits_no_spot(channel, bakery, send, ope
         assert "6 coming spots have no advertisement" in words(client.get(airtime))
     advertise("Bakery", "Cakes")
     assert "no advertisement" not in words(send.client.get(airtime))
+
+
+def kept_in(page):
+    return soup(page).select_one("[name=kept][checked]")["value"]
+
+
+def test_a_refused_form_keeps_its_audio(send):
+    advertise("Bakery", "Rolls")
+    refused = send(tone(30), script="Hello")
+    assert "Use “rolls.wav”, which you chose before" in words(refused)
+    again = send(kept=kept_in(refused), script="Hello", title="")
+    send(kept=kept_in(again), script="Hello", title="Cakes")
+    assert bytes(Advertisement.objects.get(title="Cakes").audio.content) == tone(30)
+    assert not Upload.objects.exists()
+
+
+def test_another_file_replaces_the_kept_audio(send):
+    first = send(tone(30), title="")
+    second = send(tone(30, 600), title="", kept=kept_in(first))
+    assert Upload.objects.count() == 1
+    send(tone(30, 880), kept=kept_in(second))
+    assert bytes(Audio.objects.get().content) == tone(30, 880)
+
+
+def test_audio_that_is_not_kept_for_this_person_is_asked_for_again(send, bakery, operator):
+    fields = {"title": "Rolls", "rotation": 1, "script": "Hello", "length": "30 s"}
+    fields["kept"] = kept_in(send(tone(30), title=""))
+    assert "Choose it again" in words(operator.post(reverse("advertisements", args=[bakery.pk]), fields))
+    assert not Advertisement.objects.exists()
