@@ -7,11 +7,12 @@ from tests.scheduler.builders import MONDAY
 from tests.scheduler.pages import soup, words
 
 
-def test_enter_marks_no_spot_and_keeps_the_studios_link(aired, channel, operator):
+def test_enter_marks_only_the_ticked_spots_and_keeps_the_studios_link(aired, channel, operator):
     aired()
     replace_link(channel, is_on=True)
     page = soup(operator.get(reverse("aired", args=["fm"]), {"from": MONDAY}))
-    assert page.select_one("[name=start]").find_parent("form").button.has_attr("disabled")
+    default = page.select_one("[name=start]").find_parent("form").select_one("button:not([form])")
+    assert default["value"] == "aired"
     assert page.select_one("#studio").find_parent("form") is None
 
 
