@@ -11,12 +11,13 @@ from allocation.intervals import intersect, subtract, total
 from allocation.paper.valuation import valuations
 from tests.allocation.days import airtimes, searches
 from tests.allocation.ruled_days import HOUR, ordered_day, ruled_day, spots
+from tests.sweeps import mostly_slow
 
 ALL_DAY = [(0, 4 * HOUR)]
 
 
 @searches
-@pytest.mark.parametrize("stop", [False, True])
+@pytest.mark.parametrize("stop", mostly_slow([False, True], but=True))
 @pytest.mark.parametrize(("kind", "days"), [(ruled_day, 80), (ordered_day, 60)])
 def test_every_rule_holds_in_combination(kind, days, method, stop):
     for problem in map(kind, range(days)):

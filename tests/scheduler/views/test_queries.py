@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -16,6 +17,7 @@ from tests.scheduler.builders import MONDAY, PASSWORD, WEEK, add_breaks, adverti
 from tests.scheduler.views.test_access import routes
 
 
+@pytest.mark.slow
 def test_queries_do_not_grow_with_advertisers_slots_or_history(channel, operator, set_now):
     studio.replace_link(channel, is_on=True)
     first = order(channel, "Bakery", 14)
