@@ -9,8 +9,8 @@ from scheduler.models import Upload, User
 def keep(sender: User, name: str, content: bytes) -> Upload:
     """It replaces whatever was kept for that person before."""
     forget(sender)
-    return sender.uploads.create(kind="audio", name=name, content=content)
+    return Upload.objects.create(sender=sender, kind="audio", name=name, content=content)
 
 
 def forget(sender: User) -> None:
-    sender.uploads.only("pk").delete()
+    Upload.objects.filter(sender=sender).only("pk").delete()
