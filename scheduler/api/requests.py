@@ -31,8 +31,12 @@ class Choice(Paging):
 @router.get("requests", response=or_errors({200: Page[Request]}))
 def list_requests(request: Call, choice: Query[Choice]) -> Page[Request]:
     """Those that have not been withdrawn, the oldest first."""
-    wanted = {"advertiser": choice.advertiser, "channel__slug": choice.channel}
-    chosen = _own(request).filter(withdrawn_at=None, **{k: v for k, v in wanted.items() if v is not None})
+    chosen = _own(request).filter(withdrawn_at=None)
+    if choice.advertiser is not None:
+        # Django keeps a number too large for the database from a primary key, but not from a foreign key.
+        chosen = chosen.filter(advertiser__in=own_advertisers(request).filter(pk=choice.advertiser))
+    if choice.channel:
+        chosen = chosen.filter(channel__slug=choice.channel)
     return Page[Request].of(chosen.order_by("pk"), choice, Request.of)
 
 

@@ -106,7 +106,7 @@ def remove(request: SignedIn, pk: int, start: int) -> HttpResponse:
 @operators_only
 @require_POST
 def pin(request: SignedIn, pk: int, start: int) -> HttpResponse:
-    slot = get_object_or_404(Slot, schedule=pk, start=start)
+    slot = get_object_or_404(get_object_or_404(Schedule, pk=pk).slots, start=start)
     with refusal_as_message(request):
         pins.pin(slot)
         messages.success(request, "Pinned. Planning this day again keeps the slot.")
