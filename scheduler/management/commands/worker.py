@@ -2,6 +2,7 @@ import os
 import sys
 import threading
 from argparse import SUPPRESS, ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -19,7 +20,7 @@ class Command(StationCommand):
 
     def handle(self, *args: Any, tethered: bool, **options: Any) -> None:
         if tethered:
-            threading.Thread(target=_exit_with_parent, daemon=True).start()
+            threading.Thread(target=_exit_once_closed, args=[_take_input()], daemon=True).start()
         else:
             self.tell(f"Using the {database.name()}")
         if not settings.REDIS_URL:
@@ -29,7 +30,18 @@ class Command(StationCommand):
         app.worker_main(["--quiet", "worker", "--pool=solo", *quiet])
 
 
-def _exit_with_parent() -> None:
-    """`serve` holds our standard input open, so it closes even if `serve` is killed outright."""
-    os.read(sys.stdin.fileno(), 1)
+def _take_input() -> int:
+    """Return the pipe that is standard input, and put the null device in its place.
+
+    On Windows a compiled library inspects standard input as it loads, and hangs while a thread reads that.
+    """
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
+
+
+def _exit_once_closed(pipe: int) -> None:
+    """`serve` holds the other end, which closes even if `serve` is killed outright."""
+    os.read(pipe, 1)
     os._exit(0)
