@@ -11,7 +11,7 @@ from django.db import DatabaseError, OperationalError, connection
 from scheduler.errors import Refused
 from scheduler.formats.spelling import read_date
 from scheduler.models import Channel, User
-from scheduler.workflows.operations import database, sqlite_files, zone_changes
+from scheduler.workflows.operations import database, safety_copies, sqlite_files, zone_changes
 
 T = TypeVar("T")
 
@@ -20,6 +20,7 @@ class DatabaseCommand(BaseCommand):
     """Turns a refusal, or a database that cannot be used, into a line on standard error."""
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        safety_copies.clear_unfinished()
         try:
             self.prepare()
             return super().execute(*args, **options)

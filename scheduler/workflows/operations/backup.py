@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import tempfile
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -14,7 +13,7 @@ from django.utils import timezone
 
 from scheduler.errors import Refused
 from scheduler.formats import backups
-from scheduler.workflows.operations import database
+from scheduler.workflows.operations import database, scratch
 
 
 def back_up(path: Path) -> int:
@@ -82,12 +81,10 @@ def _snapshot() -> Iterator[None]:
 @contextmanager
 def _whole_or_not_at_all(path: Path) -> Iterator[IO[bytes]]:
     """A file that only its owner can read, and that gets its name once it is complete."""
-    descriptor, partial = tempfile.mkstemp(dir=path.parent, prefix=f"{path.name}.", suffix=".partial")
-    try:
-        with os.fdopen(descriptor, "wb") as file:
+    with scratch.folder_in(path.parent) as folder:
+        (partial := folder / "backup.partial").touch(mode=0o600)
+        with partial.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        Path(partial).replace(path)
-    finally:
-        Path(partial).unlink(missing_ok=True)
+        partial.replace(path)

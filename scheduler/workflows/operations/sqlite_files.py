@@ -2,14 +2,13 @@
 
 import shutil
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 from django.db import connection
 
-from scheduler.workflows.operations import safety_copies
+from scheduler.workflows.operations import safety_copies, scratch
 from scheduler.workflows.operations.safety_copies import Tell
 
 _SUFFIXES = ("", "-wal", "-shm", "-journal")
@@ -35,8 +34,8 @@ def is_damaged(file: Path) -> bool:
 @contextmanager
 def rebuilding(file: Path, damaged: bool, tell: Tell) -> Iterator[None]:
     """Run the block on a new database, which takes the file's place only if the block succeeds."""
-    with tempfile.TemporaryDirectory(dir=file.parent, prefix="restoring-") as folder:
-        new = Path(folder) / file.name
+    with scratch.folder_in(file.parent) as folder:
+        new = folder / file.name
         with _connected_to(new):
             yield
             with connection.cursor() as cursor:
