@@ -1,7 +1,8 @@
 """launcher.py CHECKOUT [COMMAND ...]: that checkout's `manage.py`, on a clock moved by TEST_CLOCK_SHIFT.
 
 Without a command it runs one for each line of JSON on standard input, which spares each of them the
-start of Python and Django. The line ["wsgi", PORT] serves the pages from this process.
+start of Python and Django. The line ["wsgi", PORT] serves the pages from this process, and
+["clock", SHIFT] moves its clock.
 """
 
 import io
@@ -32,7 +33,13 @@ def manage(*args):
 def serve(port):
     from scheduler.wsgi import application
 
-    threading.Thread(target=create_server(application, host="127.0.0.1", port=port).run, daemon=True).start()
+    threading.Thread(
+        target=create_server(application, host="127.0.0.1", port=int(port)).run, daemon=True
+    ).start()
+
+
+def shift_clock(seconds):
+    timezone.now = lambda: datetime.now(UTC) + timedelta(seconds=float(seconds))
 
 
 def answer(args):
@@ -40,7 +47,13 @@ def answer(args):
     status = 0
     with redirect_stdout(out), redirect_stderr(err):
         try:
-            serve(int(args[1])) if args[0] == "wsgi" else manage(*args)
+            match args:
+                case ["wsgi", port]:
+                    serve(port)
+                case ["clock", seconds]:
+                    shift_clock(seconds)
+                case _:
+                    manage(*args)
         except SystemExit as end:
             status = end.code or 0
         except Exception:
@@ -53,8 +66,7 @@ def main():
     sys.path[0] = CHECKOUT
     for package in ("allocation", "scheduler"):
         assert Path(find_spec(package).origin).is_relative_to(CHECKOUT), f"another {package} is in the way"
-    shift = timedelta(seconds=float(os.environ["TEST_CLOCK_SHIFT"]))
-    timezone.now = lambda: datetime.now(UTC) + shift
+    shift_clock(os.environ["TEST_CLOCK_SHIFT"])
     socket.gethostname = lambda: "studio"  # a worker stores it
     if COMMAND:
         manage(*COMMAND)

@@ -17,12 +17,13 @@ from urllib.parse import urlsplit
 
 from tests.gate import Gate
 from tests.programs import wait_until
+from tests.releases import orders_and_airing
+from tests.releases.orders_and_airing import SHOP, SHOP_ACCOUNT
 from tests.releases.outside import OPERATOR, Site, mail_server
 from tests.releases.stored import Release, tables_in
 from tests.services.forms import PASSWORD
 
-BUILT_AT, OPENED_AT = "2027-03-20T12:00Z", "2027-03-20T13:00Z"
-SHOP, SHOP_ACCOUNT = "Café Müller", "cafe@example.org"
+BUILT_AT, OPENED_AT = "2027-03-13T12:00Z", "2027-03-17T14:00Z"
 DRAFT_DAY = "2027-03-29"
 # The clocks change during 27 March in London, and during 6 November in New York.
 APPROVED = {"fm": ["2027-03-25", "2027-03-26", "2027-03-27"], "tv": ["2027-11-06"]}
@@ -70,45 +71,46 @@ def join(site, link, email):
     return visitor
 
 
-def press(site, operator, path, button, **fields):
-    operator.open(site.url + path)
-    operator.press(button, **fields)
-
-
-def rows(site, table):
-    site.run("backup", "station.backup")
-    return tables_in(site.folder / "station.backup")[f"scheduler.{table}"]
+def invite(site, operator):
+    shop = orders_and_airing.id_of(site, SHOP)
+    site.press(operator, f"/advertisers/{shop}/invite/", "Make the invitation")
+    return operator.page.select_one("#link")["value"]
 
 
 def add_people_and_settings(site, operator):
-    """Returns the path of an invitation that is still open."""
-    ids = {row["name"]: row["id"] for row in rows(site, "advertiser")}
-
-    def invite():
-        press(site, operator, f"/advertisers/{ids[SHOP]}/invite/", "Make the invitation")
-        return operator.page.select_one("#link")["value"]
-
-    join(site, invite(), SHOP_ACCOUNT)
-    join(site, invite(), "former@example.org")
+    join(site, invite(site, operator), SHOP_ACCOUNT)
+    join(site, invite(site, operator), "former@example.org")
     site.post(operator, "/people/3/off/")
+    closed = orders_and_airing.id_of(site, "Closed Shop")
+    site.press(operator, f"/advertisers/{closed}/edit/", "Save advertiser", archived=True)
+    site.press(operator, "/channels/old/settings/", "Save channel", archived=True)
+    habits = {"twelve_hour": "True", "date_format": "mdy", "reminder_time": "16:00"}
+    site.press(operator, "/station/", "Save settings", name="Rádio Harbour", **habits)
+
+
+def leave_things_open(site, operator):
+    """These would not outlast the days that pass. Returns the path of an invitation."""
+    for links, table in (("invitations", "invitation"), ("password-links", "passwordlink")):
+        invite(site, operator)
+        site.post(operator, "/people/2/password-link/")
+        site.post(operator, f"/{links}/{site.rows(table)[-1]['id']}/revoke/")
+    site.post(operator, "/people/2/password-link/")
     site.visit().press("Sign in", username=OPERATOR, password="a mistake")
-    press(site, operator, f"/advertisers/{ids['Closed Shop']}/edit/", "Save advertiser", archived=True)
-    press(site, operator, "/channels/old/settings/", "Save channel", archived=True)
-    press(site, operator, "/channels/fm/settings/", "Save channel", hourly_limit="12", closing_time="17:00")
+    site.press(operator, "/channels/fm/settings/", "Save channel", hourly_limit="12", closing_time="17:00")
     file = ("more bréaks.csv", "days,start,length\nSun,15:20,2 min\n".encode("utf-16"))
     site.post(operator, "/channels/fm/files/", files={"file": file}, kind="breaks")
-    return path_of(invite())
+    return path_of(invite(site, operator))
 
 
 def plan(site, channel, on, *flags):
     site.attempt("plan", "--channel", channel, "--date", on, "--effort", "quick", "--here", *flags)
-    return rows(site, "schedule")[-1]["id"]
+    return site.rows("schedule")[-1]["id"]
 
 
 def edit_by_hand(site, operator, draft):
-    first, *_, last = sorted(row["start"] for row in rows(site, "slot") if row["schedule_id"] == draft)
-    press(site, operator, f"/schedules/{draft}/slots/{last}/", "Remove")
-    press(site, operator, f"/schedules/{draft}/slots/{first}/", "Pin")
+    first, *_, last = sorted(row["start"] for row in site.rows("slot") if row["schedule_id"] == draft)
+    site.press(operator, f"/schedules/{draft}/slots/{last}/", "Remove")
+    site.press(operator, f"/schedules/{draft}/slots/{first}/", "Pin")
 
 
 def add_schedules(site, operator):
@@ -126,7 +128,7 @@ def add_schedules(site, operator):
     gate = Gate(site.folder, site.env)
     gate.hold_next()
     worker = site.start("worker")
-    wait_until(lambda: rows(site, "worker"))
+    wait_until(lambda: site.rows("worker"))
     site.post(operator, "/channels/fm/2027-04-01/", method="best", effort="quick")
     gate.arrival()
     worker.kill()
@@ -146,6 +148,10 @@ def commands_to_record():
     # A log is a calendar date, so these hold the small hours in which the clocks change.
     yield ["export", "--channel", "fm", "--format", "rivendell", "--date", "2027-03-28"]
     yield ["export", "--channel", "tv", "--format", "rivendell", "--date", "2027-11-07"]
+    export = ["export", "--channel", "am", "--format"]
+    yield [*export, "requests"]
+    yield [*export, "statement", "--date", "2027-03-15", "--days", "7"]
+    yield from ([*export, kind, "--date", "2027-03-19"] for kind in ("csv", "problem", "rivendell"))
 
 
 def paths_to_record(site):
@@ -154,6 +160,16 @@ def paths_to_record(site):
         yield from (feed + query for feed in sorted(feeds))
     for kind in ("csv", "ics", "problem", "rivendell", "breaks", "requests"):
         yield f"/channels/fm/files/?format={kind}&date=2027-03-27&anyway=1"
+    yield path_of(site.table("feeds", "--channel", "am")[0]["url"]) + "?from=2027-03-19&to=2027-03-20"
+    yield "/advertisers/1/statement/?first=2027-03-15&last=2027-03-21&format=csv"
+
+
+def calls_to_record(site):
+    """Each with the name of the token that makes it."""
+    yield from (("Sales", path) for path in ("channels", "advertisers", "requests?channel=am"))
+    yield from (("Shop", path) for path in ("advertisers", "channels/am/days/2027-03-19"))
+    for advertiser in site.rows("advertiser"):
+        yield "Sales", f"advertisers/{advertiser['id']}/statement?first=2027-03-15&last=2027-03-21&limit=4"
 
 
 def served(site, operator, path):
@@ -166,20 +182,35 @@ def build(site):
     """Fill the station, and return what the tests need to know of it."""
     add_channels(site)
     operator = join(site, site.run("addoperator"), OPERATOR)
+    add_people_and_settings(site, operator)
+    tokens = orders_and_airing.add_half_a_week(site, operator)
     return {
         "now": OPENED_AT,
         "shop": {"name": SHOP, "account": SHOP_ACCOUNT},
         "session": operator.session.cookies["sessionid"],
-        "invitation": add_people_and_settings(site, operator),
+        "tokens": tokens,
+        "studio": f"/studio/{site.rows('channel')[-1]['studio_token']}/",
+        "invitation": leave_things_open(site, operator),
         "draft": {"id": add_schedules(site, operator), "channel": "fm", "date": DRAFT_DAY},
         "printed": [{"command": args, "output": site.run(*args)} for args in commands_to_record()],
         "served": {path: served(site, operator, path) for path in paths_to_record(site)},
+        "answered": [
+            {"token": name, "path": path, "json": site.read(tokens[name], "GET", path)}
+            for name, path in calls_to_record(site)
+        ],
+        "playlists": [{"channel": "am", "date": "2027-03-19", "files": site.playlists("am", "2027-03-19")}],
+        "out_of_date": site.out_of_date(),
     }
 
 
 def keep(site, release, facts):
+    site.run("backup", "now.backup")
+    unused = [label for label, rows in tables_in(site.folder / "now.backup").items() if not rows]
+    assert not unused, f"Extend the station to use {unused}"
     release.record.parent.mkdir()
     release.record.write_text(json.dumps(facts, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+    description = site.read("", "GET", "openapi.json")
+    release.api.write_text(json.dumps(description, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
     site.run("backup", release.backup)
     release.backup.chmod(0o644)
     database = site.folder / "data" / "fairslot.sqlite3"

@@ -14,6 +14,7 @@ class Release:
         self.database = FOLDER / name / "fairslot.sqlite3.gz"
         self.backup = FOLDER / name / "station.backup"
         self.record = FOLDER / name / "record.json"
+        self.api = FOLDER / name / "openapi.json"
 
     @property
     def facts(self):

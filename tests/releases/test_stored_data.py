@@ -6,14 +6,15 @@ from contextlib import ExitStack
 import pytest
 
 from tests.releases.outside import Site
-from tests.releases.stored import RELEASES, tables_in
+from tests.releases.stored import RELEASES, Release, tables_in
 from tests.services.forms import PASSWORD
 
 STATUSES = {"queued", "running", "draft", "approved", "superseded", "failed", "discarded"}
 
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
 
+@each_release
 def test_the_stored_station_uses_everything(release):
     tables = tables_in(release.backup)
 
@@ -34,6 +35,43 @@ def test_the_stored_station_uses_everything(release):
         "window": ["programme"],
     }
     assert [(table, c) for table, columns in varied.items() for c in columns if not some(table, c)] == []
+
+
+def test_the_station_of_e7919e9_has_orders_with_a_past():
+    tables = tables_in((release := Release("e7919e9")).backup)
+
+    def seen(table, *columns):
+        return {tuple(row[column] for column in columns) for row in tables[f"scheduler.{table}"]}
+
+    used = {
+        "advertisement": ["audio_id", "campaign", "cart", "script"],
+        "apitoken": ["playout_only", "used_at"],
+        "channel": ["open_from", "reminded_of", "separation", "spot_lengths", "studio_token"],
+        "pin": ["campaign"],
+        "play": ["instead_id", "promise_id"],
+        "request": ["campaign", "final_spots", "off_from", "station_spots_per_week", "written_off"],
+        "schedule": ["copy_of", "undo_steps", "undone"],
+        "share": ["is_cut", "shortfall"],
+        "slot": ["advertisement_id", "cart"],
+    }
+    for table, columns in used.items():
+        assert [c for c in columns if not any(row[c] for row in tables[f"scheduler.{table}"])] == [], table
+    assert seen("advertisement", "status") == {("waiting",), ("approved",), ("declined",), ("withdrawn",)}
+    assert seen("play", "outcome") == {("aired",), ("cut short",), ("missed",)}
+    assert seen("play", "witness") == {("log",), ("operator",), ("presenter",)}
+    assert seen("request", "advertiser_id", "first_day", "last_day", "spots_per_week", "promised") >= {
+        (1, "2027-03-15", "2027-04-11", 7, True),
+        (
+            1,
+            "2027-03-15",
+            "2027-03-17",
+            6,
+            False,
+        ),  # these two were one, until it changed after a closing time
+        (1, "2027-03-18", "2027-04-11", 4, False),
+    }
+    statements = (answer["json"] for answer in release.facts["answered"] if "statement" in answer["path"])
+    assert any(totals["owed"] for statement in statements for totals in statement["totals"])
 
 
 @pytest.fixture(
@@ -61,12 +99,15 @@ def site(request, release, tmp_path):
         yield site
 
 
+@each_release
 def test_the_station_opens_whole_and_carries_on(release, site):
     """One test, since opening the station is what takes the time."""
     facts = release.facts
     check_commands_print_the_same(site, facts)
     check_every_value_is_kept(site, release)
+    assert site.out_of_date() == facts.get("out_of_date", [])
     check_the_same_is_served(site, facts)
+    check_the_api_and_playout_get_the_same(site, facts)
     check_people_get_in(site, facts)
     check_the_draft_goes_on_air_and_is_planned_again(site, facts)
 
@@ -99,6 +140,23 @@ def check_the_same_is_served(site, facts):
         assert response.headers.get("ETag") == then["etag"], path
         if then["etag"]:
             assert stranger.get(site.url + path, headers={"If-None-Match": then["etag"]}).status_code == 304
+
+
+def check_the_api_and_playout_get_the_same(site, facts):
+    for then in facts.get("answered", []):
+        now = site.read(facts["tokens"][then["token"]], "GET", then["path"])
+        assert without_additions(now, then["json"]) == then["json"], then["path"]
+    for then in facts.get("playlists", []):
+        assert site.playlists(then["channel"], then["date"]) == then["files"]
+
+
+def without_additions(now, then):
+    """An answer with only the fields that it had before."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: without_additions(value, then[key]) for key, value in now.items() if key in then}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(without_additions, now, then))
+    return now
 
 
 def check_people_get_in(site, facts):

@@ -70,7 +70,8 @@ def test_the_api_names_the_number_that_it_refuses(promise):
     for name in (name for name, shape in given.items() if "integer" in str(shape)):
         for number in HUGE:
             answer = sales.send("post", "requests", wish(promise.advertiser) | {name: number})
-            assert error(answer)[0] in (404, 422) and name in error(answer)[1]
+            assert error(answer)[0] in (404, 422)
+            assert name in error(answer)[1]
     for name in ("limit", "offset"):
         for number in HUGE:
             status, message = error(sales.send("get", "requests", **{name: number}))
