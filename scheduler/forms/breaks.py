@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 from datetime import time
-from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
 from scheduler.formats.reading.breaks import why_too_short
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField, check_times
@@ -93,8 +93,8 @@ class ChangeBreaksForm(forms.Form):
     length = LengthField(required=False, validators=[_holds_a_spot])
     days = DaysField(label="Every week on", required=False)
 
-    def __init__(self, chosen: Sequence[Break], *args: Any) -> None:
-        super().__init__(*args, initial={"start": chosen[0].start})
+    def __init__(self, chosen: Sequence[Break], data: QueryDict | None) -> None:
+        super().__init__(data, initial={"start": chosen[0].start})
         if len(chosen) > 1:
             self.fields["start"].label = "The first starts at"
             self.fields["start"].help_text = "The others move by as much."

@@ -44,7 +44,9 @@ class DayZero:
     def __init__(self, times: Collection[str]) -> None:
         stamps = [_stamp(cell) for cell in times if cell]
         self._has_plain_times = None in stamps
-        self._latest = dict(sorted(filter(None, stamps), key=lambda stamp: stamp.seconds))
+        self._latest: dict[_Date, int] = {}
+        for on, seconds in filter(None, stamps):
+            self._latest[on] = max(seconds, self._latest.get(on, 0))
 
     def without_date(self, cell: str) -> str:
         """`24:30:00` for `01/01/1900 00:30`. A cell without such a date stays as it is."""
