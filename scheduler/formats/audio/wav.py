@@ -7,6 +7,7 @@ from scheduler.formats.audio import decoding, mpeg
 from scheduler.formats.audio.measures import CUT_OFF, MOST_PARTS, Sound, title_of
 
 _UNKNOWN_SIZE = 2**31 - 2**20  # a recorder that cannot go back to the header writes about the largest number
+_MOST_TAG_BYTES = 4096  # that may follow the sound of an empty file
 _EXTENSIBLE = 0xFFFE
 _MPEG = {0x50, 0x55}
 _DECODED = {0x01, 0x02, 0x03, 0x06, 0x07, 0x11, 0x31, 0x38, 0x40}  # PCM, floats, A-law, mu-law, ADPCM and GSM
@@ -43,6 +44,8 @@ def _chunks_up_to_data(content: bytes, order: Literal["big", "little"]) -> dict[
         if not name or len(chunks[name]) < size < _UNKNOWN_SIZE:
             break
         if name == b"data":
+            if not size and len(content) - place > _MOST_TAG_BYTES:
+                raise Refused("This WAV file was never finished: its header gives no length. Save it again.")
             return chunks
         place += 8 + size + size % 2
     raise Refused(CUT_OFF)

@@ -73,6 +73,7 @@ def test_a_copy_that_was_cut_off_is_refused(name):
         (sound("frag.m4a"), "in fragments"),
         (sound("aac.m4a").replace(b"mp4a", b"drms"), "copy-protected"),
         (tone(1)[:20] + b"\0\x20" + tone(1)[22:], "holds Dolby AC-3"),
+        (tone(1)[:40] + bytes(4) + tone(1)[44:], "never finished"),
         (tone(1, kind="AIFF"), "This is AIFF"),
         (b"\xff\xf1\x50\x80" * 9, "This is bare AAC"),
         (random.Random(1).randbytes(200_000), "not audio"),
