@@ -16,7 +16,7 @@ from scheduler.formats.audio import TYPES
 from scheduler.forms.advertisements import AdvertisementForm, DeclineForm
 from scheduler.models import Advertisement, Audio, Standing
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.views.station import station_date
 from scheduler.workflows.advertising import advertisements, kept_audio, lacking, unused
@@ -111,7 +111,7 @@ def decide(request: SignedIn, pk: int, approved: bool) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     advertisement = _own(request, pk)
-    if advertisement.status != Standing.WITHDRAWN and not is_confirmed(request):
+    if advertisement.status != Standing.WITHDRAWN and must_ask(request):
         return ask_first(
             request,
             question=f"Withdraw “{advertisement}”?",

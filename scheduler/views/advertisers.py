@@ -10,7 +10,7 @@ from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertisement, Advertiser
 from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.refusals import refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.sales.advertisers import save_advertiser
@@ -34,7 +34,7 @@ def index(request: SignedIn) -> HttpResponse:
 def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
     form = AdvertiserForm(request.POST or None, instance=get_object_or_404(Advertiser, pk=pk) if pk else None)
     if form.is_valid():
-        if form.instance.archived and "archived" in form.changed_data and not is_confirmed(request):
+        if form.instance.archived and "archived" in form.changed_data and must_ask(request):
             return ask_first(
                 request,
                 question=f"Archive {form.instance}?",

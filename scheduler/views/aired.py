@@ -16,7 +16,7 @@ from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, User
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date, week_address
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message
 from scheduler.wording import spots_in_words
@@ -97,7 +97,7 @@ def write_off(request: SignedIn, pk: int) -> HttpResponse:
     promise = get_object_or_404(Request, pk=pk)
     account = make_goods.accounts([promise]).get(pk)
     owed, back = account.owed if account else 0, reverse("aired", args=[promise.channel.slug])
-    if owed and not is_confirmed(request):
+    if owed and must_ask(request):
         return ask_first(
             request,
             question=f"Settle the {spots_in_words(owed)} owed to {promise.party}?",
@@ -119,7 +119,7 @@ def studio_link(request: SignedIn, slug: str) -> HttpResponse:
     if not channel.studio_token:
         if is_on:
             studio.replace_link(channel, is_on)
-    elif is_confirmed(request):
+    elif not must_ask(request):
         studio.replace_link(channel, is_on)
     elif "first" not in request.POST:  # which would be a second click on “Make a studio link”
         return ask_first(

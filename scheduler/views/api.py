@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.forms.accounts import ApiTokenForm
 from scheduler.views.access import SignedIn
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.middleware import CONTENT_POLICY
 from scheduler.views.refusals import refusal_on
 from scheduler.views.second_clicks import new_secret
@@ -31,7 +31,7 @@ def tokens(request: SignedIn) -> HttpResponse:
 def revoke_token(request: SignedIn, pk: int) -> HttpResponse:
     chosen = api_tokens.managed_by(request.user).filter(pk=pk)
     token = get_object_or_404(chosen)
-    if not is_confirmed(request):
+    if must_ask(request):
         return ask_first(
             request,
             question=f"Revoke the {token}?",

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from scheduler.clock import ONE_DAY
@@ -11,6 +12,7 @@ from scheduler.forms.changing import BlockForm
 from scheduler.models import Block, Channel
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import week_address
+from scheduler.views.confirming import ask_first, is_confirmed, must_ask
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.changing import blocks
 
@@ -25,7 +27,7 @@ def index(request: SignedIn, slug: str) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             block = form.block()
-            if "confirm" not in request.POST:
+            if not is_confirmed(request):
                 removal = blocks.preview(block)
                 return render(request, "channels/block.html", context | {"new": block, "removal": removal})
             count = blocks.add(block, request.user).slot_count
@@ -40,6 +42,14 @@ def index(request: SignedIn, slug: str) -> HttpResponse:
 @require_POST
 def remove(request: SignedIn, pk: int) -> HttpResponse:
     block = get_object_or_404(Block, pk=pk)
+    if must_ask(request):
+        return ask_first(
+            request,
+            question=f"Remove the block of {block}?",
+            consequence="Its time is on offer again, and the next plan can put advertising there.",
+            button="Remove the block",
+            back=reverse("blocks", args=[block.channel.slug]),
+        )
     with refusal_as_message(request):
         blocks.remove(block)
         messages.success(

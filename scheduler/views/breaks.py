@@ -18,7 +18,7 @@ from scheduler.habits import dated
 from scheduler.models import Break, Channel
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, is_confirmed, must_ask
 from scheduler.views.first_steps import first_steps
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.views.summaries import tell_consequences
@@ -72,7 +72,7 @@ def _choose_whole_day(request: SignedIn, channel: Channel) -> HttpResponse:
 
 
 def _add(request: SignedIn, channel: Channel, form: BreakForm | PatternForm) -> HttpResponse:
-    new, overwrite = form.breaks(), is_confirmed(request)
+    new, overwrite = form.breaks(), not must_ask(request)
     try:
         if isinstance(form, BreakForm) and new[0].date:
             changes = breaks.add_dated(channel, new[0], form.keeps_weekly, overwrite)
@@ -115,7 +115,7 @@ def remove(request: SignedIn, slug: str) -> HttpResponse:
         return redirect("breaks", slug)
     with refusal_as_message(request):
         channel.refuse_if_archived()
-        if not is_confirmed(request):
+        if must_ask(request):
             return ask_first(
                 request,
                 question=f"Remove {counted(len(chosen), 'break')}?",

@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from scheduler.forms.dayparts import DaypartFormSet
 from scheduler.models import Daypart
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.workflows.station.dayparts import left_out, replace_dayparts
 
 
@@ -16,7 +16,7 @@ def edit(request: SignedIn) -> HttpResponse:
     if rows.is_valid():
         dayparts = [Daypart(**row) for row in rows.cleaned_data if row]
         gone = left_out(dayparts)
-        if gone and not is_confirmed(request):
+        if gone and must_ask(request):
             return ask_first(
                 request,
                 question=f"Remove {', '.join(map(str, gone))}?",

@@ -18,6 +18,7 @@ from scheduler.formats.spelling import read_date
 from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Channel
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.workflows.sales.advertisers import replace_feed_token
 
 
@@ -56,6 +57,14 @@ def replace_channel_address(request: SignedIn, slug: str) -> HttpResponse:
 
 
 def _replace_address(request: SignedIn, owner: Advertiser | Channel) -> HttpResponse:
+    if must_ask(request):
+        return ask_first(
+            request,
+            question=f"Replace the calendar address of {owner}?",
+            consequence="Calendars that use the old address stop updating, and must subscribe again.",
+            button="Replace the address",
+            back=owner.get_absolute_url(),
+        )
     replace_feed_token(owner)
     messages.success(request, "The calendar has a new address. Subscribe again: the old one no longer works.")
     return redirect(owner)

@@ -13,7 +13,7 @@ from scheduler.errors import Refused
 from scheduler.forms.accounts import InvitationForm
 from scheduler.models import Advertiser, User
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.views.second_clicks import new_secret
@@ -77,7 +77,7 @@ def _mail_invitation(request: SignedIn, advertiser: Advertiser | None, email: st
 @require_POST
 def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
-    if not on and person != request.user and not is_confirmed(request):
+    if not on and person != request.user and must_ask(request):
         return ask_first(
             request,
             question=f"Switch off {person}?",
@@ -108,7 +108,7 @@ def reset_link(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def revoke(request: SignedIn, pk: int, model: type[account_links.Link]) -> HttpResponse:
     link = model.objects.open().filter(pk=pk).first()
-    if link and not is_confirmed(request):
+    if link and must_ask(request):
         return ask_first(
             request,
             question=f"Revoke the {link}?",

@@ -17,7 +17,7 @@ from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.views import placed, takeoff
 from scheduler.views.access import SignedIn, own_advertiser
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.people import throttle
@@ -70,7 +70,7 @@ def renew(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
-    if not is_confirmed(request):
+    if must_ask(request):
         return ask_first(
             request,
             question=f"Withdraw the request of {asked.party} from {asked}?",

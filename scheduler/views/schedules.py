@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from scheduler.forms.planning import ApprovalForm
 from scheduler.models import Schedule, Status
 from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.confirming import ask_first, is_confirmed
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.refusals import refusal_as_message
 from scheduler.wording import counted
 from scheduler.workflows.review import approval, editing
@@ -31,7 +31,7 @@ def approve(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def unapprove(request: SignedIn, pk: int) -> HttpResponse:
     schedule = get_object_or_404(Schedule, pk=pk)
-    if schedule.status == Status.APPROVED and not is_confirmed(request):
+    if schedule.status == Status.APPROVED and must_ask(request):
         return ask_first(
             request,
             question=f"Take back the approval of {schedule}?",
@@ -52,7 +52,7 @@ def unapprove(request: SignedIn, pk: int) -> HttpResponse:
 @require_POST
 def discard(request: SignedIn, pk: int) -> HttpResponse:
     schedule = get_object_or_404(Schedule, pk=pk)
-    if schedule.status == Status.DRAFT and schedule.changes_by_hand and not is_confirmed(request):
+    if schedule.status == Status.DRAFT and schedule.changes_by_hand and must_ask(request):
         return ask_first(
             request,
             question=f"Discard {schedule}?",

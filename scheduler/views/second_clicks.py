@@ -21,11 +21,11 @@ from django.views import csrf
 
 from scheduler.models import Submission, User
 from scheduler.models.tokens import new_token, token_digest
+from scheduler.views.confirming import TOKEN, is_from_a_page
 from scheduler.workflows.people import submissions
 
 PAUSE_SECONDS, MOST_PAUSES = 0.1, 200  # while the first click is being answered
 
-_TOKEN = "csrfmiddlewaretoken"
 _UNDER_WAY = "scheduler.submission"  # its key in `request.META`
 _CUT = "<!-- secret -->"
 
@@ -43,12 +43,9 @@ class SecondClicks:
         return response
 
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
-        if request.method != "POST" or getattr(view, "csrf_exempt", False):
+        if request.method != "POST" or getattr(view, "csrf_exempt", False) or not is_from_a_page(request):
             return None
-        cookie = request.COOKIES.get(settings.CSRF_COOKIE_NAME, "")
-        if request.POST.get(_TOKEN, cookie) == cookie:
-            return None  # a program sent it, not a page
-        digest = _digest(request)
+        digest, cookie = _digest(request), request.COOKIES.get(settings.CSRF_COOKIE_NAME, "")
         for _pause in range(MOST_PAUSES):
             submission, is_new = submissions.begin(digest, token_digest(cookie))
             if is_new:
@@ -77,7 +74,7 @@ def new_secret(request: HttpRequest) -> str:
 
 
 def _secret(request: HttpRequest, submission: Submission) -> str:
-    return salted_hmac(submission.salt, request.POST[_TOKEN], algorithm="sha256").hexdigest()[:43]
+    return salted_hmac(submission.salt, request.POST[TOKEN], algorithm="sha256").hexdigest()[:43]
 
 
 def _digest(request: HttpRequest) -> str:

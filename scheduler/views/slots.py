@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
@@ -10,8 +11,10 @@ from scheduler.errors import Refused
 from scheduler.forms.planning import MoveForm, SeenForm, SlotForm, choice_for, start_fields
 from scheduler.models import Pin, Schedule, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.picture import free_starts
 from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.wording import slot_in_words
 from scheduler.workflows.review import editing, pins
 from scheduler.workflows.review.places import Places
 
@@ -117,7 +120,17 @@ def pin(request: SignedIn, pk: int, start: int) -> HttpResponse:
 @require_POST
 def unpin(request: SignedIn, pk: int) -> HttpResponse:
     pinned = get_object_or_404(Pin, pk=pk)
+    shown_in = pinned.channel.schedules.filter(date=pinned.date, slots__start=pinned.start).first()
+    day = reverse("day", args=[pinned.channel.slug, pinned.date])
+    back = shown_in.get_absolute_url() if shown_in else day
+    if must_ask(request):
+        return ask_first(
+            request,
+            question=f"Unpin {slot_in_words(pinned, pinned.channel.clock.day(pinned.date))}?",
+            consequence="Planning this day again may then move the slot, or leave it out.",
+            button="Unpin",
+            back=back,
+        )
     pins.unpin(pinned)
     messages.success(request, "The slot is no longer pinned.")
-    shown_in = pinned.channel.schedules.filter(date=pinned.date, slots__start=pinned.start).first()
-    return redirect(shown_in) if shown_in else redirect("day", pinned.channel.slug, pinned.date)
+    return redirect(back)

@@ -1,6 +1,7 @@
 """Reading pages in tests."""
 
 from urllib.parse import urljoin
+from uuid import uuid4
 
 from bs4 import BeautifulSoup
 
@@ -49,3 +50,8 @@ def filled_in(page, label, **typed):
     button = next(each for each in soup(page).select("button") if each.get_text().startswith(label))
     address, fields = sent_by(button, page)
     return address, fields | typed
+
+
+def from_a_page(**fields):
+    """The fields with a token like a page's. Without one, the sender is taken for a program."""
+    return fields | {"csrfmiddlewaretoken": uuid4().hex}

@@ -8,7 +8,7 @@ from functools import lru_cache
 from scheduler.formats.reading.logs.log import Entry
 from scheduler.models import Advertisement, Slot
 
-_FILE = re.compile(r"(?:.*[/\\])?(.+)\.(?:wav|mp3|flac|ogg)", re.IGNORECASE)
+_FILE = re.compile(r"(?:.*[/\\])?(.+)\.(?:wav|mp[23]|m4a|flac|ogg)", re.IGNORECASE)
 _CODE = re.compile(r"(?:(FS\d{1,18})(?![a-z\d])|(\d{1,6})(?:_|$)|(\d{6})(?!\d))", re.IGNORECASE)
 
 SHORTEST_CUT = 16

@@ -7,7 +7,7 @@ from django.urls import reverse
 from scheduler.models import Advertisement, Audio, Upload
 from scheduler.workflows.advertising import advertisements
 from tests.scheduler.builders import advertise, air
-from tests.scheduler.pages import soup, words
+from tests.scheduler.pages import from_a_page, soup, words
 from tests.sounds import tone
 
 
@@ -96,7 +96,7 @@ def test_an_operators_edit_keeps_the_audio(bakery, operator):
 def test_withdrawing_asks_first(send):
     send(tone(30))
     url = reverse("withdraw-advertisement", args=[Advertisement.objects.get().pk])
-    assert "Withdraw “Rolls”?" in words(send.client.post(url))
+    assert "Withdraw “Rolls”?" in words(send.client.post(url, from_a_page()))
     assert (Advertisement.objects.get().status, Audio.objects.count()) == ("waiting", 1)
     for _ in range(2):
         assert "Withdrew “Rolls”" in words(send.client.post(url, {"confirm": 1}, follow=True))

@@ -9,6 +9,8 @@ from zipfile import ZipFile
 
 import pytest
 
+from scheduler.models import Outcome
+from scheduler.workflows.airing.plays import mark
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import make_goods
 from tests.programs import need
@@ -33,7 +35,7 @@ output.file(%wav(channels=1, samplerate=8000), "recording.wav", mksafe(source.on
 
 
 @pytest.mark.slow
-def test_what_a_player_could_not_play_is_missed_and_made_good(channel, fairslot, set_now, tmp_path):
+def test_what_a_player_could_not_play_is_missed_and_made_good(channel, fairslot, operator, set_now, tmp_path):
     add_breaks(channel, "10:00:01", "10:00:05", length=3, days="Mon")
     add_breaks(channel, "10:00", "11:00", "12:00", length=3, days="Tue-Sun")
     for (name, pitch), kind in zip(PITCHES.items(), ["WAV", "MP3", "FLAC"], strict=True):
@@ -62,7 +64,10 @@ def test_what_a_player_could_not_play_is_missed_and_made_good(channel, fairslot,
     assert tones_in(tmp_path / "recording.wav") == [(pitch, 1) for pitch in expected]
 
     set_now("2027-07-19T20:00Z")
-    fairslot("load", "aired", tmp_path / "played.csv", *day)
+    report = fairslot("load", "aired", tmp_path / "played.csv", *day)
+    assert "4 aired, 0 cut short, 0 missed, 2 unconfirmed" in report  # a player may hide an advertiser
+    unconfirmed = monday.slots.filter(play=None).values_list("start", flat=True)
+    mark(channel, MONDAY, list(unconfirmed), Outcome.MISSED, operator.user)
     statement = csv.DictReader(io.StringIO(fairslot("export", *day, "--format", "statement")))
     assert sorted((row["advertiser"], row["outcome"]) for row in statement) == sorted(
         2 * [("Bakery", "missed"), ("Café Ümit", "aired"), ("Cinema", "aired")]

@@ -24,7 +24,7 @@ from tests.scheduler.builders import (
     order,
     plan_days,
 )
-from tests.scheduler.pages import soup, words
+from tests.scheduler.pages import from_a_page, soup, words
 
 NEXT_WEEK = dates_from(MONDAY + timedelta(days=7), 7)
 
@@ -120,7 +120,7 @@ def test_what_no_plan_can_make_good_is_listed_until_it_is_settled(channel, fail,
     set_now("2027-07-27T00:00Z")
     assert "no plan can make this good" in words(operator.get(reverse("aired", args=["fm"])))
     settle = reverse("write-off", args=[request.pk])
-    assert words(operator.post(settle), "h1") == "Settle the 1 spot owed to Bakery?"
+    assert words(operator.post(settle, from_a_page()), "h1") == "Settle the 1 spot owed to Bakery?"
     assert owed() == 1
     for _ in range(2):
         page = operator.post(settle, {"confirm": "1"}, follow=True)

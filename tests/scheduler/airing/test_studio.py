@@ -7,7 +7,7 @@ from scheduler.workflows.airing.plays import mark
 from scheduler.workflows.airing.studio import replace_link
 from tests.scheduler.airing.playout import as_planned, libretime, load_log, outcomes, with_music
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask
-from tests.scheduler.pages import soup, words
+from tests.scheduler.pages import from_a_page, soup, words
 
 SCRIPT = "Warm <script>rolls</script> & pies"
 
@@ -61,7 +61,7 @@ def test_a_presenter_only_ticks_and_only_today(link, day, set_now):
 
 @pytest.mark.parametrize("button", [{}, {"off": ""}])
 def test_a_replaced_link_stops_working(link, day, operator, button):
-    question = operator.post(reverse("studio-link", args=["fm"]), button)
+    question = operator.post(reverse("studio-link", args=["fm"]), from_a_page(**button))
     assert "stops working at once" in words(question)
     assert Client().get(link).status_code == 200
     operator.post(reverse("studio-link", args=["fm"]), button | {"confirm": "1"})

@@ -24,7 +24,7 @@ def test_the_page_shows_a_token_once_and_revokes_it(operator):
     assert token not in operator.get("/api-tokens/").text + str(stored()) + str(ApiToken.objects.values())
 
     assert "already has a token named" in operator.post("/api-tokens/", {"name": "<b>Sales</b>"}).text
-    operator.post(f"/api-tokens/{ApiToken.objects.get().pk}/revoke/", {"confirm": 1})
+    operator.post(f"/api-tokens/{ApiToken.objects.get().pk}/revoke/")
     assert status_with(token) == 401
 
 
@@ -45,10 +45,7 @@ def test_the_commands_make_and_revoke_tokens(operator, fairslot):
 
 def test_switching_an_account_off_ends_its_tokens_for_good(operator, bakery):
     agency = Program(bakery)
-    assert (
-        "1 API token was revoked"
-        in operator.post(f"/people/{agency.user.pk}/off/", {"confirm": 1}, follow=True).text
-    )
+    assert "1 API token was revoked" in operator.post(f"/people/{agency.user.pk}/off/", follow=True).text
     with pytest.raises(Refused, match="switched off"):
         api_tokens.add(agency.user)
     accounts.switch(agency.user, on=True, by=operator.user)

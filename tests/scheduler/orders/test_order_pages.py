@@ -56,7 +56,7 @@ class TestPromises:
         Request.objects.update(promised=True)
         assert send(client, request, spots_per_week=9).status_code == 403
         assert "only it can change them" in words(
-            client.post(reverse("withdraw", args=[request.pk]), {"confirm": 1}, follow=True)
+            client.post(reverse("withdraw", args=[request.pk]), follow=True)
         )
         assert Request.objects.active().get().order == (5, True)
 
@@ -95,7 +95,7 @@ class TestLimitsThatTheStationSet:
             assert Request.objects.get().spots_per_week == number
 
     def test_outlast_a_withdrawal(self, client, send):
-        client.post(reverse("withdraw", args=[Request.objects.get().pk]), {"confirm": 1})
+        client.post(reverse("withdraw", args=[Request.objects.get().pk]))
         assert "The station has set a limit" in words(send(client))
         assert not Request.objects.active().exists()
 

@@ -55,7 +55,7 @@ def test_switching_an_operator_off_revokes_their_links_for_good(operator, leaver
 
     theirs, others = links_by(leaver), [*links_by(operator), fairslot("addoperator").strip()]
     assert all(map(works, theirs))
-    page = operator.post(reverse("switch-off", args=[leaver.user.pk]), {"confirm": 1}, follow=True)
+    page = operator.post(reverse("switch-off", args=[leaver.user.pk]), follow=True)
     assert words(page, "[role=status]") == "leaver@example.org can no longer sign in. 3 links were revoked."
     operator.post(reverse("switch-on", args=[leaver.user.pk]))
     assert not any(map(works, theirs))
@@ -64,7 +64,7 @@ def test_switching_an_operator_off_revokes_their_links_for_good(operator, leaver
 
 def test_an_account_that_is_switched_off_keeps_and_gets_no_password_link(operator, baker):
     link = accounts.reset_path(baker.user)
-    operator.post(reverse("switch-off", args=[baker.user.pk]), {"confirm": 1})
+    operator.post(reverse("switch-off", args=[baker.user.pk]))
     page = operator.post(reverse("reset-link", args=[baker.user.pk]), follow=True)
     assert "is switched off. Switch it on first." in words(page)
     operator.post(reverse("switch-on", args=[baker.user.pk]))
@@ -211,7 +211,7 @@ def test_open_links_are_listed_and_revoked_one_by_one(operator, leaver, baker):
     )
     for link, form in zip(links, soup(page).select("#open-links form"), strict=True):
         assert works(link)
-        page = operator.post(form["action"], {"confirm": 1}, follow=True)
+        page = operator.post(form["action"], follow=True)
         assert "no longer works" in words(page, "[role=status]")
         assert not works(link)
         assert "already stopped working" in words(operator.post(form["action"], follow=True), "[role=alert]")
@@ -224,7 +224,7 @@ def test_links_and_passwords_appear_in_changes(operator, leaver, client):
     accounts.reset_path(leaver.user)
     leaver.post(reverse("password"), {"old_password": PASSWORD, **NEW})
     make(leaver, "invite-operator")
-    operator.post(Invitation.objects.open().get().revoke_path, {"confirm": 1})
+    operator.post(Invitation.objects.open().get().revoke_path)
     visitor = "a visitor to the “Forgotten password” page"
     assert [(who and who.partition("@")[0], text) for who, text in changes()] == [
         ("leaver", "Made an invitation for an operator."),

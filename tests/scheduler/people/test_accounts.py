@@ -54,6 +54,6 @@ def test_archiving_withdraws_the_requests(operator, channel, bakery):
     ask(channel, "Bakery")
     operator.post(
         reverse("edit-advertiser", args=[bakery.pk]),
-        {"name": "Bakery", "archived": "on", "confirm": 1, "weight": 1},
+        {"name": "Bakery", "archived": "on", "weight": 1},
     )
     assert (bakery.requests.count(), bakery.requests.active().count()) == (1, 0)

@@ -61,9 +61,9 @@ def test_they_are_listed_and_work_until_any_operator_is_switched_off(client):
     client.force_login(User.objects.get(pk=1))
     assert "Invitation for Bakery Made by someone unknown" in words(client.get(reverse("people")))
     baker = accounts.join(accounts.open_invitation("bakery"), "shop@example.org", "secret")
-    client.post(reverse("switch-off", args=[baker.pk]), {"confirm": 1})
+    client.post(reverse("switch-off", args=[baker.pk]))
     assert working() == ["operator"]
-    client.post(reverse("switch-off", args=[2]), {"confirm": 1})
+    client.post(reverse("switch-off", args=[2]))
     assert working() == []
 
 

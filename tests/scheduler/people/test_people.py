@@ -33,7 +33,7 @@ def test_a_password_link_works_once(operator, baker, client):
 
 def test_switching_off_ends_the_session_and_the_password_link(operator, baker, client):
     link = link_on(operator.post(reverse("reset-link", args=[baker.user.pk])))
-    operator.post(reverse("switch-off", args=[baker.user.pk]), {"confirm": 1})
+    operator.post(reverse("switch-off", args=[baker.user.pk]))
     assert words(baker.get("/", follow=True), "h1") == "Sign in"
     assert words(client.get(link), "h1") == "This link no longer works"
     operator.post(reverse("switch-on", args=[baker.user.pk]))
@@ -41,7 +41,7 @@ def test_switching_off_ends_the_session_and_the_password_link(operator, baker, c
 
 
 def test_one_operator_always_remains(operator):
-    page = operator.post(reverse("switch-off", args=[operator.user.pk]), {"confirm": 1}, follow=True)
+    page = operator.post(reverse("switch-off", args=[operator.user.pk]), follow=True)
     assert "cannot switch your own account" in words(page)
     second = accounts.create_user("second@example.org", PASSWORD, None)
     accounts.switch(second, on=False, by=operator.user)

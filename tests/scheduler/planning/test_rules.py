@@ -100,7 +100,7 @@ class TestPins:
         add_breaks(channel, "11:20", length=30)
         ask(channel, "Cinema", "daily 10:00 11:00", **SPOTS)
         assert ("Bakery", "10:20:00", 30) in slots_of(plan(channel))
-        operator.post(reverse("unpin", args=[channel.pins.get().pk]), {"confirm": 1})
+        operator.post(reverse("unpin", args=[channel.pins.get().pk]))
         assert slots_of(plan(channel)) == [("Cinema", "10:20:00", 30), ("Bakery", "11:20:00", 30)]
 
     def test_a_pin_sent_twice_is_noted_once(self, draft):

@@ -53,5 +53,5 @@ class TestOnThePages:
         assert self.stored() == [*closed, ("2027-12-31", 60)]
 
     def test_a_withdrawal(self, asked, client, by_operator):
-        client.post(f"{asked.get_absolute_url()}withdraw/", {"confirm": 1})
+        client.post(f"{asked.get_absolute_url()}withdraw/")
         assert self.stored() == ([] if by_operator else [("2027-07-20", 30)])

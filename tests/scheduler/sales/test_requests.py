@@ -32,7 +32,7 @@ def test_filing_changing_and_withdrawing(sign_in, channel, bakery):
     client.post(request.get_absolute_url(), emptied)
     assert windows_of(request) == [("Sat", "20:00:00", "00:00:00")]
 
-    client.post(reverse("withdraw", args=[request.pk]), {"confirm": 1})
+    client.post(reverse("withdraw", args=[request.pk]))
     assert not Request.objects.active().exists()
 
 

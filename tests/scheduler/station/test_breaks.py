@@ -57,7 +57,7 @@ def test_a_dated_break_replaces_them_when_asked_and_they_return_when_it_goes(ope
     assert "already had dated breaks" in add(operator, "13:00")
     assert on_monday(weekly) == [("12:00", 30), ("13:00", 30)]
     pages = [
-        words(operator.post(f"{BREAKS}remove/", {"break": dated.pk, "confirm": 1}, follow=True))
+        words(operator.post(f"{BREAKS}remove/", {"break": dated.pk}, follow=True))
         for dated in weekly.breaks.filter(date=MONDAY)
     ]
     assert ["goes back to its 2 weekly breaks" in page for page in pages] == [False, True]

@@ -40,6 +40,10 @@ def pages(channel, operator):
         ("/people/", "Revoke the password link", {}, "Revoke the password link for ann@example.org?"),
         ("/api-tokens/", "Revoke", {}, "Revoke the"),
         ("/dayparts/", "Save", EMPTIED, "Remove"),
+        ("{advertiser}", "Replace the address", {}, "Replace the calendar address of Bakery?"),
+        ("/channels/fm/", "Replace the address", {}, "Replace the calendar address of FM?"),
+        ("/channels/fm/blocks/", "Remove", {}, "Remove the block of"),
+        (f"/channels/fm/{MONDAY}/", "Unpin", {}, "Unpin"),
     ],
 )
 def test_it_asks_and_then_acts(operator, pages, address, button, typed, question):

@@ -17,7 +17,7 @@ def test_the_trail_says_who_changed_what(operator, sign_in, channel):
     draft = plan(channel)
     operator.post(reverse("pin", args=[draft.pk, draft.slots.get().start]))
     operator.post(reverse("approve", args=[draft.pk]), {"edits": 0})
-    (bakery := sign_in(request.advertiser)).post(reverse("withdraw", args=[request.pk]), {"confirm": 1})
+    (bakery := sign_in(request.advertiser)).post(reverse("withdraw", args=[request.pk]))
     assert entries() == [
         (None, "Breaks: 1 added, 0 changed, 0 unchanged.\nAdded daily at 10:20, 30 s"),
         (None, "Filed the request of Bakery: 2027-01-01 to 2027-12-31; exactly 30 s; Mon 10:00–11:00."),

@@ -35,7 +35,7 @@ def test_checking_gives_an_estimate_and_saves_nothing(sign_in, channel):
 
 def test_an_operator_replaces_the_dayparts(operator):
     row = {"form-0-name": "Lunch", "form-0-days": "daily", "form-0-start": "noon", "form-0-end": "2pm"}
-    operator.post(reverse("dayparts"), row | {"form-TOTAL_FORMS": 2, "form-INITIAL_FORMS": 2, "confirm": 1})
+    operator.post(reverse("dayparts"), row | {"form-TOTAL_FORMS": 2, "form-INITIAL_FORMS": 2})
     assert [(p.name, p.days, p.start.hour, p.end.hour) for p in Daypart.objects.all()] == [
         ("Lunch", 127, 12, 14)
     ]
