@@ -3,20 +3,24 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, partial
 from zlib import crc32
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.utils import timezone
 
-from scheduler.clock import ONE_DAY
+from scheduler.clock import HOUR, ONE_DAY
 from scheduler.formats.spelling import name_key
 from scheduler.models import Advertisement, Advertiser, Schedule, Slot
 from scheduler.workflows.advertising.dates import SlotDates
 from scheduler.workflows.saving import bulk
 
-MEMORY = timedelta(days=28)
+MEMORY = timedelta(weeks=26)
 """How far before and after a day its turns are evened out."""
+
+QUARTER = HOUR // 4
+STRETCHES = (QUARTER, HOUR, 3 * HOUR, 6 * HOUR)
+"""The day is cut into stretches of each of these lengths, and advertisements take turns in every one."""
 
 
 class Library:
@@ -50,6 +54,43 @@ class Library:
         return [each for each in own if each.length == longest]
 
 
+class Turns:
+    """How often some advertisements have aired: in all, on each weekday and at each time of day."""
+
+    def __init__(self, suiting: Sequence[Advertisement]) -> None:
+        self._suiting, self._round = suiting, sum(each.rotation for each in suiting)
+        self._taken: dict[object, Counter[int]] = defaultdict(Counter)
+
+    def count(self, advertisement_id: int, weekday: int, start: int, times: int = 1) -> None:
+        for occasion in self._occasions(weekday, start):
+            self._taken[occasion][advertisement_id] += times
+
+    def share_out(self, slots: Sequence[Slot], weekday: int) -> None:
+        """A round's last slot has no choice, so those to which it matters most choose first."""
+
+        def need(slot: Slot, each: Advertisement) -> int:
+            return sum(self._behind(each, occasion) for occasion in self._occasions(weekday, slot.start))
+
+        for slot in sorted(slots, key=lambda slot: -max(need(slot, each) for each in self._suiting)):
+            due = [each for each in self._in_line() if self._behind(each, "ever") > 0]
+            slot.advertisement = max(due, key=partial(need, slot))
+            self.count(slot.advertisement.pk, weekday, slot.start)
+
+    def _in_line(self) -> list[Advertisement]:
+        """Each round, another is first to win a tie."""
+        first = self._taken["ever"].total() // self._round % len(self._suiting)
+        return [*self._suiting[first:], *self._suiting[:first]]
+
+    def _behind(self, advertisement: Advertisement, occasion: object) -> int:
+        """How far it would be behind if the next slot went to another. One slot counts `_round`."""
+        taken = self._taken[occasion]
+        return (taken.total() + 1) * advertisement.rotation - taken[advertisement.pk] * self._round
+
+    @staticmethod
+    def _occasions(weekday: int, start: int) -> list[object]:
+        return ["ever", weekday, *((length, start // length) for length in STRETCHES)]
+
+
 def follow_changes(advertisers: Collection[int]) -> None:
     """Update these advertisers' coming slots. The caller holds every channel's lock."""
     library = Library(advertisers)
@@ -63,23 +104,24 @@ def assign(schedule: Schedule, slots: Iterable[Slot], library: Library) -> None:
     """A slot keeps its advertisement for as long as the same ones take turns in it."""
     any_length = set(schedule.shares.filter(whole_spots=False).values_list("advertiser", "campaign"))
     suiting_for, dates = cache(library.suiting), SlotDates([schedule], library.dated())
-    changed: list[tuple[Slot, list[Advertisement]]] = []
+    changed: list[Slot] = []
+    turns: dict[int | None, Turns] = {}
+    waiting: dict[int | None, list[Slot]] = defaultdict(list)
     for slot in slots:
         party = slot.advertiser_id, slot.campaign
         suiting = suiting_for(
             *party, slot.length, party not in any_length, dates.of(schedule, *party, slot.start)
         )
         if slot.rotation != (key := _key(slot.campaign, suiting)):
-            slot.rotation = key
-            changed.append((slot, suiting))
-    turns = _turns_taken(schedule, {slot.advertiser_id for slot, suiting in changed if len(suiting) > 1})
-    for slot, suiting in changed:
-        taken = turns[slot.rotation]
-        slot.advertisement = min(
-            suiting, key=lambda each: (taken[each.pk] + 0.5) / each.rotation, default=None
-        )
-        taken[slot.advertisement_id] += 1
-    bulk.updating(Slot, (slot for slot, _ in changed), ["advertisement_id", "rotation"])()
+            slot.rotation, slot.advertisement = key, suiting[0] if suiting else None
+            changed.append(slot)
+            if len(suiting) > 1:
+                turns.setdefault(key, Turns(suiting))
+                waiting[key].append(slot)
+    _recall(turns, schedule, {own[0].advertiser_id for own in waiting.values()})
+    for key, own in waiting.items():
+        turns[key].share_out(own, schedule.date.isoweekday())
+    bulk.updating(Slot, changed, ["advertisement_id", "rotation"])()
 
 
 def _key(campaign: str, suiting: Sequence[Advertisement]) -> int | None:
@@ -89,18 +131,17 @@ def _key(campaign: str, suiting: Sequence[Advertisement]) -> int | None:
     )
 
 
-def _turns_taken(schedule: Schedule, advertisers: set[int]) -> dict[int | None, Counter[int | None]]:
-    turns: dict[int | None, Counter[int | None]] = defaultdict(Counter)
-    if advertisers:
-        near = schedule.channel.schedules.approved().filter(
-            date__range=(schedule.date - MEMORY, schedule.date + MEMORY)
-        )
-        slots = Slot.objects.filter(schedule__in=near, advertiser__in=advertisers).order_by()
-        for key, advertisement_id, count in slots.values_list("rotation", "advertisement").annotate(
-            Count("pk")
-        ):
-            turns[key][advertisement_id] = count
-    return turns
+def _recall(turns: dict[int | None, Turns], schedule: Schedule, advertisers: set[int]) -> None:
+    """Count the turns that have been taken on the approved days around this one."""
+    near = schedule.channel.schedules.approved().filter(
+        date__range=(schedule.date - MEMORY, schedule.date + MEMORY)
+    )
+    slots = Slot.objects.filter(schedule__in=near, advertiser__in=advertisers, rotation__in=list(turns))
+    counts = slots.values_list(
+        "rotation", "advertisement", "schedule__date__iso_week_day", F("start") / QUARTER
+    ).annotate(Count("pk"))
+    for key, advertisement_id, weekday, quarter, times in counts.order_by():
+        turns[key].count(advertisement_id, weekday, quarter * QUARTER, times)
 
 
 def keep_past_carts(advertisers: Iterable[int]) -> None:

@@ -1,12 +1,16 @@
 """Which advertisement each slot carries."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from datetime import timedelta
 
-from scheduler.workflows.advertising import advertisements, lacking
+import pytest
+
+from scheduler.models import Advertiser, Status
+from scheduler.workflows.advertising import advertisements, lacking, rotation
 from scheduler.workflows.files.exporting import export
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.sales.advertisers import save_advertiser
-from tests.scheduler.builders import MONDAY, WEEK, add_breaks, advertise, air, air_week, ask, plan
+from tests.scheduler.builders import MONDAY, WEEK, add_breaks, advertise, air, air_week, ask, order, plan
 from tests.scheduler.pages import words
 
 
@@ -24,6 +28,53 @@ def test_advertisements_take_turns_by_their_rotation_across_days(channel, bakery
     week = [title for schedule in air_week(channel) for title in carried(schedule)]
     assert Counter(week) == {"Rolls": 24, "Cakes": 12, "Pies": 6}
     assert set(week[:7]) == {"Rolls", "Cakes", "Pies"}
+
+
+def test_two_advertisements_share_an_orders_mornings_and_afternoons(channel):
+    add_breaks(channel, *(f"{hour}:{minute}" for hour in range(24) for minute in (20, 50)))
+    order(channel, "Town Fair", 10, "Mon-Fri 06:00 19:00")
+    advertise("Town Fair", "Rides")
+    advertise("Town Fair", "Food stalls")
+    days = [air(channel, on, effort="quick") for on in WEEK[:4]]
+    slots = [slot for day in days for slot in day.slots.all()]
+    mornings = Counter(str(slot.advertisement) for slot in slots if slot.start < 6 * 3600)
+    assert Counter(str(slot.advertisement) for slot in slots) == {"Rides": 4, "Food stalls": 4}
+    assert abs(mornings["Rides"] - mornings["Food stalls"]) <= 1
+
+
+@pytest.mark.parametrize(
+    ("turns", "weekdays", "hours"),
+    [
+        pytest.param([1, 1], 5, [[7, 17]], id="morning and afternoon"),
+        pytest.param([1, 1, 1], 7, [[7, 12, 17]], id="three by three"),
+        pytest.param([2, 1], 7, [[7, 12, 17]], id="unequal turns"),
+        pytest.param([3, 2, 1], 5, [[6, 8, 11, 14, 17, 21]], id="a round a day"),
+        pytest.param([1, 1], 7, [[7], [17]], id="one spot that moves"),
+        pytest.param([1, 1], 7, [[7, 12], [7, 17]], id="only the second spot moves"),
+        pytest.param([1, 1], 6, [[7]], id="six days a week"),
+        pytest.param([1] * 5, 5, [[7]], id="as many as there are weekdays"),
+        pytest.param([1, 1], 1, [[7]], id="once a week"),
+    ],
+)
+def test_turns_hold_in_all_at_every_hour_and_on_every_weekday(channel, turns, weekdays, hours):
+    """`hours` lists the spots of one day after another, and then begins again."""
+    copy = [advertise("Fair", f"Copy {number}", rotation=own) for number, own in enumerate(turns)]
+    fair, library, heard = Advertiser.objects.get(), rotation.Library(), defaultdict(Counter)
+    dates = [on + timedelta(weeks=week) for week in range(12) for on in WEEK[:weekdays]]
+    for number, on in enumerate(dates):
+        day = channel.schedules.create(
+            date=on, version=1, status=Status.APPROVED, time_zone="UTC", day_start=channel.day_start
+        )
+        starts = {hour: (hour - 6) * 3600 for hour in hours[number % len(hours)]}
+        slots = {h: day.slots.create(advertiser=fair, start=at, end=at + 30) for h, at in starts.items()}
+        rotation.assign(day, slots.values(), library)
+        for hour, slot in slots.items():
+            for occasion in ("ever", hour, f"{on:%a}"):
+                heard[occasion][slot.advertisement] += 1
+
+    for occasion, counts in heard.items():
+        off = max(abs(counts[each] - counts.total() * each.rotation / sum(turns)) for each in copy)
+        assert off < (1 if occasion == "ever" else 2.5), occasion
 
 
 def test_only_an_approved_one_of_the_right_length_and_dates_airs(channel, bakery):
