@@ -1,9 +1,12 @@
 """Forms about what aired."""
 
+from typing import Any
+
 from django import forms
 
 from scheduler.forms.fields import DateField
-from scheduler.models import Outcome
+from scheduler.models import Advertiser, Outcome
+from scheduler.workflows.airing.statements import MOST_DAYS
 
 
 class MarkForm(forms.Form):
@@ -27,3 +30,23 @@ class MarkForm(forms.Form):
 class PeriodForm(forms.Form):
     first = DateField(label="From")
     last = DateField(label="To")
+
+
+class FairnessForm(PeriodForm):
+    def clean(self) -> dict[str, Any]:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", "The last day is before the first day.")
+        elif first and last and (last - first).days >= MOST_DAYS:
+            self.add_error("last", f"Choose at most {MOST_DAYS} days.")
+        return self.cleaned_data
+
+
+class PairForm(FairnessForm):
+    one = forms.ModelChoiceField(Advertiser.objects.all(), label="Advertiser", empty_label="Choose one")
+    other = forms.ModelChoiceField(Advertiser.objects.all(), label="Beside", empty_label="Choose another")
+
+    def clean(self) -> dict[str, Any]:
+        if (one := self.cleaned_data.get("one")) and one == self.cleaned_data.get("other"):
+            self.add_error("other", "Choose two different advertisers.")
+        return super().clean()

@@ -1,5 +1,9 @@
 from django.db import models
 
+from allocation.intervals import Interval, merge
+from scheduler.clock import BroadcastDay
+from scheduler.models.requests import Window
+
 
 class Daypart(models.Model):
     """A named window, such as morning drive, that advertisers can choose in one step."""
@@ -14,3 +18,7 @@ class Daypart(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def spans_in(self, day: BroadcastDay) -> list[Interval]:
+        window = Window(days=self.days, start=self.start, end=self.end)
+        return merge([part for on in day.calendar_dates for part in window.parts_in(day, on)])

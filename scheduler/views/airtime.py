@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from scheduler.views import air_weeks, placed
+from scheduler.views import air_weeks, fairness, placed
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
 from scheduler.workflows.advertising import lacking
@@ -25,6 +25,7 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
         "advertiser": advertiser,
         "headline": air_weeks.headline(weeks),
         "weeks": weeks,
+        "fairness": fairness.of_advertiser(advertiser),
         "requests": [row for row in rows if row[0] not in ended],
         "ended": [row for row in rows if row[0] in ended],
         "feed": subscription(request, advertiser),

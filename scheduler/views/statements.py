@@ -8,6 +8,7 @@ from django.shortcuts import render
 from scheduler.clock import ONE_DAY
 from scheduler.formats.writing.statements import statement_csv
 from scheduler.forms.airing import PeriodForm
+from scheduler.views import fairness
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.files import download
 from scheduler.views.refusals import refusal_on
@@ -29,6 +30,7 @@ def show(request: SignedIn, pk: int) -> HttpResponseBase:
                 return download(File(f"statement-{first}-to-{last}.csv", statement_csv(slots)))
             totals = statements.totals(advertiser, first, last, slots)
             context |= {"first": first, "last": last, "slots": slots, "totals": totals.items()}
+            context["fairness"] = fairness.of_advertiser(advertiser, (first, last))
     return render(request, "advertisers/statement.html", context)
 
 

@@ -1,0 +1,115 @@
+"""Airtime against fair shares: a channel's Fairness page, two advertisers side by side, and one's own."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from scheduler.clock import ONE_DAY, monday_of
+from scheduler.forms.airing import FairnessForm, PairForm
+from scheduler.models import Advertiser, Channel, Outcome, Schedule
+from scheduler.views.access import SignedIn, operators_only
+from scheduler.wording import amount, counted
+from scheduler.workflows.airing.fairness import LEEWAY, Tally, dayparts_of, latest_weeks, tallies
+
+
+@operators_only
+def show(request: SignedIn, slug: str) -> HttpResponse:
+    channel = get_object_or_404(Channel, slug=slug)
+    form, context = _period(request, channel, FairnessForm)
+    if days := context.get("days"):
+        found = tallies(days)
+        sharing = sorted((each for each in found if each.takes_part), key=lambda each: -each.behind)
+        parts = dayparts_of(found)
+        context |= {
+            "verdict": _verdict(sharing),
+            "is_uneven": any(each.is_behind or each.is_ahead for each in sharing),
+            "leeway": LEEWAY,
+            "tallies": sharing + [each for each in found if each.promised and not each.takes_part],
+            "longest": max((each.reach for each in found), default=0),
+            "dayparts": parts,
+            "by_daypart": [(each, [each.by_daypart[part] for part in parts]) for each in found],
+            "pair": PairForm(initial=form.cleaned_data),
+        }
+    return render(request, "fairness/index.html", context)
+
+
+@operators_only
+def side_by_side(request: SignedIn, slug: str) -> HttpResponse:
+    form, context = _period(request, get_object_or_404(Channel, slug=slug), PairForm)
+    if form.is_valid():
+        both = tallies(context["days"], [form.cleaned_data["one"], form.cleaned_data["other"]])
+        groups = {
+            "Planned": [("In all", [each.whole for each in both])],
+            "By daypart": [(part, [each.by_daypart[part] for each in both]) for part in dayparts_of(both)],
+            "What is known to have aired": [
+                (label, [each.by_outcome[outcome] for each in both]) for outcome, label in Outcome.choices
+            ],
+        }
+        most, least = sorted(both, key=lambda each: -each.whole.seconds)
+        context |= {"both": both, "groups": groups, "most": most, "least": least}
+        context["lead"] = most.whole.seconds - least.whole.seconds
+    return render(request, "fairness/side_by_side.html", context)
+
+
+def of_advertiser(advertiser: Advertiser, period: tuple[date, date] | None = None) -> list[dict[str, Any]]:
+    """For each channel on which it shared airtime, in this period or else lately. It holds nobody else's."""
+    asked = Schedule.objects.approved().for_lists().filter(pk__in=advertiser.shares.values("schedule"))
+    days = defaultdict(list)
+    within = asked.filter(date__range=period or latest_weeks(asked, date.max))
+    for schedule in within.prefetch_related("channel"):
+        days[schedule.channel].append(schedule)
+    cards = []
+    for channel, own in days.items():
+        (tally,) = tallies(own, [advertiser])
+        if tally.takes_part:
+            parts = [(part, tally.by_daypart[part]) for part in dayparts_of([tally])]
+            cards.append(
+                {
+                    "channel": channel,
+                    "first": own[0].date,
+                    "last": own[-1].date,
+                    "tally": tally,
+                    "parts": parts,
+                }
+            )
+    return cards
+
+
+def _period(
+    request: SignedIn, channel: Channel, kind: type[FairnessForm]
+) -> tuple[FairnessForm, dict[str, Any]]:
+    approved, today = channel.schedules.approved().for_lists(), channel.clock.today()
+    month_before = today.replace(day=1) - ONE_DAY
+    periods = {
+        "Latest four weeks": latest_weeks(approved, today),
+        "This week": (monday_of(today), monday_of(today) + 6 * ONE_DAY),
+        "Last month": (month_before.replace(day=1), month_before),
+    }
+    first, last = periods["Latest four weeks"]
+    usual = {"first": str(first), "last": str(last)}
+    form = kind(initial=usual) if kind is PairForm and not request.GET else kind(usual | request.GET.dict())
+    context: dict[str, Any] = {"channel": channel, "form": form, "periods": periods}
+    if form.is_valid():
+        first, last = form.cleaned_data["first"], form.cleaned_data["last"]
+        context |= {"first": first, "last": last, "days": list(approved.filter(date__range=(first, last)))}
+    return form, context
+
+
+def _verdict(sharing: Sequence[Tally]) -> str:
+    """They come with the furthest behind first."""
+    if not sharing:
+        return "No airtime was shared out."
+    last, first = sharing[0], sharing[-1]
+    if behind := sum(each.is_behind for each in sharing):
+        verdict = f"Airtime was not shared evenly: {counted(behind, 'advertiser')} fell behind."
+    elif first.is_ahead:
+        verdict = f"Airtime was not shared evenly: {first.advertiser} is {amount(first.gap, 1)} ahead."
+    else:
+        verdict = "Airtime was shared fairly."
+    if last.behind > 0:
+        return f"{verdict} Furthest behind is {last.advertiser}, by {amount(last.behind, 1)}."
+    return f"{verdict} Nobody is behind."
