@@ -44,7 +44,7 @@ class FairnessForm(PeriodForm):
 
 class PairForm(FairnessForm):
     one = forms.ModelChoiceField(Advertiser.objects.all(), label="Advertiser", empty_label="Choose one")
-    other = forms.ModelChoiceField(Advertiser.objects.all(), label="Beside", empty_label="Choose another")
+    other = forms.ModelChoiceField(Advertiser.objects.all(), label="Beside", empty_label="Choose one")
 
     def clean(self) -> dict[str, Any]:
         if (one := self.cleaned_data.get("one")) and one == self.cleaned_data.get("other"):

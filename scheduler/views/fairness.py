@@ -23,10 +23,10 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
     if days := context.get("days"):
         found = tallies(days)
         sharing = sorted((each for each in found if each.takes_part), key=lambda each: -each.behind)
-        parts = dayparts_of(found)
+        parts, fault = dayparts_of(found), _fault(sharing)
         context |= {
-            "verdict": _verdict(sharing),
-            "is_uneven": any(each.is_behind or each.is_ahead for each in sharing),
+            "verdict": _verdict(sharing, fault),
+            "fault": fault,
             "leeway": LEEWAY,
             "tallies": sharing + [each for each in found if each.promised and not each.takes_part],
             "longest": max((each.reach for each in found), default=0),
@@ -99,17 +99,19 @@ def _period(
     return form, context
 
 
-def _verdict(sharing: Sequence[Tally]) -> str:
-    """They come with the furthest behind first."""
+def _fault(sharing: Sequence[Tally]) -> str:
+    """What was unfair, if anything. One may be ahead by time that cost nobody else anything."""
+    if behind := sum(each.is_behind for each in sharing):
+        return f"{counted(behind, 'advertiser')} fell behind"
+    if sum(max(0, each.behind) for each in sharing) > LEEWAY and sharing[-1].is_ahead:
+        return f"{sharing[-1].advertiser} is {amount(sharing[-1].gap, 1)} ahead"
+    return ""
+
+
+def _verdict(sharing: Sequence[Tally], fault: str) -> str:
     if not sharing:
         return "No airtime was shared out."
-    last, first = sharing[0], sharing[-1]
-    if behind := sum(each.is_behind for each in sharing):
-        verdict = f"Airtime was not shared evenly: {counted(behind, 'advertiser')} fell behind."
-    elif first.is_ahead:
-        verdict = f"Airtime was not shared evenly: {first.advertiser} is {amount(first.gap, 1)} ahead."
-    else:
-        verdict = "Airtime was shared fairly."
-    if last.behind > 0:
-        return f"{verdict} Furthest behind is {last.advertiser}, by {amount(last.behind, 1)}."
+    verdict = f"Airtime was not shared evenly: {fault}." if fault else "Airtime was shared fairly."
+    if (furthest := sharing[0]).behind > 0:
+        return f"{verdict} Furthest behind is {furthest.advertiser}, by {amount(furthest.behind, 1)}."
     return f"{verdict} Nobody is behind."

@@ -79,6 +79,12 @@ def test_one_far_ahead_is_not_fair_however_thinly_the_others_pay(channel, operat
     )
 
 
+def test_being_ahead_at_nobodys_cost_is_fair(channel, operator):
+    give(channel, "Bakery", 7, 8, 9, fair=30)
+    give(channel, "Cinema", 12)
+    assert words(operator.get(PAGE), "#verdict") == "Airtime was shared fairly. Nobody is behind."
+
+
 def test_a_tiny_minimum_does_not_make_a_few_seconds_many_spots(channel, operator):
     give(channel, "Bakery", 7, fair=45, whole_spots=False, min_length=1)
     assert words(operator.get(PAGE), "#verdict").endswith("fairly. Furthest behind is Bakery, by 0.5 spots.")
