@@ -1,9 +1,10 @@
 """Sets of whole seconds, written as half-open intervals. Input may come in any order and overlap."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 
-__all__ = ["Interval", "intersect", "intersect_merged", "merge", "subtract", "total"]
+__all__ = ["Interval", "intersect", "intersect_merged", "merge", "overlapping", "subtract", "total"]
 
 Interval = tuple[int, int]
 
@@ -41,6 +42,11 @@ def intersect_merged(a: Sequence[Interval], b: Sequence[Interval]) -> list[Inter
                 run[-1] = (run[-1][0], end)
             common += run
     return common
+
+
+def overlapping(spans: Sequence[Interval], start: int, end: int) -> slice:
+    """Those of some ordered, separate spans that share a second with this one."""
+    return slice(bisect_right(spans, start, key=itemgetter(1)), bisect_left(spans, end, key=itemgetter(0)))
 
 
 def subtract(a: Iterable[Interval], b: Iterable[Interval]) -> list[Interval]:

@@ -1,4 +1,4 @@
-"""python -m benchmarks.week: planning a week of orders through a warm worker, beside another release."""
+"""python -m benchmarks.week: planning a week of orders in a warm process, beside another release."""
 
 import os
 import subprocess
@@ -10,18 +10,25 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 from pathlib import Path
 from random import Random
-from time import perf_counter
 from typing import Any
 
 from allocation import Advertiser, Problem
 from benchmarks.days import DAY, generate
-from benchmarks.station.servers import ROOT, running
+from benchmarks.station.servers import ROOT
 from benchmarks.tables import print_table
 
 DAY_START = 5 * 3600
 Limits = Callable[[Advertiser, int], str]
 """The last cells of an advertiser's rows, given how many spots it wants in a day."""
 
+TIMED = """
+import sys, time
+from django.core.management import call_command
+call_command("plan", "--here", *{channel}, "--date", "{sunday}", stdout=sys.stderr)  # loads the compiled code
+began = time.process_time()
+call_command("plan", "--here", *{channel}, "--date", "{monday}", "--days", "7")
+print(time.process_time() - began)
+"""
 KINDS: dict[str, Limits] = {
     "daily limits": lambda own, spots: f"{spots * own.min_length},,",
     "orders": lambda _, spots: f",{7 * spots},no",
@@ -55,7 +62,7 @@ def tables(day: Problem, limits: Limits, first: date, seed: int) -> dict[str, st
 
 @contextmanager
 def installation(checkout: Path) -> Iterator[tuple[Callable[..., str], Path]]:
-    """A throwaway data folder with a worker, and a way to run commands on it."""
+    """A throwaway data folder, and a way to run commands on it."""
     with tempfile.TemporaryDirectory(prefix="fairslot-benchmark-") as folder:
         own = ("FAIRSLOT_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
         environment = {name: value for name, value in os.environ.items() if not name.startswith(own)}
@@ -70,8 +77,7 @@ def installation(checkout: Path) -> Iterator[tuple[Callable[..., str], Path]]:
             return str(subprocess.check_output([*program, *map(str, arguments)], text=True, **options))
 
         run("migrate")
-        with running([*program, "worker"], **options):
-            yield run, Path(folder)
+        yield run, Path(folder)
 
 
 def measure(checkout: Path, kinds: list[str], advertisers: int, seeds: list[int]) -> Iterator[list[str]]:
@@ -85,29 +91,26 @@ def measure(checkout: Path, kinds: list[str], advertisers: int, seeds: list[int]
             for name, text in tables(day, KINDS[kind], monday - timedelta(days=7), seed).items():
                 (file := folder / f"{name}.csv").write_text(text)
                 run("load", name, file, *channel)
-            run("plan", *channel, "--date", monday - timedelta(days=1))  # the worker is warm after this
-            began = perf_counter()
-            output = run("plan", *channel, "--date", monday, "--days", 7)
-            seconds = perf_counter() - began
+            script = TIMED.format(channel=channel, sunday=monday - timedelta(days=1), monday=monday)
+            output = run("shell", "-c", script)
+            seconds = float(output.split()[-1])
             yield [kind, str(seed), f"{seconds:.1f}", str(output.count("that were promised."))]
 
 
 def main() -> None:
     parser = ArgumentParser(prog="python -m benchmarks.week", description=__doc__)
-    parser.add_argument(
-        "--against", type=Path, metavar="CHECKOUT", help="another release, run with daily limits"
-    )
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="another release")
+    parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS), metavar="KIND")
     parser.add_argument("--advertisers", type=int, default=120, metavar="N", help="120 by default")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0], metavar="N")
     arguments = parser.parse_args()
-    runs = [("this one", ROOT, list(KINDS))]
-    runs += [("the other", arguments.against, ["daily limits"])] if arguments.against else []
+    runs = {"this one": ROOT} | ({"the other": arguments.against} if arguments.against else {})
     print_table(
-        {"Release": 9, "Requests": 22, "Seed": 0, "Seconds": 0, "Promises missed": 0},
+        {"Release": 9, "Requests": 22, "Seed": 0, "Processor seconds": 0, "Promises missed": 0},
         (
             [name, *row]
-            for name, checkout, kinds in runs
-            for row in measure(checkout, kinds, arguments.advertisers, arguments.seeds)
+            for name, checkout in runs.items()
+            for row in measure(checkout, arguments.only, arguments.advertisers, arguments.seeds)
         ),
     )
 

@@ -145,7 +145,7 @@ def _promises_that_do_not_fit(channel: Channel, altered: Sequence[tuple[Request,
     rows_of = {id(request): rows.row for request, rows in promises}
     unsaved = [(request, list(_windows(request, rows.windows))) for request, rows in promises]
     return [
-        str(Fault(rows_of[id(misfit.booking.order.request)], "spots_per_week", str(misfit)))
+        str(Fault(rows_of[id(misfit.order.request)], "spots_per_week", str(misfit)))
         for misfit in misfits(channel, unsaved)
     ]
 

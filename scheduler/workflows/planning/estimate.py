@@ -44,19 +44,18 @@ def estimate(request: Request, windows: Sequence[Window], first: date) -> Estima
     if (request.last_day - monday).days + 1 < min(7, (monday - first).days):
         monday = monday_of(first)
     week = Week(request.channel, monday, [(request, windows)])
-    outlook, misfits = misfits_in(week, [request] if request.promised else [])
-    outlook.share(CHAIN)
-    claims = [
-        claim for day in outlook.days.values() for claim in day.claims.values() if claim.request is request
-    ]
+    plan, misfits = misfits_in(week, [request] if request.promised else [])
+    if not request.promised:
+        week.share(plan, CHAIN)
+    claims = dict(week.claims_of(request, plan))
     order = next((order for order in week.orders if order.request is request), None)
     ordered = order.number if order else None
-    days = [(claim.date, claim.seconds()) for claim in claims]
+    days = [(on, claim.seconds()) for on, claim in claims.items()]
     return Estimate(
         monday,
         [(on, seconds) for on, seconds in days if seconds or (order and on in order.days)],
-        any(claim.most for claim in claims),
-        sum(claim.spots for claim in claims) < (ordered or 1),
+        any(claim.most for claim in claims.values()),
+        sum(claim.spots for claim in claims.values()) < (ordered or 1),
         ordered,
         misfits[0] if misfits else None,
     )

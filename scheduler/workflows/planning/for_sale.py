@@ -6,11 +6,10 @@ from datetime import date
 from typing import NamedTuple
 
 from allocation.intervals import Interval, intersect, intersect_merged, merge, total
+from allocation.week import Board, Day
 from scheduler.clock import BroadcastDay, monday_of
 from scheduler.models import Channel, Daypart, Window
-from scheduler.workflows.planning.week.board import Day
-from scheduler.workflows.planning.week.looking_ahead import Outlook
-from scheduler.workflows.planning.week.standing import DayState, Week
+from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.station.day_inputs import DayInputs
 
 
@@ -47,15 +46,15 @@ def time_for_sale(channel: Channel, dates: Sequence[date], dayparts: Sequence[Da
     days = []
     for monday in sorted({monday_of(on) for on in dates}):
         week = Week(channel, monday)
-        states = week.states_if_planned_again(only_out_of_date=True)
-        outlook = Outlook(week, states)
-        outlook.keep_promises(solve=False)
-        outlook.share(depth=0)
+        standing = week.days_if_planned_again(only_out_of_date=True)
+        plan = week.plan(standing)
+        plan.keep_promises(solve=False)
+        week.share(plan)
         for on in sorted(set(week.dates).intersection(dates)):
-            uses = list(_uses(week, on, states[on], outlook.days.get(on)))
-            inputs = week.inputs[on]
+            inputs, trial = week.inputs[on], plan.boards.get(on.toordinal())
+            uses = list(_uses(week, on, standing[on], trial))
             parts = [_amounts(intersect(inputs.offered, _spans(part, inputs.day)), uses) for part in dayparts]
-            days.append(DayForSale(inputs, on in outlook.days, _amounts(inputs.offered, uses), parts))
+            days.append(DayForSale(inputs, trial is not None, _amounts(inputs.offered, uses), parts))
     return days
 
 
@@ -63,14 +62,16 @@ def added(amounts: Sequence[Amounts]) -> Amounts:
     return Amounts(*map(sum, zip(*amounts, strict=True)))
 
 
-def _uses(week: Week, on: date, state: DayState, trial: Day | None) -> Iterator[_Use]:
-    for spot in state.fixed:
-        if state.open_from is None or spot.start < state.open_from:
-            order = week.order_on.get((on, spot.party))
-            yield _Use((spot.start, spot.end), spot.end - spot.start, bool(order and order.request.promised))
+def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]:
+    promised = {
+        plain.name for order, plain in week.numbered.items() if plain.promised and on in order.counts_on
+    }
+    for spot in day.fixed:
+        if day.open_from is None or spot.start < day.open_from:
+            yield _Use((spot.start, spot.end), spot.end - spot.start, spot.name in promised)
     for where in trial.breaks if trial else ():
         for claim in where.spots:
-            yield _Use((where.start, where.end), where.seconds_of(claim), claim.request.promised)
+            yield _Use((where.start, where.end), where.seconds_of(claim), claim.advertiser.name in promised)
 
 
 def _spans(daypart: Daypart, day: BroadcastDay) -> list[Interval]:

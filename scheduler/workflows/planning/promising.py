@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from allocation.week import Booking, RoughPlan
 from scheduler.clock import monday_of
 from scheduler.errors import Refused
 from scheduler.habits import dated
 from scheduler.models import Channel, Request, Window
 from scheduler.wording import spots_in_words
-from scheduler.workflows.planning.week.looking_ahead import Outlook
 from scheduler.workflows.planning.week.standing import Week
-from scheduler.workflows.planning.week.trial import Booking
 from scheduler.workflows.sales import requests, station_limits
+from scheduler.workflows.sales.orders import Order
 from scheduler.workflows.station.day_inputs import Asked
 
 MOST_WEEKS = 6
@@ -26,17 +26,17 @@ class DoesNotFit(Refused):
 
 @dataclass(frozen=True)
 class Misfit:
+    order: Order
     booking: Booking
 
     @property
     def fitting(self) -> int:
         """The most spots a week that the order could be for."""
-        order = self.booking.order
-        return self.booking.spots * order.whole_week // len(order.days)
+        return self.booking.spots * self.order.whole_week // len(self.order.days)
 
     def __str__(self) -> str:
-        booking = self.booking
-        alone = booking.elsewhere + sum(claim.most for claim in booking.claims)
+        order, booking = self.order, self.booking
+        alone = booking.closed.total() + sum(claim.most for claim in booking.claims)
         if alone == booking.spots:
             cause, remedy = "Its times and limits hold no more", "choose more times, or loosen its limits"
         else:
@@ -46,10 +46,10 @@ class Misfit:
             if self.fitting
             else remedy.capitalize()
         )
-        part = " that fall in it" * (booking.number != booking.order.request.spots_per_week)
+        part = "" if order.number == order.request.spots_per_week else " that fall in it"
         return (
-            f"In the week from {dated(booking.order.monday)}, there is room for {booking.spots} of the "
-            f"{spots_in_words(booking.number)} of {booking.order.request.party}{part}. {cause}. {advice}."
+            f"In the week from {dated(order.monday)}, there is room for {booking.spots} of the "
+            f"{spots_in_words(booking.order.number)} of {order.request.party}{part}. {cause}. {advice}."
         )
 
 
@@ -76,18 +76,19 @@ def misfits(channel: Channel, unsaved: Sequence[Asked]) -> list[Misfit]:
     promises, worst = [request for request, _ in unsaved if request.promised], dict[int, Misfit]()
     for monday in _weeks_to_try(channel, promises):
         for misfit in misfits_in(Week(channel, monday, unsaved), promises)[1]:
-            key = id(misfit.booking.order.request)
+            key = id(misfit.order.request)
             if key not in worst or misfit.fitting < worst[key].fitting:
                 worst[key] = misfit
     return list(worst.values())
 
 
-def misfits_in(week: Week, promises: Sequence[Request]) -> tuple[Outlook, list[Misfit]]:
+def misfits_in(week: Week, promises: Sequence[Request]) -> tuple[RoughPlan, list[Misfit]]:
     """Days that are not over are taken to be planned again, as they would have to be."""
-    outlook, tried = Outlook(week, week.states_if_planned_again()), set(map(id, promises))
-    bookings = [booking for order, booking in outlook.bookings.items() if id(order.request) in tried]
-    outlook.keep_promises(last=bookings, solve=bool(bookings))
-    return outlook, [Misfit(booking) for booking in bookings if booking.lacking > 0]
+    plan, tried = week.plan(week.days_if_planned_again()), set(map(id, promises))
+    last = {plain: order for order, plain in week.numbered.items() if id(order.request) in tried}
+    plan.keep_promises(last, solve=bool(last))
+    bookings = ((order, plan.bookings[plain]) for plain, order in last.items())
+    return plan, [Misfit(order, booking) for order, booking in bookings if booking.lacking > 0]
 
 
 def _weeks_to_try(channel: Channel, promises: Sequence[Request]) -> Iterator[date]:

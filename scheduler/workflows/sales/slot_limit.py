@@ -13,7 +13,6 @@ from operator import attrgetter
 
 from django.db.models import Sum
 
-from allocation import Advertiser
 from allocation.intervals import Interval, merge, total
 from allocation.paper.valuation import Valuation
 from scheduler.clock import HOUR, LATEST, ONE_DAY, dates_from
@@ -125,16 +124,8 @@ def _sample_days(channel: Channel, requests: Sequence[Request], today: date) -> 
 
 def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
     request = day_request.request
-    entry = Advertiser(
-        name=request.advertiser.name,
-        windows=tuple(day_request.windows),
-        min_length=request.min_length,
-        whole_spots=request.whole_spots,
-        separation=day_request.separation,
-        max_per_break=None if inputs.breaks is None else request.max_per_break,
-    )
-    own = Valuation(entry, inputs.breaks_or_whole_day)
-    slots = min(own.usable, request.max_total or own.usable) // request.min_length
+    own = Valuation(inputs.entry(day_request, request.advertiser.name), inputs.breaks_or_whole_day)
+    slots = own.most_airtime // request.min_length
     slots = min(slots, request.spots_per_week or slots)
     if not request.whole_spots:  # such a slot runs on, so expect one in each break or window
         slots = min(slots, len(own.wanted))

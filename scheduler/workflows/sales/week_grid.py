@@ -1,15 +1,13 @@
 """The request form's picture of a week: breaks, programmes, and how many others want each hour."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import time
-from operator import itemgetter
 
 from django.utils import timezone
 
-from allocation.intervals import Interval, intersect, total
+from allocation.intervals import Interval, intersect, overlapping, total
 from scheduler.clock import HOUR, BroadcastDay, dates_from
 from scheduler.models import Channel, Daypart, Window
 from scheduler.workflows.sales.week_drawing import in_week
@@ -47,11 +45,6 @@ def has_breaks(rows: Sequence[Row], part: Daypart) -> bool:
     return bool(intersect(in_week([part]), [(start, start + HOUR) for start in hours]))
 
 
-def spans_overlapping(spans: Sequence[Interval], start: int, end: int) -> slice:
-    """Those of some ordered, separate spans that share a second with this one."""
-    return slice(bisect_right(spans, start, key=itemgetter(1)), bisect_left(spans, end, key=itemgetter(0)))
-
-
 def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[Row]:
     """A row for each hour of the clock, with a cell for each weekday."""
     breaks: set[_Cell] = set()
@@ -67,7 +60,7 @@ def grid(week: Sequence[DayInputs], windows: Sequence[Window]) -> list[Row]:
             titles[cell] = main_title(inputs.airings, start, end)
             if wanted and intersect(wanted, spans):
                 followed.add(cell)
-            on_offer |= dict.fromkeys(intersect(offered[spans_overlapping(offered, start, end)], spans), cell)
+            on_offer |= dict.fromkeys(intersect(offered[overlapping(offered, start, end)], spans), cell)
         breaks.update(on_offer.values())
         rivals |= _demand(inputs.requests, on_offer)
     chosen = in_week(window for window in windows if not window.programme)
@@ -95,9 +88,7 @@ def _demand(day_requests: Iterable[DayRequest], on_offer: Mapping[Interval, _Cel
     cells = [on_offer[span] for span in spans]
     demand: Counter[_Cell] = Counter()
     for day_request in day_requests:
-        demand.update(
-            {cell for window in day_request.windows for cell in cells[spans_overlapping(spans, *window)]}
-        )
+        demand.update({cell for window in day_request.windows for cell in cells[overlapping(spans, *window)]})
     return demand
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from django.db.models import Q
 
+import allocation
 from allocation.intervals import Interval, intersect, merge, subtract, total
 from scheduler.clock import ONE_DAY, BroadcastDay
 from scheduler.models import Block, Break, Channel, Party, Request, Window
@@ -57,6 +58,22 @@ class DayInputs:
     @property
     def needs_a_plan(self) -> bool:
         return bool(self.requests and self.offered)
+
+    def entry(self, asked: DayRequest, name: str, owner: str | None = None) -> allocation.Advertiser:
+        """A request as the engine takes it. Rules that count by break need breaks."""
+        request, has_breaks = asked.request, self.breaks is not None
+        return allocation.Advertiser(
+            name=name,
+            windows=tuple(asked.windows),
+            min_length=request.min_length,
+            whole_spots=request.whole_spots,
+            max_per_break=request.max_per_break if has_breaks else None,
+            max_total=request.max_total,
+            weight=request.advertiser.weight,
+            category=request.advertiser.category_key if has_breaks else None,
+            separation=asked.separation,
+            owner=owner,
+        )
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,16 +1,13 @@
 """How many of each order's spots fall to the day that is being planned."""
 
-from math import ceil
-
+from allocation.week import Booking
 from scheduler.errors import Refused
 from scheduler.models import Schedule
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.wording import spots_in_words
 from scheduler.workflows.planning.entries import Quota, Quotas
-from scheduler.workflows.planning.week.board import Claim
-from scheduler.workflows.planning.week.looking_ahead import Outlook
+from scheduler.workflows.planning.problems import stored_quotas
 from scheduler.workflows.planning.week.standing import Week
-from scheduler.workflows.planning.week.trial import Booking
 
 
 def quotas_for(run: Schedule) -> Quotas:
@@ -20,43 +17,42 @@ def quotas_for(run: Schedule) -> Quotas:
         return {}
     week = Week(channel, on)
     waiting = channel.schedules.having(UNDER_WAY).filter(date__in=week.dates).values_list("date", flat=True)
-    states = week.states(first=on, again={on, *waiting}, replacing=lambda draft: draft.batch == run.batch)
-    outlook = Outlook(week, states)
-    pinned = {pin.party for pin in states[on].pins}
-    for order, booking in outlook.bookings.items():
-        if booking.lacking < 0 and order.request.party in pinned:
+    days = week.days(first=on, again={on, *waiting}, replacing=lambda draft: draft.batch == run.batch)
+    plan, day = week.plan(days), days[on]
+    bookings = {order: plan.bookings[plain] for order, plain in week.numbered.items()}
+    pinned = {pin.name for pin in day.pins}
+    for order, booking in bookings.items():
+        if booking.lacking < 0 and booking.order.name in pinned:
             raise Refused(
                 f"The pinned slots cannot all be kept. {order.request.party} would have "
-                f"{spots_in_words(booking.spots)} in this week, and its order is for {booking.number}."
+                f"{spots_in_words(booking.spots)} in this week, and its order is for {order.number}."
             )
 
-    outlook.keep_promises()
-    if not all(order.request.promised for order in outlook.bookings):
-        outlook.share(depth=0)
-    since = 0 if states[on].was_approved else states[on].open_from or 0
-    return {
-        order.request.party: _quota(booking, claim, since)
-        for order, booking in outlook.bookings.items()
-        for claim in booking.claims
-        if claim.date == on
-    }
-
-
-def _quota(booking: Booking, claim: Claim, since: int) -> Quota:
-    """What the rough plan could not place is spread over the days as spare, for the engine may find room."""
-    days = [other for other in booking.claims if other.spots < other.most]
-    spare = ceil(booking.lacking / len(days)) if booking.lacking > 0 and claim in days else 0
-    return Quota(
-        claim.spots, spare, since, _why_cut(booking), booking.order.request.pk, booking.order.ordered
-    )
+    plan.keep_promises()
+    if not all(order.request.promised for order in bookings):
+        week.share(plan)
+    since = 0 if day.was_approved else day.open_from or 0
+    stored = stored_quotas(week.approved[on]) if day.is_unchanged else {}
+    quotas = {}
+    for order, booking in bookings.items():
+        request = order.request
+        for claim in booking.claims:
+            if claim.day != on.toordinal():
+                continue
+            spare = booking.spare(claim)
+            if day.is_unchanged:  # with more to spare than it had, the engine might divide the day anew
+                spare = max(0, min(booking.lacking, stored.get(request.party, Quota()).spots - claim.spots))
+            quota = Quota(claim.spots, spare, since, _why_cut(booking), request.pk, order.ordered)
+            quotas[request.party] = quota
+    return quotas
 
 
 def _why_cut(booking: Booking) -> str:
-    if booking.lacking <= 0 or not booking.order.request.promised:
+    if booking.lacking <= 0 or not booking.order.promised:
         return ""
     if booking.could_have_more:
         cause = "More is promised in its times than the breaks can hold, so promises are cut in proportion."
     else:
         cause = "The days that are left, within its times and limits, hold no more."
-    promise = spots_in_words(booking.number)
+    promise = spots_in_words(booking.order.number)
     return f"This week has room for about {booking.spots} of the {promise} promised. {cause}"

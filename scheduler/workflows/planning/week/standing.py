@@ -1,55 +1,51 @@
-"""A channel's week as it stands: which days are settled, which are open, and what each already holds."""
+"""A channel's week as it stands: which days are closed, which are open, and what each already holds.
+
+The engine knows a day by its date's ordinal, and a campaign by `name_of`.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
-from datetime import date
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
 
+from django.db.models import F
+
+import allocation
+from allocation import week
+from allocation.week import Day, RoughPlan, Spot
 from scheduler.clock import dates_from, monday_of
-from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
+from scheduler.models import Channel, Party, Request, Schedule, Share, Slot
 from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
-from scheduler.workflows.sales.orders import by_day, orders_in
+from scheduler.workflows.sales.orders import Order, orders_in
 from scheduler.workflows.sales.placed import versions
-from scheduler.workflows.station.day_inputs import Asked, DayInputs, asked_of, inputs_for
+from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
+
+NEARBY = timedelta(weeks=2)
+"""The days within this of a week show how far an order's odd spots have gone round its weekdays."""
 
 
-class Spot(NamedTuple):
-    party: Party
-    start: int
-    end: int
-
-
-@dataclass
-class DayState:
-    inputs: DayInputs
-    open_from: int | None = None
-    """The second from which it can take more spots, if it can."""
-    fixed: list[Spot] = field(default_factory=list)
-    """These count towards their orders, whatever is planned."""
-    pins: list[Spot] = field(default_factory=list)
-    """Those of them that are pinned."""
-    previous: list[Spot] = field(default_factory=list)
-    """These had best stay on this day."""
-    was_approved: bool = False
+def name_of(party: Party) -> str:
+    return f"{party.campaign}\n{party.name}"
 
 
 class Week:
     """`unsaved` are tried out as if they had been saved."""
 
     def __init__(self, channel: Channel, on: date, unsaved: Sequence[Asked] = ()) -> None:
-        self.dates, self._today = dates_from(monday := monday_of(on), 7), channel.clock.today()
+        self._channel, self._today = channel, channel.clock.today()
+        self.dates = dates_from(monday := monday_of(on), 7)
         asked = _with(unsaved, asked_of(channel, self.dates))
         self.inputs = inputs_for(channel, self.dates, asked)
         self.orders = orders_in(channel, monday, asked)
-        self.order_on = by_day(self.orders)
-        self._approved, self._drafts = versions(channel, self.dates)
+        self.approved, self._drafts = versions(channel, self.dates)
+        self._firms = {request.advertiser_id: request.advertiser.name for request, _ in asked}
+        self._names = {(r.advertiser_id, r.campaign): name_of(r.party) for r, _ in asked}
+        self._entries: dict[tuple[object, ...], allocation.Advertiser] = {}
 
         # Slots of a campaign that has no request left belong to nobody, but still take up time.
-        parties = {(request.advertiser_id, request.campaign): request.party for request, _ in asked}
-        slots = Slot.objects.filter(schedule__in=[*self._approved.values(), *self._drafts.values()])
+        slots = Slot.objects.filter(schedule__in=[*self.approved.values(), *self._drafts.values()])
         self._slots: dict[int, list[Spot]] = defaultdict(list)
         self._pins: dict[date, list[Spot]] = defaultdict(list)
         for found, rows in (
@@ -57,61 +53,116 @@ class Week:
             (self._pins, channel.pins.filter(date__in=self.dates).values_list("date", *SLOT_ROW)),
         ):
             for key, advertiser_id, campaign, start, end in rows:
-                found[key].append(Spot(parties.get((advertiser_id, campaign), _NOBODY), start, end))
+                found[key].append(Spot(self._names.get((advertiser_id, campaign), ""), start, end))
 
-    def states(
+        heard = self._heard_nearby()
+        self.numbered = {o: _plain(o, heard) for o in self.orders if o.number is not None}
+        """The orders that have a number of spots, each as the engine takes it."""
+
+    def days(
         self, first: date, again: Collection[date], replacing: Callable[[Schedule], bool]
-    ) -> dict[date, DayState]:
-        """The days `again` are about to be planned. Others that began before `first` take nothing more.
+    ) -> dict[date, Day]:
+        """Each day as it stands, or as open if it is among those about to be planned `again`.
 
-        `replacing` says of a draft whether it can be taken to replace its day's approved version.
+        A day before `first` that has begun is closed. `replacing` says of a draft whether it can be taken
+        to replace its day's approved version.
         """
         return {
             on: self._anew(on) if on in again else self._as_it_is(on, first, replacing) for on in self.dates
         }
 
-    def states_if_planned_again(self, only_out_of_date: bool = False) -> dict[date, DayState]:
+    def days_if_planned_again(self, only_out_of_date: bool = False) -> dict[date, Day]:
         """As if every day that is not over were planned again, or each that has no current version."""
 
         def stands(on: date) -> bool:
             return any(
-                is_current(days[on], self.inputs[on]) for days in (self._drafts, self._approved) if on in days
+                is_current(days[on], self.inputs[on]) for days in (self._drafts, self.approved) if on in days
             )
 
         again = [on for on in self.dates if on >= self._today and not (only_out_of_date and stands(on))]
-        return self.states(self._today, again, replacing=lambda _: True)
+        return self.days(self._today, again, replacing=lambda _: True)
 
-    def _anew(self, on: date) -> DayState:
-        approved = self._approved.get(on)
+    def plan(self, days: dict[date, Day]) -> RoughPlan:
+        return RoughPlan({on.toordinal(): day for on, day in days.items()}, list(self.numbered.values()))
+
+    def share(self, plan: RoughPlan, depth: int = 0) -> None:
+        plan.share({}, depth)
+
+    def claims_of(self, request: Request, plan: RoughPlan) -> Iterator[tuple[date, week.Claim]]:
+        for number, board in plan.boards.items():
+            on, claim = date.fromordinal(number), board.claims.get(name_of(request.party))
+            if claim and any(asked.request is request for asked in self.inputs[on].requests):
+                yield on, claim
+
+    def _anew(self, on: date) -> Day:
+        approved, inputs = self.approved.get(on), self.inputs[on]
         before = self._spots(approved or self._drafts.get(on))
         settled = last_settled_second(approved, [(s.start, s.end) for s in before]) if approved else 0
         aired = [spot for spot in before if spot.start < settled]
         pins = [pin for pin in self._pins[on] if pin.start >= settled]
-        previous = [spot for spot in before if spot.start >= settled and spot not in pins]
         # A day that is under way, but was never approved, can air nothing in the hours that have gone.
-        day = self.inputs[on].day
-        gone = 0 if approved or day.seconds_gone() >= day.length else max(0, day.seconds_gone())
-        return DayState(
-            self.inputs[on], settled or gone, aired + pins, pins, previous, was_approved=bool(approved)
+        gone = inputs.day.seconds_gone()
+        is_under_way = not approved and 0 < gone < inputs.day.length
+        return replace(
+            self._open(on, aired + pins),
+            open_from=gone if is_under_way else settled,
+            pins=set(pins),
+            previous=[spot for spot in before if spot.start >= settled and spot not in pins],
+            was_approved=bool(approved),
+            is_unchanged=bool(approved and is_current(approved, inputs)),
         )
 
-    def _as_it_is(self, on: date, first: date, replacing: Callable[[Schedule], bool]) -> DayState:
-        inputs, approved, draft = self.inputs[on], self._approved.get(on), self._drafts.get(on)
-        has_begun = inputs.day.seconds_gone() > 0
+    def _as_it_is(self, on: date, first: date, replacing: Callable[[Schedule], bool]) -> Day:
+        inputs, approved, draft = self.inputs[on], self.approved.get(on), self._drafts.get(on)
+        has_begun, closed = inputs.day.seconds_gone() > 0, Day(inputs.day.length, open_from=None)
         if draft and is_current(draft, inputs):
             rival = None if replacing(draft) else approved
-            return DayState(inputs, fixed=_the_more(self._spots(draft), self._spots(rival)))
-        if approved:
-            # An out-of-date day will be planned again, but until then its spots stand.
-            is_open = not (has_begun or is_current(approved, inputs))
-            return DayState(inputs, 0 if is_open else None, self._spots(approved))
-        return DayState(inputs) if has_begun and on < first else self._anew(on)
+            return replace(closed, fixed=_the_more(self._spots(draft), self._spots(rival)))
+        if approved and (has_begun or is_current(approved, inputs)):
+            return replace(closed, fixed=self._spots(approved))
+        if approved:  # it will be planned again, but until then its spots stand
+            return self._open(on, self._spots(approved))
+        return closed if has_begun and on < first else self._anew(on)
+
+    def _open(self, on: date, fixed: list[Spot]) -> Day:
+        inputs, entries = self.inputs[on], []
+        numbered = {plain.name for order, plain in self.numbered.items() if on in order.counts_on}
+        for asked in inputs.requests:
+            request = asked.request
+            if (key := (id(request), *asked.windows)) not in self._entries:  # most days are alike
+                entry = inputs.entry(asked, name_of(request.party), owner=request.advertiser.name)
+                self._entries[key] = entry
+            # An order takes no part in a day that counts for its campaign's other request.
+            if not request.spots_per_week or self._entries[key].name in numbered:
+                entries.append(self._entries[key])
+        return Day(inputs.day.length, entries, inputs.breaks, fixed=fixed)
 
     def _spots(self, schedule: Schedule | None) -> list[Spot]:
         return self._slots[schedule.pk] if schedule else []
 
+    def _heard_nearby(self) -> dict[str, dict[int, int]]:
+        """Each order's spots on the days of the weeks around this one."""
+        near = dates_from(self.dates[0] - NEARBY, 7 + 2 * NEARBY.days)
+        approved, drafts = versions(self._channel, [on for on in near if on not in self.dates])
+        numbers = {schedule.pk: on.toordinal() for on, schedule in (drafts | approved).items()}
+        shares = Share.objects.filter(schedule__in=numbers, due__isnull=False, min_length__gt=0)
+        heard: dict[str, dict[int, int]] = defaultdict(dict)
+        rows = shares.values_list("schedule", "advertiser", "campaign", F("airtime") / F("min_length"))
+        for schedule_id, advertiser_id, campaign, spots in rows:
+            heard[self._names.get((advertiser_id, campaign), "")][numbers[schedule_id]] = spots
+        return heard
 
-_NOBODY = Party(Advertiser(), "", "")
+
+def _plain(order: Order, heard: dict[str, dict[int, int]]) -> week.Order:
+    name = name_of(order.request.party)
+    return week.Order(
+        name,
+        order.number or 0,
+        days=[on.toordinal() for on in order.days if on in order.counts_on],
+        promised=order.request.promised,
+        reaches={on.toordinal() for on in order.counts_on.difference(order.days)},
+        heard=heard[name],
+    )
 
 
 def _with(unsaved: Sequence[Asked], stored: Sequence[Asked]) -> list[Asked]:
@@ -124,5 +175,5 @@ def _with(unsaved: Sequence[Asked], stored: Sequence[Asked]) -> list[Asked]:
 
 def _the_more(draft: list[Spot], approved: list[Spot]) -> list[Spot]:
     """Either version may air, so each campaign counts with the one that gives it more."""
-    more = Counter(spot.party for spot in approved) - Counter(spot.party for spot in draft)
-    return [spot for spot in draft if spot.party not in more] + [s for s in approved if s.party in more]
+    more = Counter(spot.name for spot in approved) - Counter(spot.name for spot in draft)
+    return [spot for spot in draft if spot.name not in more] + [s for s in approved if s.name in more]

@@ -1,20 +1,20 @@
 """Making room for promises with CP-SAT, where moving one spot at a time could not. It loads OR-Tools."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ortools.sat.python import cp_model
 
-from scheduler.workflows.planning.week.board import Break, Claim, Option
-from scheduler.workflows.planning.week.placing import clear
-from scheduler.workflows.planning.week.trial import Booking
+from allocation.week.board import Break, Claim
+from allocation.week.booking import Booking
+from allocation.week.placing import clear
 
 MOST_OPTIONS = 4000
-"""Beyond this, the orders that are least in the way stay where they are."""
+"""Pairs of a claim and a break. Beyond this, the orders that are least in the way stay where they are."""
 EFFORT = 1.0
 """In CP-SAT's own measure of work, which is roughly seconds but gives the same answer on any machine."""
 
-Choices = dict[tuple[Claim, Option], cp_model.IntVar]
+Choices = dict[tuple[Claim, Break], cp_model.IntVar]
 
 
 def make_room(short: Sequence[Booking], promises: Sequence[Booking]) -> None:
@@ -23,16 +23,16 @@ def make_room(short: Sequence[Booking], promises: Sequence[Booking]) -> None:
         return
     claims = [claim for booking in bookings for claim in booking.claims]
     had = {booking: booking.spots for booking in bookings}
-    placed = Counter((claim, option) for claim in claims for option in claim.movable)
+    placed = Counter((claim, where) for claim in claims for where in claim.movable)
     for claim in claims:
         clear(claim)
 
     model = cp_model.CpModel()
     choices = {
-        (claim, option): model.new_int_var(0, option.most - option.where.spots.get(claim, 0), "")
+        (claim, where): model.new_int_var(0, claim.left_in(where), "")
         for claim in claims
-        for option in claim.options
-        if claim.admits(option)
+        for where in claim.board.among(claim.with_room)
+        if not claim.has_rival_in(where)
     }
     _add_numbers(model, choices, had)
     _add_breaks(model, choices)
@@ -50,21 +50,24 @@ def make_room(short: Sequence[Booking], promises: Sequence[Booking]) -> None:
         and solver.objective_value > placed.total()
     ):
         placed = Counter({key: solver.value(choice) for key, choice in choices.items()})
-    for claim, option in placed.elements():
-        claim.put(option)
+    for claim, where in placed.elements():
+        claim.put(where)
 
 
 def _involved(short: Sequence[Booking], promises: Sequence[Booking]) -> list[Booking]:
-    wanted = {option.where for booking in short for claim in booking.claims for option in claim.options}
+    wanted = Counter[int]()
+    for booking in short:
+        for claim in booking.claims:
+            wanted[claim.day] |= claim.wanted
 
     def in_the_way(booking: Booking) -> int:
-        return sum(option.where in wanted for claim in booking.claims for option in claim.movable)
+        return sum(bool(where.bit & wanted[claim.day]) for claim in booking.claims for where in claim.movable)
 
     def size(booking: Booking) -> int:
-        return sum(len(claim.options) for claim in booking.claims)
+        return sum(claim.wanted.bit_count() for claim in booking.claims)
 
     if 2 * sum(map(size, short)) > MOST_OPTIONS and sum(map(size, promises)) > MOST_OPTIONS:
-        return []  # so many are short that the week is plainly oversold
+        return []  # so many are short that the period is plainly oversold
     involved, options = [], 0
     for booking in sorted(promises, key=lambda booking: (booking not in short, -in_the_way(booking))):
         options += size(booking)
@@ -76,24 +79,28 @@ def _involved(short: Sequence[Booking], promises: Sequence[Booking]) -> list[Boo
 
 def _add_numbers(model: cp_model.CpModel, choices: Choices, had: dict[Booking, int]) -> None:
     for booking, spots in had.items():
-        days = {c: [choices[c, o] for o in c.options if (c, o) in choices] for c in booking.claims}
+        days = {
+            c: [choices[c, b] for b in c.board.among(c.wanted) if (c, b) in choices] for c in booking.claims
+        }
         for claim, own in days.items():
             model.add(sum(own) <= max(0, claim.most - claim.spots))
         added = cp_model.LinearExpr.sum([choice for own in days.values() for choice in own])
-        model.add_linear_constraint(added, spots - booking.spots, max(spots, booking.number) - booking.spots)
+        model.add_linear_constraint(
+            added, spots - booking.spots, max(spots, booking.order.number) - booking.spots
+        )
 
 
 def _add_breaks(model: cp_model.CpModel, choices: Choices) -> None:
     """What is in a break fits it, and holds no two competitors."""
     seconds = defaultdict(list)
     trades: dict[tuple[Break, str], dict[str, cp_model.IntVar]] = defaultdict(dict)
-    for (claim, option), choice in choices.items():
-        seconds[option.where].append(claim.length * choice)
+    for (claim, where), choice in choices.items():
+        seconds[where].append(claim.length * choice)
         if claim.category:
-            firms = trades[option.where, claim.category]
+            firms = trades[where, claim.category]
             if claim.firm not in firms:
                 firms[claim.firm] = model.new_bool_var("")
-            model.add(choice <= option.most * firms[claim.firm])
+            model.add(choice <= claim.left_in(where) * firms[claim.firm])
     for where, taken in seconds.items():
         model.add(sum(taken) <= where.room)
     for firms in trades.values():
@@ -103,12 +110,10 @@ def _add_breaks(model: cp_model.CpModel, choices: Choices) -> None:
 def _add_separation(model: cp_model.CpModel, choices: Choices) -> None:
     """Of a break and those that follow it too closely, an advertiser has at most one."""
     runs = defaultdict(list)
-    for (claim, option), choice in choices.items():
-        for first in _up_to(option.near, option.where):
-            runs[claim.firm, first].append(choice)
+    for (claim, where), choice in choices.items():
+        if claim.separation:
+            for first in claim.board.among(claim.board.near(claim.separation)[where.index]):
+                if first.start <= where.start:
+                    runs[claim.firm, first].append(choice)
     for run in runs.values():
         model.add_at_most_one(run)
-
-
-def _up_to(breaks: Sequence[Break], last: Break) -> Iterable[Break]:
-    return (where for where in breaks if where.start <= last.start)

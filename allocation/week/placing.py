@@ -1,8 +1,10 @@
 """Finding a break for one more spot, by moving others if need be."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 
-from scheduler.workflows.planning.week.board import Claim
+from allocation.week.board import Board, Claim
 
 Elsewhere = Callable[[Claim], Sequence[Claim]]
 """Where a spot that has lost its break may go: its own claim, and perhaps its order's other days."""
@@ -18,6 +20,8 @@ class Placing:
     def __init__(self, depth: int, elsewhere: Elsewhere = same_day) -> None:
         self._depth, self._elsewhere = depth, elsewhere
         self._stuck: set[Claim] = set()
+        self._jammed: dict[tuple[Board, int], int] = defaultdict(int)
+        """For a length of spot, the breaks in which whoever could make room for it is stuck."""
 
     def add(self, claims: Sequence[Claim]) -> bool:
         """Give a spot to the first of these that has room as things stand, or else for which room is made."""
@@ -27,32 +31,30 @@ class Placing:
         return found
 
     def _add(self, claims: Sequence[Claim], depth: int, tried: set[Claim]) -> bool:
-        claims = [claim for claim in claims if claim.spots < claim.most]
         for claim in claims:
-            for option in claim.options:
-                if option.where.room >= claim.length and claim.admits(option):
-                    claim.put(option)
-                    return True
-        return bool(depth) and any(self._push_in(claim, depth, tried) for claim in claims)
+            if claim.spots < claim.most and (where := claim.best_break()):
+                claim.put(where)
+                return True
+        return depth > 0 and any(self._push_in(c, depth, tried) for c in claims if c.spots < c.most)
 
     def _push_in(self, claim: Claim, depth: int, tried: set[Claim]) -> bool:
-        for option in claim.options:
-            where = option.where
-            if where.spots.get(claim, 0) >= option.most or claim.closed.get(where):
-                continue
-            for other in list(where.spots):
-                if other in tried or other in self._stuck or where.room + other.length < claim.length:
+        key = claim.board, claim.length
+        for where in claim.board.among(claim.allowed & ~self._jammed[key]):
+            lacking = claim.length - where.room
+            loose = [other for other in where.spots if other.length >= lacking and other not in self._stuck]
+            if not loose:
+                self._jammed[key] |= where.bit
+            for other in loose:
+                if other in tried or where not in other.movable:
                     continue
-                if (held := other.in_break[where]) not in other.movable:
-                    continue
-                other.take(held)
-                if claim.admits(option):
-                    claim.put(option)
+                other.take(where)
+                if claim.admits(where):
+                    claim.put(where)
                     tried.add(other)
                     if self._add(self._elsewhere(other), depth - 1, tried):
                         return True
-                    claim.take(option)
-                other.put(held)
+                    claim.take(where)
+                other.put(where)
         return False
 
 
@@ -60,29 +62,30 @@ def _close_up(claim: Claim) -> bool:
     """Spots that are kept apart can block each other. With each as early as possible, one more may fit."""
     if not claim.separation or claim.spots >= claim.most:
         return False
+    if not claim.wanted & claim.board.with_room[claim.length]:
+        return False
     before = list(claim.movable)
     clear(claim)
-    for option in claim.in_order():
-        if claim.admits(option):
-            claim.put(option)
+    for where in sorted(claim.board.among(claim.with_room), key=attrgetter("start")):
+        if claim.admits(where):
+            claim.put(where)
             if len(claim.movable) > len(before):
                 return True
     clear(claim)
-    for option in before:
-        claim.put(option)
+    for where in before:
+        claim.put(where)
     return False
 
 
 def pour(claim: Claim, spots: int) -> bool:
     """Add up to so many spots at once. They cannot be moved again."""
-    for option in claim.options:
-        if claim.spots < claim.most and claim.admits(option):
-            room = min(option.where.room // claim.length, option.most - option.where.spots.get(claim, 0))
-            claim.count(option, min(spots, room, claim.most - claim.spots))
-            return True
-    return False
+    where = claim.best_break() if claim.spots < claim.most else None
+    if where:
+        room = min(where.room // claim.length, claim.left_in(where))
+        claim.count(where, min(spots, room, claim.most - claim.spots))
+    return where is not None
 
 
 def clear(claim: Claim) -> None:
-    for option in list(claim.movable):
-        claim.take(option)
+    for where in list(claim.movable):
+        claim.take(where)
