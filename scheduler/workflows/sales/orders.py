@@ -1,7 +1,7 @@
 """What each request comes to in one week, from Monday's broadcast day to Sunday's."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
 from fractions import Fraction
@@ -70,6 +70,10 @@ def _add_make_goods(promises: Sequence[Order]) -> None:
         if order.days and order.number is not None and order.request.pk in owed:
             order.make_goods = owed[order.request.pk].due_in(order.monday)
             order.number += order.make_goods
+
+
+def by_day(orders: Iterable[Order]) -> Mapping[tuple[date, Party], Order]:
+    return {(on, order.request.party): order for order in orders for on in order.counts_on}
 
 
 def _number(orders: Sequence[Order]) -> None:

@@ -18,7 +18,7 @@ from scheduler.models import Channel, Party, Request, Schedule, Share, Slot
 from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
-from scheduler.workflows.sales.orders import Order, orders_in
+from scheduler.workflows.sales.orders import Order, by_day, orders_in
 from scheduler.workflows.sales.placed import versions
 from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
 
@@ -39,6 +39,7 @@ class Week:
         asked = _with(unsaved, asked_of(channel, self.dates))
         self.inputs = inputs_for(channel, self.dates, asked)
         self.orders = orders_in(channel, monday, asked)
+        self.order_on = by_day(self.orders)
         self.approved, self._drafts = versions(channel, self.dates)
         self._firms = {request.advertiser_id: request.advertiser.name for request, _ in asked}
         self._names = {(r.advertiser_id, r.campaign): name_of(r.party) for r, _ in asked}
@@ -126,14 +127,13 @@ class Week:
 
     def _open(self, on: date, fixed: list[Spot]) -> Day:
         inputs, entries = self.inputs[on], []
-        numbered = {plain.name for order, plain in self.numbered.items() if on in order.counts_on}
         for asked in inputs.requests:
             request = asked.request
             if (key := (id(request), *asked.windows)) not in self._entries:  # most days are alike
                 entry = inputs.entry(asked, name_of(request.party), owner=request.advertiser.name)
                 self._entries[key] = entry
             # An order takes no part in a day that counts for its campaign's other request.
-            if not request.spots_per_week or self._entries[key].name in numbered:
+            if not request.spots_per_week or self.order_on.get((on, request.party)) in self.numbered:
                 entries.append(self._entries[key])
         return Day(inputs.day.length, entries, inputs.breaks, fixed=fixed)
 
