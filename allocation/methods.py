@@ -1,16 +1,18 @@
 """The methods by name, and `allocate`, which runs one and audits its schedule."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from math import inf
 from reprlib import repr as short_repr
 
-from allocation.auditing import audit
+from allocation import balances
+from allocation.auditing import Audit, audit
 from allocation.ceiling import ceiling
 from allocation.intervals import Interval
 from allocation.paper.cut_and_choose import cut_and_choose
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.refusals import only_equals, only_unlimited
-from allocation.paper.valuation import Pieces, Valuation, valuations
+from allocation.paper.valuation import Pieces, Valuation
 from allocation.problem.day import InvalidProblem, Problem
 from allocation.result import Result
 from allocation.search import Settings, best, envy_free
@@ -49,7 +51,8 @@ def allocate(
     _check_amount("effort", effort, MOST_EFFORT)
     _check_amount("time_limit", time_limit, inf)
     watch = Watch(progress, cancelled, time_limit)
-    wants = valuations(problem)
+    problem = balances.with_fair_shares(problem)
+    wants = balances.steered(problem)
     top = ceiling(wants)
     settings = Settings(seed, effort, top.nash, watch, problem.breaks is not None, top.hints)
     slots: dict[str, tuple[Interval, ...]] = {advertiser.name: () for advertiser in problem.advertisers}
@@ -66,8 +69,24 @@ def allocate(
     if faults:
         raise RuntimeError(f"{method} made a schedule that fails its audit: {faults[0]}")
     watch.report(1.0)
-    shares = dict.fromkeys(slots, 0.0) | {v.name: s for v, s in zip(wants, top.fair_shares, strict=True)}
-    return Result(method, seed, effort, slots, verdict, top.nash, watch.stopped, shares)
+    bound = top.nash if verdict.measures.promises_kept == 1 else _ceiling_as_kept(wants, verdict)
+    if not problem.keeps_balances:
+        shares = dict.fromkeys(slots, 0.0) | {v.name: s for v, s in zip(wants, top.fair_shares, strict=True)}
+        return Result(method, seed, effort, slots, verdict, bound, watch.stopped, shares)
+    shares = {entry.name: entry.fair_share or 0.0 for entry in problem.advertisers}
+    airtime = {name: report.airtime for name, report in verdict.advertisers.items()}
+    dues = balances.dues(problem, shares, airtime)
+    closing = {a.name: (a.balance or 0) + dues[a.name] - airtime[a.name] for a in problem.advertisers}
+    merit = balances.merit(wants, airtime)
+    return Result(method, seed, effort, slots, verdict, bound, watch.stopped, shares, closing, merit)
+
+
+def _ceiling_as_kept(wants: Sequence[Valuation], verdict: Audit) -> float:
+    """For the schedules that keep as much of every promise as this one."""
+    as_kept = [copy(valuation) for valuation in wants]
+    for valuation in as_kept:
+        valuation.promised = min(valuation.promised, verdict.advertisers[valuation.name].airtime)
+    return ceiling(as_kept).nash
 
 
 def _check_amount(field: str, value: object, most: float) -> None:

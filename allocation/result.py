@@ -39,12 +39,17 @@ class Result:
     ceiling: float
     stopped: Stopped
     fair_shares: Mapping[str, float] = field(default_factory=dict, compare=False)
-    """Each advertiser's seconds in the relaxed optimum behind the ceiling: a yardstick, not a guarantee."""
+    """Each advertiser's seconds in the fairest blend of days, or without balances, behind the ceiling."""
+    balances: Mapping[str, float] = field(default_factory=dict, compare=False)
+    """On a day that keeps them, each advertiser's `balance` for the next day."""
+    merit: float | None = None
+    """On such a day, what the search raised and the ceiling bounds, in place of `nash`."""
 
     @property
     def score(self) -> float:
-        """`nash` as a share of the ceiling; 1 when there is nothing to share out."""
-        return min(1.0, self.audit.measures.nash / self.ceiling) if self.ceiling else 1.0
+        """`nash` or `merit` as a share of the ceiling; 1 when there is nothing to share out."""
+        reached = self.audit.measures.nash if self.merit is None else self.merit
+        return min(1.0, reached / self.ceiling) if self.ceiling else 1.0
 
     @property
     def note(self) -> str:
@@ -66,4 +71,6 @@ class Result:
         findings = self.audit.to_dict()
         for name, report in findings["advertisers"].items():
             report["fair_share"] = self.fair_shares.get(name, 0.0)
+            if name in self.balances:
+                report["balance"] = self.balances[name]
         return {fact: getattr(self, fact) for fact in facts} | {"slots": slots} | findings

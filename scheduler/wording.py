@@ -15,13 +15,13 @@ def closeness(audit: dict[str, Any], shares: Sequence[Share]) -> str:
     if not audit["score"] or not audit["measures"]["advertisers"]:
         return ""  # with someone left out, or nobody to serve, the measure says nothing
     gap = max(1, math.ceil(1000 * (1 - audit["score"]))) / 10
-    aside = ", even if promises were set aside" if any(share.promised for share in shares) else ""
+    aside = ", given earlier days" if any(share.balance for share in shares) else ""
     return f"Within {gap:g}% of the fairest possible{aside}."
 
 
 def heard_and_asking(shares: Sequence[Share]) -> tuple[int, int]:
     """In advertisers, not campaigns. An order with no spot due on the day is not asking."""
-    asking = {share.advertiser_id for share in shares if share.airtime or share.is_left_out}
+    asking = {share.advertiser_id for share in shares if share.airtime or share.due != 0}
     return len({share.advertiser_id for share in shares if share.airtime}), len(asking)
 
 

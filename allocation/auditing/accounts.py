@@ -82,11 +82,14 @@ def open_accounts(problem: Problem, slots: Mapping[str, list[Interval]]) -> list
     sharing = [account for account in accounts if account.usable]
     campaigns = Counter(account.advertiser.firm for account in sharing)
     shares = sum({account.advertiser.firm: account.advertiser.weight for account in sharing}.values())
+    keeps_balances = problem.keeps_balances
     for account in sharing:
         if (count := campaigns[account.advertiser.firm]) > 1:
             account.weight = Fraction(account.weight, count)
         account.proportional = account.weight * account.usable / shares
         account.floor = _floor(account, shares)
+        if keeps_balances and count > 1:
+            account.floor -= account.floor % account.min_length
     return accounts
 
 

@@ -14,6 +14,13 @@ class Reason:
     text: str
 
 
+WAITING = Reason(
+    "waiting",
+    "It was another advertiser's turn. These times are in demand, so they are shared out over several days.",
+)
+_CONTENDED = ("crowded", "competitors", "separation")
+
+
 def find_reasons(problem: Problem, accounts: list[Account]) -> dict[str, Reason]:
     contention = Contention(problem, accounts)
     reasons = {}
@@ -23,7 +30,9 @@ def find_reasons(problem: Problem, accounts: list[Account]) -> dict[str, Reason]
         elif account.airtime < account.advertiser.promised:
             reasons[account.name] = _promise_not_kept(account, contention)
         elif not account.airtime:
-            reasons[account.name] = _obstacle(account, contention, need=1)
+            obstacle = _obstacle(account, contention, need=1)
+            is_waiting = obstacle.code in _CONTENDED and _may_wait(account.advertiser)
+            reasons[account.name] = WAITING if is_waiting else obstacle
         elif account.airtime < account.floor:
             got, floor = _out_of(account, account.floor)
             text = f"The schedule gives {got} of the guaranteed minimum of {floor}."
@@ -32,6 +41,12 @@ def find_reasons(problem: Problem, accounts: list[Account]) -> dict[str, Reason]
         elif account.cap and account.usable < account.cap:
             reasons[account.name] = _limit_out_of_reach(account, account.cap)
     return reasons
+
+
+def _may_wait(advertiser: Advertiser) -> bool:
+    """Whether it has a share of this day, and going without leaves it less than two slots behind."""
+    share = advertiser.fair_share or 0
+    return share > 0 and share + (advertiser.balance or 0) < 2 * advertiser.min_length
 
 
 def _nothing_usable(advertiser: Advertiser, problem: Problem) -> Reason:

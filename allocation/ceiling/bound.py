@@ -1,9 +1,10 @@
 """What every way of bounding a day returns."""
 
+from math import exp
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from allocation.ceiling.spots.day import Amounts
+    from allocation.ceiling.demand import Amounts
 
 MARGIN = 1 + 1e-11
 """Far more than a mean of logarithms loses to rounding, and far less than one second of airtime adds."""
@@ -21,6 +22,12 @@ class Hints(NamedTuple):
 
 class Ceiling(NamedTuple):
     nash: float
+    """On a day that keeps balances, its merit."""
     fair_shares: tuple[float, ...]
     """Each valuation's seconds in the relaxed optimum, in the order given."""
     hints: Hints | None = None
+
+
+def from_logarithm(bound: float) -> float:
+    """Promises that cannot all be kept drive a bound down without limit, but it must stay above zero."""
+    return MARGIN * exp(max(bound, -300))

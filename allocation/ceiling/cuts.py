@@ -1,6 +1,6 @@
 """The fairest flow through any network, found by cutting it into poorer and richer parts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,51 +10,51 @@ from ortools.graph.python.max_flow import SimpleMaxFlow
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+Divide = Callable[[Numbers, int], tuple[Numbers, int]]
+"""How these claimants would best divide so many seconds: the parts of each, and the parts in a second."""
+
 SOURCE, SINK = 0, 1
 
 
 @dataclass(frozen=True)
 class Network:
-    """Arcs that carry seconds towards the sink. `shares` is, for each node, its claim on the flow.
+    """Arcs that carry seconds towards the sink. `claims` marks the nodes that draw on the flow.
 
-    `claimants` numbers the nodes that have a claim, and is how they are known in any part of the network.
+    `claimants` numbers those nodes, and is how they are known in any part of the network.
     """
 
     tails: Numbers
     heads: Numbers
     capacities: Numbers
-    shares: Numbers
+    claims: Mask
     claimants: Numbers
 
 
-def equal_groups(network: Network) -> Iterator[tuple[Numbers, int]]:
-    """The claimants and the seconds of each group whose members get the same for a share."""
+def equal_groups(network: Network, divide: Divide) -> Iterator[tuple[Numbers, Numbers, int]]:
+    """Each group of claimants that can divide its time as it likes, and what `divide` made of that."""
     everything = int(network.capacities[network.heads == SINK].sum())
-    _, reached = _cut(network, seconds=everything + 1, shares=1)
+    _, reached = _cut(network, np.full_like(network.claimants, everything + 1), scale=1)
     pending = [_contract(network, reached, rest=SINK)]
     while pending:
         part = pending.pop()
         room = int(part.capacities[part.heads == SINK].sum())
-        seconds = room - int(part.capacities[part.tails == SOURCE].sum())
-        shares = int(part.shares.sum())
-        flow, poorer = _cut(part, seconds, shares)
-        if flow == room * shares:
-            yield part.claimants, seconds
+        parts, scale = divide(part.claimants, room - int(part.capacities[part.tails == SOURCE].sum()))
+        flow, poorer = _cut(part, parts, scale)
+        if flow == room * scale:
+            yield part.claimants, parts, scale
         else:
             pending += [_contract(part, poorer, rest=SINK), _contract(part, ~poorer, rest=SOURCE)]
 
 
-def _cut(network: Network, seconds: int, shares: int) -> tuple[int, Mask]:
-    """Offer each share `seconds / shares`: the flow, times `shares`, and the nodes behind the bottleneck."""
-    claimants = np.flatnonzero(network.shares)
+def _cut(network: Network, parts: Numbers, scale: int) -> tuple[int, Mask]:
+    """Offer the claimants these parts: the flow, in parts, and the nodes behind the bottleneck."""
+    claimants = np.flatnonzero(network.claims)
     solver = SimpleMaxFlow()
-    solver.add_arcs_with_capacity(network.tails, network.heads, network.capacities * shares)
-    solver.add_arcs_with_capacity(
-        np.full_like(claimants, SOURCE), claimants, network.shares[claimants] * seconds
-    )
+    solver.add_arcs_with_capacity(network.tails, network.heads, network.capacities * scale)
+    solver.add_arcs_with_capacity(np.full_like(claimants, SOURCE), claimants, parts)
     if (status := solver.solve(SOURCE, SINK)) != solver.OPTIMAL:
         raise RuntimeError(f"The ceiling could not be worked out: {status.name}")
-    behind = np.zeros(len(network.shares), dtype=bool)
+    behind = np.zeros(len(network.claims), dtype=bool)
     behind[solver.get_source_side_min_cut()] = True
     return solver.optimal_flow(), behind
 
@@ -67,4 +67,4 @@ def _contract(network: Network, keep: Mask, rest: int) -> Network:
     tails, heads = renumbered[network.tails], renumbered[network.heads]
     open_arcs = (tails != SINK) & (heads != SOURCE) & ((tails != SOURCE) | (heads != SINK))
     arcs = tails[open_arcs], heads[open_arcs], network.capacities[open_arcs]
-    return Network(*arcs, network.shares[keep], network.claimants[keep[network.shares > 0]])
+    return Network(*arcs, network.claims[keep], network.claimants[keep[network.claims]])

@@ -17,8 +17,8 @@ MOST_RUNS = 40_000
 """Beyond this many separate runs of wanted time, the network is kept small at the price of a looser bound."""
 
 
-def network(valuations: Sequence[Valuation], shares: Numbers) -> Network:
-    """Seconds flow from each advertiser through its daily limit, then through gates, into the tree of time.
+def network(valuations: Sequence[Valuation], most: Numbers) -> Network:
+    """Seconds flow from each advertiser through its daily limit, `most`, and gates into the tree of time.
 
     After the tree's nodes come the gates' exits, their entrances, the daily limits and the advertisers.
     """
@@ -32,10 +32,10 @@ def network(valuations: Sequence[Valuation], shares: Numbers) -> Network:
     arcs += [
         (entrances, exits, np.array([gate.capacity for gate in ways])),
         (limits[drawers], entrances[entered], draws),
-        (limits + len(valuations), limits, np.array([v.most_airtime for v in valuations])),
+        (limits + len(valuations), limits, most),
     ]
     tails, heads, capacities = (np.concatenate(column) for column in zip(*arcs, strict=True))
-    claims = np.concatenate([np.zeros(limits[-1] + 1 + SINK, np.int64), shares])
+    claims = np.arange(limits[-1] + 1 + SINK + len(valuations)) > limits[-1] + SINK
     # The tree counts from 1, with 0 for the sink; adding SINK makes room for the source.
     return Network(tails + SINK, heads + SINK, capacities, claims, np.arange(len(valuations)))
 

@@ -19,6 +19,7 @@ from itertools import accumulate
 
 from allocation.intervals import Interval, intersect
 from allocation.problem.day import Advertiser, Problem
+from allocation.target import Target
 
 Pieces = list[list[Interval]]
 """What a method returns: the slots of each valuation it was given, in the same order."""
@@ -49,6 +50,13 @@ class Valuation:
         self.ends = [end for _, end in self.wanted]
         self.usable = self._worth(self.wanted)
         self.promised = min(advertiser.promised, self.usable)
+        self.target: Target | None = None
+        """On a day that keeps balances."""
+
+    @property
+    def must_be_heard(self) -> bool:
+        """One who is due less than a slot may have to wait its turn."""
+        return not self.target or self.target.seconds >= self.min_length
 
     @property
     def most_airtime(self) -> int:
@@ -57,7 +65,7 @@ class Valuation:
 
     @property
     def plain(self) -> bool:
-        """Whether it has no station rule. Its history, `previous` and `owed`, is not a rule."""
+        """Whether it has no station rule. Its history, such as `previous` or `balance`, is not a rule."""
         return self.guaranteed and not self.whole and not self.cap
 
     @property
@@ -142,6 +150,8 @@ class Valuation:
         """Theorem 3's guarantee, rounded up, when the time from `after` on is divided into `shares`."""
         spare = self.value_after(after) - 2 * (shares - 1) * self.min_length
         floor = -(-spare * self.weight // shares) if spare > 0 else 0
+        if self.target and isinstance(self.weight, Fraction):
+            floor -= floor % self.min_length  # or else every campaign would win a slot
         return min(floor, self.cap - self.cap % self.min_length) if self.cap else floor
 
     @cached_property

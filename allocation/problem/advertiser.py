@@ -5,13 +5,23 @@ from reprlib import repr as short_repr
 from typing import Any
 
 from allocation.intervals import Interval, merge
-from allocation.problem.fields import InvalidProblem, check_limit, check_text, check_whole, read_intervals
+from allocation.problem.fields import (
+    InvalidProblem,
+    check_limit,
+    check_seconds,
+    check_text,
+    check_whole,
+    read_counts,
+    read_intervals,
+)
 
 MOST_INTERVALS = 200_000
 """Of windows, of pinned slots and of previous slots: each counted over all advertisers together."""
+MOST_SECONDS = 14 * 86_400
+"""Of a day."""
 MOST_WEIGHT = 1_000
 MOST_AMOUNT = 10**9
-"""Of the seconds that are owed, promised or kept between spots."""
+"""Of the seconds that are owed, in a balance, promised or kept between spots."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,9 @@ class Advertiser:
     promised: int = 0
     separation: int = 0
     owner: str | None = None
+    balance: float | None = None
+    fair_share: float | None = None
+    heard: tuple[tuple[int, int], ...] = ()
 
     def __post_init__(self) -> None:
         check_text("name", self.name)
@@ -52,6 +65,7 @@ class Advertiser:
         check_whole("owed", self.owed, least=0)
         check_limit("owed", self.owed, MOST_AMOUNT, "seconds")
         self._check_promise_and_separation()
+        self._check_history()
         for field in ("category", "owner"):
             if (text := getattr(self, field)) is not None:
                 check_text(field, text)
@@ -100,3 +114,14 @@ class Advertiser:
                 f"promised: {self.name} is promised {self.promised} s, "
                 f"which is more than its daily limit of {self.max_total} s"
             )
+
+    def _check_history(self) -> None:
+        if self.balance is not None:
+            check_seconds("balance", self.balance, -MOST_AMOUNT, MOST_AMOUNT)
+        if self.fair_share is not None:
+            check_seconds("fair_share", self.fair_share, 0, MOST_SECONDS)
+        object.__setattr__(
+            self, "heard", tuple(read_counts("heard", self.heard, MOST_INTERVALS, MOST_AMOUNT))
+        )
+        if self.balance is None and (self.heard or self.fair_share is not None):
+            raise InvalidProblem(f"{'heard' if self.heard else 'fair_share'}: needs balance")

@@ -8,7 +8,7 @@ from reprlib import repr as short_repr
 from typing import Any, Self
 
 from allocation.intervals import Interval, merge
-from allocation.problem.advertiser import MOST_INTERVALS, Advertiser
+from allocation.problem.advertiser import MOST_INTERVALS, MOST_SECONDS, Advertiser
 from allocation.problem.fields import (
     InvalidProblem,
     check_limit,
@@ -22,7 +22,6 @@ from allocation.problem.rules import broken_rules
 __all__ = ["Advertiser", "InvalidProblem", "Problem"]
 
 # Each of these drives time or memory, and lies far above what a station needs.
-MOST_SECONDS = 14 * 86_400
 MOST_ADVERTISERS = 10_000
 MOST_BREAKS = 5_000
 MOST_OVERLAPS = 4_000_000  # of a window with a break
@@ -57,6 +56,11 @@ class Problem:
     def offered(self) -> tuple[Interval, ...]:
         """The time on offer."""
         return ((0, self.length),) if self.breaks is None else self.breaks
+
+    @property
+    def keeps_balances(self) -> bool:
+        """Whether the day is one of a run. An advertiser that states no balance then has one of zero."""
+        return any(advertiser.balance is not None for advertiser in self.advertisers)
 
     @classmethod
     def from_dict(cls, data: object) -> Self:

@@ -49,6 +49,17 @@ def read_intervals(field: str, value: object, most: int) -> list[Interval]:
     return sorted(intervals)
 
 
+def read_counts(field: str, value: object, most_entries: int, most: int) -> list[tuple[int, int]]:
+    """Pairs of a second and a number of spots, in order."""
+    counts = []
+    for index, pair in enumerate(read_list(field, value, most_entries)):
+        is_pair = isinstance(pair, list | tuple) and len(pair) == 2
+        if not (is_pair and all(type(number) is int and 0 <= number <= most for number in pair)):
+            raise InvalidProblem(f"{field}[{index}]: expected [second, spots], got {short_repr(pair)}")
+        counts.append((pair[0], pair[1]))
+    return sorted(counts)
+
+
 def check_limit(field: str, count: int, most: int, things: str) -> None:
     if count > most:
         raise InvalidProblem(f"{field}: over the limit of {most:,} {things}")
@@ -57,6 +68,12 @@ def check_limit(field: str, count: int, most: int, things: str) -> None:
 def check_whole(field: str, value: object, least: int, things: str = "seconds") -> None:
     if type(value) is not int or value < least:
         raise InvalidProblem(f"{field}: expected whole {things}, {least} or more, got {short_repr(value)}")
+
+
+def check_seconds(field: str, value: object, least: int, most: int) -> None:
+    """They need not be whole."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
+        raise InvalidProblem(f"{field}: expected seconds from {least:,} to {most:,}, got {short_repr(value)}")
 
 
 def check_text(field: str, value: object) -> None:

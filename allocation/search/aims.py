@@ -13,7 +13,7 @@ Edit = tuple[int, list[Slot], list[Slot]]
 """(index, the slots that were there, the slots that are there now)."""
 
 Gain = tuple[int, int, float]
-"""In order of rank: what is made good, advertisers newly served, rise in weighted log airtime.
+"""In order of rank: what is made good, advertisers newly served, rise in weighted log airtime or merit.
 
 What is made good is seconds of floor, plus promises in a unit that outweighs all the floors together.
 """
@@ -80,10 +80,12 @@ class Aims:
         self.taking_turns = False
         """Whether `owed` decides who goes without. That would hinder the search for room for one more."""
         debts = sorted({valuation.advertiser.owed for valuation in valuations})
-        self.debts_differ = len(debts) > 1
+        self.debts_differ = len(debts) > 1 and not valuations[0].target
         ranks = {owed: place / len(debts) for place, owed in enumerate(debts)}
         self._ranks = [ranks[valuation.advertiser.owed] for valuation in valuations]
         self._weights = [v.weight + OWED_TIE * ranks[v.advertiser.owed] for v in valuations]
+        self._targets = [valuation.target for valuation in valuations]
+        self._must_be_heard = [valuation.must_be_heard for valuation in valuations]
         self._least = [valuation.min_length for valuation in valuations]
 
     def change(self, owner: int, old: int, new: int) -> Gain:
@@ -94,6 +96,9 @@ class Aims:
         """
         due = self.due[owner]
         made_good = self._made_good(owner, old, new) if new < due or old < due else 0
+        if target := self._targets[owner]:
+            served = (bool(new) - bool(old)) * self._must_be_heard[owner]
+            return made_good, served, target.worth(new) - target.worth(old)
         if new and old:
             return made_good, 0, self._weights[owner] * log(new / old)
         served, least = bool(new) - bool(old), self._least[owner]

@@ -32,6 +32,8 @@ def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     # Those left out of a full day envy the others, and only selling less of it could stop that.
     # The same goes for station rules, which can keep an advertiser from slots that it would like.
     watched = len(valuations) <= MOST_WATCHED and all(valuation.plain for valuation in valuations)
+    # One who is making up a slot or more is rightly envied.
+    watched = watched and all(abs(v.advertiser.balance or 0) < v.min_length for v in valuations)
     envy = _curb_envy(search) if watched and not search.schedule.left_out else None
     return search.finish(envy, sell_all=True)
 

@@ -135,7 +135,7 @@ def _arrange(schedule: Schedule, run: Run, order: list[Slot]) -> bool:
     """Put `order`, with new times, in place of `run` if it fits."""
     first, stop, start, end = run
     airtime, cap, valuations = schedule.airtime, schedule.cap, schedule.valuations
-    weights = schedule.weights
+    head_starts, slopes = schedule.head_starts, schedule.slopes
     claims = []
     for s, e, owner, (opens, closes) in order:
         valuation, elsewhere = valuations[owner], airtime[owner] - e + s
@@ -146,8 +146,8 @@ def _arrange(schedule: Schedule, run: Run, order: list[Slot]) -> bool:
                 closes,
                 least,
                 least if valuation.whole or most < least else most,
-                elsewhere,
-                weights[owner],
+                elsewhere + head_starts[owner],
+                slopes[owner],
             )
         )
     times = lay_out(claims, start, end)

@@ -16,7 +16,7 @@ def hand_out_leftovers(schedule: Schedule) -> bool:
     def turn(owner: int) -> tuple[float, float, int, int]:
         airtime, least = schedule.airtime[owner], schedule.least[owner]
         urgency = schedule.aims.promises.gain(owner, airtime, airtime + least) / least
-        return -urgency, airtime / schedule.weights[owner], -schedule.valuations[owner].advertiser.owed, owner
+        return -urgency, schedule.wealth(owner), -schedule.valuations[owner].advertiser.owed, owner
 
     free = unsold = subtract(schedule.stretches, (slot[:2] for slot in schedule.slots))
     queue = sorted(map(turn, range(len(schedule.airtime))))

@@ -62,7 +62,7 @@ class Moves:
         """Offer a time to the poorer of two who want it. This finds the corners of the day that few want."""
         cell, takers = self._any(self._cells)
         one, other = self._any(takers), self._any(takers)
-        owner, window = one if self._wealth(one[0]) <= self._wealth(other[0]) else other
+        owner, window = one if self._schedule.wealth(one[0]) <= self._schedule.wealth(other[0]) else other
         time = self._time_in((max(cell[0], window[0]), min(cell[1], window[1])))
         insert(self._schedule, owner, window, time, evict=self._random() < 0.5)
 
@@ -142,9 +142,6 @@ class Moves:
 
     def _some_slot(self) -> Slot:
         return self._any(self._schedule.slots)
-
-    def _wealth(self, owner: int) -> float:
-        return self._schedule.airtime[owner] / self._schedule.weights[owner]
 
     def _place(self, owner: int) -> list[Slot]:
         if not self._schedule.windows[owner]:

@@ -51,7 +51,7 @@ class Outcome:
     below_floor: int
     left_out: frozenset[int]
     score: float
-    """`nash` as a share of the ceiling, but counting one second for whoever is left out."""
+    """The merit or `nash` as a share of the ceiling, but counting one second for whoever is left out."""
 
     @property
     def rank(self) -> tuple[float, int, int, float]:
@@ -80,6 +80,8 @@ class Judging:
     def __init__(self, valuations: Sequence[Valuation], ceiling: float) -> None:
         self.shares = int(sum(valuation.weight for valuation in valuations))
         self._weights = [float(valuation.weight) for valuation in valuations]
+        self._targets = [valuation.target for valuation in valuations]
+        self._must_be_heard = [owner for owner, v in enumerate(valuations) if v.must_be_heard]
         self._floors = [valuation.floor(self.shares) for valuation in valuations]
         self._promises = Promises(valuations)
         self._guaranteed = all(valuation.guaranteed for valuation in valuations)
@@ -90,13 +92,14 @@ class Judging:
 
     def outcome(self, airtime: Sequence[int]) -> Outcome:
         logs = [
-            weight * log(seconds) for weight, seconds in zip(self._weights, airtime, strict=True) if seconds
+            target.worth(seconds) if target else weight * log(seconds or 1)
+            for target, weight, seconds in zip(self._targets, self._weights, airtime, strict=True)
         ]
         return Outcome(
             broken_promises=self._promises.mean_shortfall(airtime),
             below_floor=sum(seconds < floor for seconds, floor in zip(airtime, self._floors, strict=True)),
-            left_out=frozenset(owner for owner, seconds in enumerate(airtime) if not seconds),
-            score=exp(sum(logs) / self.shares) / self._ceiling,
+            left_out=frozenset(owner for owner in self._must_be_heard if not airtime[owner]),
+            score=exp(max(-300, sum(logs) / self.shares)) / self._ceiling,
         )
 
     def misses_guarantee(self, outcome: Outcome) -> bool:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, insort
 from collections.abc import Sequence
-from math import lcm
+from math import lcm, log
 
 from allocation.intervals import Interval, merge, total
 from allocation.paper.valuation import Pieces, Valuation
@@ -25,6 +25,8 @@ class Schedule:
         scale = lcm(*(valuation.weight.denominator for valuation in valuations))
         self.weights = [int(valuation.weight * scale) for valuation in valuations]
         """Whole numbers in the proportion of the weights, which are fractions for campaigns."""
+        self.head_starts, self.slopes = zip(*map(_wealth_line, valuations, self.weights), strict=True)
+        """See `wealth`."""
         self.cap = [v.most_airtime for v in valuations]
         self.pins = [valuation.advertiser.pinned for valuation in valuations]
         self.windows = open_windows(valuations)
@@ -41,6 +43,10 @@ class Schedule:
         self.left_out = [owner for owner, airtime in enumerate(self.airtime) if not airtime]
         self._edits: list[Edit] = []
         self._airtime_before: dict[int, int] = {}
+
+    def wealth(self, owner: int) -> float:
+        """The lower it is, the more another second is worth to the owner."""
+        return (self.airtime[owner] + self.head_starts[owner]) / self.slopes[owner]
 
     def position(self, time: int) -> int:
         """The index of the first slot that ends after `time`."""
@@ -165,3 +171,11 @@ class Schedule:
     def _end_trial(self) -> None:
         self._edits.clear()
         self._airtime_before.clear()
+
+
+def _wealth_line(valuation: Valuation, weight: int) -> tuple[int, int]:
+    """With a target, wealth is minus the logarithm of what one more second is worth."""
+    if not (target := valuation.target):
+        return 0, weight
+    slope = max(1, round(target.give))
+    return round(-target.seconds - slope * log(target.price)), slope

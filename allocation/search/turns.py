@@ -1,4 +1,4 @@
-"""The last exchange, between advertisers whose requests are alike. Turns across days rest on it."""
+"""The last exchange, between advertisers whose requests are alike. Turns by `owed` rest on it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
@@ -15,6 +15,8 @@ def take_turns(valuations: Sequence[Valuation], pieces: Pieces) -> Pieces:
     They can use the same slots and have the same floor and promise, so no rule, promise or floor is lost and
     `nash` cannot fall.
     """
+    if valuations[0].target:
+        return pieces  # balances have settled whose turn it is
     pieces = pieces.copy()
     for owners in _alike(valuations):
         held, first = [pieces[owner] for owner in owners], valuations[owners[0]]

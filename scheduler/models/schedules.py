@@ -93,7 +93,7 @@ class Schedule(models.Model):
     effort = models.CharField(max_length=10, choices=Effort, default=Effort.NORMAL)
     seed = models.PositiveIntegerField(default=0)
     problem = models.JSONField(default=dict)
-    orders = models.JSONField(default=list)  # its orders as they were asked, before the week was divided
+    orders = models.JSONField(default=list)  # as they were asked, the entries that `problem` cuts down
     audit = models.JSONField(default=dict)
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
     edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying or undoing as one
@@ -174,6 +174,8 @@ class Share(OfCampaign):
     minimum = models.PositiveIntegerField()
     airtime = models.PositiveIntegerField()
     shortfall = models.FloatField(default=0)  # seconds below its due; negative if above
+    balance = models.FloatField(null=True)  # seconds behind as the day began; null if the day kept none
+    is_waiting = models.BooleanField(default=False)  # it has no airtime because it is another's turn
     reason = models.TextField(blank=True)
     min_length = models.PositiveIntegerField(default=0)  # 0 if only slots that had aired remain
     whole_spots = models.BooleanField(default=False)
@@ -208,8 +210,8 @@ class Share(OfCampaign):
 
     @property
     def is_left_out(self) -> bool:
-        """An order whose spots all fall on other days of the week is not."""
-        return not self.airtime and self.due != 0
+        """One that waits its turn is not, nor is an order whose spots all fall on other days of the week."""
+        return not (self.airtime or self.is_waiting) and self.due != 0
 
     @property
     def is_short(self) -> bool:

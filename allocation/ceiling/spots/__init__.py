@@ -1,18 +1,19 @@
-"""A tight ceiling for a day of whole spots, by column generation.
+"""A tight ceiling for a day with whole spots, by column generation.
 
 Put any price on each advertiser's spots. No schedule is worth more than what the advertisers would gain by
 buying freely, plus what the station would take by filling each break as dearly as it can. `market` works
 that out, and is all that the bound rests on. The rest looks for prices that make it low: first by small
 steps, then from a linear programme that blends the fillings met on the way. Its blend is the fair shares.
 
-The prices also hint at which spots a good schedule has. The bound ignores promises, so on a day with any,
-the hints come from doing it all again with promised spots made dear.
+The prices also hint at which spots a good schedule has. Promised spots are made dear, so that the bound holds
+for the schedules that keep them.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from allocation.ceiling.bound import Ceiling
+from allocation.ceiling.demand import DemandIn
 from allocation.ceiling.spots import tuning
 from allocation.ceiling.spots.day import counted
 from allocation.paper.valuation import Valuation
@@ -24,12 +25,12 @@ class SpotCeiling(NamedTuple):
     """Whether the divisible ceiling is worth trying too."""
 
 
-def spot_ceiling(valuations: Sequence[Valuation]) -> SpotCeiling | None:
+def spot_ceiling(valuations: Sequence[Valuation], demand_in: DemandIn) -> SpotCeiling | None:
     """None if the day is too large, if no way was found to serve everyone, or if the solver fails."""
     if len(valuations) > tuning.MOST_ADVERTISERS or len(valuations[0].offered) > tuning.MOST_BREAKS:
         return None
-    day = counted(valuations)
-    if day.cells > tuning.MOST_CELLS or day.overfull:
+    day = counted(valuations, demand_in)
+    if day.cells > tuning.MOST_CELLS or (day.demand.needs_everyone and day.overfull):
         return None
     # This loads numba, which the days turned away above can do without.
     from allocation.ceiling.spots.generation import generate_columns, tightened
@@ -38,7 +39,6 @@ def spot_ceiling(valuations: Sequence[Valuation]) -> SpotCeiling | None:
         return None
     ceiling, gap = found
     ceiling = ceiling._replace(nash=tightened(day, ceiling))
-    if ceiling.hints and any(promised := [v.promised for v in valuations]):
-        keeping = generate_columns(day.promising(promised))
-        ceiling = ceiling._replace(hints=keeping[0].hints if keeping else None)
+    if not all(v.whole for v in valuations):
+        ceiling = ceiling._replace(hints=None)  # the spots are then arranged around slots that stay
     return SpotCeiling(ceiling, loose=gap > tuning.MOST_GAP or day.cut > tuning.MOST_CUT)

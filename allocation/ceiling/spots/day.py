@@ -1,53 +1,20 @@
-"""A day of whole spots as counts: how many of each advertiser's spots each break could hold.
+"""A day as counts: how many of each advertiser's spots each break could hold.
 
-Where in its break a spot lies is forgotten, and so are promises. `separation` is kept as one spot in a break
-and as the most spots in the day. Each of these can only raise the ceiling.
+Where in its break a spot lies is forgotten. `separation` is kept as one spot in a break and as the most spots
+in the day. A slot of any length is so many spots of one second. Each of these can only raise the ceiling.
 """
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from math import gcd
 
 import numpy as np
-from numpy.typing import NDArray
 
-from allocation.ceiling.spots.tuning import FIRST_SPOT, PROMISED_SPOT
+from allocation.ceiling.demand import Demand, DemandIn, Numbers
+from allocation.ceiling.spots.tuning import ANY_LENGTH_UNIT
 from allocation.intervals import Interval
 from allocation.paper.valuation import Valuation
-
-Numbers = NDArray[np.int64]
-Amounts = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class Demand:
-    """For each advertiser: its share of the weight, its spot's length, and its pinned and most spots."""
-
-    weights: Amounts
-    lengths: Numbers
-    pinned: Numbers
-    most: Numbers
-    promised: Numbers
-    """Spots that are worth much more than the rest. A bound with any holds only where all are given."""
-
-    def worth(self, spots: Numbers) -> Amounts:
-        """What each adds to the logarithm of `nash`. The last axis of `spots` runs over the advertisers."""
-        logs = np.log(np.maximum(spots, 1) * self.lengths) - FIRST_SPOT * (spots == 0)
-        return np.asarray(self.weights * (logs - PROMISED_SPOT * np.maximum(self.promised - spots, 0)))
-
-    def at(self, prices: Amounts) -> Numbers:
-        """The spots that each would buy: all that add more to its `worth` than they cost."""
-        wished = _worth_buying(each := prices / self.weights)
-        if self.promised.any():
-            needed = _worth_buying(np.maximum(each - PROMISED_SPOT, 0))
-            wished = np.maximum(wished, np.minimum(needed, self.promised))
-        return np.asarray(np.minimum(np.maximum(wished, self.pinned), self.most), np.int64)
-
-
-def _worth_buying(prices: Amounts) -> Amounts:
-    """How many spots each add more than this to the logarithm of their number."""
-    spots = np.ceil(1 / np.expm1(np.minimum(prices + 1e-18, FIRST_SPOT)))
-    return np.where(prices > FIRST_SPOT, 0, spots)
 
 
 @dataclass(frozen=True)
@@ -61,37 +28,36 @@ class Day:
     """A number for each advertiser. Of those with the same number, a break holds only one."""
     cut: float
     """The share of wanted intervals that are less than their break."""
+    unit: int
+    """The seconds in which knapsacks are measured. Every whole spot's length is a multiple of it."""
 
     @property
-    def unit(self) -> int:
-        """The most seconds of which every spot's length is a multiple."""
-        return int(np.gcd.reduce(self.demand.lengths))
+    def steps(self) -> Numbers:
+        """How many spots at a time each takes in a break: one, or a unit's worth of seconds."""
+        return np.maximum(self.unit // self.demand.lengths, 1)
 
     @property
     def cells(self) -> int:
         """The size of the knapsacks' tables, which is the work of filling every break once."""
-        return int(self.fits.sum(axis=1) @ (self.room // self.unit + 1))
+        return int((self.fits // self.steps).sum(axis=1) @ (self.room // self.unit + 1))
 
     @property
     def overfull(self) -> bool:
-        """Whether one spot for each is already more than the breaks hold."""
-        return bool(self.demand.lengths[self.demand.pinned == 0].sum() > self.room.sum())
-
-    def promising(self, seconds: Sequence[int]) -> "Day":
-        spots = np.minimum(np.array(seconds) // self.demand.lengths, self.demand.most)
-        return replace(self, demand=replace(self.demand, promised=spots))
+        """Whether one slot for each is already more than the breaks hold."""
+        demand = self.demand
+        return bool((demand.lengths * demand.least)[demand.pinned == 0].sum() > self.room.sum())
 
     def halves(self, who: int, spots: int) -> tuple["Day", "Day"]:
         """Every schedule is in one of these: it gives `who` at most so many spots, or it gives more."""
         most, promised = self.demand.most.copy(), self.demand.promised.copy()
-        most[who], promised[who] = spots, spots + 1
+        most[who], promised[who] = spots, max(promised[who], spots + 1)
         fewer, more = replace(self.demand, most=most), replace(self.demand, promised=promised)
         return replace(self, demand=fewer), replace(self, demand=more)
 
 
-def counted(valuations: Sequence[Valuation]) -> Day:
+def counted(valuations: Sequence[Valuation], demand_in: DemandIn) -> Day:
     breaks = np.array(valuations[0].offered)
-    lengths = np.array([v.min_length for v in valuations])
+    lengths = np.array([v.min_length if v.whole else 1 for v in valuations])
     most = np.array([v.most_airtime for v in valuations]) // lengths
     wanted = _Intervals([v.wanted for v in valuations], breaks)
     pins = _Intervals([v.advertiser.pinned for v in valuations], breaks).spots(lengths)
@@ -99,9 +65,12 @@ def counted(valuations: Sequence[Valuation]) -> Day:
     fits = np.maximum(np.minimum(wanted.spots(lengths), per_break) - pins, 0)
     for who in np.flatnonzero(pins.any(axis=0)).tolist():
         fits[np.outer(pins[:, who], _competitors(valuations[who], valuations)) > 0] = 0
-    weights = np.array([float(v.weight) for v in valuations])
-    demand = Demand(weights / weights.sum(), lengths, pins.sum(axis=0), most, np.zeros_like(most))
-    return Day(demand, wanted.spans() - pins @ lengths, fits, _circles(valuations), wanted.cut())
+    room, unit = wanted.spans() - pins @ lengths, gcd(*(v.min_length for v in valuations if v.whole))
+    if any_length := [who for who, v in enumerate(valuations) if not v.whole]:
+        unit = gcd(unit, ANY_LENGTH_UNIT)
+        room += -room % unit
+        fits[:, any_length] += -fits[:, any_length] % unit
+    return Day(demand_in(lengths, pins.sum(axis=0)), room, fits, _circles(valuations), wanted.cut(), unit)
 
 
 class _Intervals:

@@ -1,12 +1,11 @@
 """The order of the work: steps for the prices, then a few rounds with the linear programme."""
 
-from math import exp
-
 import numpy as np
 
-from allocation.ceiling.bound import MARGIN, Ceiling, Hints
+from allocation.ceiling.bound import Ceiling, Hints, from_logarithm
+from allocation.ceiling.demand import Amounts, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Amounts, Day, Numbers
+from allocation.ceiling.spots.day import Day
 from allocation.ceiling.spots.knapsacks import Knapsacks
 from allocation.ceiling.spots.market import Haggling, Market, Trade
 from allocation.ceiling.spots.master import Blend, Master
@@ -17,14 +16,14 @@ def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
     knapsacks = Knapsacks(day)
     market = Market(day.demand, knapsacks)
 
-    def ceiling(spots: Amounts | Numbers, hints: Hints | None = None) -> Ceiling:
+    def ceiling(spots: Spots, hints: Hints | None = None) -> Ceiling:
         fair_shares = (spots * day.demand.lengths).astype(float).round(tuning.DECIMALS)
-        return Ceiling(MARGIN * exp(market.bound), tuple(fair_shares.tolist()), hints)
+        return Ceiling(from_logarithm(market.bound), tuple(fair_shares.tolist()), hints)
 
     if _enough_for_all(day, knapsacks):
         return ceiling(day.demand.most), 0
     blend = _blend(day, market, _haggle(day, market))
-    if not blend or not blend.serves_everyone:
+    if not blend or not _will_do(day, blend):
         return None
     hints = Hints(blend.spots, market.prices, knapsacks.regrets(market.prices))
     return ceiling(blend.spots, hints), market.bound - blend.worth
@@ -32,7 +31,8 @@ def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
 
 def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLIT_DEPTH) -> float:
     """Nobody can have part of a spot, so bound the day with that part rounded down, and then up."""
-    if not splits or not ceiling.hints or len(day.circles) > tuning.MOST_ADVERTISERS_TO_SPLIT:
+    is_small = len(day.circles) <= tuning.MOST_ADVERTISERS_TO_SPLIT
+    if not (splits and ceiling.hints and is_small and day.demand.needs_everyone):
         return ceiling.nash
     spots = ceiling.hints.spots
     at_stake = day.demand.weights * np.abs(spots - spots.round()) / spots
@@ -47,7 +47,7 @@ def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLIT_DEPTH) -> f
 
 def _enough_for_all(day: Day, knapsacks: Knapsacks) -> bool:
     """Whether a few tries find room for everyone's most spots. Those left short count more in the next."""
-    needs = day.demand.most - day.demand.pinned
+    needs = np.ceil(day.demand.most - day.demand.pinned).astype(np.int64)
     if needs @ day.demand.lengths > day.room.sum():
         return False
     priorities = day.demand.lengths.astype(float)
@@ -70,19 +70,33 @@ def _haggle(day: Day, market: Market) -> list[Trade]:
 
 def _blend(day: Day, market: Market, trades: list[Trade]) -> Blend | None:
     market.trade(np.mean([trade.prices for trade in trades], axis=0))
-    master = Master(day, expected=day.demand.at(market.prices))
-    master.offer(np.mean([trade.fillings for trade in trades], axis=0))
-    offers, blend = [trade.fillings for trade in trades[-tuning.LATEST :]], None
+    mean = np.mean([trade.fillings for trade in trades], axis=0)
+    offers: list[Amounts | Numbers] = [mean, *(trade.fillings for trade in trades[-tuning.LATEST :])]
+    expected, blend = day.demand.at(market.prices), None
+    for precision in day.demand.precisions:
+        if not (blend := _solve(day, market, Master(day, expected, precision), offers)):
+            return None
+        expected = blend.spots
+    return blend
+
+
+def _solve(day: Day, market: Market, master: Master, offers: list[Amounts | Numbers]) -> Blend | None:
+    """The fillings that are met on the way are added to `offers`."""
+    offered, blend = 0, None
     for solved in range(1, tuning.MOST_BLENDS + 1):
-        for fillings in offers:
+        for fillings in offers[offered:]:
             master.offer(fillings)
-        blend = master.solve()
-        if not blend or market.bound - blend.worth < tuning.CLOSE_ENOUGH:
+        offered, blend = len(offers), master.solve()
+        if not blend or market.bound - blend.worth < tuning.CLOSE_ENOUGH * min(day.demand.precisions) ** 0.5:
             break
         tried = [(1 - part) * market.prices + part * blend.prices for part in tuning.TOWARDS_BLEND]
-        offers = [market.trade(prices).fillings for prices in tried]
+        offers += [market.trade(prices).fillings for prices in tried]
         is_near = market.bound - blend.worth < tuning.NEAR
         enough = tuning.WORK_WHEN_NEAR if is_near else tuning.WORK_WHEN_FAR
-        if blend.serves_everyone and solved * len(blend.spots) >= enough:
+        if _will_do(day, blend) and solved * len(blend.spots) >= enough * day.demand.patience:
             break
     return blend
+
+
+def _will_do(day: Day, blend: Blend) -> bool:
+    return blend.serves_everyone or not day.demand.needs_everyone

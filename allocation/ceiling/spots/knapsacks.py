@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allocation.ceiling.spots.day import Amounts, Day, Numbers
+from allocation.ceiling.demand import Amounts, Numbers
+from allocation.ceiling.spots.day import Day
 from allocation.ceiling.spots.tuning import LAST_CHANCE
 from allocation.compiling import compiled, entry_point
 
@@ -54,9 +55,13 @@ class Knapsacks:
 def _options(day: Day) -> Options:
     by_circle = day.circles.argsort(kind="stable")
     where, column = np.nonzero(day.fits[:, by_circle])
-    fits = day.fits[where, by_circle[column]]
-    where, who = where.repeat(fits), by_circle[column].repeat(fits)
-    spots = np.arange(len(who)) - (fits.cumsum() - fits).repeat(fits) + 1
+    who = by_circle[column]
+    steps = day.steps[who]
+    most = day.fits[where, who] // steps
+    fewest = np.clip(day.demand.least[who] // steps, 1, most)
+    counts = most - fewest + 1
+    where, who = where.repeat(counts), who.repeat(counts)
+    spots = (np.arange(len(who)) - (counts.cumsum() - counts - fewest).repeat(counts)) * steps.repeat(counts)
     circles = where * len(day.circles) + day.circles[who]
     return Options(
         who,

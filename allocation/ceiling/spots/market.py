@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from allocation.ceiling.demand import Amounts, Demand, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Amounts, Day, Demand, Numbers
+from allocation.ceiling.spots.day import Day
 from allocation.ceiling.spots.knapsacks import Knapsacks
 
 
 class Trade(NamedTuple):
     prices: Amounts
     fillings: Numbers
-    demanded: Numbers
-    short: Numbers
+    demanded: Spots
+    short: Spots
     """The spots that each demands beyond its pins and the fillings. Below zero if some are left over."""
 
 
@@ -42,7 +43,7 @@ class Haggling:
 
     def __init__(self, day: Day, market: Market) -> None:
         self._market = market
-        self._dearest = tuning.FIRST_SPOT * day.demand.weights
+        self._dearest = day.demand.dearest
         self._prices = _opening_prices(day)
         self._shortage = np.zeros_like(self._prices)
         self._swing: Amounts | None = None
@@ -51,11 +52,11 @@ class Haggling:
         prices, _, demanded, short = trade = self._market.trade(self._prices)
         self._shortage += (1 - tuning.MOMENTUM) * (short - self._shortage)
         own = (self._shortage + tuning.HASTE * short) / self._usual_size(short)
-        common = tuning.COMMON_PULL * float(prices @ self._shortage / (prices @ demanded))
+        common = tuning.COMMON_PULL * float(prices @ self._shortage / (prices @ demanded or prices.min()))
         self._prices = np.minimum(prices * np.exp(size * (own + max(-1, min(1, common)))), self._dearest)
         return trade
 
-    def _usual_size(self, short: Numbers) -> Amounts:
+    def _usual_size(self, short: Spots) -> Amounts:
         squares = short * short + tuning.LEAST_SWING
         earlier = squares if self._swing is None else self._swing
         self._swing = squares + tuning.SWING_MEMORY * (earlier - squares)
@@ -66,5 +67,10 @@ def _opening_prices(day: Day) -> Amounts:
     """Those at which each would buy about what it gets if every break is split by weight."""
     demand, wants = day.demand, day.fits > 0
     for_a_weight = day.room / np.maximum(wants @ demand.weights, demand.weights.min())
-    spots = for_a_weight @ day.fits * demand.weights / demand.lengths
-    return np.asarray(demand.weights / np.clip(spots + demand.pinned, 1, demand.most))
+    spots = (
+        for_a_weight
+        @ np.where(day.steps * demand.least > 1, wants, day.fits)
+        * demand.weights
+        / demand.lengths
+    )
+    return np.asarray(demand.weights / np.clip(spots + demand.pinned, 1, np.maximum(demand.most, 1)))

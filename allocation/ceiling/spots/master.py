@@ -9,8 +9,9 @@ from ortools.linear_solver.python.model_builder_helper import (
     SolveStatus,
 )
 
+from allocation.ceiling.demand import Amounts, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Amounts, Day, Numbers
+from allocation.ceiling.spots.day import Day
 
 
 class Blend(NamedTuple):
@@ -26,7 +27,7 @@ class Blend(NamedTuple):
 class Master:
     """A row for each advertiser keeps its spots within the blend. One for each break fills it once."""
 
-    def __init__(self, day: Day, expected: Numbers) -> None:
+    def __init__(self, day: Day, expected: Spots, precision: float) -> None:
         self._demand = day.demand
         self._model: Any = ModelBuilderHelper()  # its stubs misdescribe arrays
         self._model.set_maximize(True)
@@ -35,7 +36,7 @@ class Master:
             self._model.set_constraint_lower_bound(row, -np.inf)
             self._model.set_constraint_upper_bound(row, most)
         self._known: set[tuple[int, bytes]] = set()
-        self._climbers = self._add_rungs(expected)
+        self._climbers = self._add_rungs(day.demand.rungs(expected, precision))
 
     def offer(self, fillings: Numbers | Amounts) -> None:
         """Add a way to fill each break. It may be a blend itself."""
@@ -59,15 +60,14 @@ class Master:
         prices = np.maximum(solver.dual_values()[:count], 0)
         return Blend(solver.objective_value(), (self._demand.pinned + climbed).astype(float), prices)
 
-    def _add_rungs(self, expected: Numbers) -> Numbers:
+    def _add_rungs(self, near: Spots) -> Numbers:
         """Each climbs from its pins to its most spots by rungs of falling worth. Gives whose each rung is."""
         demand = self._demand
-        near = np.maximum(np.add.outer(tuning.RUNGS, expected), 1)
-        levels = np.vstack([demand.pinned, np.ones_like(expected), near, demand.promised, demand.most])
+        levels = np.vstack([demand.pinned, np.ones_like(demand.most), near, demand.promised, demand.most])
         levels = np.sort(levels.clip(demand.pinned, demand.most), axis=0)
         worth = demand.worth(levels)
         heights, gains = np.diff(levels, axis=0), np.diff(worth, axis=0)
-        rungs = _, climbers = heights.nonzero()
+        rungs = _, climbers = np.nonzero(heights > 1e-9)
         columns = self._add_columns(heights[rungs].astype(float))
         self._add_terms(climbers, columns, np.ones(len(columns)))
         self._model.set_objective_coefficients(columns.tolist(), (gains[rungs] / heights[rungs]).tolist())

@@ -19,10 +19,8 @@ SPLIT_DEPTH = 2
 WORTH_SPLITTING = 0.002
 """It is split only if part of a spot counts for this much in the logarithm of `nash`."""
 
-FIRST_SPOT = 30.0
-"""The logarithm of no airtime is taken to be this far below that of one spot."""
-PROMISED_SPOT = 4.0
-"""Each promised spot that an advertiser lacks takes this much off its logarithm."""
+ANY_LENGTH_UNIT = 5
+"""Slots of any length, and the breaks on their day, are rounded outwards to at most so many seconds."""
 
 TRIES_FOR_ALL = 10
 PROMOTION = 2.0
@@ -50,8 +48,6 @@ AVERAGED = 0.3
 """The share of the steps, counted from the last, whose mean filling is offered to the linear programme."""
 LATEST = 4
 """So many of the last fillings are also offered singly."""
-RUNGS = (-6, -2, -1, 0, 1, 2, 6)
-"""The programme's logarithm is exact this far from the spots that an advertiser is expected to get."""
 MOST_BLENDS = 16
 """The most times that the programme is solved."""
 NEAR = 0.001

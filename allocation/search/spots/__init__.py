@@ -12,7 +12,7 @@ from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.aims import UPHEAVAL
 from allocation.search.outcome import Judging, Outcome, Settings
-from allocation.search.spots import running_order
+from allocation.search.spots import rotation, running_order
 from allocation.search.spots.aims import Aims
 from allocation.search.spots.board import FIXED, Board, Numbers, build, options_for, restore, save
 from allocation.search.spots.moves import Prices, anneal, load
@@ -58,6 +58,7 @@ AROUND_PROMISES = (
 FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
 """For a day that might hold all that everyone asks for, perhaps only to the second."""
 SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
+ROTATING = Round(100, (FROZEN, FROZEN), 0, (8, 200), relocating=100)
 SPACING_EFFORT = 5
 """Effort beyond this goes to fairness alone."""
 
@@ -151,6 +152,7 @@ class SpotSearch:
         self._moving_cost = UPHEAVAL * self.judging.shares / max(1, self._approved)
         board.options["bonus"] = board.options["is_approved"] * self._moving_cost
         self._size = _size_of(board)
+        self._keeps_balances = bool(valuations[0].target)
         self._has_promises = any(valuation.promised for valuation in valuations)
         self._sharing = (AROUND_PROMISES if self._has_promises else GUIDED) if settings.hints else SHARING
 
@@ -198,24 +200,33 @@ class SpotSearch:
     def persist(self, share: float) -> None:
         """On a small day one dead end costs much, and rounds are cheap. So go on while the score is low.
 
-        Promises and approved spots lower the score too, so a day that has them is left as it is.
+        Promises and approved spots lower the score too, so a day that has them is left as it is. So is one
+        that keeps balances, as later days make up for it.
         """
-        if not self._approved and not self._has_promises and self._size <= PERSISTING_SIZE:
+        if (
+            not (self._approved or self._has_promises or self._keeps_balances)
+            and self._size <= PERSISTING_SIZE
+        ):
             rounds = list(islice(cycle(SHARING + GUIDED), PERSISTING_ROUNDS))
             self._run(rounds, share, lambda: self.outcome().reaches(PERSISTING_SCORE))
 
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
         debts = {valuation.advertiser.owed for valuation in self._valuations}
-        if self.outcome().left_out and len(debts) > 1 and not self._approved:
+        if self.outcome().left_out and len(debts) > 1 and not (self._approved or self._keeps_balances):
             self._aims.at_fairness(taking_turns=True)
             self._run(SHARING[:1], share)
 
     def space_out(self, share: float) -> None:
-        """Among schedules that are as fair, find one in which each owner's spots lie evenly."""
-        self._run(
-            [replace(SPACING, steps=SPACING.steps * min(1, SPACING_EFFORT / self._settings.effort))], share
-        )
+        """Among schedules that are as fair, find one in which each owner's spots lie evenly.
+
+        On a day of a run they also move on from where they have been, and the breaks are level.
+        """
+        each = SPACING
+        if self._keeps_balances:
+            rotation.ask_for(self.board, self._valuations)
+            each = ROTATING
+        self._run([replace(each, steps=each.steps * min(1, SPACING_EFFORT / self._settings.effort))], share)
         self.fill()
 
     def fill(self) -> None:

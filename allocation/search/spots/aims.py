@@ -34,6 +34,7 @@ class Aims:
         spots = np.minimum(np.arange(len(who)) - owners["first_level"][who], owners["most"][who])
         self._spots = spots * self._each([v.whole for v in valuations])
         self._airtime = self._spots * owners["length"][who]
+        self._must_be_heard = np.array([v.must_be_heard for v in valuations])[who]
         self._worth, self._bonus = board.worth, board.options["bonus"]
 
     def at_promises(self) -> None:
@@ -49,7 +50,17 @@ class Aims:
         all_kept = max(1, kept[owners["first_level"] + owners["most"]].sum())
         promises = np.ceil(kept * ALL_PROMISES / all_kept).astype(np.int64)
         floors = np.minimum(self._airtime, self._each([v.floor(shares) for v in valuations])).astype(np.int64)
-        self._board.need[:] = PROMISE_UNIT * promises + FLOOR_SECOND * floors + SERVED * served
+        self._board.need[:] = (
+            PROMISE_UNIT * promises + FLOOR_SECOND * floors + SERVED * served * self._must_be_heard
+        )
+        if valuations[0].target:
+            seconds, prices, gives = np.array([v.target for v in valuations])[self._who].T
+            # As `Target.worth` but for a constant, which would swamp the spots far beyond the target.
+            self._board.worth[:] = (
+                -prices * gives * np.exp(np.maximum((seconds - self._airtime) / gives, -600))
+            )
+            self._board.worth[:] *= self._each([v.whole for v in valuations])
+            return
 
         debts, ranks = np.unique([v.advertiser.owed for v in valuations], return_inverse=True)
         turns = ranks[self._who] / len(debts)

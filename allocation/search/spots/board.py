@@ -39,16 +39,21 @@ OWNER = _record(
     "spots most first_level "  # how many it has and may have; its part of `held`, `need` and `worth`
     "breaks hours",  # how many of each it wants
     "appetite "  # how much it wants one more spot
-    "step spacing_weight hour_weight",  # the even distance between its spots, in breaks, and what it counts
+    "step spacing_weight hour_weight "  # the even distance between its spots, in breaks, and what it counts
+    "rotation_weight",  # see `rotation`, as for `staleness` and `usual_room`
 )
 OPTION = _record(
     "owner bin opens closes hour is_approved "
     "nth_break "  # counting only the breaks that its owner wants
     "own trade firm "  # in `counts`: this break's spots of its owner, its category, and its firm in that
     "near near_from near_until",  # in `counts`: its firm's spots too near this break; the breaks it closes
-    "bonus",  # what it adds to the worth of a spot, as for keeping an approved one
+    "bonus "  # what it adds to the worth of a spot, as for keeping an approved one
+    "staleness",
 )
-BIN = _record("start end break_start room first_order spots first_taker takers shortest is_cut")
+BIN = _record(
+    "start end break_start room first_order spots first_taker takers shortest is_cut",
+    "usual_room level_weight",
+)
 CHANGE = _record("option position was_put")
 TRIAL = _record("changes need work random", "worth evenness scatter")
 

@@ -77,6 +77,8 @@ def count(board: Board, option: int, change: int) -> None:
         bin_.spots += change
         bin_.room -= change * owner.length
         trial.scatter += sqrt(bin_.room) - sqrt(bin_.room + change * owner.length)
+        spare = bin_.room - bin_.usual_room
+        trial.evenness += bin_.level_weight * ((spare + change * owner.length) ** 2 - spare**2)
 
     trial.work += owner.spots
     level = owner.first_level + owner.spots
@@ -122,11 +124,11 @@ def _let_go(board: Board, option: int) -> float:
 
 @compiled
 def _evenness_of(board: Board, place: int) -> float:
-    """What the spot at a place in `held` adds to its owner's spacing and spread."""
+    """What the spot at a place in `held` adds to its owner's spacing, spread and rotation."""
     held = board.held
     owner = board.owners[board.options[held[place]].owner]
     has_earlier, has_later = place > owner.first_level, place + 1 < owner.first_level + owner.spots
-    added = 0.0
+    added = -_staleness(board, place)
     if has_earlier:
         added += _distance(board, held[place - 1], held[place])
     if has_later:
@@ -134,6 +136,19 @@ def _evenness_of(board: Board, place: int) -> float:
     if has_earlier and has_later:
         added -= _distance(board, held[place - 1], held[place + 1])
     return added
+
+
+@compiled
+def _staleness(board: Board, place: int) -> float:
+    """Against its owner's earlier days, and against the other spots of this one."""
+    spot = board.options[board.held[place]]
+    owner, nearness = board.owners[spot.owner], 0.0
+    if owner.rotation_weight:
+        for other in range(owner.first_level, owner.first_level + owner.spots):
+            if other != place:
+                apart = abs(board.options[board.held[other]].nth_break - spot.nth_break) / owner.breaks
+                nearness += apart * (apart - 1) + 1 / 6
+    return float(spot.staleness + owner.rotation_weight * nearness)
 
 
 @compiled

@@ -1,17 +1,17 @@
 """Turning audited slots into a draft's rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from allocation import Problem, audit
+from allocation import audit
+from allocation.auditing.reasons import WAITING
 from allocation.intervals import total
-from scheduler.models import Schedule, Share, Slot, Status
+from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.timing import Timing
-from scheduler.workflows.planning import turns
 from scheduler.workflows.planning.entries import Quota, Quotas, as_asked, bare_problem
-from scheduler.workflows.planning.problems import DayProblem, Slots
+from scheduler.workflows.planning.problems import DayProblem, Slots, Standing, with_standings
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.station.day_inputs import DayRequest
 
@@ -34,19 +34,23 @@ class DraftRows:
     orders: list[dict[str, Any]]
 
 
-def build_rows(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> DraftRows:
+def build_rows(
+    day_problem: DayProblem, slots: Slots, findings: dict[str, Any], standings: Mapping[Party, Standing]
+) -> DraftRows:
     aired = {
         name: [*day_problem.carried.get(name, ()), *slots.get(name, ())]
         for name in {*slots, *day_problem.carried}
     }
     parties, inputs = day_problem.names.parties, day_problem.inputs
-    has_orders = any(day_request.request.spots_per_week for day_request in inputs.requests)
+    cut_down = day_problem.narrowed | {
+        day_problem.names.of[r.request.party] for r in inputs.requests if r.request.spots_per_week
+    }
     return DraftRows(
         day_problem,
         {key: value for key, value in findings.items() if key != "slots"},
-        list(_shares(day_problem, aired, findings)),
+        list(_shares(day_problem, aired, findings, standings)),
         {(parties[n].advertiser.pk, parties[n].campaign, *span) for n, own in aired.items() for span in own},
-        [entry for entry in as_asked(inputs)["advertisers"] if "order" in entry] if has_orders else [],
+        [entry for entry in as_asked(inputs)["advertisers"] if entry["name"] in cut_down] if cut_down else [],
     )
 
 
@@ -79,10 +83,13 @@ def write_slots(schedule: Schedule, slots: set[SlotRow]) -> None:
     bulk.inserting(Slot, added)()
 
 
-def _shares(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> Iterator[Share]:
-    asked, reports = _whole_day(day_problem, slots, findings)
+def _shares(
+    day_problem: DayProblem, slots: Slots, findings: dict[str, Any], standings: Mapping[Party, Standing]
+) -> Iterator[Share]:
+    reports = (
+        _whole_day(day_problem, slots, standings) if day_problem.settled_until else findings["advertisers"]
+    )
     usable = {name: report["usable"] for name, report in reports.items()}
-    shortfalls = turns.shortfalls(asked, slots, usable)
     requests = {day_problem.names.of[each.request.party]: each for each in day_problem.inputs.requests}
     for name in sorted({*requests, *slots}):
         airtime, found = total(slots.get(name, ())), findings["advertisers"].get(name, {})
@@ -98,12 +105,15 @@ def _shares(day_problem: DayProblem, slots: Slots, findings: dict[str, Any]) -> 
             usable=max(airtime, usable.get(name, 0)),
             minimum=found.get("floor", 0),
             airtime=airtime,
-            shortfall=shortfalls.get(name, 0),
             reason=reason,
             fair_share=found.get("fair_share"),
         )
         if name in requests:
             _describe_request(share, requests[name], day_problem.quotas)
+        if standing := standings.get(party):
+            share.balance, share.fair_share = standing.balance, standing.fair_share
+            share.shortfall = 0 if share.promised else standing.due - airtime
+            share.is_waiting = reason == WAITING.text
         yield share
 
 
@@ -124,15 +134,8 @@ def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> 
         share.reason = f"{share.reason} {TWO_REQUESTS}".strip()
 
 
-def _whole_day(
-    day_problem: DayProblem, slots: Slots, findings: dict[str, Any]
-) -> tuple[Problem, dict[str, Any]]:
-    """The day as it was asked for, and the audit's report on each advertiser.
-
-    The problem of a day on air leaves out the time that has gone, so only such a day needs a second audit.
-    """
-    if not day_problem.settled_until:
-        return day_problem.problem, findings["advertisers"]
-    asked = bare_problem(day_problem.inputs, day_problem.quotas)
+def _whole_day(day_problem: DayProblem, slots: Slots, standings: Mapping[Party, Standing]) -> Any:
+    """The audit's report on each advertiser, for a day on air, whose problem leaves out the time gone."""
+    asked = with_standings(bare_problem(day_problem.inputs, day_problem.quotas), day_problem.names, standings)
     verdict = audit(asked, {entry.name: slots.get(entry.name, ()) for entry in asked.advertisers})
-    return asked, verdict.to_dict()["advertisers"]
+    return verdict.to_dict()["advertisers"]

@@ -9,7 +9,7 @@ import allocation
 from allocation.intervals import Interval, intersect
 from scheduler.errors import Refused
 from scheduler.models import Party, Pin, Slot
-from scheduler.workflows.station.day_inputs import DayInputs, DayRequest
+from scheduler.workflows.station.day_inputs import DayInputs
 
 
 class Quota(NamedTuple):
@@ -82,10 +82,8 @@ def _entries(inputs: DayInputs) -> Iterator[allocation.Advertiser]:
     campaigns = Counter(day_request.request.advertiser.name for day_request in inputs.requests)
     for day_request in inputs.requests:
         request = day_request.request
-        entry = _entry(day_request, names.of[request.party], inputs.breaks is not None)
-        yield (
-            replace(entry, owner=request.advertiser.name) if campaigns[request.advertiser.name] > 1 else entry
-        )
+        owner = request.advertiser.name if campaigns[request.advertiser.name] > 1 else None
+        yield inputs.entry(day_request, names.of[request.party], owner)
 
 
 def _who_asks_most(inputs: DayInputs) -> str:
@@ -103,19 +101,4 @@ def _within(quota: Quota, entry: allocation.Advertiser, promised: bool, until: i
         windows=tuple(intersect(entry.windows, [(quota.since, until)])),
         max_total=most * entry.min_length,
         promised=min(quota.spots, most) * entry.min_length * promised,
-    )
-
-
-def _entry(day_request: DayRequest, name: str, has_breaks: bool) -> allocation.Advertiser:
-    request, advertiser = day_request.request, day_request.request.advertiser
-    return allocation.Advertiser(
-        name=name,
-        windows=tuple(day_request.windows),
-        min_length=request.min_length,
-        whole_spots=request.whole_spots,
-        max_per_break=request.max_per_break if has_breaks else None,
-        max_total=request.max_total,
-        weight=advertiser.weight,
-        category=advertiser.category_key if has_breaks else None,
-        separation=day_request.separation,
     )

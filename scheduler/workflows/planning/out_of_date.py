@@ -22,7 +22,8 @@ from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs
 Known = Mapping[date, DayInputs]
 
 MOST_NAMED = 5
-_NOT_ASKED = ("name", "owner", "pinned", "previous", "owed")  # what a problem says beside each request
+# What a problem says beside each request.
+_NOT_ASKED = ("name", "owner", "pinned", "previous", "owed", "balance", "fair_share", "heard")
 
 
 @dataclass

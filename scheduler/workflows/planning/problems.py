@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
+from typing import NamedTuple
 
 import allocation
 from allocation import Problem
@@ -13,9 +14,8 @@ from allocation.problem.rules import BrokenRule
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.habits import exact
-from scheduler.models import Pin, Schedule, Slot
+from scheduler.models import Party, Pin, Schedule, Slot
 from scheduler.wording import counted
-from scheduler.workflows.planning import turns
 from scheduler.workflows.planning.entries import Names, Quota, Quotas, bare_problem
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
@@ -24,6 +24,16 @@ LEAD_SECONDS = 600
 MOST_LISTED = 3
 
 Slots = Mapping[str, Sequence[Interval]]
+
+
+class Standing(NamedTuple):
+    """A campaign's place in the sharing over many days, in seconds."""
+
+    balance: float
+    """As the day begins."""
+    fair_share: float
+    due: float
+    """Its fair share of what the day really gave out."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ class DayProblem:
     previous: Slots
     settled_until: int  # nothing before this second may change
     carried: Slots  # aired slots that today's requests no longer allow; they stand outside the problem
+    narrowed: set[str] = field(default_factory=set)  # those kept out of some of the time that they ask for
 
 
 def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
@@ -58,11 +69,9 @@ def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
     quotas = at_least(quotas, [*past, *pins])
 
     previous, aired = names.group(on_air), names.group(past)
-    owed = turns.owed(schedule, [party.advertiser for party in names.parties.values()])
     asked = bare_problem(inputs, quotas)
     entries = tuple(
-        replace(a, previous=tuple(previous.get(a.name, ())), owed=owed[names.parties[a.name].advertiser.pk])
-        for a in asked.advertisers
+        replace(a, previous=tuple(previous[a.name])) if a.name in previous else a for a in asked.advertisers
     )
     problem, carried = replace(asked, advertisers=entries), dict[str, Sequence[Interval]]()
     if approved and settled_until:
@@ -82,6 +91,20 @@ def stored_quotas(schedule: Schedule) -> Quotas:
         s.party: Quota(s.due or 0, cut=s.reason * s.is_cut, request_id=s.request_id, ordered=s.ordered)
         for s in shares
     }
+
+
+def stored_standings(schedule: Schedule) -> dict[Party, Standing]:
+    """Those that a version was planned with. A change by hand alters nobody's due."""
+    shares = schedule.shares.exclude(balance=None).select_related("advertiser")
+    return {s.party: Standing(s.balance or 0, s.fair_share or 0, s.airtime + s.shortfall) for s in shares}
+
+
+def with_standings(problem: Problem, names: Names, standings: Mapping[Party, Standing]) -> Problem:
+    entries = []
+    for entry in problem.advertisers:
+        own = standings.get(names.parties[entry.name])
+        entries.append(replace(entry, balance=own.balance, fair_share=own.fair_share) if own else entry)
+    return replace(problem, advertisers=tuple(entries))
 
 
 def at_least(quotas: Quotas, slots: Iterable[Slot | Pin]) -> Quotas:

@@ -19,6 +19,7 @@ from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.workers import SILENCE
 from scheduler.workflows.planning.drafts import build_rows, write_draft
+from scheduler.workflows.planning.history import History
 from scheduler.workflows.planning.problems import build_problem
 from scheduler.workflows.planning.week.quotas import quotas_for
 from scheduler.workflows.sales import slot_limit
@@ -95,8 +96,10 @@ class _Heartbeat:
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     heartbeat = _Heartbeat(held)
     with repeating(heartbeat.beat, HEARTBEAT_SECONDS):
-        day_problem = build_problem(schedule, quotas_for(schedule))
-        slot_limit.check_day(day_problem.inputs)
+        plain = build_problem(schedule, quotas_for(schedule))
+        slot_limit.check_day(plain.inputs)
+        history = History(schedule, plain)
+        day_problem = history.day_problem()
         result = allocate(
             day_problem.problem,
             method=schedule.method,
@@ -106,7 +109,7 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
             cancelled=lambda: heartbeat.lost,
         )
         slot_limit.check_result(result.slots)
-        rows = build_rows(day_problem, result.slots, result.to_dict())
+        rows = build_rows(day_problem, result.slots, result.to_dict(), history.standings(result.slots))
     if not connection.is_usable():
         connection.close()  # the database restarted during the search, whose result is still good
     with transaction.atomic():

@@ -4,11 +4,12 @@ The audit of a large day is slow, so it comes before the transaction that stores
 """
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
 
-from allocation import audit
+from allocation import audit, balances
 from scheduler.errors import Refused
 from scheduler.habits import exact
 from scheduler.models import Channel, Schedule, Slot, Status, User
@@ -23,6 +24,8 @@ from scheduler.workflows.planning.problems import (
     broken_rules,
     build_problem,
     stored_quotas,
+    stored_standings,
+    with_standings,
 )
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
@@ -184,13 +187,21 @@ def _audited(day_problem: DayProblem, slots: list[Slot], before: Schedule) -> Dr
         raise Refused("It would change slots that have aired or are about to.")
     carried = {span for own in day_problem.carried.values() for span in own}
     judged = day_problem.names.group(slot for slot in slots if (slot.start, slot.end) not in carried)
+    standings = stored_standings(before)
+    day_problem = replace(
+        day_problem, problem=with_standings(day_problem.problem, day_problem.names, standings)
+    )
     verdict = audit(day_problem.problem, judged)
     if faults := broken_rules(verdict.broken, day_problem.inputs.day):
         raise Refused(faults)
-    holds = is_current(before, day_problem.inputs)
-    ceiling = before.audit["ceiling"] if holds else 0
-    score = verdict.measures.nash / ceiling if ceiling else 0
+    holds, kept = is_current(before, day_problem.inputs), before.audit["measures"].get("promises_kept", 1)
+    ceiling = before.audit["ceiling"] if holds and verdict.measures.promises_kept >= kept else 0
+    reached = verdict.measures.nash
+    if ceiling and day_problem.problem.keeps_balances:
+        airtime = {name: report.airtime for name, report in verdict.advertisers.items()}
+        reached = balances.merit(balances.steered(day_problem.problem), airtime)
+    score = min(1, reached / ceiling) if ceiling else 0
     findings: dict[str, Any] = verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""}
     for name, report in findings["advertisers"].items():
         report["fair_share"] = before.audit["advertisers"].get(name, {}).get("fair_share") if holds else None
-    return build_rows(day_problem, judged, findings)
+    return build_rows(day_problem, judged, findings, standings)

@@ -69,7 +69,7 @@ def test_a_replaced_link_stops_working(link, day, operator, button):
 
 
 def test_a_second_click_on_making_the_link_keeps_it(link, operator):
-    page = operator.post(reverse("studio-link", args=["fm"]), {"first": ""}, follow=True)
+    page = operator.post(reverse("studio-link", args=["fm"]), from_a_page(first=""), follow=True)
     assert "The studio has a new link." in words(page, "body")
     assert soup(page).select_one("#studio")["value"] == link
 

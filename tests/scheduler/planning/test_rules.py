@@ -33,7 +33,13 @@ def test_five_spots_wanted_in_a_break_of_four(channel):
     assert [(at, length) for _, at, length in slots_of(draft)] == [
         (at, 30) for at in ("10:20:00", "10:20:30", "10:21:00", "10:21:30")
     ]
-    assert "5 advertisers" in draft.shares.get(airtime=0).reason
+    waiting = draft.shares.get(airtime=0)
+    assert (waiting.is_waiting, waiting.is_short, waiting.shortfall) == (
+        True,
+        False,
+        pytest.approx(24, abs=0.1),
+    )
+    assert "another advertiser's turn" in waiting.reason
 
 
 def test_every_column_of_a_file_reaches_the_problem(channel):
@@ -47,6 +53,7 @@ def test_every_column_of_a_file_reaches_the_problem(channel):
     assert loading.load("requests", channel, table).unchanged == 1
     assert Advertiser.objects.get().cart == 1042
     limits = {"min_length": 30, "whole_spots": True, "max_per_break": 2, "max_total": 300}
+    limits |= {"balance": 0, "fair_share": 60}
     assert plan(channel).problem["advertisers"] == [
         {"name": "Garage", "windows": [[14400, 21600]], "weight": 3, "category": "car dealers", **limits}
     ]

@@ -11,7 +11,7 @@ from scheduler.models import Advertiser, Submission, User
 from scheduler.views import second_clicks
 from scheduler.workflows.people import accounts, api_tokens
 from tests.scheduler.builders import PASSWORD, add_breaks, ask, plan, race
-from tests.scheduler.pages import filled_in, soup, words
+from tests.scheduler.pages import filled_in, from_a_page, soup, words
 from tests.scheduler.stored import stored
 
 NEW = "a rather new password"
@@ -120,7 +120,7 @@ def test_it_shows_the_same_secret_which_is_stored_nowhere(operator, settings):
 
 def test_a_form_acts_again_once_another_has_undone_it(operator):
     ann = accounts.create_user("ann@example.org", PASSWORD, None)
-    off = filled_in(operator.post(f"/people/{ann.pk}/off/"), "Switch off")
+    off = filled_in(operator.post(f"/people/{ann.pk}/off/", from_a_page()), "Switch off")
     operator.post(*off)
     operator.post(*filled_in(operator.get("/people/"), "Switch on"))
     operator.post(*off)

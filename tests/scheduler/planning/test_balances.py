@@ -18,8 +18,8 @@ def rivals(channel, names, break_length):
         ask(channel, name, whole_spots=True, max_per_break=1)
 
 
-def owed(schedule):
-    return [entry["name"] for entry in schedule.problem["advertisers"] if entry.get("owed")]
+def behind(schedule):
+    return [entry["name"] for entry in schedule.problem["advertisers"] if entry["balance"] > 0]
 
 
 def test_drafts_planned_one_at_a_time_take_turns(channel):
@@ -38,7 +38,7 @@ def test_the_newest_draft_counts_until_its_day_is_over(channel, set_now, now, dr
     newest = plan(channel)
     editing.change_slot(newest, 0, on_air, Slot(advertiser=other, start=on_air.start, end=on_air.end))
     set_now(now)
-    assert owed(plan(channel, TUESDAY)) == [on_air.advertiser.name if draft_counts else other.name]
+    assert behind(plan(channel, TUESDAY)) == [on_air.advertiser.name if draft_counts else other.name]
 
 
 def test_drafts_of_the_past_count_when_the_past_is_planned(channel, set_now):
