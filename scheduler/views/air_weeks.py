@@ -36,6 +36,10 @@ class AirDay:
         return all(share.spot for share in self.shares if share.airtime)
 
     @property
+    def is_waiting(self) -> bool:
+        return not self.slots and any(share.is_waiting for share in self.shares)
+
+    @property
     def listed(self) -> list[tuple[Slot, str]]:
         """Each with the programme that it is in."""
         return [(slot, main_title(self.airings, slot.start, slot.end)) for slot in self.slots]

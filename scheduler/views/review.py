@@ -77,6 +77,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
         "most_airtime": max((max(share.airtime, share.fair_share or 0) for share in shares), default=0),
         "heard": heard,
         "asking": asking,
+        "waiting": len({s.advertiser_id for s in shares if s.is_waiting} - {s.advertiser_id for s in slots}),
         "unhappy": [share for share in shares if share.is_short],
         "chosen": chosen[0].advertiser if chosen else None,
         "envied": _envied(schedule, chosen),
