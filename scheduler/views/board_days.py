@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Count, Exists, F, OuterRef, Q, Sum
+from django.db.models import Count, F, Q, Sum
 from django.template.defaultfilters import pluralize
 
 from allocation.intervals import total
@@ -94,16 +94,13 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         if failed and schedule.approved_at and latest[on].created_at < schedule.approved_at:
             latest[on] = schedule
 
-    heard = Share.objects.filter(
-        schedule=OuterRef("schedule"), advertiser=OuterRef("advertiser"), airtime__gt=0
-    )
     counted = (
         Share.objects.filter(schedule__in=list(latest.values()))
         .values("schedule__date")
         .annotate(
             sold=Sum("airtime"),
             without=Count("pk", filter=Q(airtime=0, is_waiting=False) & ~Q(due=0)),
-            waiting=Count("advertiser", distinct=True, filter=Q(is_waiting=True) & ~Exists(heard)),
+            waiting=Count("pk", filter=Q(is_waiting=True)),
             broken=Count(
                 "pk", filter=Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))
             ),

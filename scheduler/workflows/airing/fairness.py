@@ -91,7 +91,7 @@ def tallies(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None) 
     sharing = Q(promised=False)
     for row in shares.values("advertiser").annotate(
         days=Count("schedule", distinct=True),
-        spot=Max("min_length", filter=sharing, default=0),
+        least=Max("min_length", filter=sharing, default=0),
         spot_if_whole=Max("min_length", filter=sharing & Q(whole_spots=True), default=0),
         sold=Sum("airtime", filter=~sharing, default=0),
         shared=Sum("airtime", filter=sharing, default=0),
@@ -99,7 +99,7 @@ def tallies(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None) 
     ):
         if tally := found.get(row["advertiser"]):
             tally.days, tally.promised, tally.shared = row["days"], row["sold"], row["shared"]
-            tally.spot = max(row["spot"], row["spot_if_whole"] or USUAL_SPOT)
+            tally.spot = max(row["least"], row["spot_if_whole"] or USUAL_SPOT)
             tally.fair_share = max(0, row["shared"] + row["short"])
     _count_slots(found, days, chosen)
     return list(found.values())
@@ -120,7 +120,7 @@ def _count_slots(found: dict[int, Tally], days: Sequence[Schedule], chosen: Q) -
     for schedule in days:
         spans = [(*span, part) for part in dayparts for span in part.spans_in(schedule.day)]
         for start, length, tally in slots[schedule.pk]:
-            inside = [part for opens, closes, part in spans if opens <= start < closes]
+            inside: list[Daypart | None] = [part for opens, closes, part in spans if opens <= start < closes]
             for part in inside or [None]:
                 tally.by_daypart[part].add(length)
 
