@@ -13,6 +13,8 @@ MOST_OPTIONS = 4000
 """Pairs of a claim and a break. Beyond this, the orders that are least in the way stay where they are."""
 EFFORT = 1.0
 """In CP-SAT's own measure of work, which is roughly seconds but gives the same answer on any machine."""
+GLANCE, FEW = 0.1, 5
+"""If more than a few orders are short, and this effort proves that they cannot all fit, the search ends."""
 
 Choices = dict[tuple[Claim, Break], cp_model.IntVar]
 
@@ -23,6 +25,7 @@ def make_room(short: Sequence[Booking], promises: Sequence[Booking]) -> None:
         return
     claims = [claim for booking in bookings for claim in booking.claims]
     had = {booking: booking.spots for booking in bookings}
+    hoped = sum(min(b.lacking, sum(c.most - c.spots for c in b.claims)) for b in short if b in had)
     placed = Counter((claim, where) for claim in claims for where in claim.movable)
     for claim in claims:
         clear(claim)
@@ -42,13 +45,15 @@ def make_room(short: Sequence[Booking], promises: Sequence[Booking]) -> None:
     model.maximize(sum(choices.values()))
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_deterministic_time = 1, EFFORT
+    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.linearization_level = 2
-    if (
-        solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        and solver.objective_value > placed.total()
-    ):
+    for effort in (GLANCE, EFFORT) if len(short) > FEW else (EFFORT,):
+        solver.parameters.max_deterministic_time = effort
+        status = solver.solve(model)
+        is_oversold = status == cp_model.FEASIBLE and solver.best_objective_bound < placed.total() + hoped
+        if status == cp_model.OPTIMAL or is_oversold:
+            break
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and solver.objective_value > placed.total():
         placed = Counter({key: solver.value(choice) for key, choice in choices.items()})
     for claim, where in placed.elements():
         claim.put(where)

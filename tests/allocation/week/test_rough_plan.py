@@ -93,6 +93,16 @@ def test_spots_on_closed_days_count():
     assert daily(planned(days, [Order("a", 5, [0, 1], promised=True)]), "a") == [1]
 
 
+def test_the_solver_packs_many_days_as_tightly_as_they_allow():
+    """Each day has a break of 50 s and one of 60 s. Only 20 + 30 and 15 + 45 use them both."""
+    days, orders = {}, []
+    for n in range(8):
+        shops = [shop(f"{n} {length}", length) for length in (15, 20, 30, 45)]
+        days[n] = Day(DAY, shops, [(0, 50), (100, 160)])
+        orders += [Order(own.name, 1, [n], promised=True) for own in shops]
+    assert sum(booking.spots for booking in planned(days, orders).bookings.values()) == 8 * 4
+
+
 def test_long_spots_get_as_much_airtime_as_short_ones():
     shops = [shop(f"{n}") for n in range(6)] + [shop("long", 60)]
     plan = planned(dict.fromkeys(WEEK, day(shops)))
