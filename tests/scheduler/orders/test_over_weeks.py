@@ -5,7 +5,9 @@ from random import Random
 import pytest
 
 from scheduler.clock import dates_from
-from scheduler.models import Request
+from scheduler.models import Request, Schedule
+from scheduler.workflows.planning import balances, estimate
+from scheduler.workflows.planning.week.quotas import quotas_for
 from tests.scheduler.builders import MONDAY, WEEK, air_week, ask, daily, order, plan, plan_days, slots_of
 
 
@@ -14,6 +16,17 @@ def test_odd_spots_go_round_the_weekdays(channel):
     dates = [on for on in dates_from(MONDAY, 21) if on.weekday() < 3]
     spots = daily(plan_days(channel, dates), "Bakery")
     assert [sum(spots[weekday::3]) for weekday in range(3)] == [1, 1, 1]
+
+
+def test_an_advertiser_that_is_ahead_in_any_campaign_waits_but_keeps_its_chance(channel, monkeypatch):
+    bakery, cinema = (
+        order(channel, name, 56, promised=False, max_per_break=2) for name in ("Bakery", "Cinema")
+    )
+    ahead = {(bakery.advertiser_id, ""): -1000, (bakery.advertiser_id, "ended"): -1000}
+    monkeypatch.setattr(balances, "before", lambda channel, on: ahead)
+    quotas = quotas_for(Schedule(channel=channel, date=MONDAY))
+    assert [quotas[request.party][:2] for request in (bakery, cinema)] == [(0, 8), (8, 0)]
+    assert estimate.estimate(cinema, list(cinema.windows.all()), MONDAY).seconds == 56 * 30
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -16,6 +16,7 @@ from allocation.week import Day, RoughPlan, Spot
 from scheduler.clock import dates_from, monday_of
 from scheduler.models import Channel, Party, Request, Schedule, Share, Slot
 from scheduler.models.schedules import SLOT_ROW
+from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.sales.orders import Order, by_day, orders_in
@@ -87,7 +88,13 @@ class Week:
         return RoughPlan({on.toordinal(): day for on, day in days.items()}, list(self.numbered.values()))
 
     def share(self, plan: RoughPlan, depth: int = 0) -> None:
-        plan.share({}, depth)
+        """Go on from the balances with which the first open day begins."""
+        behind: dict[str, float] = defaultdict(float)
+        if plan.boards:
+            first = date.fromordinal(min(plan.boards))
+            for (advertiser_id, _), seconds in balances.before(self._channel, first).items():
+                behind[self._firms.get(advertiser_id, "")] += seconds
+        plan.share(behind, depth)
 
     def claims_of(self, request: Request, plan: RoughPlan) -> Iterator[tuple[date, week.Claim]]:
         for number, board in plan.boards.items():
