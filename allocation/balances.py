@@ -10,9 +10,10 @@ of, and the balances choose which of them it is.
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from math import exp, inf
+from statistics import fmean
 
 from allocation.ceiling import fairest_blend
 from allocation.paper.valuation import Valuation, valuations
@@ -37,9 +38,15 @@ def fair_shares(problem: Problem, limits: Seconds | None = None) -> dict[str, fl
     `limits` are the most seconds that some may have on an average day, such as a seventh of a week's.
     """
     wants = valuations(problem)
-    shares = fairest_blend(wants, _stakes(wants), [_limit(v, limits) for v in wants])
-    nothing = dict.fromkeys((advertiser.name for advertiser in problem.advertisers), 0.0)
-    return nothing | {v.name: round(share, 3) for v, share in zip(wants, shares, strict=True)}
+    stakes, most = _stakes(wants), [_limit(v, limits) for v in wants]
+    shares = fairest_blend(wants, stakes, most) if any(map(_is_sharing, wants)) else most
+    alike: dict[Hashable, dict[str, float]] = defaultdict(dict)
+    for v, stake, limit, share in zip(wants, stakes, most, shares, strict=True):
+        rules = v.min_length, v.whole, v.per_break, v.category, v.separation, v.promised, v.advertiser.pinned
+        alike[tuple(v.wanted), rules, v.advertiser.owner, stake, limit][v.name] = share
+    # The solver may leave like requests a little apart.
+    means = {name: round(fmean(group.values()), 3) for group in alike.values() for name in group}
+    return {advertiser.name: means.get(advertiser.name, 0.0) for advertiser in problem.advertisers}
 
 
 def with_fair_shares(problem: Problem) -> Problem:

@@ -1,7 +1,7 @@
 """Station rules as arcs between the advertisers and the time that they want."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -28,9 +28,11 @@ def gates(valuations: Sequence[Valuation]) -> list[Gate]:
         ruled = set()
     ways = []
     shared: dict[tuple[str | None, tuple[Interval, ...]], dict[int, int]] = defaultdict(dict)
+    known: dict[Hashable, list[tuple[tuple[Interval, ...], int]]] = {}  # many ask alike
     for who, valuation in enumerate(valuations):
         if who in ruled:
-            for parts, most in _by_break(valuation):
+            asks = tuple(valuation.wanted), valuation.whole, valuation.min_length, valuation.per_break
+            for parts, most in known.get(asks) or known.setdefault(asks, list(_by_break(valuation))):
                 shared[valuation.category, parts][who] = most
         else:
             ways.append(Gate(valuation.wanted, {who: valuation.usable}, valuation.usable))

@@ -77,16 +77,19 @@ def _covering(owners: Numbers, first: Numbers, last: Numbers) -> Iterator[tuple[
 
 def _runs(wants: Sequence[Sequence[Interval]]) -> list[Numbers]:
     """Everyone's wanted time on a clock that stops while nobody wants it, which joins break to break."""
-    wanted = [np.fromiter(chain.from_iterable(own), np.int64).reshape(-1, 2) for own in wants]
+    distinct = dict.fromkeys(map(tuple, wants))
+    wanted = [np.fromiter(chain.from_iterable(own), np.int64).reshape(-1, 2) for own in distinct]
     change = np.zeros(max(own[-1, 1] for own in wanted) + 1, dtype=np.int64)
     for own in wanted:
         change[own[:, 0]] += 1
         change[own[:, 1]] -= 1
     clock = np.concatenate([[0], (change.cumsum() > 0).cumsum()])
-    runs = [_joined(clock[own], up_to=0) for own in wanted]
-    gaps = np.concatenate([_gaps(own) for own in runs])
-    if (excess := min(len(gaps), len(gaps) + len(runs) - MOST_RUNS)) <= 0:
+    joined = {key: _joined(clock[own], up_to=0) for key, own in zip(distinct, wanted, strict=True)}
+    runs = [joined[tuple(own)] for own in wants]
+    count = sum(map(len, runs))
+    if (excess := min(count - len(runs), count - MOST_RUNS)) <= 0:
         return runs
+    gaps = np.concatenate([_gaps(own) for own in runs])
     # Wanting more can only raise the ceiling, and the narrowest gaps add the least.
     gaps.partition(excess - 1)
     return [_joined(own, up_to=gaps[excess - 1]) for own in runs]

@@ -58,7 +58,7 @@ AROUND_PROMISES = (
 FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
 """For a day that might hold all that everyone asks for, perhaps only to the second."""
 SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
-ROTATING = Round(100, (FROZEN, FROZEN), 0, (8, 200), relocating=100)
+ROTATING = Round(60, (FROZEN, FROZEN), 0, (7, 200), relocating=100)
 SPACING_EFFORT = 5
 """Effort beyond this goes to fairness alone."""
 
@@ -75,6 +75,9 @@ LEAST_SIZE, MOST_SIZE = 200, 50_000
 """A board's size is its number of options, kept within these. A round's steps are in proportion to it."""
 TAPER_FROM, TAPER = 3000, 0.25
 """Beyond this many options, each adds only this much to the size."""
+
+BALANCED_SIZE = 1500
+"""With balances, later days make up for a shorter search. So only promises get rounds of a larger size."""
 
 LARGE = 1500
 """From this size, rounds are cut short where little is to be gained."""
@@ -151,8 +154,8 @@ class SpotSearch:
         self._approved = sum(len(set(v.advertiser.previous) - set(v.advertiser.pinned)) for v in valuations)
         self._moving_cost = UPHEAVAL * self.judging.shares / max(1, self._approved)
         board.options["bonus"] = board.options["is_approved"] * self._moving_cost
-        self._size = _size_of(board)
         self._keeps_balances = bool(valuations[0].target)
+        self._size = min(_size_of(board), BALANCED_SIZE if self._keeps_balances else MOST_SIZE)
         self._has_promises = any(valuation.promised for valuation in valuations)
         self._sharing = (AROUND_PROMISES if self._has_promises else GUIDED) if settings.hints else SHARING
 
@@ -180,12 +183,14 @@ class SpotSearch:
         if all_kept():
             return
         self._aims.at_promises()
+        usual_size, self._size = self._size, _size_of(self.board)
         self.fill()
         gently = [self._cooled(PROMISING[0])] if self._approved else []
         self._run([*gently, *PROMISING], share / 2, all_kept)
         if self._size < LARGE or self.outcome().broken_promises < HOPELESS:
             self._run(list(islice(cycle(PROMISING), PROMISING_ROUNDS)), share / 2, all_kept)
         self._aims.at_fairness()
+        self._size = usual_size
 
     def share_out(self, share: float) -> None:
         self.fill()
@@ -252,7 +257,8 @@ class SpotSearch:
         return self.outcome().at_ceiling
 
     def _rounds(self) -> int:
-        most, steps = PROMISED_BUDGET if self._has_promises else SHARING_BUDGET
+        is_all_promised = self._keeps_balances and all(v.promised for v in self._valuations)
+        most, steps = PROMISED_BUDGET if self._has_promises and not is_all_promised else SHARING_BUDGET
         return max(1, min(most, round(steps / max(1, SHARING[0].steps * self._size))))
 
     def _shortened(self, usual: Round) -> Round:

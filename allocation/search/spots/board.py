@@ -40,7 +40,7 @@ OWNER = _record(
     "breaks hours",  # how many of each it wants
     "appetite "  # how much it wants one more spot
     "step spacing_weight hour_weight "  # the even distance between its spots, in breaks, and what it counts
-    "rotation_weight",  # see `rotation`, as for `staleness` and `usual_room`
+    "rotation_weight",  # see `rotation`, as for `phase`, `staleness` and `usual_room`
 )
 OPTION = _record(
     "owner bin opens closes hour is_approved "
@@ -48,7 +48,7 @@ OPTION = _record(
     "own trade firm "  # in `counts`: this break's spots of its owner, its category, and its firm in that
     "near near_from near_until",  # in `counts`: its firm's spots too near this break; the breaks it closes
     "bonus "  # what it adds to the worth of a spot, as for keeping an approved one
-    "staleness",
+    "phase staleness",
 )
 BIN = _record(
     "start end break_start room first_order spots first_taker takers shortest is_cut",
@@ -65,6 +65,8 @@ class Board(NamedTuple):
     bins: Records
     takers: Numbers
     """The options of each bin."""
+    taker_owners: Numbers
+    """Whose each of those is. Most want no more, and this tells so without a look at the option."""
     draws: Numbers
     """The options that a move picks from. The more often one is here, the more often it is tried."""
     order: Numbers
@@ -108,6 +110,7 @@ def build(valuations: Sequence[Valuation], fixed: Pieces, seed: int) -> Board:
         options,
         bins,
         takers,
+        taker_owners=options["owner"][takers],
         draws=takers.repeat(DRAWS),
         order=np.zeros(places.sum(), np.int64),
         held=np.zeros(levels.sum(), np.int64),

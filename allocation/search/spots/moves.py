@@ -193,7 +193,7 @@ def _vacated_by(board: Board, who: int) -> int:
 def _rehouse(board: Board, who: int, vacated: int) -> bool:
     """Look for room in the bin that was vacated, and then in a few others."""
     owner = board.owners[who]
-    for option in range(owner.first_option, owner.first_option + owner.options):
+    for option in range(_first_option_in(board, who, vacated), owner.first_option + owner.options):
         if board.options[option].bin > vacated:
             break
         if board.options[option].bin == vacated and _try_put(board, option):
@@ -207,17 +207,30 @@ def _rehouse(board: Board, who: int, vacated: int) -> bool:
 
 
 @compiled
+def _first_option_in(board: Board, who: int, bin_: int) -> int:
+    """Or the first after it."""
+    low = board.owners[who].first_option
+    high = low + board.owners[who].options
+    while low < high:
+        middle = (low + high) // 2
+        if board.options[middle].opens < board.bins[bin_].start:
+            low = middle + 1
+        else:
+            high = middle
+    return int(low)
+
+
+@compiled
 def _fill(board: Board, index: int) -> None:
     """Add the spots that are wanted most, outright or for their length, until no more fit."""
     bin_ = board.bins[index]
     while bin_.room >= bin_.shortest:
         chosen, most, by_length = NOWHERE, 0.0, _random(board, 2)
         for taker in range(bin_.first_taker, bin_.first_taker + bin_.takers):
-            option = board.takers[taker]
-            spot = board.options[option]
-            owner = board.owners[spot.owner]
+            owner = board.owners[board.taker_owners[taker]]
             if owner.appetite and owner.length <= bin_.room:
-                merit = (owner.appetite + spot.bonus) / (owner.length if by_length else 1)
+                option = board.takers[taker]
+                merit = (owner.appetite + board.options[option].bonus) / (owner.length if by_length else 1)
                 if merit > most and is_allowed(board, option) and find_position(board, option) != NOWHERE:
                     chosen, most = option, merit
         if chosen == NOWHERE:

@@ -146,7 +146,7 @@ def _staleness(board: Board, place: int) -> float:
     if owner.rotation_weight:
         for other in range(owner.first_level, owner.first_level + owner.spots):
             if other != place:
-                apart = abs(board.options[board.held[other]].nth_break - spot.nth_break) / owner.breaks
+                apart = abs(board.options[board.held[other]].phase - spot.phase)
                 nearness += apart * (apart - 1) + 1 / 6
     return float(spot.staleness + owner.rotation_weight * nearness)
 

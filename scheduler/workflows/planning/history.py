@@ -94,8 +94,9 @@ class History:
         An order without a promise earns its share on each of its days, whether or not a spot falls on it.
         """
         plain, paces = self._plain, self._paces()
-        quotas = {p: plain.quotas.get(p, Quota())._replace(spots=ceil(n), spare=0) for p, n in paces.items()}
-        asked = bare_problem(plain.inputs, {**plain.quotas, **quotas})
+        quotas = {party: quota._replace(spare=0) for party, quota in plain.quotas.items()}
+        quotas |= {p: quotas.get(p, Quota())._replace(spots=ceil(pace)) for p, pace in paces.items()}
+        asked = bare_problem(plain.inputs, quotas)
         parties = plain.names.parties
         limits = {
             e.name: paces[parties[e.name]] * e.min_length

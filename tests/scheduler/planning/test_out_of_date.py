@@ -4,6 +4,7 @@ import io
 
 import pytest
 from django.core.management import call_command
+from django.db.models import F
 from django.urls import reverse
 
 from scheduler.clock import ONE_DAY
@@ -24,7 +25,7 @@ def approved(channel):
     add_breaks(channel, "08:20", "16:20")
     ask(channel, "Bakery", **SPOTS)
     ask(channel, "Cinema", "daily 08:00 09:00", **SPOTS)
-    Advertiser.objects.update(cart=7)
+    Advertiser.objects.update(cart=F("pk"))
     return air(channel)
 
 
