@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from allocation.intervals import Interval, intersect, intersect_merged, merge, total
+from allocation.intervals import Interval, intersect, intersect_merged, total
 from allocation.week import Board, Day
-from scheduler.clock import BroadcastDay, monday_of
-from scheduler.models import Channel, Daypart, Window
+from scheduler.clock import monday_of
+from scheduler.models import Channel, Daypart
 from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.station.day_inputs import DayInputs
 
@@ -53,7 +53,9 @@ def time_for_sale(channel: Channel, dates: Sequence[date], dayparts: Sequence[Da
         for on in sorted(set(week.dates).intersection(dates)):
             inputs, trial = week.inputs[on], plan.boards.get(on.toordinal())
             uses = list(_uses(week, on, standing[on], trial))
-            parts = [_amounts(intersect(inputs.offered, _spans(part, inputs.day)), uses) for part in dayparts]
+            parts = [
+                _amounts(intersect(inputs.offered, part.spans_in(inputs.day)), uses) for part in dayparts
+            ]
             days.append(DayForSale(inputs, trial is not None, _amounts(inputs.offered, uses), parts))
     return days
 
@@ -72,11 +74,6 @@ def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]
     for where in trial.breaks if trial else ():
         for claim in where.spots:
             yield _Use((where.start, where.end), where.seconds_of(claim), claim.advertiser.name in promised)
-
-
-def _spans(daypart: Daypart, day: BroadcastDay) -> list[Interval]:
-    window = Window(days=daypart.days, start=daypart.start, end=daypart.end)
-    return merge([part for on in day.calendar_dates for part in window.parts_in(day, on)])
 
 
 def _amounts(offered: Sequence[Interval], uses: Sequence[_Use]) -> Amounts:
