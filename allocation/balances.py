@@ -55,7 +55,9 @@ def with_fair_shares(problem: Problem) -> Problem:
         return problem
     shares = fair_shares(problem)
     entries = (
-        replace(entry, fair_share=shares[entry.name]) if entry.fair_share is None else entry
+        replace(entry, balance=entry.balance or 0, fair_share=shares[entry.name])
+        if entry.fair_share is None
+        else entry
         for entry in problem.advertisers
     )
     return replace(problem, advertisers=tuple(entries))

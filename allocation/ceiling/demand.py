@@ -71,7 +71,7 @@ class Demand:
         )
 
     def rungs(self, expected: Spots, precision: float) -> Spots:
-        return np.maximum(expected + np.outer(RUNGS, np.maximum(self.least // 4, 1)), 1)
+        return np.asarray(np.maximum(expected + np.outer(RUNGS, np.maximum(self.least // 4, 1)), 1))
 
     @cached_property
     def promise_price(self) -> Amounts:
@@ -110,7 +110,7 @@ class BlendDemand(_PromisesFirst):
     """For the fair shares: the logarithm of the mean airtime over many days, which need not be whole."""
 
     precisions: ClassVar = (0.005, 0.0005)
-    patience: ClassVar = 4
+    patience: ClassVar = 10
 
     def fair_worth(self, spots: Spots) -> Amounts:
         logs = np.log(np.maximum(spots, LEAST_PART) * self.lengths) - np.maximum(1 - spots / LEAST_PART, 0)
@@ -143,9 +143,8 @@ class SteeredDemand(_PromisesFirst):
         return np.asarray(self._target_price * np.exp((self.targets - 1) / self.gives))
 
     def _worth_buying(self, prices: Amounts) -> Amounts:
-        return np.maximum(
-            np.ceil(self.targets - self.gives * np.log(prices / self._target_price + 1e-300)) - 1, 0
-        )
+        at_that_price = self.targets - self.gives * np.log(prices / self._target_price + 1e-300)
+        return np.asarray(np.maximum(np.ceil(at_that_price) - 1, 0))
 
     @cached_property
     def _target_price(self) -> Amounts:

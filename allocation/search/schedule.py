@@ -25,7 +25,8 @@ class Schedule:
         scale = lcm(*(valuation.weight.denominator for valuation in valuations))
         self.weights = [int(valuation.weight * scale) for valuation in valuations]
         """Whole numbers in the proportion of the weights, which are fractions for campaigns."""
-        self.head_starts, self.slopes = zip(*map(_wealth_line, valuations, self.weights), strict=True)
+        lines = list(map(_wealth_line, valuations, self.weights))
+        self.head_starts, self.slopes = [start for start, _ in lines], [slope for _, slope in lines]
         """See `wealth`."""
         self.cap = [v.most_airtime for v in valuations]
         self.pins = [valuation.advertiser.pinned for valuation in valuations]

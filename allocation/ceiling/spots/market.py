@@ -60,7 +60,7 @@ class Haggling:
         squares = short * short + tuning.LEAST_SWING
         earlier = squares if self._swing is None else self._swing
         self._swing = squares + tuning.SWING_MEMORY * (earlier - squares)
-        return np.sqrt(self._swing)
+        return np.asarray(np.sqrt(self._swing))
 
 
 def _opening_prices(day: Day) -> Amounts:

@@ -44,7 +44,7 @@ def ask_for(board: Board, valuations: Sequence[Valuation]) -> None:
 
     # Every owner's wanted breaks in one row, as `nth_break` counts them.
     ends = owners["breaks"].cumsum()
-    by_break = np.bincount(places["nth_break"], parts, ends[-1])
+    by_break = np.bincount(places["nth_break"], parts, ends[-1]).astype(float)
     phases, staleness = np.zeros(ends[-1]), np.zeros(ends[-1])
     for valuation, owner, end in zip(valuations, owners, ends, strict=True):
         own = slice(end - owner["breaks"], end)

@@ -50,7 +50,7 @@ def of_those_asking(balances: Mapping[Campaign, float], asking: Iterable[Party])
     whole: dict[int, float] = defaultdict(float)
     for (advertiser, _), balance in balances.items():
         whole[advertiser] += balance
-    carried = {}
+    carried: dict[Party, float] = {}
     for advertiser, campaigns in parties.items():
         own = {party: balances.get((advertiser, party.campaign), 0) for party in campaigns}
         rest = (whole[advertiser] - sum(own.values())) / len(own)

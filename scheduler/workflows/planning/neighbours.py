@@ -25,7 +25,7 @@ def closed_breaks(channel: Channel, inputs: DayInputs) -> dict[int, list[Interva
     eve, morrow = inputs_for(channel, [day.date - ONE_DAY, day.date + ONE_DAY], asked=[]).values()
     newer = channel.schedules.having(UNDECIDED).filter(date=OuterRef("date"), version__gt=OuterRef("version"))
     standing = channel.schedules.filter(Q(status=Status.APPROVED) | Q(~Exists(newer), status=Status.DRAFT))
-    closed = defaultdict(list)
+    closed: dict[int, list[Interval]] = defaultdict(list)
     for other, shift, near in (
         (eve, -eve.day.length, Q(start__gt=eve.day.length - reach)),
         (morrow, day.length, Q(start__lt=2 * reach)),

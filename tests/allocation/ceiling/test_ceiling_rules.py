@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from allocation import Advertiser, Problem, audit
 from allocation.ceiling import ceiling, limits
-from allocation.ceiling.divisible import divisible_ceiling
 from allocation.paper.valuation import valuations
+from tests.allocation.ceiling.tiny_days import divisible_ceiling
 from tests.allocation.days import intervals
 
 BREAKS = ((0, 100), (200, 300))

@@ -3,23 +3,30 @@
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
+from random import Random
 from statistics import geometric_mean
 
 import numpy as np
 import pytest
 
-from allocation import Problem, allocate
+from allocation import Advertiser, Problem, allocate, balances
 from allocation.ceiling import ceiling
-from allocation.ceiling.divisible import divisible_ceiling
-from allocation.ceiling.spots import spot_ceiling, tuning
-from allocation.ceiling.spots.day import counted
+from allocation.ceiling.spots import tuning
 from allocation.ceiling.spots.knapsacks import Knapsacks
 from allocation.ceiling.spots.market import Market
 from allocation.intervals import total
 from allocation.paper.valuation import valuations
 from benchmarks.days import generate
-from tests.allocation.ceiling.tiny_days import best_nash, tiny_day
+from tests.allocation.ceiling.tiny_days import (
+    best_nash,
+    best_of,
+    counted,
+    divisible_ceiling,
+    spot_ceiling,
+    tiny_day,
+)
 from tests.allocation.ruled_days import spots
 
 ANY_RULES = [tiny_day(seed) for seed in range(120)]
@@ -62,7 +69,7 @@ def test_it_is_used_on_every_tiny_day_that_can_serve_all_and_is_mostly_tighter()
 def test_no_group_has_fair_shares_beyond_the_time_that_it_wants():
     for wants in map(valuations, TINY_DAYS):
         shares = dict(zip(wants, ceiling(wants).fair_shares, strict=True))
-        assert all(0 < share <= min(v.usable, v.cap or v.usable) + 1e-4 for v, share in shares.items())
+        assert all(0 <= share <= min(v.usable, v.cap or v.usable) + 1e-4 for v, share in shares.items())
         for group in (group for size in range(len(wants)) for group in combinations(wants, size + 1)):
             breaks = {v.offered[v.break_of(start)] for v in group for start, _ in v.wanted}
             assert sum(shares[v] for v in group) <= total(breaks) + 1e-4
@@ -76,7 +83,7 @@ def test_no_group_has_fair_shares_beyond_the_time_that_it_wants():
         ([{"max_total": 40}, {}], (30, 150)),
         ([{"max_per_break": 1}, {}], (60, 120)),
         ([{"separation": 250}, {}], (30, 150)),
-        ([{"promised": 150}, {}], (90, 90)),
+        ([{"promised": 150}, {}], (150, 30)),
         ([{"pinned": [(0, 30), (30, 60), (60, 90), (200, 230)]}, {}], (120, 60)),
         ([CARS | {"max_per_break": 1}] * 2, (30, 30)),
         ([CARS | {"max_per_break": 1, "owner": "garage"}] * 2, (60, 60)),
@@ -150,7 +157,7 @@ import sys
 from allocation.ceiling import ceiling
 from allocation.paper.valuation import valuations
 from benchmarks.days import generate
-for kind in ("breaks", "mixed"):
+for kind in ("breaks", "open"):
     ceiling(valuations(generate(kind, 12)))
 print("numba" in sys.modules)
 """
@@ -164,13 +171,46 @@ def test_regret_is_what_a_spot_takes_from_its_break():
     assert regrets[0].tolist() == [0, 0, 6]
 
 
-def test_the_hints_keep_promises_and_the_ceiling_ignores_them():
-    plain, promised = (
-        ceiling(wants_of({"length": 20, "promised": seconds}, {"length": 20})) for seconds in (0, 160)
+def test_the_ceiling_and_its_hints_keep_promises():
+    wants = wants_of({"length": 20, "promised": 160}, {"length": 20})
+    found = ceiling(wants)
+    assert found.hints.spots.round(3).tolist() == [8, 2]
+    assert found.nash == pytest.approx(80, rel=1e-4) == divisible_ceiling(wants).nash
+
+
+def test_an_oversold_day_is_judged_by_the_promises_that_it_keeps():
+    requests = spots("bakery", BREAKS, 20, promised=160), spots("garage", BREAKS, 20, promised=80)
+    result = allocate(Problem(300, requests, BREAKS))
+    assert result.audit.measures.promises_kept < 1
+    assert result.ceiling == pytest.approx(result.audit.measures.nash, rel=1e-4)
+
+
+def test_one_request_for_any_length_does_not_loosen_it():
+    """It can use a break's odd seconds, but the others still cannot."""
+    late = Advertiser("late", BREAKS[1:], 30)
+    wants = valuations(
+        Problem(300, (spots("early", BREAKS[:1], 60), spots("rival", BREAKS[:1], 30), late), BREAKS)
     )
-    assert (promised.nash, promised.fair_shares) == (plain.nash, plain.fair_shares)
-    assert plain.hints.spots.round(3).tolist() == [5, 5]
-    assert promised.hints.spots.round(3).tolist() == [8, 2]
+    assert ceiling(wants).nash == pytest.approx(geometric_mean([60, 30, 100]), rel=1e-3)
+    assert divisible_ceiling(wants).nash > 1.1 * ceiling(wants).nash
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_search_beats_it_on_a_mixed_day(seed):
+    result = allocate(generate("mixed", 5, seed), effort=0.1)
+    assert 0.95 * result.ceiling < result.audit.measures.nash <= result.ceiling
+
+
+def test_with_balances_no_schedule_beats_either_bound_and_the_search_nearly_always_finds_the_best():
+    random, found = Random(0), []
+    for plain in TINY_DAYS[:50]:
+        entries = [replace(a, balance=random.uniform(-2, 2) * a.min_length) for a in plain.advertisers]
+        problem = balances.with_fair_shares(replace(plain, advertisers=entries))
+        wants = balances.steered(problem)
+        best, _ = best_of(problem, partial(balances.merit, wants))
+        assert best <= min(ceiling(wants).nash, divisible_ceiling(wants).nash), problem
+        found.append(allocate(problem, effort=0.1).merit >= 0.999 * best)
+    assert sum(found) >= 0.85 * len(found)
 
 
 def test_a_spot_that_cannot_be_shared_lowers_it_but_not_the_fair_shares():

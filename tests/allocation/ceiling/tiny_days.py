@@ -2,16 +2,27 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import prod
 from random import Random
 
 from allocation import Advertiser, InvalidProblem, Problem, audit
+from allocation.ceiling import demand, divisible, spots
+from allocation.ceiling.spots import day
 from allocation.paper.valuation import valuations
 
 RULES = ("per break", "total", "weight", "category", "pins", "cut", "promised", "separation", "owner")
 BREAKS = ((0, 5), (10, 14), (20, 25))
+
+
+def for_the_day(bound):
+    return lambda wants: bound(wants, partial(demand.of_the_day, wants))
+
+
+divisible_ceiling, spot_ceiling, counted = map(
+    for_the_day, [divisible.divisible_ceiling, spots.spot_ceiling, day.counted]
+)
 
 
 def tiny_day(seed, *always):
@@ -56,21 +67,32 @@ def tiny_day(seed, *always):
 
 @cache
 def best_nash(problem):
-    """Of all schedules that the audit passes; 0 if none of them serves everyone."""
+    """Of all schedules that pass the audit and keep the promises; 0 if none of them serves everyone."""
+    wants = valuations(problem)
+    return best_of(problem, lambda airtime: prod(airtime[v.name] ** float(v.weight) for v in wants))[
+        1
+    ].measures.nash
+
+
+def best_of(problem, worth):
+    """The highest `worth` of the airtime in any such schedule, and that schedule's audit."""
     wants = valuations(problem)
 
-    def worth(schedule):
+    def worth_of(schedule):
         names = [name for filling in schedule for name, _ in filling]
-        return prod((names.count(v.name) * v.min_length) ** float(v.weight) for v in wants)
+        airtime = {v.name: names.count(v.name) * v.min_length for v in wants}
+        return worth(airtime) if all(airtime[v.name] >= v.promised for v in wants) else 0
 
-    for schedule in sorted(product(*(_fillings(wants, *span) for span in BREAKS)), key=worth, reverse=True):
-        if not worth(schedule):
+    for schedule in sorted(
+        product(*(_fillings(wants, *span) for span in BREAKS)), key=worth_of, reverse=True
+    ):
+        if not worth_of(schedule):
             break
         placed = [spot for filling in schedule for spot in filling]
         verdict = audit(problem, {v.name: [slot for name, slot in placed if name == v.name] for v in wants})
         if not verdict.broken:
-            return verdict.measures.nash
-    return 0.0
+            return worth_of(schedule), verdict
+    return 0.0, audit(problem, {})
 
 
 def _fillings(wants, start, end):

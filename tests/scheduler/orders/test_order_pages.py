@@ -198,7 +198,7 @@ def test_the_page_suggests_separation_and_spot_lengths_for_a_new_channel(channel
     assert list(Channel.objects.values_list("separation", "spot_lengths")) == [(None, [])]
 
 
-def test_comparing_methods_says_that_the_bound_ignores_promises(channel, operator):
-    order(channel, "Bakery", 7)
+def test_comparing_methods_gives_a_bound_that_knows_the_promises(channel, operator):
+    order(channel, "Bakery", 21, "daily 08:00 12:00")
     plan(channel)
-    assert "even if promises were set aside" in operator.get(f"/channels/fm/{MONDAY}/compare/").text
+    assert "Within 0.1% of the fairest possible." in operator.get(f"/channels/fm/{MONDAY}/compare/").text
