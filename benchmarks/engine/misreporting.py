@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from random import Random
 from statistics import fmean
 
-from allocation import Advertiser, Problem, allocate
+from allocation import Advertiser, Problem, Result, allocate
 from allocation.intervals import merge
 from allocation.paper.valuation import Valuation
 from benchmarks.days import HOUR, generate
@@ -47,9 +48,9 @@ def _twice(truth: Valuation, _day: Problem) -> list[Advertiser]:
     return [truth.advertiser, replace(truth.advertiser, name=f"{truth.name} again", owner=None)]
 
 
-def _twice_with_one_owner(truth: Valuation, day: Problem) -> list[Advertiser]:
+def _campaigns(count: int, truth: Valuation, _day: Problem) -> list[Advertiser]:
     owner = truth.advertiser.owner or f"owner of {truth.name}"
-    return [replace(entry, owner=owner) for entry in _twice(truth, day)]
+    return [replace(truth.advertiser, name=f"{truth.name} {n}", owner=owner) for n in range(count)]
 
 
 LIES: dict[str, Lie] = {
@@ -58,7 +59,8 @@ LIES: dict[str, Lie] = {
     "double minimum length": _doubled_minimum,
     "longest minimum length": _longest_minimum,
     "registered twice": _twice,
-    "twice, under one owner": _twice_with_one_owner,
+    "twice, under one owner": partial(_campaigns, 2),
+    "eight campaigns": partial(_campaigns, 8),
 }
 
 
@@ -83,7 +85,15 @@ def misreport(trial: Trial, liars: int) -> Iterator[list[str]]:
 def true_value(day: Problem, truth: Valuation, lie: Lie, trial: Trial) -> int:
     """What all the slots that its false entries win are really worth to it."""
     entries = lie(truth, day)
-    told = (entry for a in day.advertisers for entry in (entries if a.name == truth.name else [a]))
-    false_day = replace(day, advertisers=tuple(told))
-    slots = allocate(false_day, trial.method, trial.seed, effort=trial.effort).slots
-    return truth.value(merge(slot for entry in entries for slot in slots[entry.name]))
+    return worth_of(
+        allocate(told(day, truth, entries), trial.method, trial.seed, effort=trial.effort), truth, entries
+    )
+
+
+def told(day: Problem, truth: Valuation, entries: list[Advertiser]) -> Problem:
+    everyone = (entry for a in day.advertisers for entry in (entries if a.name == truth.name else [a]))
+    return replace(day, advertisers=tuple(everyone))
+
+
+def worth_of(result: Result, truth: Valuation, entries: list[Advertiser]) -> int:
+    return truth.value(merge(slot for entry in entries for slot in result.slots[entry.name]))

@@ -138,9 +138,10 @@ class History:
             if (order := orders.get((on, request.party))) and order.number:
                 left = max(0, order.number - earned.get(order.request.pk, 0) / request.min_length)
                 evenly = left / max(1, sum(day >= on for day in order.days))
-                paces[request.party] = min(
-                    left, max(evenly, self._plain.quotas.get(request.party, Quota()).spots)
-                )
+                quota = self._plain.quotas.get(request.party, Quota())
+                # Part of a spot is earned every day, but whole ones only on the days that can have them.
+                today = max(quota.spots, min(evenly, max(1, quota.spots + quota.spare)))
+                paces[request.party] = min(left, today)
         return paces
 
     def _heard(self) -> Mapping[Party, tuple[tuple[int, int], ...]]:
