@@ -81,7 +81,9 @@ def test_planning_here_approving_and_exporting(fairslot, channel):
     assert json.loads(fairslot("export", *DAY, "--format", "problem")) == {
         "length": 86400,
         "breaks": [[15600, 15630]],
-        "advertisers": [{"name": "=Bakery", "windows": [[0, 86400]], "min_length": 30}],
+        "advertisers": [
+            {"name": "=Bakery", "windows": [[0, 86400]], "min_length": 30, "balance": 0, "fair_share": 30}
+        ],
     }
 
 

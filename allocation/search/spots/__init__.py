@@ -57,6 +57,8 @@ AROUND_PROMISES = (
 """Instead of `GUIDED` on a day with promises. The hints count less, as they know little of separation."""
 FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
 """For a day that might hold all that everyone asks for, perhaps only to the second."""
+SPARES = Round(20, (0.03, 0.003), 1, (0, 0), regret=1)
+"""For a large day of a run on which everyone has a promise, and only a few spare spots are left to place."""
 SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
 ROTATING = Round(60, (FROZEN, FROZEN), 0, (7, 200), relocating=100)
 SPACING_EFFORT = 5
@@ -155,7 +157,8 @@ class SpotSearch:
         self._moving_cost = UPHEAVAL * self.judging.shares / max(1, self._approved)
         board.options["bonus"] = board.options["is_approved"] * self._moving_cost
         self._keeps_balances = bool(valuations[0].target)
-        self._size = min(_size_of(board), BALANCED_SIZE if self._keeps_balances else MOST_SIZE)
+        self._is_shortened = self._keeps_balances and _size_of(board) > BALANCED_SIZE
+        self._size = BALANCED_SIZE if self._is_shortened else _size_of(board)
         self._has_promises = any(valuation.promised for valuation in valuations)
         self._sharing = (AROUND_PROMISES if self._has_promises else GUIDED) if settings.hints else SHARING
 
@@ -196,6 +199,8 @@ class SpotSearch:
         self.fill()
         if self._approved:
             self._run([self._cooled(SHARING[0])] * min(2, self._rounds()), share, self._at_ceiling)
+        elif self._is_shortened and all(valuation.promised for valuation in self._valuations):
+            self._run([SPARES], share, self._at_ceiling)
         elif self.judging.all_might_be_met:
             self._run(list(islice(cycle(FILLING), FILLING_ROUNDS)), share, self._at_ceiling)
         else:
@@ -257,8 +262,7 @@ class SpotSearch:
         return self.outcome().at_ceiling
 
     def _rounds(self) -> int:
-        is_all_promised = self._keeps_balances and all(v.promised for v in self._valuations)
-        most, steps = PROMISED_BUDGET if self._has_promises and not is_all_promised else SHARING_BUDGET
+        most, steps = PROMISED_BUDGET if self._has_promises else SHARING_BUDGET
         return max(1, min(most, round(steps / max(1, SHARING[0].steps * self._size))))
 
     def _shortened(self, usual: Round) -> Round:
