@@ -67,14 +67,12 @@ def steered(problem: Problem) -> list[Valuation]:
     """The day's valuations. If it keeps balances, each has its target."""
     wants = valuations(problem)
     if problem.keeps_balances:
-        firms: dict[str, list[tuple[Valuation, float]]] = defaultdict(list)
+        firms: dict[Hashable, list[tuple[Valuation, float]]] = defaultdict(list)
         for valuation, stake in zip(wants, _stakes(wants), strict=True):
-            firms[valuation.firm].append((valuation, stake))
+            # A campaign that has only its promise stands apart from its owner's others.
+            firms[valuation.firm if _is_sharing(valuation) else (valuation.name,)].append((valuation, stake))
         for campaigns in firms.values():
-            _set_targets([(v, stake) for v, stake in campaigns if _is_sharing(v)])
-            for campaign in campaigns:
-                if not _is_sharing(campaign[0]):
-                    _set_targets([campaign])
+            _set_targets(campaigns)
     return wants
 
 

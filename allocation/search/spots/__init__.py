@@ -58,7 +58,7 @@ AROUND_PROMISES = (
 FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
 """For a day that might hold all that everyone asks for, perhaps only to the second."""
 SPARES = Round(20, (0.03, 0.003), 1, (0, 0), regret=1)
-"""For a large day of a run on which everyone has a promise, and only a few spare spots are left to place."""
+"""For a large day of a run that is nearly all promised, where only a few spare spots are left to place."""
 SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
 ROTATING = Round(60, (FROZEN, FROZEN), 0, (7, 200), relocating=100)
 SPACING_EFFORT = 5
@@ -199,7 +199,7 @@ class SpotSearch:
         self.fill()
         if self._approved:
             self._run([self._cooled(SHARING[0])] * min(2, self._rounds()), share, self._at_ceiling)
-        elif self._is_shortened and all(valuation.promised for valuation in self._valuations):
+        elif self._is_shortened and _is_nearly_all_promised(self._valuations):
             self._run([SPARES], share, self._at_ceiling)
         elif self.judging.all_might_be_met:
             self._run(list(islice(cycle(FILLING), FILLING_ROUNDS)), share, self._at_ceiling)
@@ -309,6 +309,10 @@ class SpotSearch:
 
     def _load(self, options: Numbers) -> None:
         load(self.board, options, then_fill=False)
+
+
+def _is_nearly_all_promised(valuations: Sequence[Valuation]) -> bool:
+    return all(v.cap for v in valuations) and sum(not v.promised for v in valuations) <= len(valuations) // 10
 
 
 def _part_of(carry_on: Callable[[float], bool], number: int, rounds: int, done: float) -> bool:

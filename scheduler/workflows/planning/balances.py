@@ -28,15 +28,14 @@ def before(channel: Channel, on: date) -> dict[Campaign, float]:
     dates = {pk: day for day, pk in standing_versions(channel, on - MEMORY, on).items()}
     failed = _failed_seconds(dates)
     shares = Share.objects.filter(schedule__in=dates, promised=False).exclude(balance=None)
-    columns = "schedule", "advertiser", "campaign", "shortfall", "airtime", "min_length"
-    running: dict[Campaign, tuple[date, float, float]] = {}
-    for pk, advertiser, name, shortfall, airtime, slot in shares.order_by("schedule__date").values_list(
-        *columns
-    ):
+    rows = shares.order_by("schedule__date").values_list(
+        "schedule", "advertiser", "campaign", "shortfall", "airtime", "min_length"
+    )
+    running: dict[Campaign, tuple[date, float, float]] = {}  # its latest day, its balance then, and its bound
+    for pk, advertiser, name, shortfall, airtime, slot in rows:
         since, balance, most = running.get((advertiser, name), (dates[pk], 0, 0))
-        balance = (
-            balance * FADE ** (dates[pk] - since).days + shortfall + failed.get((pk, advertiser, name), 0)
-        )
+        balance *= FADE ** (dates[pk] - since).days
+        balance += shortfall + failed.get((pk, advertiser, name), 0)
         most = max(most, MOST_SLOTS * slot + MOST_DAYS * (airtime + shortfall))
         running[advertiser, name] = dates[pk], max(-most, min(most, balance)), most
     return {key: balance * FADE ** (on - since).days for key, (since, balance, _) in running.items()}

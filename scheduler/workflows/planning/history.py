@@ -6,19 +6,17 @@ from dataclasses import replace
 from datetime import timedelta
 from math import ceil
 
-from django.db.models import Count, F, Sum
+from django.db.models import Count
 
 import allocation
 from allocation.balances import dues, fair_shares
 from allocation.intervals import Interval, intersect, subtract, total
-from scheduler.clock import dates_from, monday_of
-from scheduler.models import Party, Schedule, Share, Slot
+from scheduler.models import Party, Schedule, Slot
 from scheduler.workflows.planning import balances, neighbours
 from scheduler.workflows.planning.entries import Quota, bare_problem
 from scheduler.workflows.planning.out_of_date import is_current
+from scheduler.workflows.planning.paces import paces
 from scheduler.workflows.planning.problems import DayProblem, Slots, Standing
-from scheduler.workflows.sales.orders import by_day, orders_in
-from scheduler.workflows.station.day_inputs import asked_of
 
 ROTATION_MEMORY = timedelta(weeks=8)
 
@@ -33,25 +31,27 @@ class History:
     def __init__(self, run: Schedule, plain: DayProblem) -> None:
         self._run, self._plain = run, plain
         approved = run.channel.schedules.approved().for_lists().filter(date=run.date).first()
-        self._approved = (
-            {s.party: s for s in approved.shares.select_related("advertiser")} if approved else {}
-        )
+        shares = approved.shares.select_related("advertiser") if approved else []
+        self._approved = {share.party: share for share in shares}
         self._is_unchanged = bool(approved and is_current(approved, plain.inputs))
         self._balances = self._opening_balances()
         self._asked, self._limits = self._as_shared()
-        self._shares = self._fair_shares() if self._balances else {}
+        self._shares = self._fair_shares()
 
     def day_problem(self) -> DayProblem:
         plain = self._plain
         closed = neighbours.closed_breaks(self._run.channel, plain.inputs)
-        heard = self._heard() if self._balances else {}
+        heard = _heard(self._run, plain.inputs.breaks or [])
         entries, narrowed = [], set()
         for entry in plain.problem.advertisers:
             party = plain.names.parties[entry.name]
             if party in self._balances:
-                share = self._shares.get(entry.name, 0)
+                spots = heard[party.advertiser.pk, party.campaign] if entry.whole_spots else Counter[int]()
                 entry = replace(
-                    entry, balance=self._balances[party], fair_share=share, heard=heard.get(party, ())
+                    entry,
+                    balance=self._balances[party],
+                    fair_share=self._shares.get(entry.name, 0),
+                    heard=tuple(spots.items()),
                 )
             if entry.separation and party.advertiser.pk in closed:
                 entry = self._kept_out(entry, closed[party.advertiser.pk])
@@ -61,8 +61,6 @@ class History:
 
     def standings(self, slots: Slots) -> dict[Party, Standing]:
         """Once the day has these slots."""
-        if not self._balances:
-            return {}
         names, carried = self._plain.names, self._plain.carried
         airtime = {name: total([*slots.get(name, ()), *carried.get(name, ())]) for name in names.parties}
         due = dues(self._asked, self._shares, airtime, self._limits)
@@ -93,79 +91,39 @@ class History:
 
         An order without a promise earns its share on each of its days, whether or not a spot falls on it.
         """
-        plain, paces = self._plain, self._paces()
+        plain = self._plain
+        paced = paces(self._run.channel, plain.inputs, plain.quotas)
         quotas = {party: quota._replace(spare=0) for party, quota in plain.quotas.items()}
-        quotas |= {p: quotas.get(p, Quota())._replace(spots=ceil(pace)) for p, pace in paces.items()}
-        asked = bare_problem(plain.inputs, quotas)
-        parties = plain.names.parties
-        limits = {
-            e.name: paces[parties[e.name]] * e.min_length
-            for e in asked.advertisers
-            if parties[e.name] in paces
-        }
+        for party, pace in paced.items():
+            quotas[party] = quotas.get(party, Quota())._replace(spots=ceil(pace))
+        asked, limits = bare_problem(plain.inputs, quotas), {}
+        for entry in asked.advertisers:
+            if (party := plain.names.parties[entry.name]) in paced:
+                limits[entry.name] = paced[party] * entry.min_length
         if plain.settled_until:
             asked = replace(asked, advertisers=tuple(map(self._since_it_asked, asked.advertisers)))
         return asked, limits
 
     def _since_it_asked(self, entry: allocation.Advertiser) -> allocation.Advertiser:
         """One that joins a day on the air earns nothing for the hours that have gone."""
-        plain = self._plain
-        if (share := self._approved.get(plain.names.parties[entry.name])) and (
-            share.fair_share or share.airtime
-        ):
+        share = self._approved.get(self._plain.names.parties[entry.name])
+        if share and (share.fair_share or share.airtime):
             return entry
-        return replace(
-            entry, windows=tuple(intersect(entry.windows, [(plain.settled_until, plain.problem.length)]))
-        )
-
-    def _paces(self) -> dict[Party, float]:
-        """The most spots that each order without a promise can earn today. A week's add up to its number."""
-        channel, on, monday = self._run.channel, self._run.date, monday_of(self._run.date)
-        limited = [
-            r.request
-            for r in self._plain.inputs.requests
-            if r.request.spots_per_week and not r.request.promised
-        ]
-        if not limited:
-            return {}
-        orders = by_day(
-            orders_in(channel, monday, asked_of(channel, dates_from(monday, 7)), with_make_goods=False)
-        )
-        shares = Share.objects.filter(schedule__in=balances.standing_versions(channel, monday, on).values())
-        earned = dict(shares.values_list("request").annotate(seconds=Sum(F("shortfall") + F("airtime"))))
-        paces = {}
-        for request in limited:
-            if (order := orders.get((on, request.party))) and order.number:
-                left = max(0, order.number - earned.get(order.request.pk, 0) / request.min_length)
-                evenly = left / max(1, sum(day >= on for day in order.days))
-                quota = self._plain.quotas.get(request.party, Quota())
-                # Part of a spot is earned every day, but whole ones only on the days that can have them.
-                today = max(quota.spots, min(evenly, max(1, quota.spots + quota.spare)))
-                paces[request.party] = min(left, today)
-        return paces
-
-    def _heard(self) -> Mapping[Party, tuple[tuple[int, int], ...]]:
-        """How many spots each campaign has lately had in each of this day's breaks."""
-        inputs, run = self._plain.inputs, self._run
-        if not inputs.breaks:
-            return {}
-        versions = balances.standing_versions(run.channel, run.date - ROTATION_MEMORY, run.date)
-        spots = Slot.objects.filter(schedule__in=versions.values()).order_by()
-        parties = {
-            (r.request.advertiser_id, r.request.campaign): r.request.party
-            for r in inputs.requests
-            if r.request.whole_spots
-        }
-        counts: dict[Party, Counter[int]] = defaultdict(Counter)
-        for advertiser, campaign, start, count in spots.values_list(
-            "advertiser", "campaign", "start"
-        ).annotate(Count("pk")):
-            if (party := parties.get((advertiser, campaign))) and (
-                where := neighbours.break_at(inputs.breaks, start)
-            ):
-                counts[party][where[0]] += count
-        return {party: tuple(own.items()) for party, own in counts.items()}
+        ahead = [(self._plain.settled_until, self._plain.problem.length)]
+        return replace(entry, windows=tuple(intersect(entry.windows, ahead)))
 
     def _kept_out(self, entry: allocation.Advertiser, closed: list[Interval]) -> allocation.Advertiser:
         staying = [*entry.pinned, *(entry.previous if self._is_unchanged else ())]
         return replace(entry, windows=(*subtract(entry.windows, closed), *intersect(entry.windows, staying)))
+
+
+def _heard(run: Schedule, breaks: list[Interval]) -> Mapping[balances.Campaign, Counter[int]]:
+    """How many spots each campaign has lately had in each of these breaks, by the break's start."""
+    versions = balances.standing_versions(run.channel, run.date - ROTATION_MEMORY, run.date) if breaks else {}
+    slots = Slot.objects.filter(schedule__in=versions.values()).order_by()
+    by_start = slots.values_list("advertiser", "campaign", "start").annotate(Count("pk"))
+    heard: dict[balances.Campaign, Counter[int]] = defaultdict(Counter)
+    for advertiser, campaign, start, count in by_start:
+        if where := neighbours.break_at(breaks, start):
+            heard[advertiser, campaign][where[0]] += count
+    return heard
