@@ -1,4 +1,4 @@
-"""python -m benchmarks.engine.weeks: what a false request gains in four weeks, without balances and with."""
+"""python -m benchmarks.engine.weeks: how fair four weeks are, and what a false request gains in them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import islice, repeat
 
 from allocation import Advertiser, Problem, Result, allocate
+from allocation.balances import fair_shares
 from allocation.paper.valuation import Valuation
 from benchmarks.days import DAY, HOUR, generate
 from benchmarks.engine.misreporting import LIES, told, worth_of
@@ -36,12 +37,27 @@ def airtime_of_firms(day: Problem, results: Iterator[Result], days: int = DAYS) 
     return totals
 
 
-def _crowded(breaks: int, seconds: int, advertisers: int, length: int, whole: bool) -> Problem:
-    entries = (Advertiser(f"shop {n}", ((0, DAY),), length, whole_spots=whole) for n in range(advertisers))
-    return Problem(DAY, tuple(entries), tuple((n * HOUR, n * HOUR + seconds) for n in range(breaks)))
+def _crowded(breaks: list[int], lengths: list[int], whole: bool) -> Problem:
+    entries = (
+        Advertiser(f"shop {n}", ((0, DAY),), each, whole_spots=whole) for n, each in enumerate(lengths)
+    )
+    return Problem(DAY, tuple(entries), tuple((n * HOUR, n * HOUR + each) for n, each in enumerate(breaks)))
 
 
-def _rows(name: str, day: Problem) -> Iterator[list[str]]:
+def _fairness(name: str, day: Problem) -> Iterator[list[str]]:
+    """The least airtime for a fair share after four weeks, and the most slots that anyone was ever behind."""
+    shares = fair_shares(day)
+    sharing = [entry for entry in day.advertisers if shares[entry.name]]
+    for label, results in (("without", repeat(allocate(day))), ("with", day_after_day(day))):
+        heard, lag = Counter[str](), 0.0
+        for days, result in enumerate(islice(results, DAYS), 1):
+            heard.update({name: report.airtime for name, report in result.audit.advertisers.items()})
+            lag = max(lag, *((days * shares[e.name] - heard[e.name]) / e.min_length for e in sharing))
+        least = min(heard[e.name] / (DAYS * shares[e.name]) for e in sharing)
+        yield [name, label, f"{least:.2f}", f"{lag:.1f}"]
+
+
+def _gains(name: str, day: Problem) -> Iterator[list[str]]:
     """The last advertiser lies. Its gain is in slots of the length that it claims."""
     truth = Valuation(day.advertisers[-1], day.offered)
 
@@ -61,12 +77,23 @@ def _rows(name: str, day: Problem) -> Iterator[list[str]]:
 
 def main() -> None:
     days = {
-        "crowded, any length": _crowded(2, 240, 12, 15, whole=False),
-        "crowded, whole spots": _crowded(4, 60, 8, 30, whole=True),
+        "eight spots": _crowded([90] * 2, [30] * 6 + [45, 60], whole=True),
+        "six minimums": _crowded([120] * 2, [20, 30, 40, 60, 90, 120], whole=False),
+        **{
+            f"{kind}-{size}": generate(kind, size)
+            for kind, size in (("spots", 40), ("mixed", 12), ("breaks", 40))
+        },
+    }
+    columns = {"Day": 20, "Balances": 8, "Least": 0, "Slots behind": 0}
+    print_table(columns, (row for name, day in days.items() for row in _fairness(name, day)))
+    print()
+    days = {
+        "crowded, any length": _crowded([240] * 2, [15] * 12, whole=False),
+        "crowded, whole spots": _crowded([60] * 4, [30] * 8, whole=True),
         "spots-40": generate("spots", 40),
     }
     columns = {"Day": 20, "Request": 22, "Without balances": 0, "With balances": 0}
-    print_table(columns, (row for name, day in days.items() for row in _rows(name, day)))
+    print_table(columns, (row for name, day in days.items() for row in _gains(name, day)))
 
 
 if __name__ == "__main__":
