@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 SLOW_FOLDERS = [ROOT / "tests" / name for name in ("browser", "releases", "services")]
 ON_THE_CHOSEN_DATABASE = {"db", "transactional_db", "installation"}
 ON_POSTGRESQL_ANYWAY = {"postgres", "new_postgres_database"}
+ABOUT_THE_BROWSER = {"open_page"}  # every page is also tested in-process, on both databases
 
 
 def pytest_itemcollected(item):
@@ -24,7 +25,7 @@ def pytest_itemcollected(item):
         item.add_marker("slow")
     fixtures = set(item.fixturenames)
     uses_a_database = fixtures & ON_THE_CHOSEN_DATABASE or item.get_closest_marker("django_db")
-    if not uses_a_database or fixtures & ON_POSTGRESQL_ANYWAY:
+    if not uses_a_database or fixtures & (ON_POSTGRESQL_ANYWAY | ABOUT_THE_BROWSER):
         item.add_marker("one_database")
 
 

@@ -89,8 +89,8 @@ def test_nobody_starves_or_falls_far_behind(day):
 
 
 def test_a_long_minimum_gains_at_most_one_slot():
-    honest, claimed = (month(station([240, 240], *[plain(15)] * 11, plain(least))) for least in (15, 240))
-    assert claimed["shop 11"] <= honest["shop 11"] + 240
+    claimed = month(station([240], *[plain(15)] * 5, plain(240)))
+    assert abs(claimed["shop 5"] - DAYS * 240 / 6) <= 240
 
 
 @pytest.mark.parametrize("breaks", [[60, 60], [90] * 4, [120] * 8])

@@ -11,7 +11,6 @@ from tests.scheduler.views.test_access import routes
 UNFOLD = "document.querySelectorAll('details').forEach(each => { each.name = ''; each.open = true })"
 
 
-@pytest.mark.one_database
 @pytest.mark.parametrize(("scheme", "width"), [("light", 390), ("dark", 1280)])
 def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, scheme, width):
     server = installation.serve("--demo")

@@ -75,9 +75,10 @@ def test_postgresql_restarted_at_rest_and_in_mid_plan(installation, postgres):
 
     # Still away when the search ends: the day is planned again.
     long = station.plan_and_hold(LATER + timedelta(days=2))
+    earlier_faults = station.server.output.count("raised unexpected")
     postgres.stop()
     station.gate.release()
-    wait_until(lambda: "raised unexpected" in station.server.output)
+    wait_until(lambda: station.server.output.count("raised unexpected") > earlier_faults)
     postgres.start()
     assert station.sql(f"SELECT 1 FROM scheduler_slot WHERE schedule_id = {long}") == []
     station.skip_the_silence(long)

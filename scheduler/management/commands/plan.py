@@ -68,8 +68,9 @@ class Command(StationCommand):
                         f"No worker has taken {schedule}, which stays queued. "
                         "Start `fairslot serve`, or plan with --here."
                     )
-                time.sleep(0.1)
                 schedule.refresh_from_db()
+                if schedule.under_way:
+                    time.sleep(0.1)
 
     def _show_progress(self, schedule: Schedule) -> None:
         now = Schedule.objects.for_lists().get(pk=schedule.pk)
