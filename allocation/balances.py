@@ -16,6 +16,7 @@ from math import exp, inf
 from statistics import fmean
 
 from allocation.ceiling import fairest_blend
+from allocation.intervals import total
 from allocation.paper.valuation import Valuation, valuations
 from allocation.problem.day import Problem
 from allocation.target import Target
@@ -38,7 +39,8 @@ def fair_shares(problem: Problem, limits: Seconds | None = None) -> dict[str, fl
     `limits` are the most seconds that some may have on an average day, such as a seventh of a week's.
     """
     wants = valuations(problem)
-    stakes, most = _stakes(wants), [_limit(v, limits) for v in wants]
+    stakes, shut_out = _stakes(wants), _shut_out(wants)
+    most = [0 if v in shut_out else _limit(v, limits) for v in wants]
     shares = fairest_blend(wants, stakes, most) if any(map(_is_sharing, wants)) else most
     alike: dict[Hashable, dict[str, float]] = defaultdict(dict)
     for v, stake, limit, share in zip(wants, stakes, most, shares, strict=True):
@@ -97,6 +99,15 @@ def dues(
     }
     scale = sum(airtime.get(name, 0) for name in contending) / (sum(shares[name] for name in contending) or 1)
     return dict(shares) | {name: min(limit, scale * shares[name]) for name, limit in contending.items()}
+
+
+def _shut_out(wants: Sequence[Valuation]) -> set[Valuation]:
+    """Those whose shortest slot would leave too little for the others' guaranteed floors, on every day."""
+    if not all(v.guaranteed for v in wants):
+        return set()
+    floors = [v.floor(len(wants)) for v in wants]
+    left = total(part for v in wants for part in v.wanted) - sum(floors)
+    return {v for v, floor in zip(wants, floors, strict=True) if v.min_length > left + floor}
 
 
 def _limit(valuation: Valuation, limits: Seconds | None) -> float:

@@ -1,6 +1,7 @@
 """Fairness over many days."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from random import Random
 
@@ -55,7 +56,7 @@ def crowded(seed):
         (station([60], spot(60, weight=3), spot(60)), [45, 15]),
         (station([60, 60], spot(30, promised=60), spot(30), spot(30)), [60, 30, 30]),
         (station([60], spot(60, promised=60), spot(30)), [60, 0]),
-        (station([60], plain(20), plain(60), plain(10, max_total=10)), [25, 25, 10]),
+        (station([60], plain(20), plain(60), plain(15, max_total=15)), [22.5, 22.5, 15]),
         (station([60], spot(30, owner="a"), spot(30, owner="a"), spot(60)), [15, 15, 30]),
         (station([90], spot(30, owner="a", promised=30), spot(60, owner="a"), spot(60)), [30, 30, 30]),
     ],
@@ -76,7 +77,7 @@ def test_a_limit_for_the_average_day_leaves_the_rest_to_others(kind):
     [
         station([90, 90], *[spot(30)] * 6, spot(45), spot(60)),
         station([120, 120], *map(plain, [20, 30, 40, 60, 90, 120])),
-        *map(crowded, range(4)),
+        *(pytest.param(crowded(seed), marks=pytest.mark.slow) for seed in range(4)),
     ],
 )
 def test_nobody_starves_or_falls_far_behind(day):
@@ -89,8 +90,15 @@ def test_nobody_starves_or_falls_far_behind(day):
 
 
 def test_a_long_minimum_gains_at_most_one_slot():
-    claimed = month(station([240], *[plain(15)] * 5, plain(240)))
+    claimed = month(station([240], *[plain(30)] * 5, plain(240)))
     assert abs(claimed["shop 5"] - DAYS * 240 / 6) <= 240
+
+
+@pytest.mark.parametrize("kind", [plain, partial(spot, max_per_break=None)])
+def test_a_slot_that_the_floors_never_leave_room_for_puts_nobody_in_debt(kind):
+    result = allocate(station([120, 120], kind(10, balance=0), kind(10), kind(120)))
+    assert result.balances == pytest.approx({"shop 0": 0, "shop 1": 0, "shop 2": 0}, abs=0.1)
+    assert result.audit.advertisers["shop 2"].reason.code == "crowded"
 
 
 @pytest.mark.parametrize("breaks", [[60, 60], [90] * 4, [120] * 8])

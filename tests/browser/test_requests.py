@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import check, follow, sign_in_to_demo, unfold
@@ -16,7 +15,6 @@ def expect_row(page, number, *texts):
         expect(page.locator(f"[name=windows-{number}-{name}]")).to_have_value(text)
 
 
-@pytest.mark.one_database
 def test_choosing_windows_with_and_without_javascript(installation, open_page):
     server = installation.serve("--demo")
     page = open_form(open_page, server)

@@ -19,6 +19,8 @@ DAY = {
 PLAN = f"from allocation import *; print(allocate(Problem.from_dict({DAY}), 'moving-knife').slots)"
 WHERE = "import os; print(os.environ.get('NUMBA_CACHE_DIR'))"
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture
 def read_only(tmp_path):

@@ -11,6 +11,8 @@ from tests.gate import Gate
 from tests.services.forms import Visitor
 from tests.services.running import DAY
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture
 def gate(installation, migrated):
@@ -52,7 +54,6 @@ def test_a_worker_that_cannot_warm_up_says_so_and_plans(installation, gate):
     assert "The planner could not be prepared" in worker.output
 
 
-@pytest.mark.one_database
 def test_the_web_process_never_loads_the_compiler(installation, gate):
     server = installation.serve("--demo")
     email, password = re.search(r"Operator: +(\S+) +password: (\S+)", server.output).groups()

@@ -40,5 +40,6 @@ def spot_ceiling(valuations: Sequence[Valuation], demand_in: DemandIn) -> SpotCe
     ceiling, gap = found
     ceiling = ceiling._replace(nash=tightened(day, ceiling))
     if not all(v.whole for v in valuations):
-        ceiling = ceiling._replace(hints=None)  # the spots are then arranged around slots that stay
+        # Its spots are arranged around slots that stay, so hints would mislead; and it has been rounded.
+        return SpotCeiling(ceiling._replace(hints=None), loose=True)
     return SpotCeiling(ceiling, loose=gap > tuning.MOST_GAP or day.cut > tuning.MOST_CUT)

@@ -83,6 +83,7 @@ def _blend(day: Day, market: Market, trades: list[Trade]) -> Blend | None:
 def _solve(day: Day, market: Market, master: Master, offers: list[Amounts | Numbers]) -> Blend | None:
     """The fillings that are met on the way are added to `offers`."""
     offered, blend = 0, None
+    patience = max(day.demand.patience, tuning.MIXED_PATIENCE if day.demand.least.max() > 1 else 1)
     for solved in range(1, tuning.MOST_BLENDS + 1):
         for fillings in offers[offered:]:
             master.offer(fillings)
@@ -93,7 +94,7 @@ def _solve(day: Day, market: Market, master: Master, offers: list[Amounts | Numb
         offers += [market.trade(prices).fillings for prices in tried]
         is_near = market.bound - blend.worth < tuning.NEAR
         enough = tuning.WORK_WHEN_NEAR if is_near else tuning.WORK_WHEN_FAR
-        if _will_do(day, blend) and solved * len(blend.spots) >= enough * day.demand.patience:
+        if _will_do(day, blend) and solved * len(blend.spots) >= enough * patience:
             break
     return blend
 

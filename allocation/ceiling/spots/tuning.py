@@ -54,6 +54,8 @@ NEAR = 0.001
 """The bound is near the blend if their logarithms differ by less than this."""
 WORK_WHEN_NEAR, WORK_WHEN_FAR = 40, 120
 """Once everyone is served, solving ends when the solutions times the advertisers come to this."""
+MIXED_PATIENCE = 6
+"""A day that also has slots of any length gets this many times the work."""
 TOWARDS_BLEND = (0.2, 1.0)
 """After each solution, prices are tried this far along the way from the best so far to the programme's."""
 GLOP = "use_preprocessing: false, max_number_of_iterations: 20000"

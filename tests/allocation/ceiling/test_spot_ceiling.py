@@ -198,6 +198,7 @@ def test_one_request_for_any_length_does_not_loosen_it():
 @pytest.mark.parametrize("seed", range(6))
 def test_no_search_beats_it_on_a_mixed_day(seed):
     result = allocate(generate("mixed", 5, seed), effort=0.1)
+    assert result.ceiling <= divisible_ceiling(valuations(generate("mixed", 5, seed))).nash
     assert 0.95 * result.ceiling < result.audit.measures.nash <= result.ceiling
 
 

@@ -64,6 +64,8 @@ def walk(channel, sign_in):
         "password-links": PasswordLink.objects.get().pk,
     }
 
+    before = stored()
+
     def visit(who, name, pattern, arguments):
         known = {
             "pk": keys.get(pattern.partition("/")[0]),
@@ -76,7 +78,6 @@ def walk(channel, sign_in):
         }
         url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
         with transaction.atomic():
-            before = stored()
             answers = [clients[who].get(url), clients[who].post(url, {"method": "best", "name": "Taken"})]
             changed = stored() != before
             transaction.set_rollback(True)
