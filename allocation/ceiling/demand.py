@@ -4,6 +4,7 @@ There is one kind of demand for each thing that is bounded. Where slots may have
 second. The last axis of every array runs over the advertisers.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,55 +55,56 @@ class Demand:
 
     def worth(self, spots: Spots) -> Amounts:
         """What each adds to the logarithm that is bounded."""
-        return self.fair_worth(spots) - self.promise_price * np.maximum(self.promised - spots, 0)
+        lacking = np.maximum(self.promised - spots, 0)
+        return np.asarray(self.weights * (self.own_worth(spots) - self._promised_spot * lacking))
 
     def at(self, prices: Amounts) -> Spots:
         """The spots that each would buy: all that add more to its `worth` than they cost."""
-        wished = self._worth_buying(prices)
+        wished = self._worth_buying(each := prices / self.weights)
         if self.promised.any():
-            needed = self._worth_buying(np.maximum(prices - self.promise_price, 0))
+            needed = self._worth_buying(np.maximum(each - self._promised_spot, 0))
             wished = np.maximum(wished, np.minimum(needed, self.promised))
-        return np.asarray(np.minimum(np.maximum(wished, self.pinned), self.most), self.most.dtype)
+        return np.asarray(np.minimum(np.maximum(wished, self.pinned), self.most), dtype=self.most.dtype)
 
-    def fair_worth(self, spots: Spots) -> Amounts:
-        """Its `worth`, promises aside."""
-        return np.asarray(
-            self.weights * (np.log(np.maximum(spots, 1) * self.lengths) - FIRST_SPOT * (spots == 0))
-        )
+    def own_worth(self, spots: Spots) -> Amounts:
+        """Before it is weighted, and promises aside. The private methods count prices in the same way."""
+        return np.asarray(np.log(np.maximum(spots, 1) * self.lengths) - FIRST_SPOT * (spots == 0))
 
     def rungs(self, expected: Spots, precision: float) -> Spots:
         return np.asarray(np.maximum(expected + np.outer(RUNGS, np.maximum(self.least // 4, 1)), 1))
-
-    @cached_property
-    def promise_price(self) -> Amounts:
-        return PROMISED_SPOT * self.weights
 
     @cached_property
     def dearest(self) -> Amounts:
         """The highest price that is worth trying."""
         return FIRST_SPOT * self.weights
 
+    @cached_property
+    def _promised_spot(self) -> Amounts:
+        return np.full(len(self.weights), PROMISED_SPOT)
+
     def _worth_buying(self, prices: Amounts) -> Amounts:
-        each = prices / self.weights
-        return np.where(each > FIRST_SPOT, 0, np.ceil(1 / np.expm1(np.minimum(each + 1e-18, FIRST_SPOT))))
+        spots = np.ceil(1 / np.expm1(np.minimum(prices + 1e-18, FIRST_SPOT)))
+        return np.where(prices > FIRST_SPOT, 0, spots)
 
 
 @dataclass(frozen=True)
-class _PromisesFirst(Demand):
+class _PromisesFirst(Demand, ABC):
     """Nobody need be heard, and a promised second is worth more than anyone's first."""
 
     needs_everyone: ClassVar = False
 
     @cached_property
-    def promise_price(self) -> Amounts:
-        return np.asarray(2 * (self._first_price() / self.lengths).max() * self.lengths)
+    def dearest(self) -> Amounts:
+        return 2 * self.weights * self._promised_spot
 
     @cached_property
-    def dearest(self) -> Amounts:
-        return 2 * self.promise_price
+    def _promised_spot(self) -> Amounts:
+        dearest_second = (self.weights * self._first_spot() / self.lengths).max()
+        return np.asarray(2 * dearest_second * self.lengths / self.weights)
 
-    def _first_price(self) -> Amounts:
-        raise NotImplementedError
+    @abstractmethod
+    def _first_spot(self) -> Amounts:
+        """The most that each would pay for a spot."""
 
 
 @dataclass(frozen=True)
@@ -112,19 +114,19 @@ class BlendDemand(_PromisesFirst):
     precisions: ClassVar = (0.005, 0.0005)
     patience: ClassVar = 10
 
-    def fair_worth(self, spots: Spots) -> Amounts:
+    def own_worth(self, spots: Spots) -> Amounts:
         logs = np.log(np.maximum(spots, LEAST_PART) * self.lengths) - np.maximum(1 - spots / LEAST_PART, 0)
-        return np.asarray(self.weights * logs)
+        return np.asarray(logs)
 
     def rungs(self, expected: Spots, precision: float) -> Spots:
         steps = precision * np.array([0, *BLEND_RUNGS, *(-step for step in BLEND_RUNGS)])
         return np.outer([*np.exp(steps), 0.1, 0.3, 3], np.maximum(expected, LEAST_PART))
 
-    def _first_price(self) -> Amounts:
-        return self.weights / LEAST_PART
+    def _first_spot(self) -> Amounts:
+        return np.full(len(self.weights), 1 / LEAST_PART)
 
     def _worth_buying(self, prices: Amounts) -> Amounts:
-        spots = self.weights / (prices + 1e-18)
+        spots = 1 / (prices + 1e-18)
         return np.where(spots < LEAST_PART, 0, spots)
 
 
@@ -136,10 +138,10 @@ class SteeredDemand(_PromisesFirst):
     gives: Amounts
     heights: Amounts
 
-    def fair_worth(self, spots: Spots) -> Amounts:
+    def own_worth(self, spots: Spots) -> Amounts:
         return np.asarray(-self.heights * np.expm1((self.targets - spots) / self.gives))
 
-    def _first_price(self) -> Amounts:
+    def _first_spot(self) -> Amounts:
         return np.asarray(self._target_price * np.exp((self.targets - 1) / self.gives))
 
     def _worth_buying(self, prices: Amounts) -> Amounts:
@@ -164,7 +166,7 @@ def of_the_day(valuations: Sequence[Valuation], lengths: Numbers, pinned: Number
     if not valuations[0].target:
         return Demand(*basics)
     seconds, prices, gives = np.array([v.target for v in valuations]).T
-    return SteeredDemand(*basics, seconds / lengths, gives / lengths, prices * gives / weights.sum())
+    return SteeredDemand(*basics, seconds / lengths, gives / lengths, prices * gives / weights)
 
 
 def of_the_blend(

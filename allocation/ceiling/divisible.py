@@ -37,7 +37,7 @@ def divisible_ceiling(valuations: Sequence[Valuation], demand_in: DemandIn) -> C
     for members, parts, _ in equal_groups(network(valuations, limits), divide):
         airtime[members] = parts / PARTS
     # The two parts make up for rounding.
-    bound = float(demand.fair_worth(airtime + 2 / PARTS).sum())
+    bound = float(demand.weights @ demand.own_worth(airtime + 2 / PARTS))
     return Ceiling(from_logarithm(bound), tuple(np.minimum(airtime, demand.most).tolist()))
 
 
