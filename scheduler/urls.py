@@ -104,6 +104,7 @@ channel_routes = [
     path("aired/", aired.show, name="aired"),
     path("aired/mark/", aired.mark, name="mark"),
     path("aired/make-good/", aired.make_good, name="make-good"),
+    path("aired/settlements/<int:pk>/undo/", aired.undo_settlement, name="undo-settlement"),
     path("studio-link/", aired.studio_link, name="studio-link"),
     path("blocks/", blocks.index, name="blocks"),
     path("settings/", channels.edit, name="edit-channel"),

@@ -6,11 +6,13 @@ from typing import Any
 
 from scheduler.clock import BroadcastDay
 from scheduler.formats.spelling import write_days, write_length
-from scheduler.habits import exact, timed, timed_end
+from scheduler.habits import dated, exact, timed, timed_end
 from scheduler.models import Pin, Share, Slot, Window
+from scheduler.models.schedules import Findings
+from scheduler.models.terms import Terms
 
 
-def closeness(audit: dict[str, Any], shares: Sequence[Share]) -> str:
+def closeness(audit: Findings, shares: Sequence[Share]) -> str:
     """How far the schedule can be from the fairest. The gap is rounded up, so that the claim is true."""
     if not audit["score"] or not audit["measures"]["advertisers"]:
         return ""  # with someone left out, or nobody to serve, the measure says nothing
@@ -52,6 +54,21 @@ def shortfall(measures: dict[str, Any]) -> str:
 
 def slot_in_words(slot: Slot | Pin, day: BroadcastDay) -> str:
     return f"{slot.party} at {exact(day.local(slot.start))} ({write_length(slot.end - slot.start)})"
+
+
+def moment_in_words(day: BroadcastDay, second: int) -> str:
+    return f"{dated(day.local(second))} at {exact(day.local(second))}"
+
+
+def terms_in_words(terms: Terms) -> list[str]:
+    parts = [f"{'spots of' if terms.whole_spots else 'slots of at least'} {write_length(terms.min_length)}"]
+    if terms.spots_per_week:
+        parts.append(f"{spots_in_words(terms.spots_per_week)} a week{', promised' if terms.promised else ''}")
+    if terms.max_per_break:
+        parts.append(f"at most {terms.max_per_break} a break")
+    if terms.max_total:
+        parts.append(f"up to {write_length(terms.max_total)} a day")
+    return parts
 
 
 def window_in_words(window: Window) -> str:

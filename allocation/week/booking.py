@@ -21,6 +21,8 @@ class Booking:
     """So many spots of each claim are approved, and stay on their day unless a promise needs the room."""
     turns: Mapping[int, int] = field(default_factory=dict)
     """Of the days that it asks for, those with the lowest get its odd spots."""
+    held_back: int = 0
+    """So many of its spots are not to be placed yet."""
 
     @property
     def spots(self) -> int:
@@ -28,7 +30,7 @@ class Booking:
 
     @property
     def lacking(self) -> int:
-        return self.order.number - self.spots
+        return self.order.number - self.held_back - self.spots
 
     @property
     def could_have_more(self) -> bool:

@@ -53,3 +53,5 @@ class Order:
     """Other days on which the advertiser's spots count towards it. They are a last resort."""
     heard: Mapping[int, int] = field(default_factory=dict)
     """Its spots on days of nearby weeks, so that its weekdays go on taking turns."""
+    make_goods: int = 0
+    """So many of a promised number are placed only once every other promised spot is."""

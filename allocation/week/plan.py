@@ -46,6 +46,8 @@ class RoughPlan:
         """The `last` get only what other promises leave. Without `solve`, some may seem not to fit."""
         first = [booking for booking in self._promises if booking.order not in last]
         later = [booking for booking in self._promises if booking.order in last]
+        for booking in self._promises:
+            booking.held_back = booking.order.make_goods
         self._put_back(first)
         for bookings, in_the_way in ((first, first), (later, self._promises)):
             self._fill(bookings)
@@ -53,6 +55,9 @@ class RoughPlan:
                 from allocation.week.solving import make_room
 
                 make_room(short, in_the_way)
+        for booking in self._promises:
+            booking.held_back = 0
+        self._fill(booking for booking in self._promises if booking.order.make_goods)
         self._even_out()
 
     def share(self, balances: Mapping[str, float], depth: int = 0) -> None:

@@ -1,19 +1,28 @@
 """A request as JSON, both ways."""
 
 from datetime import time
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictBool, StrictInt, model_validator
+from django.utils.text import capfirst
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    create_model,
+    model_validator,
+)
 
 from scheduler import models
 from scheduler.api.errors import Invalid
 from scheduler.api.values import Date, Slug
-from scheduler.clock import DAY
 from scheduler.formats import spelling
 from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.models import weekdays
 from scheduler.models.campaigns import LONGEST_NAME
-from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
+from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: list[Weekday] = list(get_args(Weekday))
@@ -22,7 +31,6 @@ _CLOCK = r"([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?"
 Start = Annotated[str, Field(pattern=f"^{_CLOCK}$", examples=["06:00"])]
 End = Annotated[str, Field(pattern=f"^({_CLOCK}|24:00)$", examples=["10:00"])]
 Name = Annotated[str, Field(pattern=r"^[^\x00]*$"), AfterValidator(str.strip)]
-Count = Annotated[StrictInt, Field(ge=1)]
 
 
 class Window(BaseModel):
@@ -59,21 +67,24 @@ class Window(BaseModel):
         )
 
 
-class _Terms(BaseModel):
-    """What can be changed, under the names that the row has for it."""
+def _shape_of(name: str) -> tuple[Any, Any]:
+    """A term's type and its description."""
+    term, kind = TERMS[name], dict[str, Any](dict.fromkeys(DATES, Date)).get(name, StrictBool)
+    if most := highest(name):
+        kind = Annotated[StrictInt, Field(ge=1, le=most)]
+    elif term.max_length:
+        kind = Annotated[Name, Field(max_length=term.max_length)]
+    default = term.get_default() if term.blank or term.has_default() else ...
+    description = (
+        f"{capfirst(term.verbose_name)}{', in seconds' if name in LENGTHS else ''}. {term.help_text}"
+    )
+    return kind | None if term.null else kind, Field(default, description=description.strip())
 
-    first_day: Date
-    last_day: Date
-    min_length: Count = Field(le=DAY, description="The shortest slot that is of use.", examples=[30])
-    whole_spots: StrictBool = Field(
-        False, description="Every slot is exactly `min_length` long. If left out, true for an order."
-    )
-    spots_per_week: Count | None = Field(
-        None, le=MOST_PER_WEEK, description="Makes it an order. Without it, it gets as much as is fair."
-    )
-    promised: StrictBool = Field(False, description="The station promises that number. Operators only.")
-    max_per_break: Count | None = Field(None, le=MOST_PER_BREAK, description="The most spots in a break.")
-    max_total: Count | None = Field(None, le=DAY, description="The most airtime in a day.")
+
+if TYPE_CHECKING:
+    _Terms = BaseModel
+else:
+    _Terms = create_model("_Terms", **{name: _shape_of(name) for name in TERMS})
 
 
 class _Request(_Terms):
@@ -91,7 +102,7 @@ class Request(_Request):
     @classmethod
     def of(cls, row: models.Request, note: str | None = None) -> "Request":
         return cls.model_construct(
-            **{name: getattr(row, name) for name in _Terms.model_fields},
+            **row.terms,
             id=row.pk,
             advertiser=row.advertiser_id,
             channel=row.channel.slug,
@@ -103,7 +114,10 @@ class Request(_Request):
 
 
 class GivenRequest(_Request):
-    """A `Request` can be sent back as it came: its `id`, `withdrawn` and `note` are ignored."""
+    """A `Request` can be sent back as it came: its `id`, `withdrawn` and `note` are ignored.
+
+    If `whole_spots` is left out, it is true for a number of spots.
+    """
 
     model_config = ConfigDict(extra="forbid")
 
@@ -117,11 +131,8 @@ class GivenRequest(_Request):
         return usual | {name: value for name, value in given.items() if name not in answers}
 
     def write_to(self, row: models.Request) -> list[models.Window]:
-        for name in _Terms.model_fields:
+        for name in TERMS:
             setattr(row, name, getattr(self, name))
-        conflicts = row.conflicts()
-        if self.last_day < self.first_day:
-            conflicts["last_day"] = "The last day is before the first day."
-        if conflicts:
+        if conflicts := row.conflicts():
             raise Invalid(conflicts)
         return [window.as_row() for window in self.windows]

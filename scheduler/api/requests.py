@@ -1,5 +1,6 @@
 """Filing, changing and withdrawing requests."""
 
+from datetime import date
 from typing import Annotated
 
 from django.db.models import F, QuerySet
@@ -10,7 +11,7 @@ from scheduler import models
 from scheduler.api.access import ANY_ACCOUNT, Call, find_channel, own_advertiser, own_advertisers
 from scheduler.api.errors import Invalid, or_errors
 from scheduler.api.request_shapes import GivenRequest, Request
-from scheduler.api.values import Page, Paging, Slug
+from scheduler.api.values import Date, Page, Paging, Slug
 from scheduler.errors import Missing
 from scheduler.formats.spelling import name_key
 from scheduler.workflows.planning import promising
@@ -20,6 +21,9 @@ router = Router(tags=["Requests"], auth=ANY_ACCOUNT)
 
 Anyway = Annotated[
     bool, Query(description="Make a promise that does not fit, and cut promises in proportion.")
+]
+AppliesFrom = Annotated[
+    Date | None, Query(description="The first broadcast day to change. Without it, all that has not aired.")
 ]
 
 
@@ -54,11 +58,12 @@ def read_request(request: Call, id: int) -> Request:
 
 
 @router.put("requests/{int:id}", response=or_errors({200: Request}, 400, 404, 409, 413))
-def change_request(request: Call, id: int, given: GivenRequest, anyway: Anyway = False) -> Request:
+def change_request(
+    request: Call, id: int, given: GivenRequest, anyway: Anyway = False, applies_from: AppliesFrom = None
+) -> Request:
     """Send the whole request. Its advertiser, channel and campaign cannot change.
 
-    An advertiser's change leaves closed days as they were. The open days then become a request with a new
-    `id`, which is the answer.
+    An advertiser's change leaves closed days as they were, and `note` says from when it applies.
     """
     row = _find(request, id)
     kept = {
@@ -68,7 +73,7 @@ def change_request(request: Call, id: int, given: GivenRequest, anyway: Anyway =
     }
     if changed := [name for name, is_kept in kept.items() if not is_kept]:
         raise Invalid(dict.fromkeys(changed, "This cannot change. Withdraw the request and make a new one."))
-    return _save(request, row, given, anyway)
+    return _save(request, row, given, anyway, applies_from)
 
 
 @router.delete("requests/{int:id}", response=or_errors({200: Request}, 404, 409))
@@ -95,15 +100,17 @@ def _find(request: Call, pk: int) -> models.Request:
     raise Missing(f"There is no request with the id {pk}.")
 
 
-def _save(request: Call, row: models.Request, given: GivenRequest, anyway: bool) -> Request:
-    if given.promised and not request.auth.user.is_operator:
+def _save(
+    request: Call, row: models.Request, given: GivenRequest, anyway: bool, since: date | None = None
+) -> Request:
+    if given.model_dump()["promised"] and not request.auth.user.is_operator:
         raise AuthorizationError(message="Only an operator's token can make or change a promise.")
     windows, note = given.write_to(row), None
     if request.auth.user.is_operator:
-        promising.save_as_station(row, windows, anyway)
+        promising.save_as_station(row, windows, anyway, since)
     else:
-        note = deadline.save_request(row, windows)
-    # It may be an earlier, equal request or the open part of this one. Only one of a campaign ends that day.
+        note = deadline.save_request(row, windows, since)
+    # It may be an earlier, equal request. Only one of a campaign ends that day.
     same = {name: getattr(row, name) for name in ("advertiser", "channel", "campaign", "last_day")}
     saved = _own(request).filter(**same).order_by(F("withdrawn_at").desc(nulls_first=True))
     return Request.of(saved[0], note)

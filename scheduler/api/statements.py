@@ -18,8 +18,36 @@ class Period(Paging):
     last: Date = Field(description=f"The last. A statement covers at most {statements.MOST_DAYS} days.")
 
 
+class Note(BaseModel):
+    spots: int
+    text: str = Field(description="Which spot was not given as ordered, and what has answered for it.")
+
+
+class Promise(BaseModel):
+    """What became of the spots that one request was promised. The other numbers add up to `ordered`."""
+
+    request: int
+    ordered: int
+    aired: int
+    unconfirmed: int
+    to_come: int
+    made_good: int
+    settled: int
+    owed: int
+    notes: list[Note]
+
+    @classmethod
+    def of(cls, promise: statements.Promise) -> "Promise":
+        return cls(
+            request=promise.request.pk,
+            ordered=len(promise.spots),
+            notes=[Note(spots=count, text=text) for text, count in promise.notes],
+            **{fate.name.lower(): count for fate, count in promise.fates.items()},
+        )
+
+
 class Totals(BaseModel):
-    """The spots of one campaign on one channel."""
+    """One order on one channel. `planned` and the outcomes count the slots on the period's days."""
 
     channel: Slug
     campaign: str
@@ -29,16 +57,20 @@ class Totals(BaseModel):
     cut_short: int
     missed: int
     unconfirmed: int
-    owed: int = Field(description="Promised spots that failed, and have not been made good.")
+    owed: int = Field(description="Promised spots that were not given, made good or settled.")
+    make_goods: int = Field(description="How many of the planned slots make earlier spots good.")
+    promises: list[Promise]
 
     @classmethod
     def of(cls, channel: Channel, campaign: str, totals: statements.Totals) -> "Totals":
         return cls(
             channel=channel.slug,
             campaign=campaign,
-            ordered=totals.spots_ordered,
+            ordered=totals.ordered,
             planned=totals.planned,
             owed=totals.owed,
+            make_goods=totals.make_goods,
+            promises=list(map(Promise.of, totals.promises.values())),
             **{outcome.name.lower(): totals.outcomes[outcome] for outcome in Outcome},
         )
 
@@ -48,7 +80,7 @@ class Spot(BaseModel):
     campaign: str
     planned: Instant
     aired: Instant | None = Field(description="Null unless the time is known.")
-    seconds: int
+    seconds: int = Field(description="As played, if it was cut short and the log says when.")
     advertisement: str
     outcome: Outcome
     source: str = Field(description="Who or what vouches for the outcome.")

@@ -1,11 +1,13 @@
 """Forms about what aired."""
 
+from collections.abc import Mapping, Sized
 from typing import Any
 
 from django import forms
 
 from scheduler.forms.fields import DateField
 from scheduler.models import Advertiser, Outcome
+from scheduler.wording import spots_in_words
 from scheduler.workflows.airing.statements import MOST_DAYS
 
 
@@ -25,6 +27,24 @@ class MarkForm(forms.Form):
         named = self.cleaned_data["mark"].partition(":")[2]
         texts = named.split(",") if named else self.cleaned_data["start"]
         return [int(text) for text in texts if text.isdecimal() and len(text) < 7]
+
+
+class SettlementForm(forms.Form):
+    choosing = forms.BooleanField(initial=True, required=False, widget=forms.HiddenInput)
+    spots = forms.MultipleChoiceField(required=False, widget=forms.CheckboxSelectMultiple)
+    note = forms.CharField(
+        max_length=200, required=False, help_text="Such as “Credited in March”. The statement shows it."
+    )
+
+    def __init__(self, data: Any, owed: Mapping[str, Sized]) -> None:
+        super().__init__(data, initial={"spots": list(owed)})
+        choices = [(name, f"{name} ({spots_in_words(len(own))})") for name, own in owed.items()]
+        self.fields["spots"].choices = choices  # type: ignore[attr-defined]
+        self.fields["spots"].required = bool(self["choosing"].data)
+
+    @property
+    def chosen(self) -> list[str] | None:
+        return self.cleaned_data["spots"] or None
 
 
 class PeriodForm(forms.Form):

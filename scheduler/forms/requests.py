@@ -4,36 +4,37 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.db import models
 from django.http import QueryDict
+from django.utils.text import capfirst
 
 from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField, check_times
 from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
-from scheduler.models.campaigns import LONGEST_NAME
-from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
+from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
 from scheduler.workflows.sales import spot_lengths
+
+
+def _form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
+    """Dates and lengths are read as a file's are."""
+    if field.name in (*DATES, *LENGTHS):
+        kind = DateField if field.name in DATES else LengthField
+        return kind(label=capfirst(field.verbose_name), required=not field.blank, help_text=field.help_text)
+    if field.name in TERMS and (most := highest(field.name)):
+        options |= {"min_value": 1, "max_value": most}
+    return field.formfield(**options)
 
 
 class RequestForm(forms.ModelForm[Request]):
     amount = forms.ChoiceField(choices=[("number", "number"), ("fair", "fair")], required=False)
-    spots_per_week = forms.IntegerField(
-        label="Spots a week", min_value=1, max_value=MOST_PER_WEEK, required=False
-    )
-    promised = forms.BooleanField(
-        label="The station promises this number",
+    applies_from = DateField(
+        label="Apply the change from",
         required=False,
-        help_text="Promised spots are placed first, and only an operator can change them.",
+        help_text="Leave it empty to change everything that has not aired yet.",
     )
     anyway = forms.BooleanField(label="Promise it anyway, and cut promises in proportion", required=False)
-    campaign = forms.CharField(
-        max_length=LONGEST_NAME,
-        required=False,
-        help_text="Optional. Give it a name to run it beside another of your requests.",
-    )
     channel = forms.ModelChoiceField(Channel.objects.filter(archived=False), empty_label=None)
-    first_day = DateField()
-    last_day = DateField()
     min_length = LengthField(label="Length", help_text="Such as 30 s or 1 min.")
     whole_spots = forms.TypedChoiceField(
         label="Slots",
@@ -45,31 +46,13 @@ class RequestForm(forms.ModelForm[Request]):
         required=False,
         widget=forms.RadioSelect,
     )
-    max_per_break = forms.IntegerField(
-        label="Most spots per break",
-        min_value=1,
-        max_value=MOST_PER_BREAK,
-        required=False,
-        help_text="Applies only if your advertisement has an exact length. Leave it empty for no limit.",
-    )
-    max_total = LengthField(
-        label="Most airtime per day", required=False, help_text="Leave it empty for no limit."
-    )
 
     class Meta:
         model = Request
-        fields = [
-            "spots_per_week",
-            "promised",
-            "campaign",
-            "channel",
-            "first_day",
-            "last_day",
-            "min_length",
-            "whole_spots",
-            "max_per_break",
-            "max_total",
-        ]
+        fields = ["campaign", "channel", *TERMS]
+        formfield_callback = _form_field
+        labels = {"promised": "The station promises this number"}
+        help_texts = {"campaign": "Optional. Give it a name to run it beside another of your requests."}
 
     does_not_fit = False
 
@@ -77,13 +60,16 @@ class RequestForm(forms.ModelForm[Request]):
         super().__init__(*args, **kwargs)
         if self.instance.pk:  # stored slots belong to a channel and a campaign, so neither can change
             del self.fields["channel"], self.fields["campaign"]
+        else:
+            del self.fields["applies_from"]
         if not as_station:
             del self.fields["promised"], self.fields["anyway"]
 
     def more(self) -> list[forms.BoundField]:
         """The fields that most requests leave as they are."""
-        names = ("whole_spots", "max_per_break", "max_total")
-        return [self[name] for name in names]
+        return [
+            self[name] for name in TERMS if name not in (*DATES, "min_length", "spots_per_week", "promised")
+        ]
 
     def more_matters(self) -> bool:
         """Whether to show those fields. A refusal of the whole request may ask for a lower limit."""
@@ -106,9 +92,7 @@ class RequestForm(forms.ModelForm[Request]):
             self.add_error("spots_per_week", "Say how many spots a week, or choose “As many as is fair”.")
         if data.get("spots_per_week") and not self["whole_spots"].data:
             data["whole_spots"] = True
-        if not data.get("whole_spots"):
-            # The suggested limit per break must not stand in the way of the other choice.
-            data.update(whole_spots=False, max_per_break=None)
+        data["whole_spots"] = bool(data.get("whole_spots"))
         if channel := self.instance.channel if self.instance.pk else data.get("channel"):
             self._check_length(channel)
             self._check_not_past(channel)

@@ -8,11 +8,12 @@ from scheduler.models.change_log import TrailEntry
 from scheduler.models.channels import Break, Channel
 from scheduler.models.dayparts import Daypart
 from scheduler.models.feeds import FeedDay
+from scheduler.models.ledger import Debt, OrderedDay, Settlement
 from scheduler.models.notices import Notice
 from scheduler.models.people import Advertiser, User
 from scheduler.models.plays import LoadedLog, Outcome, Play, Witness
 from scheduler.models.programmes import Programme
-from scheduler.models.requests import Request, Window
+from scheduler.models.requests import EarlierTerms, Order, Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
 from scheduler.models.station import Station
 from scheduler.models.submissions import Submission
@@ -30,12 +31,16 @@ __all__ = [
     "Channel",
     "ColumnChoice",
     "Daypart",
+    "Debt",
+    "EarlierTerms",
     "Effort",
     "FeedDay",
     "Invitation",
     "LoadedLog",
     "Method",
     "Notice",
+    "Order",
+    "OrderedDay",
     "Origin",
     "Outcome",
     "Party",
@@ -45,6 +50,7 @@ __all__ = [
     "Programme",
     "Request",
     "Schedule",
+    "Settlement",
     "Share",
     "Slot",
     "Standing",

@@ -57,6 +57,7 @@ class Channel(models.Model):
     )
     open_from = models.DateField(null=True, editable=False)  # earlier days were planned when they closed
     reminded_of = models.DateField(null=True, editable=False)  # the last day that operators were e-mailed of
+    booked_until = models.DateField(null=True, editable=False)  # what earlier days ordered is in the ledger
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     studio_token = models.CharField(max_length=64, unique=True, null=True, editable=False)  # noqa: DJ001
     playlist_name = models.CharField(

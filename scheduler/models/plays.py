@@ -4,7 +4,6 @@ from django.db import models
 
 from scheduler.models.advertisements import Advertisement
 from scheduler.models.channels import Channel
-from scheduler.models.requests import Request
 from scheduler.models.schedules import Slot
 
 
@@ -35,7 +34,6 @@ class Play(models.Model):
     instead = models.ForeignKey(Advertisement, models.PROTECT, null=True, related_name="+")
     witness = models.CharField(max_length=10, choices=Witness)
     source = models.CharField(max_length=300)  # who or what vouches for it, in words
-    promise = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")  # to which it is owed
 
     def __str__(self) -> str:
         return f"{self.outcome} ({self.source})"

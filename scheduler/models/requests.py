@@ -1,11 +1,12 @@
-"""What advertisers ask for."""
+"""What advertisers ask for. An order has lines, and each line is a request."""
 
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Iterable, Sequence
+from copy import copy
+from datetime import date, time
+from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Max, Q
 from django.urls import reverse
 
 from allocation.intervals import Interval
@@ -15,9 +16,33 @@ from scheduler.models import weekdays
 from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser
+from scheduler.models.terms import DATES, TERMS, Terms
 
-MOST_PER_BREAK = 1000
-MOST_PER_WEEK = 5000
+
+class Order(OfCampaign):
+    """All that an advertiser has asked for in one campaign, renewals included."""
+
+    advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="orders")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_order_a_campaign", fields=["advertiser", "campaign"])
+        ]
+
+    def __str__(self) -> str:
+        return str(self.party)
+
+
+def give_orders(requests: Sequence["Request"]) -> None:
+    """Make each new request a line of its campaign's order, which is added if there is none."""
+    keys = [(request.advertiser.pk, request.campaign) for request in requests]
+    new = (Order(advertiser_id=pk, campaign=campaign) for pk, campaign in dict.fromkeys(keys))
+    orders = Order.objects.bulk_create(
+        new, update_conflicts=True, unique_fields=["advertiser", "campaign"], update_fields=["campaign"]
+    )
+    found = {(order.advertiser_id, order.campaign): order for order in orders}
+    for request, key in zip(requests, keys, strict=True):
+        request.order = found[key]
 
 
 class RequestQuerySet(models.QuerySet["Request"]):
@@ -27,19 +52,22 @@ class RequestQuerySet(models.QuerySet["Request"]):
     def overlapping(self, first: date, last: date) -> "RequestQuerySet":
         return self.filter(first_day__lte=last, last_day__gte=first)
 
+    def numbered(self) -> "RequestQuerySet":
+        """Those for a number of spots, on any of their days."""
+        earlier = EarlierTerms.objects.exclude(spots_per_week=None).values("request")
+        return self.filter(Q(spots_per_week__isnull=False) | Q(pk__in=earlier))
 
-class Request(OfCampaign):
+    def station_limit(self, name: str, first: date, last: date) -> int:
+        """The station's limits on a term for these days, added up over the orders. It is 0 without any."""
+        limited = self.filter(first_day__lte=last, station_until__gte=first).order_by()
+        return sum(row["most"] or 0 for row in limited.values("order").annotate(most=Max(f"station_{name}")))
+
+
+class Request(Terms, OfCampaign):
+    order = models.ForeignKey(Order, models.PROTECT, related_name="lines", editable=False)
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="requests")
     channel = models.ForeignKey(Channel, models.PROTECT, related_name="requests")
-    first_day = models.DateField()
-    last_day = models.DateField()
-    min_length = models.PositiveIntegerField()
-    whole_spots = models.BooleanField(default=False)  # every slot is exactly min_length long
-    max_per_break = models.PositiveSmallIntegerField(null=True, blank=True)
-    max_total = models.PositiveIntegerField(null=True, blank=True)
-    spots_per_week = models.PositiveSmallIntegerField(null=True, blank=True)  # makes it an order
-    promised = models.BooleanField(default=False)
-    written_off = models.PositiveIntegerField(default=0, editable=False)  # owed spots, settled another way
+    entered_on = models.DateField(editable=False)  # earlier broadcast days earn no debt
     withdrawn_at = models.DateTimeField(null=True, editable=False)
 
     # The limits that an operator set, and the last day that they hold. See `sales.station_limits`.
@@ -51,7 +79,9 @@ class Request(OfCampaign):
     # Taking it off the air sets these, and moves its last day to the eve of the first.
     off_from = models.DateField(null=True, editable=False)  # the first broadcast day without it
     ordered_until = models.DateField(null=True, editable=False)  # what its last day was
-    final_spots = models.PositiveSmallIntegerField(null=True, editable=False)  # what its last week came to
+
+    holds = (date.min, date.max)
+    """The first and last broadcast day of these terms. `EarlierTerms` can cover the days before."""
 
     objects = RequestQuerySet.as_manager()
 
@@ -70,49 +100,28 @@ class Request(OfCampaign):
     def __str__(self) -> str:
         return f"{dated(self.first_day)} to {dated(self.last_day)}"
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.pk is None:
+            self.entered_on = self.channel.clock.today()
+            give_orders([self])
+        super().save(*args, **kwargs)
+
     def get_absolute_url(self) -> str:
         return reverse("request", args=[self.pk])
 
-    def clean(self) -> None:
-        if conflicts := self.conflicts():
-            raise ValidationError(conflicts)
-
-    def conflicts(self) -> dict[str, str]:
-        """The limits that contradict another, each with the cause."""
-        found = {}
-        if self.max_per_break and not self.whole_spots:
-            found["max_per_break"] = (
-                "A limit per break applies only to an advertisement of an exact length (whole spots). "
-                "Choose an exact length, or leave the limit empty."
-            )
-        if self.max_total and self.min_length and self.max_total < self.min_length:
-            found["max_total"] = (
-                "The most airtime per day is less than one slot. Raise it, or leave it empty."
-            )
-        if self.spots_per_week and not self.whole_spots:
-            found["spots_per_week"] = (
-                "A number of spots applies only to an advertisement of an exact length (whole spots). "
-                "Choose an exact length, or leave the number empty."
-            )
-        if self.promised and not self.spots_per_week:
-            found["promised"] = "Only a number of spots can be promised. Say how many spots a week."
-        return found
-
-    @property
-    def limits(self) -> tuple[int, bool, int | None, int | None]:
-        """How long a slot must be, and how much airtime it takes at most."""
-        return self.min_length, self.whole_spots, self.max_per_break, self.max_total
-
-    @property
-    def order(self) -> tuple[int | None, bool]:
-        return self.spots_per_week, self.promised
-
     def already_says(self, other: "Request", windows: Iterable["Window"]) -> bool:
-        """Whether this stored request has another's limits, and these windows."""
-        own, given = (
-            {(w.days, w.start, w.end, w.programme) for w in ws} for ws in (self.windows.all(), windows)
+        """Whether this stored request has these windows and another's terms, the dates aside."""
+        same_terms = all(getattr(self, name) == getattr(other, name) for name in TERMS if name not in DATES)
+        return same_terms and {w.values for w in self.windows.all()} == {w.values for w in windows}
+
+    @property
+    def terms_before_a_change(self) -> list["EarlierTerms"]:
+        """Those that hold today or later."""
+        return (
+            [terms for terms in self.earlier.all() if terms.until >= self.channel.clock.today()]
+            if self.pk
+            else []
         )
-        return (self.limits, self.order, own) == (other.limits, other.order, given)
 
     def accepts_slots_of(self, other: "Request") -> bool:
         if self.whole_spots:
@@ -123,11 +132,11 @@ class Request(OfCampaign):
         return self.first_day <= on <= (self.ordered_until or self.last_day)
 
     def is_off_on(self, day: date) -> bool:
-        """Its dates are calendar dates, but it is taken off the air by the broadcast day."""
-        return self.off_from is not None and day >= self.off_from
+        """Its dates are calendar dates, but it is changed and taken off the air by the broadcast day."""
+        return day >= (self.off_from or date.max) or not self.holds[0] <= day <= self.holds[1]
 
     def put_back_on_air(self) -> None:
-        self.off_from = self.ordered_until = self.final_spots = None
+        self.off_from = self.ordered_until = None
 
 
 class Window(models.Model):
@@ -149,9 +158,38 @@ class Window(models.Model):
     def __str__(self) -> str:
         return f"{self.start} to {self.end}"
 
+    @property
+    def values(self) -> tuple[int, str, str, str]:
+        return self.days, self.start.isoformat(), self.end.isoformat(), self.programme
+
     def follows(self, title: str, on: date) -> bool:
         return title.casefold() == self.programme.casefold() and weekdays.includes(self.days, on)
 
     def parts_in(self, day: BroadcastDay, on: date) -> list[Interval]:
         """What a broadcast day holds of this window when it starts on a calendar date."""
         return day.window(on, self.start, self.end) if weekdays.includes(self.days, on) else []
+
+
+class EarlierTerms(Terms):
+    """What a request asks for until a change applies."""
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="earlier")
+    until = models.DateField()  # the last broadcast day without the change
+    windows = models.JSONField()  # each as `Window.values`
+
+    class Meta:
+        ordering = ["until"]
+
+    def __str__(self) -> str:
+        return f"Until {dated(self.until)}"
+
+    def applied_to(self, request: Request) -> tuple[Request, list[Window]]:
+        """A copy of the request as it was, which is not to be saved. An earlier end still counts."""
+        was = copy(request)
+        was.__dict__.update(self.terms, holds=(request.holds[0], self.until))
+        was.last_day = min(self.last_day, request.last_day)
+        was.ordered_until = request.ordered_until and min(self.last_day, request.ordered_until)
+        return was, [
+            Window(days=days, start=time.fromisoformat(start), end=time.fromisoformat(end), programme=title)
+            for days, start, end, title in self.windows
+        ]

@@ -5,23 +5,28 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cached_property
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Prefetch, Q
 from django.urls import reverse
 from django.utils import timezone
 
+from allocation.intervals import Interval
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.habits import dated
 from scheduler.models.advertisements import Advertisement
 from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
+from scheduler.models.ledger import Debt
 from scheduler.models.people import Advertiser, User
 from scheduler.models.requests import Request
 
 if TYPE_CHECKING:
     from scheduler.models.plays import Play
+
+    Value = TypeVar("Value")
+    Stored = models.JSONField[Value, Value]
 
 
 class Method(models.TextChoices):
@@ -49,11 +54,31 @@ class Status(models.TextChoices):
 
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 UNDECIDED = (*UNDER_WAY, Status.DRAFT)
-LARGE = ("problem", "orders", "audit", "undo_steps")
+LARGE = ("problem", "uncut", "audit", "undo_steps")
 
 SLOT_ROW = ("advertiser_id", "campaign", "start", "end")
 """The columns that a slot or a pin has in common with the same slot in another version."""
 SlotRow = tuple[int, str, int, int]
+
+
+Entry = dict[str, Any]
+"""An advertiser in a stored problem."""
+
+
+class Findings(TypedDict):
+    """The engine's audit of a version, and how near to the fairest that is."""
+
+    measures: dict[str, Any]
+    advertisers: dict[str, dict[str, Any]]
+    ceiling: float
+    score: float
+    note: str
+
+
+class UndoStep(TypedDict):
+    removed: list[SlotRow]
+    added: list[SlotRow]
+    words: str
 
 
 class ScheduleQuerySet(models.QuerySet["Schedule"]):
@@ -92,13 +117,13 @@ class Schedule(models.Model):
     method = models.CharField(max_length=20, choices=Method, default=Method.BEST)
     effort = models.CharField(max_length=10, choices=Effort, default=Effort.NORMAL)
     seed = models.PositiveIntegerField(default=0)
-    problem = models.JSONField(default=dict)
-    orders = models.JSONField(default=list)  # as they were asked, the entries that `problem` cuts down
-    audit = models.JSONField(default=dict)
+    problem = models.JSONField(default=dict)  # as `allocation.Problem` writes it
+    uncut: "Stored[list[Entry]]" = models.JSONField(default=list)  # as asked, the entries that it cuts down
+    audit: "Stored[Findings]" = models.JSONField(default=dict)  # empty until it is planned
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
     edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying or undoing as one
     undone = models.PositiveIntegerField(default=0)
-    undo_steps = models.JSONField(default=list)  # the slots that each of the latest changes removed and added
+    undo_steps: "Stored[list[UndoStep]]" = models.JSONField(default=list)  # of the latest changes by hand
     copy_of = models.PositiveIntegerField(null=True)  # the version whose slots it began with
     note = models.TextField(blank=True)  # why it failed or was discarded
 
@@ -137,23 +162,34 @@ class Schedule(models.Model):
         return self.status in UNDER_WAY
 
     @property
-    def asked(self) -> dict[str, Any]:
-        """Its problem, but with each order as it was asked, and not cut down to this day's part."""
-        entries = {entry["name"]: entry for entry in (*self.problem["advertisers"], *self.orders)}
-        return {**self.problem, "advertisers": list(entries.values())}
+    def entries(self) -> list[Entry]:
+        return list(self.problem["advertisers"])
+
+    @property
+    def asked(self) -> list[Entry]:
+        """Its entries as they were asked, and not cut down to this day's part of a number."""
+        return list({entry["name"]: entry for entry in (*self.entries, *self.uncut)}.values())
+
+    @property
+    def has_breaks(self) -> bool:
+        return "breaks" in self.problem
 
     @cached_property
-    def _breaks(self) -> list[list[int]]:
-        return sorted(self.problem.get("breaks", []))
+    def breaks(self) -> list[Interval]:
+        return sorted((start, end) for start, end in self.problem.get("breaks", []))
+
+    @property
+    def offered(self) -> list[Interval]:
+        return self.breaks if self.has_breaks else [(0, self.problem["length"])]
 
     def break_at(self, second: int) -> int:
         """The start of the break that holds a slot's start. Outside breaks, a slot is a break of its own."""
-        place = bisect_right(self._breaks, second, key=itemgetter(0))
-        return self._breaks[place - 1][0] if place and second < self._breaks[place - 1][1] else second
+        place = bisect_right(self.breaks, second, key=itemgetter(0))
+        return self.breaks[place - 1][0] if place and second < self.breaks[place - 1][1] else second
 
     def by_break(self, slots: Iterable["Slot"]) -> dict[int, list["Slot"]]:
         """In order of their starts, empty breaks included."""
-        breaks: dict[int, list[Slot]] = {start: [] for start, _ in self._breaks}
+        breaks: dict[int, list[Slot]] = {start: [] for start, _ in self.breaks}
         for slot in slots:
             breaks.setdefault(self.break_at(slot.start), []).append(slot)
         return dict(sorted(breaks.items()))
@@ -180,10 +216,9 @@ class Share(OfCampaign):
     min_length = models.PositiveIntegerField(default=0)  # 0 if only slots that had aired remain
     whole_spots = models.BooleanField(default=False)
     fair_share = models.FloatField(null=True)
-    due = models.PositiveIntegerField(null=True)  # the spots of an order that fell to this day
+    due = models.PositiveIntegerField(null=True)  # of a number of spots a week, this day's part
     promised = models.BooleanField(default=False)
-    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")  # if it is an order
-    ordered = models.PositiveIntegerField(null=True)  # that order's spots in this week, without make-goods
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
     is_cut = models.BooleanField(default=False)  # the week cannot hold its promise
 
     class Meta:
@@ -238,6 +273,8 @@ class Slot(OfCampaign):
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="slots", db_index=False)
     start = models.PositiveIntegerField()
     end = models.PositiveIntegerField()
+    request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+", db_index=False)
+    makes_good = models.ForeignKey(Debt, models.PROTECT, null=True, related_name="+", db_index=False)
 
     # Set once it is approved. See `advertising.rotation`.
     advertisement = models.ForeignKey(
@@ -250,7 +287,10 @@ class Slot(OfCampaign):
 
     class Meta:
         ordering = ["start"]
-        indexes = [models.Index(fields=["advertiser", "schedule"])]
+        indexes = [
+            models.Index(fields=["advertiser", "schedule"]),
+            models.Index(name="make_goods", fields=["makes_good"], condition=Q(makes_good__isnull=False)),
+        ]
         constraints = [
             models.CheckConstraint(name="slot_is_not_empty", condition=Q(end__gt=F("start"))),
             models.UniqueConstraint(name="one_slot_per_start", fields=["schedule", "start"]),
@@ -278,6 +318,14 @@ class Slot(OfCampaign):
     @property
     def outcome(self) -> str:
         return self.known_play.outcome if self.known_play else "unconfirmed"
+
+    @property
+    def seconds_heard(self) -> int:
+        """Its length, unless it is known to have been cut short at another."""
+        play = self.known_play
+        return (
+            play.seconds if play and play.outcome == "cut short" and play.seconds is not None else self.length
+        )
 
     @property
     def heard(self) -> Advertisement | None:

@@ -6,14 +6,15 @@ from datetime import date
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
-from scheduler.forms.airing import MarkForm
+from scheduler.forms.airing import MarkForm, SettlementForm
 from scheduler.forms.files import LogForm
-from scheduler.models import Channel, Outcome, Request, User
+from scheduler.models import Channel, Outcome, Request, Settlement, User
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date, week_address
 from scheduler.views.confirming import ask_first, must_ask
@@ -21,8 +22,8 @@ from scheduler.views.feeds import full_address
 from scheduler.views.refusals import refusal_as_message
 from scheduler.wording import spots_in_words
 from scheduler.workflows.airing import plays, studio
+from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import making_good
-from scheduler.workflows.sales import make_goods
 
 
 @operators_only
@@ -37,7 +38,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         return redirect(f"{reverse('preview', args=[slug, kept.pk])}?date={form.cleaned_data['date']}")
     breaks = studio.breaks_of(channel, on)
     outcomes = Counter(slot.outcome for each in breaks for slot in each.slots)
-    owing = [account for account in make_goods.owing() if account.request.channel == channel]
+    owing = debts.owing(channel)
     context = {
         "channel": channel,
         "on": on,
@@ -48,6 +49,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "form": form,
         "outcomes": Outcome.values,
         "owing": owing,
+        "settlements": debts.latest_settlements(channel),
         "can_make_good": any(account.needs_planning for account in owing),
         "studio": channel.studio_token
         and full_address(request, reverse("studio", args=[channel.studio_token])),
@@ -94,21 +96,34 @@ def make_good(request: SignedIn, slug: str) -> HttpResponse:
 @operators_only
 @require_POST
 def write_off(request: SignedIn, pk: int) -> HttpResponse:
+    """A person chooses the spots. A program that names none settles them all."""
     promise = get_object_or_404(Request, pk=pk)
-    account = make_goods.accounts([promise]).get(pk)
-    owed, back = account.owed if account else 0, reverse("aired", args=[promise.channel.slug])
-    if owed and must_ask(request):
-        return ask_first(
-            request,
-            question=f"Settle the {spots_in_words(owed)} owed to {promise.party}?",
-            consequence="Nothing will be owed, and no plan will make up for it. This cannot be undone.",
-            button="Settle",
-            back=back,
+    back, owed = reverse("aired", args=[promise.channel.slug]), debts.owed_for(promise)
+    form = SettlementForm(None if must_ask(request) else request.POST, owed=owed)
+    if owed and not form.is_valid():
+        count = sum(map(len, owed.values()))
+        return render(
+            request, "aired/settle.html", {"form": form, "promise": promise, "count": count, "back": back}
         )
-    with refusal_as_message(request):
-        if owed:
-            make_goods.write_off(promise)
-        messages.success(request, f"Nothing is owed to {promise.party} now.")
+    if owed:
+        debts.settle(promise, form.chosen, form.cleaned_data["note"], request.user)
+    left = sum(map(len, debts.owed_for(promise).values()))
+    what = f"{spots_in_words(left)} {pluralize(left, 'is,are')}" if left else "Nothing is"
+    messages.success(request, f"{what} owed to {promise.party} now.")
+    return redirect(back)
+
+
+@operators_only
+@require_POST
+def undo_settlement(request: SignedIn, slug: str, pk: int) -> HttpResponse:
+    back, settlement = reverse("aired", args=[slug]), Settlement.objects.filter(pk=pk).first()
+    if settlement and must_ask(request):
+        consequence = f"Its spots will be owed again, and its note is lost. {settlement}"
+        return ask_first(
+            request, question="Undo this settlement?", consequence=consequence, button="Undo it", back=back
+        )
+    debts.undo(pk)
+    messages.success(request, "The settlement is undone.")
     return redirect(back)
 
 

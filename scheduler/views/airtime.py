@@ -3,6 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from scheduler.models import Status
 from scheduler.views import air_weeks, fairness, placed
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.feeds import subscription
@@ -12,7 +13,7 @@ from scheduler.workflows.planning import out_of_date
 
 def show(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
-    active = advertiser.requests.active().select_related("channel").prefetch_related("windows")
+    active = advertiser.requests.active().select_related("channel").prefetch_related("windows", "earlier")
     requests = list(active.order_by("-last_day"))
     given = placed.of_requests(requests, with_drafts=request.user.is_operator)
     last = {(asked.channel_id, asked.campaign): asked for asked in reversed(requests)}.values()
@@ -25,6 +26,7 @@ def show(request: SignedIn, pk: int) -> HttpResponse:
         "advertiser": advertiser,
         "headline": air_weeks.headline(weeks),
         "weeks": weeks,
+        "has_aired": not weeks and advertiser.slots.filter(schedule__status=Status.APPROVED).exists(),
         "fairness": fairness.of_advertiser(advertiser),
         "requests": [row for row in rows if row[0] not in ended],
         "ended": [row for row in rows if row[0] in ended],

@@ -10,6 +10,7 @@ from scheduler.models import Channel
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.first_steps import first_steps
 from scheduler.views.refusals import refusal_on
+from scheduler.workflows.ledger import posting
 from scheduler.workflows.station import channels
 from scheduler.workflows.station.zone_advice import is_recommended, zone_advice
 
@@ -26,6 +27,8 @@ def edit(request: SignedIn, slug: str | None = None) -> HttpResponse:
     form = (ChannelForm if slug else NewChannelForm)(request.POST or None, instance=instance)
     if form.is_valid():
         with refusal_on(form):
+            if form.instance.pk:
+                posting.close(Channel.objects.get(pk=form.instance.pk))  # an archived one books nothing
             channels.save_channel(form.instance)
             messages.success(request, f"Saved {form.instance}.")
             if "time_zone" in form.changed_data and (advice := zone_advice(form.instance.time_zone)):

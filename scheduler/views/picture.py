@@ -50,7 +50,7 @@ def draw(
     schedule: Schedule, slots: Sequence[Slot], pinned: Collection[tuple[int, int]], wanted: Sequence[Interval]
 ) -> list[Row]:
     """A row for each break, or for each stretch of an open day that holds anything."""
-    day, has_breaks = schedule.day, "breaks" in schedule.problem
+    day, has_breaks = schedule.day, schedule.has_breaks
     width, spans = _row_spans(schedule, slots)
     airings = airings_in(day, programmes_during([schedule.channel_id], [day]))
     starts, ends = [slot.start for slot in slots], [slot.end for slot in slots]
@@ -103,7 +103,7 @@ def free_starts(schedule: Schedule, slots: Sequence[Slot], wanted: Sequence[Inte
 
 def _row_spans(schedule: Schedule, slots: Sequence[Slot]) -> tuple[int, list[Interval]]:
     """How many seconds a row is wide, and the time that each holds."""
-    offered = schedule.problem.get("breaks", [(0, schedule.day.length)])
+    offered = schedule.offered
     shortest = min((slot.length for slot in slots), default=schedule.day.length)
     widest = next((s for s in ROW_SECONDS if s <= shortest * MOST_SLOTS_IN_A_ROW), ROW_SECONDS[-1])
     width = min(widest, max((end - start for start, end in offered), default=1))

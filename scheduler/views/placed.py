@@ -6,14 +6,12 @@ from datetime import date, timedelta
 
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Request
-from scheduler.workflows.sales.placed import Placed, placed_in_week
+from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.weeks import week_of
 
 
-def of_requests(requests: Sequence[Request], with_drafts: bool) -> dict[int, list[Placed]]:
-    """By each request's key: this week and the next, or its first week if it has not begun.
-
-    Prefetch the requests' windows.
-    """
+def of_requests(requests: Sequence[Request], with_drafts: bool) -> dict[int, list[Tally]]:
+    """By the key of each of one advertiser's requests: this week and the next, or else its first week."""
     weeks: dict[tuple[Channel, date], list[Request]] = defaultdict(list)
     for request in requests:
         today = request.channel.clock.today()
@@ -24,21 +22,20 @@ def of_requests(requests: Sequence[Request], with_drafts: bool) -> dict[int, lis
                 weeks[request.channel, first + timedelta(days=7)].append(request)
     found = defaultdict(list)
     for (channel, monday), shown in sorted(weeks.items(), key=lambda week: week[0][1]):
-        asked = [(request, list(request.windows.all())) for request in requests if request.channel == channel]
-        for placed in placed_in_week(channel, monday, with_drafts, asked):
-            if placed.order.request in shown:
-                found[placed.order.request.pk].append(placed)
+        for tally in week_of(channel, monday, advertisers=[shown[0].advertiser_id], with_drafts=with_drafts):
+            if tally.request in shown:
+                found[tally.request.pk].append(tally)
     return found
 
 
-def of_channel(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list[Placed]]]:
-    """The orders of each week that these days touch, with those that are short first."""
-    if not channel.requests.active().filter(spots_per_week__gt=0).exists():
+def of_channel(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list[Tally]]]:
+    """The numbers of each week that these days touch, with those that are short first."""
+    if not channel.requests.active().numbered().exists():
         return []
     weeks = []
     for monday in sorted({monday_of(on) for on in dates}):
-        orders = [p for p in placed_in_week(channel, monday, with_drafts=True) if p.order.number]
-        orders.sort(key=lambda p: (not p.is_short, str(p.order.request.party).casefold()))
-        if orders:
-            weeks.append((monday, orders))
+        week = [tally for tally in week_of(channel, monday, with_drafts=True) if tally.number]
+        week.sort(key=lambda tally: (not tally.is_short, str(tally.request.party).casefold()))
+        if week:
+            weeks.append((monday, week))
     return weeks

@@ -20,10 +20,10 @@ from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.confirming import ask_first, must_ask
 from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
+from scheduler.workflows.ledger.tallies import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
 from scheduler.workflows.sales import deadline, requests, station_limits, week_grid
-from scheduler.workflows.sales.placed import Placed
 from scheduler.workflows.sales.renewing import renewal
 from scheduler.workflows.sales.week_drawing import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
@@ -55,8 +55,7 @@ def renew(request: SignedIn, pk: int) -> HttpResponse:
         again, windows = renewal(asked)
         note = ""
         if request.user.is_operator:
-            promising.check_fit(again, windows)
-            requests.save_request(again, windows)
+            promising.save_if_it_fits(again, windows)
         elif asked.off_from or asked.withdrawn_at:
             raise Refused("This request was ended, so only the station can renew it. Ask the station.")
         else:
@@ -98,17 +97,16 @@ def _own_request(request: SignedIn, pk: int) -> Request:
     return asked
 
 
-def _placed(request: SignedIn, asked: Request) -> list[Placed]:
-    own = asked.advertiser.requests.active().filter(channel=asked.channel, campaign=asked.campaign)
-    own = own.select_related("advertiser", "channel").prefetch_related("windows")
-    return placed.of_requests(list(own), with_drafts=request.user.is_operator).get(asked.pk, [])
+def _placed(request: SignedIn, asked: Request) -> list[Tally]:
+    return placed.of_requests([asked], with_drafts=request.user.is_operator).get(asked.pk, [])
 
 
 def _save(request: SignedIn, form: RequestForm, windows: list[Window]) -> str | None:
+    since = form.cleaned_data.get("applies_from")
     if not request.user.is_operator:
-        return deadline.save_request(form.instance, windows)
+        return deadline.save_request(form.instance, windows, since)
     try:
-        promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"])
+        promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"], since)
     except promising.DoesNotFit:
         form.does_not_fit = True
         raise

@@ -7,15 +7,16 @@ from django.shortcuts import get_object_or_404, render
 
 from allocation.intervals import merge
 from scheduler import wording
-from scheduler.clock import ONE_DAY, monday_of
+from scheduler.clock import ONE_DAY
 from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
 from scheduler.workflows.advertising import lacking
+from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.differences import differences
 from scheduler.workflows.review import hand_edits
-from scheduler.workflows.sales.placed import Placed, placed_in_week
 
 
 @operators_only
@@ -45,12 +46,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     shares = sorted(schedule.shares.select_related("advertiser"), key=lambda s: str(s.party).casefold())
     chosen = [share for share in shares if str(share.advertiser_id) == chosen_id]
     names = {share.name for share in chosen}
-    wanted = merge(
-        (a, b)
-        for entry in schedule.asked["advertisers"]
-        if entry["name"] in names
-        for a, b in entry["windows"]
-    )
+    wanted = merge((a, b) for entry in schedule.asked if entry["name"] in names for a, b in entry["windows"])
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures, weeks = schedule.audit["measures"], _weeks(schedule)
     heard, asking = wording.heard_and_asking(shares)
@@ -87,12 +83,12 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     }
 
 
-def _weeks(schedule: Schedule) -> dict[Party, Placed]:
+def _weeks(schedule: Schedule) -> dict[Party, Tally]:
     """What each order comes to in the week, with this version for its day."""
-    if not schedule.orders:
+    if not schedule.uncut:
         return {}
-    week = placed_in_week(schedule.channel, monday_of(schedule.date), with_drafts=True, instead=schedule)
-    return {p.order.request.party: p for p in week if p.order.number and schedule.date in p.order.counts_on}
+    week = week_of(schedule.channel, schedule.date, with_drafts=True, instead=[schedule])
+    return {t.request.party: t for t in week if t.number and schedule.date in t.counts_on}
 
 
 def _envied(schedule: Schedule, shares: list[Share]) -> list[tuple[str, int]]:
@@ -112,7 +108,7 @@ def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:
 def log(request: SignedIn, pk: int) -> HttpResponse:
     schedule = _find(pk)
     slots = list(schedule.slots.whole())
-    openers = {start for start, _ in schedule.problem.get("breaks", [])}
+    openers = {start for start, _ in schedule.breaks}
     context = {
         "schedule": schedule,
         "channel": schedule.channel,

@@ -41,9 +41,9 @@ def unapprove(request: SignedIn, pk: int) -> HttpResponse:
             back=schedule.get_absolute_url(),
         )
     with refusal_as_message(request):
-        approval.unapprove(schedule)
+        schedule = approval.unapprove(schedule, request.user)
         messages.success(
-            request, "This version is a draft again. Its slots have left the calendars and downloads."
+            request, "The day is a draft again. Its slots have left the calendars and downloads."
         )
     return redirect(schedule)
 

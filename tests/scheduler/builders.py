@@ -16,6 +16,7 @@ from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
 from scheduler.workflows.station.breaks import save_breaks
+from scheduler.workflows.station.day_inputs import inputs_on
 
 MONDAY = date(2027, 7, 19)
 WEEK = dates_from(MONDAY, 7)
@@ -54,13 +55,20 @@ def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31)
 
 
 def order(channel, name, spots, *windows, promised=True, **rules):
-    rules = {"whole_spots": True, "max_per_break": 1} | rules
+    """It begins with the usual week, since every week that it ran unplanned would be owed."""
+    rules = {"first": MONDAY, "whole_spots": True, "max_per_break": 1} | rules
     return ask(channel, name, *windows, spots_per_week=spots, promised=promised, **rules)
 
 
 def daily(schedules, name):
     """How many slots an advertiser has in each."""
     return [schedule.slots.filter(advertiser__name=name).count() for schedule in schedules]
+
+
+def lengths_on(channel, *dates):
+    """The length that each day is asked for, by its one request."""
+    days = [inputs_on(channel, date.fromisoformat(str(on))) for on in dates]
+    return [day.requests[0].request.min_length if day.requests else None for day in days]
 
 
 def upload(operator, kind, content):

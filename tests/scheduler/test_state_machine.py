@@ -220,10 +220,13 @@ class Station(RuleBasedStateMachine):
     def unapprove(self, number):
         version = pick(Schedule.objects.approved(), number)
         with suppress(Refused):
-            approval.unapprove(version)
-        assert version.status == (Status.DRAFT if timezone.now() < version.day.start else Status.APPROVED)
-        if version.status == Status.DRAFT:
-            del self.on_air[version.date], self.as_approved[version.pk]
+            draft = approval.unapprove(version)
+        assert version.status == (
+            Status.SUPERSEDED if timezone.now() < version.day.start else Status.APPROVED
+        )
+        if version.status == Status.SUPERSEDED:
+            del self.on_air[version.date]
+            self.planned_from[draft.pk] = self.planned_from[version.pk]
             self.seen["unapproved"] += 1
 
     @invariant()

@@ -19,20 +19,25 @@ from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
 from scheduler.models.campaigns import LONGEST_NAME
 from scheduler.models.people import HIGHEST_CART, MOST_SHARES
-from scheduler.models.requests import MOST_PER_BREAK, MOST_PER_WEEK
+from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
 
 MOST_WINDOWS = 100  # of one request
 
 Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
 Readers = Mapping[str, Callable[[str], Any]]
-LIMITS: Readers = {
-    "min_length": spelling.read_airtime,
-    "whole_spots": spelling.read_yes_or_no,
-    "max_per_break": partial(spelling.read_count, most=MOST_PER_BREAK),
-    "max_total": spelling.read_airtime,
-    "spots_per_week": partial(spelling.read_count, most=MOST_PER_WEEK),
-    "promised": spelling.read_yes_or_no,
-}
+
+
+def _reader_of(name: str) -> Callable[[str], Any]:
+    if name in LENGTHS:
+        return spelling.read_airtime
+    if most := highest(name):
+        return partial(spelling.read_count, most=most)
+    if longest := TERMS[name].max_length:
+        return partial(spelling.read_name, most=longest)
+    return spelling.read_yes_or_no
+
+
+LIMITS: Readers = {name: _reader_of(name) for name in TERMS if name not in DATES}
 RECORD: Readers = {
     "weight": partial(spelling.read_count, most=MOST_SHARES),
     "category": partial(spelling.read_name, most=60),

@@ -68,7 +68,7 @@ def _title(name: str) -> str:
 
 def _hard_to_place(schedule: Schedule, slots: list[Slot]) -> Iterator[str]:
     day = schedule.day
-    for start, end in schedule.problem.get("breaks", []):
+    for start, end in schedule.breaks:
         opens = day.local(start)
         crosses = opens.minute * 60 + opens.second + end - start > HOUR
         if crosses and any(start <= slot.start < end for slot in slots):

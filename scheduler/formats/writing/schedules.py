@@ -31,5 +31,5 @@ def schedule_problem(schedule: Schedule, advertiser: Advertiser | None) -> bytes
     problem = schedule.problem
     if advertiser:
         names = set(schedule.shares.filter(advertiser=advertiser).values_list("name", flat=True))
-        problem = problem | {"advertisers": [a for a in problem["advertisers"] if a["name"] in names]}
+        problem = problem | {"advertisers": [a for a in schedule.entries if a["name"] in names]}
     return json.dumps(problem).encode() + b"\n"

@@ -19,7 +19,7 @@ def statement_row(slot: Slot) -> dict[str, str | int]:
     return {
         "planned": day.local(slot.start).isoformat(),
         "aired": day.clock.local(play.at).isoformat() if play and play.at else "",
-        "seconds": slot.length,
+        "seconds": slot.seconds_heard,
         "advertiser": slot.advertiser.name,
         "campaign": slot.campaign,
         "advertisement": str(slot.heard or ""),

@@ -4,8 +4,11 @@ from django.db.models import F
 
 from scheduler.formats import spelling
 from scheduler.formats.reading import breaks, request_columns
+from scheduler.formats.reading.requests import RECORD
 from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.models import Channel, Window
+
+_YES_OR_NO = {True: "yes", False: "no"}
 
 
 def write_breaks(channel: Channel) -> bytes:
@@ -28,21 +31,18 @@ def write_requests(channel: Channel) -> bytes:
     columns = [
         name for name in request_columns.COLUMNS if needs_all or name not in request_columns.ONLY_IF_USED
     ]
-    return write_csv(columns, (_cells(window)[: len(columns)] for window in in_order))
+    return write_csv(columns, ([cells[name] for name in columns] for cells in map(_cells, in_order)))
 
 
-def _cells(window: Window) -> list[object]:
+def _cells(window: Window) -> dict[str, object]:
     request, advertiser = window.request, window.request.advertiser
-    return [
-        *(advertiser.name, request.first_day, request.last_day, spelling.write_days(window.days)),
-        "" if window.programme else spelling.write_time(window.start),
-        "" if window.programme else spelling.write_end(window.end),
-        *(
-            request.min_length,
-            "yes" if request.whole_spots else "no",
-            request.max_per_break,
-            request.max_total,
-        ),
-        *(advertiser.weight, advertiser.category, advertiser.cart, window.programme),
-        *(request.campaign, request.spots_per_week, "yes" if request.promised else "no"),
-    ]
+    return {
+        **{name: _YES_OR_NO[v] if isinstance(v, bool) else v for name, v in request.terms.items()},
+        **{name: getattr(advertiser, name) for name in RECORD},
+        "advertiser": advertiser.name,
+        "campaign": request.campaign,
+        "days": spelling.write_days(window.days),
+        "from": "" if window.programme else spelling.write_time(window.start),
+        "to": "" if window.programme else spelling.write_end(window.end),
+        "programme": window.programme,
+    }

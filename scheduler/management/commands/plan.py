@@ -8,9 +8,10 @@ from scheduler.management.base import StationCommand, add_day_arguments, find_ch
 from scheduler.models import Effort, Method, Schedule, Status, Worker
 from scheduler.wording import closeness, heard_and_asking, spots_in_words
 from scheduler.workflows.advertising import lacking
+from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import hand_edits
-from scheduler.workflows.sales.placed import Placed, placed_in_week
 from scheduler.workflows.timer import repeating
 
 PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
@@ -47,9 +48,9 @@ class Command(StationCommand):
             queueing.cancel(channel, [schedule.pk for schedule in schedules])
             raise Refused("Cancelled. The drafts that were finished are kept.") from None
         for monday in sorted(set(map(monday_of, dates))):
-            for placed in placed_in_week(channel, monday, with_drafts=True):
-                if placed.is_short and placed.order.request.promised:
-                    self.stdout.write(_shortfall(placed))
+            for tally in week_of(channel, monday, with_drafts=True):
+                if tally.is_short and tally.promised:
+                    self.stdout.write(_shortfall(tally))
         if lost := [schedule for schedule in schedules if not schedule.audit]:
             raise Refused("\n".join(f"{schedule} was not planned: {schedule.note}" for schedule in lost))
 
@@ -91,9 +92,8 @@ def _summary(draft: Schedule) -> str:
     return "\n  ".join([summary.strip(), *short, *lacking.warnings([draft]).values()])
 
 
-def _shortfall(placed: Placed) -> str:
-    order = placed.order
+def _shortfall(tally: Tally) -> str:
     return (
-        f"In the week from {order.monday}, {order.request.party} has {placed.spots} of the "
-        f"{spots_in_words(order.number or 0)} that were promised{' or are owed' * bool(order.make_goods)}."
+        f"In the week from {tally.monday}, {tally.request.party} has {tally.spots} of the "
+        f"{spots_in_words(tally.number or 0)} that were promised{' or are owed' if tally.make_goods else ''}."
     )

@@ -18,5 +18,4 @@ class Command(StationCommand):
         schedule = channel.schedules.approved().filter(date=on).first()
         if schedule is None:
             raise Refused(f"{channel} has no approved schedule for {on}.")
-        unapprove(schedule)
-        self.stdout.write(f"{schedule} is a draft again.")
+        self.stdout.write(f"{schedule} is a draft again, as version {unapprove(schedule).version}.")

@@ -125,6 +125,7 @@ form.addEventListener("input", ({ target }) => {
   clearTimeout(typing);
   if (target === spots) form.elements.amount.value = spots.value ? "number" : "fair";
   if (target.id === "amount-fair") spots.value = "";
+  if (target.name === "whole_spots" && target.value === "False") form.elements.max_per_break.value = "";
   if (target.id === "all-hours") offerToKeyboard();
   else if (dayparts().includes(target)) {
     const { days, start, end } = target.dataset;

@@ -16,7 +16,7 @@ from scheduler.views import aired
 from scheduler.views.board_days import BoardDay
 from scheduler.views.today.item import Button, Item, Kind, some
 from scheduler.wording import spots_in_words
-from scheduler.workflows.sales import make_goods
+from scheduler.workflows.ledger import debts
 
 LOOK_BACK = timedelta(days=7)
 
@@ -54,9 +54,8 @@ def unloaded(channel: Channel) -> Iterator[Item]:
 
 
 def owed(channels: Sequence[Channel]) -> Iterator[Item]:
-    accounts = make_goods.owing()
     for channel in channels:
-        if not (own := [account for account in accounts if account.request.channel == channel]):
+        if not (own := debts.owing(channel)):
             continue
         if any(account.needs_planning for account in own):
             button = Button("Plan make-goods", reverse("make-good", args=[channel.slug]), {})

@@ -14,9 +14,10 @@ from scheduler.views.board import week_address
 from scheduler.views.board_days import BoardDay
 from scheduler.views.today.item import Button, Item, Kind, plan, review, some
 from scheduler.wording import spots_in_words
+from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.out_of_date import OutOfDate
-from scheduler.workflows.sales.placed import Placed, placed_in_week
 
 MOST_CHANGES = 3
 
@@ -90,20 +91,20 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
     cut = {(pk, monday_of(on)) for pk, on in shares.values_list("request", "schedule__date")}
     for monday in sorted({monday_of(day.inputs.day.date) for day in days if day.latest} | {monday_of(today)}):
         at_risk = [
-            placed
-            for placed in placed_in_week(channel, monday, with_drafts=True)
-            if placed.order.request.promised
-            and placed.spots < (placed.order.ordered or 0)
-            and (placed.is_short or (placed.order.request.pk, monday) in cut)
+            tally
+            for tally in week_of(channel, monday, with_drafts=True)
+            if tally.promised
+            and tally.spots < tally.ordered
+            and (tally.is_short or (tally.request.pk, monday) in cut)
         ]
         if not at_risk:
             continue
         # Time that was blocked out, or a slot removed by hand, can be made up on the week's other days.
-        uncut = [placed.order for placed in at_risk if (placed.order.request.pk, monday) not in cut]
-        if dates := sorted({on for order in uncut for on in order.days if on > today}):
+        uncut = [tally for tally in at_risk if (tally.request.pk, monday) not in cut]
+        if dates := sorted({on for tally in uncut for on in tally.days if on > today}):
             button = plan("Plan the rest of the week", channel, dates)
         elif len(at_risk) == 1:
-            button = Button("Change the order", at_risk[0].order.request.get_absolute_url())
+            button = Button("Change the order", at_risk[0].request.get_absolute_url())
         else:
             button = Button("See the orders", f"{week_address(channel, monday)}#orders-{monday}")
         title = f"{len(at_risk)} promise{pluralize(len(at_risk), ' is,s are')} at risk"
@@ -116,10 +117,10 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
         )
 
 
-def _short(placed: Placed) -> str:
-    party, ordered = placed.order.request.party, spots_in_words(placed.order.ordered or 0)
+def _short(tally: Tally) -> str:
+    party, ordered = tally.request.party, spots_in_words(tally.ordered)
     return (
-        f"{party} has {placed.spots} of its {ordered}"
-        if placed.is_short
+        f"{party} has {tally.spots} of its {ordered}"
+        if tally.is_short
         else f"{party} will not get its {ordered}"
     )

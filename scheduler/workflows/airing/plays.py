@@ -1,6 +1,6 @@
 """Approved slots with their outcomes, and marking them by hand."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from datetime import date
 
 from django.db import transaction
@@ -9,11 +9,12 @@ from django.utils import timezone
 from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.habits import dated
-from scheduler.models import Advertiser, Channel, Outcome, Play, Schedule, Share, Slot, User, Witness
+from scheduler.models import Advertiser, Channel, Outcome, Play, Schedule, Slot, User, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.airing.matching import WITHIN
+from scheduler.workflows.ledger import posting
 
 PRESENTER = "The presenter"
 
@@ -26,16 +27,6 @@ def slots_of(schedules: Iterable[Schedule], advertiser: Advertiser | None = None
     for slot in slots:
         slot.schedule = by_key[slot.schedule_id][1]
     return sorted(slots, key=lambda slot: by_key[slot.schedule_id][0])
-
-
-def shares_of(schedules: Sequence[Schedule]) -> dict[tuple[int, int, str], Share]:
-    return {
-        (s.schedule_id, s.advertiser_id, s.campaign): s for s in Share.objects.filter(schedule__in=schedules)
-    }
-
-
-def promise_of(share: Share) -> int | None:
-    return share.request_id if share.promised else None
 
 
 def studio_days(channel: Channel) -> list[date]:
@@ -59,7 +50,7 @@ def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, 
         raise Refused("That slot is no longer in the approved schedule.")
     if not all(is_due(schedule.day, slot) for slot in slots):
         raise Refused("That slot is still to come.")
-    shares, marked = shares_of([schedule]), []
+    marked = []
     for slot in slots:
         old = slot.known_play
         if (old.outcome if old else Outcome.UNCONFIRMED) == outcome:
@@ -71,11 +62,7 @@ def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, 
         Play.objects.filter(slot=slot).delete()
         marked.append(slot_in_words(slot, schedule.day))
         if outcome != Outcome.UNCONFIRMED:
-            play = Play(
-                slot=slot,
-                outcome=outcome,
-                promise_id=promise_of(shares[schedule.pk, slot.advertiser_id, slot.campaign]),
-            )
+            play = Play(slot=slot, outcome=outcome)
             play.witness, play.source = (Witness.OPERATOR, by.email) if by else (Witness.PRESENTER, PRESENTER)
             if old and outcome != Outcome.MISSED:
                 play.at, play.instead_id = old.at, old.instead_id
@@ -86,6 +73,7 @@ def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, 
             ):
                 play.at = timezone.now().replace(microsecond=0)
             play.save()
+    posting.post(channel, on)
     if marked and by:
         change_log.note(
             f"Marked as {outcome} on {dated(on)}: {'; '.join(marked[: change_log.MOST_LINES])}.", channel

@@ -19,7 +19,8 @@ from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.airing import doubting, judging
 from scheduler.workflows.airing.matching import USUAL, WITHIN_BY_ID, Match, Matching
-from scheduler.workflows.airing.plays import promise_of, shares_of, slots_of
+from scheduler.workflows.airing.plays import slots_of
+from scheduler.workflows.ledger import posting
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.summary import Summary
@@ -46,8 +47,9 @@ class _Reconciling:
         approved = self.channel.schedules.approved().filter(**near)
         snapshot.values(approved, "pk")
         snapshot.values(Play.objects.filter(slot__schedule__in=approved), "pk", "witness", *_RECORDED)
-        schedules = list(approved.defer("audit", "orders"))
-        self.shares = shares_of(schedules)
+        schedules = list(approved.defer("audit", "uncut"))
+        shares = Share.objects.filter(schedule__in=schedules)
+        self.shares = {(share.schedule_id, share.advertiser_id, share.campaign): share for share in shares}
         self.slots = [slot for slot in slots_of(schedules) if self._may_be_in_the_log(slot)]
         if not any(midnight <= slot.schedule.day.instant(slot.start) < next_midnight for slot in self.slots):
             raise Refused(f"{self.channel} has no approved slot on {dated(on)}.")
@@ -105,7 +107,7 @@ class _Reconciling:
             elif new and match and match.doubt and not match.entry.status:
                 doubts.append(f"{slot_in_words(slot, slot.schedule.day)}: {match.doubt}")
             if kept and new and kept.outcome in FAILED:
-                line = self._describe(kept) + (", and owed" if kept.promise_id else "")
+                line = self._describe(kept) + (", and owed" if self._share(slot).promised else "")
                 failures.append(f"{line}. {said}" if (said := _said_by(match)) else line)
             if new or self.day[0] <= matching.planned[slot] < self.day[1]:
                 tally[kept.outcome if kept else Outcome.UNCONFIRMED] += 1
@@ -118,7 +120,7 @@ class _Reconciling:
             "Doubts": doubts,
             "Played, but in no slot": self._strays(),
         }
-        if owed := sum(play.outcome in FAILED and bool(play.promise_id) for play in plays):
+        if owed := sum(play.outcome in FAILED and self._share(play.slot).promised for play in plays):
             changes.notes.append(f"Owed from promises: {spots_in_words(owed)}. Later plans make them good.")
         if unconfirmed:
             changes.notes.append("Nothing is owed for an unconfirmed spot until you mark it as missed.")
@@ -186,9 +188,7 @@ class _Reconciling:
     def _found(self, slot: Slot) -> Play:
         """What this log alone says of a slot."""
         share = self._share(slot)
-        play = Play(
-            slot_id=slot.pk, witness=Witness.LOG, source=self.log.source, promise_id=promise_of(share)
-        )
+        play = Play(slot_id=slot.pk, witness=Witness.LOG, source=self.log.source)
         Play.slot.field.set_cached_value(play, slot)  # assigning would also replace the slot's stored play
         match = self.matching.matches.get(slot)
         play.outcome = judging.outcome_of(slot, match, share) if match else Outcome.MISSED
@@ -222,6 +222,7 @@ class _Reconciling:
         if loaded:
             yield loaded.save
         if plays:
+            yield partial(posting.post, self.channel, self.on - 2 * ONE_DAY, self.on + ONE_DAY)
             text = f"Loaded the {self.log.source} of {dated(self.on)}: {self.changes.headline}."
             yield partial(change_log.note, text, self.channel)
 

@@ -1,33 +1,63 @@
 """What was ordered, planned and aired in a period, and what is still owed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
-from fractions import Fraction
+from datetime import date
 
-from scheduler.clock import dates_from, monday_of
+from scheduler.clock import monday_of
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Share, Slot
+from scheduler.habits import dated
+from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Slot
+from scheduler.wording import moment_in_words
 from scheduler.workflows.airing.plays import slots_of
-from scheduler.workflows.sales.make_goods import accounts
-from scheduler.workflows.sales.orders import orders_in
+from scheduler.workflows.ledger import posting
+from scheduler.workflows.ledger.spots import Fate, Spot, spots_between
+from scheduler.workflows.ledger.tallies import tallies
 
 MOST_DAYS = 366
 
 
 @dataclass
-class Totals:
-    """Of one campaign on one channel."""
+class Promise:
+    """The promised spots of one request."""
 
-    ordered: Fraction | None = None
-    """None where it asked for as many as is fair."""
-    outcomes: Counter[str] = field(default_factory=Counter)
-    owed: int = 0
+    request: Request
+    spots: list[Spot] = field(default_factory=list)
 
     @property
-    def spots_ordered(self) -> int | None:
-        return None if self.ordered is None else int(self.ordered + Fraction(1, 2))
+    def fates(self) -> dict[Fate, int]:
+        return dict.fromkeys(Fate, 0) | Counter(spot.fate for spot in self.spots)
+
+    @property
+    def notes(self) -> list[tuple[str, int]]:
+        """What became of the spots that were not given as ordered, and of how many each is true."""
+        return list(Counter(self._note(spot) for spot in self.spots if spot.debt or spot.is_waived).items())
+
+    def _note(self, spot: Spot) -> str:
+        if not (debt := spot.debt):
+            return "Never placed, on days from before the request was entered or its debts were counted."
+        what = f"{dated(debt.date)}: never placed"
+        if spot.slot:
+            day = self.request.channel.clock.day(debt.date)
+            what = f"{moment_in_words(day, spot.slot.start)}: {spot.slot.outcome}"
+        if spot.make_good:
+            return (
+                f"{what}. Made good on {moment_in_words(spot.make_good.schedule.day, spot.make_good.start)}."
+            )
+        return f"{what}. {debt.settlement or 'Owed.'}"
+
+
+@dataclass
+class Totals:
+    """Of one order on one channel."""
+
+    ordered: int | None = None
+    """None where it asked for as many as is fair."""
+    outcomes: Counter[str] = field(default_factory=Counter)
+    """Of the slots on the period's days, make-goods included."""
+    make_goods: int = 0
+    promises: dict[int, Promise] = field(default_factory=dict)
 
     @property
     def planned(self) -> int:
@@ -36,6 +66,10 @@ class Totals:
     @property
     def by_outcome(self) -> list[tuple[str, int]]:
         return [(label, self.outcomes[outcome]) for outcome, label in Outcome.choices]
+
+    @property
+    def owed(self) -> int:
+        return sum(promise.fates[Fate.OWED] for promise in self.promises.values())
 
 
 def approved_slots(
@@ -53,38 +87,23 @@ def totals(
 ) -> dict[tuple[Channel, str], Totals]:
     found: dict[tuple[Channel, str], Totals] = defaultdict(Totals)
     for slot in slots:
-        found[slot.schedule.channel, slot.campaign].outcomes[slot.outcome] += 1
-    near = advertiser.requests.overlapping(monday_of(first) - timedelta(days=7), last + timedelta(days=7))
-    requests = list(near.select_related("channel").prefetch_related("windows"))
-    for request, spots in _ordered(requests, first, last):
-        own = found[request.channel, request.campaign]
-        own.ordered = (own.ordered or 0) + spots
-    for account in accounts(requests).values():
-        if owed := account.owed_for(first, last):
-            found[account.request.channel, account.request.campaign].owed += owed
+        own = found[slot.schedule.channel, slot.campaign]
+        own.outcomes[slot.outcome] += 1
+        own.make_goods += bool(slot.makes_good_id)
+    for channel in Channel.objects.filter(pk__in=advertiser.requests.values("channel")):
+        posting.close(channel)
+        weeks = [
+            week
+            for week in tallies(channel, first, last, advertisers=[advertiser.pk])
+            if week.monday >= monday_of(week.request.entered_on) or any(day.pk for day in week.ordered_days)
+        ]
+        for week in weeks:
+            days = [day for day in week.ordered_days if first <= day.date <= last]
+            key = channel, week.request.campaign
+            if (spots := sum(day.spots for day in days)) or (days and key in found):
+                found[key].ordered = (found[key].ordered or 0) + spots
+        for spot in spots_between(weeks, first, last):
+            spot.request.channel = channel
+            promises = found[channel, spot.request.campaign].promises
+            promises.setdefault(spot.request.pk, Promise(spot.request)).spots.append(spot)
     return dict(sorted(found.items(), key=lambda item: (item[0][0].name, item[0][1])))
-
-
-def _ordered(requests: Sequence[Request], first: date, last: date) -> Iterator[tuple[Request, Fraction]]:
-    """A week that the period cuts counts by its days. One that was approved counts as it was ordered then."""
-    weeks = dates_from(monday_of(first), (last - monday_of(first)).days + 1)[::7]
-    shares = Share.objects.filter(
-        schedule__in=Schedule.objects.approved().filter(
-            date__range=(weeks[0], weeks[-1] + timedelta(days=6))
-        ),
-        request__in=requests,
-        ordered__isnull=False,
-    )
-    rows = shares.order_by("schedule").values_list("request", "schedule__date", "ordered")
-    then = {(pk, monday_of(on)): number for pk, on, number in rows}
-    for channel in {request.channel for request in requests}:
-        for monday in weeks:
-            asked = [
-                (request, list(request.windows.all()))
-                for request in requests
-                if request.channel == channel and (not request.withdrawn_at or (request.pk, monday) in then)
-            ]
-            for order in orders_in(channel, monday, asked, with_make_goods=False):
-                number = then.get((order.request.pk, monday), order.number)
-                if number is not None and (days := sum(first <= on <= last for on in order.days)):
-                    yield order.request, Fraction(number * days, len(order.days))

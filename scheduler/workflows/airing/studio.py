@@ -51,7 +51,7 @@ class LoggedBreak:
 
 def breaks_of(channel: Channel, on: date) -> list[LoggedBreak]:
     """Those of the approved version that hold something."""
-    schedule = channel.schedules.approved().defer("audit", "orders").filter(date=on).first()
+    schedule = channel.schedules.approved().defer("audit", "uncut").filter(date=on).first()
     breaks = schedule.by_break(slots_of([schedule])) if schedule else {}
     return [LoggedBreak(slots[0].schedule.day, start, slots) for start, slots in breaks.items() if slots]
 

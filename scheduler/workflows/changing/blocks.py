@@ -84,9 +84,8 @@ def _cut(approved: Schedule, block: Block) -> Cut:
     since = first_free_second(approved)
     blocked = intersect(block.parts_in(approved.day), [(since, max(since, approved.day.length))])
     if not blocked:
-        return Cut(approved, [], approved.problem, approved.orders)
-    problem = approved.problem
-    blocking = Blocking([(a, b) for a, b in problem["breaks"]] if "breaks" in problem else None, blocked)
+        return Cut(approved, [], approved.problem, approved.uncut)
+    blocking = Blocking(approved.breaks if approved.has_breaks else None, blocked)
 
     def left_of(entry: dict[str, list[list[int]]]) -> list[tuple[int, int]]:
         return blocking.windows([(start, end) for start, end in entry["windows"]])
@@ -95,6 +94,6 @@ def _cut(approved: Schedule, block: Block) -> Cut:
     return Cut(
         approved,
         [s for s in approved.slots.select_related("advertiser") if intersect([(s.start, s.end)], blocked)],
-        problem | breaks | {"advertisers": with_windows(problem["advertisers"], left_of)},
-        with_windows(approved.orders, left_of),
+        approved.problem | breaks | {"advertisers": with_windows(approved.entries, left_of)},
+        with_windows(approved.uncut, left_of),
     )

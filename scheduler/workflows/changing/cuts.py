@@ -10,15 +10,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from allocation import Problem, audit
-from scheduler.models import Party, Pin, Schedule, Share, Slot, Status, User
-from scheduler.models.schedules import UNDECIDED
+from scheduler.models import Party, Pin, Schedule, Share, Slot, User
+from scheduler.models.schedules import UNDECIDED, Entry
 from scheduler.workflows.planning.out_of_date import is_current
-from scheduler.workflows.planning.queueing import new_version
+from scheduler.workflows.planning.queueing import draft_like
 from scheduler.workflows.review.approval import put_on_air
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
-
-Entry = dict[str, Any]
-_COPIED = ("method", "effort", "timing", "edits", "undone", "copy_of")
 
 
 @dataclass(frozen=True)
@@ -28,11 +25,11 @@ class Cut:
     approved: Schedule
     slots: list[Slot]
     problem: dict[str, Any]
-    orders: list[Entry]
+    uncut: list[Entry]
 
     @property
     def is_empty(self) -> bool:
-        return not self.slots and (self.problem, self.orders) == (self.approved.problem, self.approved.orders)
+        return not self.slots and (self.problem, self.uncut) == (self.approved.problem, self.approved.uncut)
 
 
 @dataclass
@@ -106,21 +103,9 @@ def _new_version(cut: Cut, fingerprint: str, note: str, by: User | None) -> Sche
     old, gone = cut.approved, {slot.pk for slot in cut.slots}
     slots = [slot for slot in old.slots.select_related("advertiser") if slot.pk not in gone]
     shares = _shares(cut, note)
-    new = new_version(old.channel, old.date, by, **{name: getattr(old, name) for name in _COPIED})
-    new.status, new.fingerprint, new.seed = Status.DRAFT, fingerprint, old.seed
-    new.time_zone, new.day_start, new.note = (
-        old.time_zone,
-        old.day_start,
-        f"From version {old.version}. {note}",
-    )
-    new.problem, new.orders, new.audit = cut.problem, cut.orders, _audit(cut, shares, slots)
-    new.save()
-    rows: list[Slot | Share] = [*slots, *shares]
-    for row in rows:
-        row.pk, row.schedule = None, new
-    Slot.objects.bulk_create(slots)
-    Share.objects.bulk_create(shares)
-    return new
+    stored = {"problem": cut.problem, "uncut": cut.uncut, "audit": _audit(cut, shares, slots)}
+    note = f"From version {old.version}. {note}"
+    return draft_like(old, by, slots, shares, fingerprint=fingerprint, note=note, undo_steps=[], **stored)
 
 
 def _shares(cut: Cut, note: str) -> list[Share]:
@@ -128,7 +113,7 @@ def _shares(cut: Cut, note: str) -> list[Share]:
     lost: dict[Party, list[int]] = defaultdict(list)
     for slot in cut.slots:
         lost[slot.party].append(slot.length)
-    asking = {entry["name"] for entry in (*cut.problem["advertisers"], *cut.orders)}
+    asking = {entry["name"] for entry in (*cut.problem["advertisers"], *cut.uncut)}
     shares = []
     for share in cut.approved.shares.select_related("advertiser"):
         if lengths := lost.get(share.party):

@@ -9,19 +9,19 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from allocation.intervals import intersect
-from scheduler.clock import ONE_DAY, monday_of
+from scheduler.clock import ONE_DAY
 from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Request, Schedule, User
+from scheduler.models.schedules import Entry
 from scheduler.workflows import change_log
 from scheduler.workflows.changing.cuts import (
     Cut,
-    Entry,
     Removal,
     carried_out,
     first_free_second,
     with_windows,
 )
-from scheduler.workflows.sales.placed import placed_in_week
+from scheduler.workflows.ledger.posting import changing
 from scheduler.workflows.saving.batches import lock_channels
 
 
@@ -62,7 +62,8 @@ class Takeoff:
         removal, ended = self.preview(), 0
         with carried_out(removal, f"The station took {self} off the air.", by):
             for channel, first in self._channels():
-                ended += self._end_requests(channel, first)
+                with changing(channel, [self.advertiser.pk]):
+                    ended += self._end_requests(channel, first)
         if ended or removal.cuts:
             since = f" from {dated(self.since)}" if self.since else ""
             change_log.note(
@@ -72,18 +73,14 @@ class Takeoff:
         return removal
 
     def _end_requests(self, channel: Channel, first: date) -> int:
-        """Returns how many. Once an order's last week is fully planned, its number is what it has got."""
+        """Returns how many."""
         running, eve = self._running(channel, first), first - ONE_DAY
         ended = running.filter(first_day__gte=first).update(withdrawn_at=timezone.now(), station_until=None)
         ended += running.count()
         # One that ends on the eve can still reach into the day, by a window that runs past its start.
         ending = self._running(channel, eve).filter(Q(off_from=None) | Q(off_from__gt=first))
-        keys = list(ending.values_list("pk", flat=True))
         until = Coalesce("ordered_until", "last_day")
-        ending.update(off_from=first, ordered_until=until, last_day=eve, station_until=eve, final_spots=None)
-        for placed in placed_in_week(channel, monday_of(eve), with_drafts=False):
-            if placed.order.request.pk in keys and placed.order.number is not None and not placed.days_left:
-                Request.objects.filter(pk=placed.order.request.pk).update(final_spots=placed.spots)
+        ending.update(off_from=first, ordered_until=until, last_day=eve, station_until=eve)
         return ended
 
     def _channels(self) -> list[tuple[Channel, date]]:
@@ -134,6 +131,6 @@ class Takeoff:
         return Cut(
             approved,
             [slot for slot in slots if slot.start >= since],
-            approved.problem | {"advertisers": with_windows(approved.problem["advertisers"], left_of)},
-            with_windows(approved.orders, left_of),
+            approved.problem | {"advertisers": with_windows(approved.entries, left_of)},
+            with_windows(approved.uncut, left_of),
         )

@@ -10,6 +10,7 @@ from scheduler.clock import Clock
 from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly
 from scheduler.models import Channel, Programme
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger import posting
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot
 from scheduler.workflows.saving.summary import Summary
@@ -32,6 +33,7 @@ def work_out_programmes(snapshot: Snapshot, guide: Guide) -> Batch:
         _report(clock, dated, guide.airings, lambda airing: _title_and_day(airing, clock), changes)
 
     def writes() -> Iterator[bulk.Write]:
+        yield partial(posting.close, channel)  # past days were ordered under the old guide
         yield from _replacing(channel, weekly, guide.weekly)
         yield from _replacing(channel, dated, guide.airings)
         yield partial(change_log.note_batch, "Programmes", changes, channel)

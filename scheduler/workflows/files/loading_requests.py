@@ -7,17 +7,21 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Model
+from django.db.models import Model, Q
 
 from scheduler.formats import spelling
 from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.habits import timed, timed_end
-from scheduler.models import Advertiser, Channel, Request, Window
-from scheduler.wording import spots_in_words
+from scheduler.models import Advertiser, Channel, EarlierTerms, Request, Share, Window
+from scheduler.models.requests import give_orders
+from scheduler.models.terms import LENGTHS
+from scheduler.wording import terms_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import keep_past_carts
+from scheduler.workflows.ledger.posting import changing
+from scheduler.workflows.ledger.tallies import key_of
 from scheduler.workflows.planning.promising import misfits
 from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
@@ -28,17 +32,6 @@ from scheduler.workflows.saving.summary import Summary
 MOST_TRIED = 1000
 """Of a file's promises, to see whether they fit."""
 _WINDOWS_SHOWN = 3
-_LABELS = {
-    "min_length": "slot length",
-    "whole_spots": "whole spots",
-    "max_per_break": "most per break",
-    "max_total": "most per day",
-    "spots_per_week": "spots a week",
-    "promised": "promised",
-    "weight": "shares",
-    "category": "category",
-    "cart": "cart",
-}
 
 ByName = defaultdict[str, list[Advertiser]]
 _Campaign = tuple[int | str, str]  # an advertiser's key, or the name of a new one; and the campaign
@@ -64,7 +57,7 @@ def namesakes_among(advertisers: ByName) -> frozenset[str]:
 
 def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[RequestRows]) -> Batch:
     """Rows with the dates of a stored request replace it; any other overlap is a fault."""
-    channel = snapshot.channel
+    channel, today = snapshot.channel, snapshot.channel.clock.today()
     stored, windows = _stored(snapshot)
     changes, faults = Summary(warnings=list(_warnings(channel, table))), []
     records, requests, redrawn, altered, new_carts = {}, [], [], [], []
@@ -106,14 +99,10 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
             altered.append((request, rows))
         if not request.pk:
             who = request.party if advertiser.pk else f"{request.party} (new advertiser)"
-            limits = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
-            if request.spots_per_week:
-                limits.append(
-                    f"{spots_in_words(request.spots_per_week)} a week{', promised' * request.promised}"
-                )
-            changes.added.append(
-                f"{who}, {request}: {'; '.join(limits + (of_record if advertiser.pk else []))}"
-            )
+            terms = [_describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]
+            terms += terms_in_words(request)[1:] + (of_record if advertiser.pk else [])
+            changes.added.append(f"{who}, {request}: {'; '.join(terms)}")
+            request.entered_on = today
         elif differences or of_record:
             changes.changed.append(f"{request.party}, {request}: {'; '.join(of_record + differences)}")
         else:
@@ -127,12 +116,25 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
     def writes() -> Iterator[bulk.Write]:
         yield partial(keep_past_carts, new_carts)
         yield from _saving(Advertiser, list(records.values()), RECORD)
-        yield from _saving(Request, requests, [*LIMITS, *station_limits.FIELDS])
-        yield from _redrawing(redrawn)
+        yield partial(give_orders, [request for request in requests if not request.pk])
+        changed = [request for request, _ in altered if request.pk]
+        rest = [*_saving(Request, requests, [*LIMITS, *station_limits.FIELDS]), *_redrawing(redrawn)]
+        yield partial(_at_once, channel, changed, rest)
         yield partial(_check_limits, channel, altered, grown)
         yield partial(change_log.note_batch, "Requests", changes, channel)
 
     return Batch(changes, writes())
+
+
+def _at_once(channel: Channel, changed: Sequence[Request], writes: Iterable[bulk.Write]) -> None:
+    """A file's changes apply to all that has not aired."""
+    heard = Share.objects.filter(schedule__channel=channel, schedule__date__gte=channel.clock.today())
+    numbered = Q(advertiser__in=channel.requests.numbered().values("advertiser"))
+    concerned = channel.requests.filter(numbered | Q(advertiser__in=heard.values("advertiser")))
+    with changing(channel, concerned.values_list("advertiser", flat=True)):
+        bulk.deleting(EarlierTerms, (request.pk for request in changed), by="request")()
+        for write in writes:
+            write()
 
 
 def _promises_that_do_not_fit(channel: Channel, altered: Sequence[tuple[Request, RequestRows]]) -> list[str]:
@@ -142,10 +144,10 @@ def _promises_that_do_not_fit(channel: Channel, altered: Sequence[tuple[Request,
         return [
             f"This file has more than {MOST_TRIED:,} promises, so Fairslot has not tried whether they fit."
         ]
-    rows_of = {id(request): rows.row for request, rows in promises}
+    rows_of = {key_of(request): rows.row for request, rows in promises}
     unsaved = [(request, list(_windows(request, rows.windows))) for request, rows in promises]
     return [
-        str(Fault(rows_of[id(misfit.order.request)], "spots_per_week", str(misfit)))
+        str(Fault(rows_of[key_of(misfit.part.request)], "spots_per_week", str(misfit)))
         for misfit in misfits(channel, unsaved)
     ]
 
@@ -214,14 +216,15 @@ def _apply(stated: Stated, row: Model) -> list[str]:
         value = or_default(row, name, value)
         if (old := getattr(row, name)) != value:
             setattr(row, name, value)
-            changed.append(f"{_LABELS[name]} {_in_words(name, value)} (was {_in_words(name, old)})")
+            label = getattr(row._meta.get_field(name), "verbose_name", name)
+            changed.append(f"{label} {_in_words(name, value)} (was {_in_words(name, old)})")
     return changed
 
 
 def _in_words(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if value and name in ("min_length", "max_total"):
+    if value and name in LENGTHS:
         return spelling.write_length(value)
     return str(value or "none")
 

@@ -11,7 +11,8 @@ from django.utils import timezone
 
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
-from scheduler.models import Upload, Worker
+from scheduler.models import Channel, Upload, Worker
+from scheduler.workflows.ledger import posting
 from scheduler.workflows.operations import pruning
 from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import automatic, runs
@@ -24,6 +25,8 @@ ROUND_SECONDS = 5
 
 def one_round() -> None:
     runs.sweep()
+    for channel in Channel.objects.all():
+        posting.close(channel)
     automatic.plan_closed_days()
     drop_consumed_messages()
     throttle.forget_old_attempts()

@@ -88,7 +88,7 @@ def _follow_day(channel: Channel, on: date) -> None:
         if move.old != move.new:
             news += _follow_schedule(schedule, move, least)
         schedule.timing = move.new.to_dict()
-        schedule.save(update_fields=["timing", "problem", "orders", "fingerprint"])
+        schedule.save(update_fields=["timing", "problem", "uncut", "fingerprint"])
     if news:
         change_log.note(
             "\n".join([f"The time-zone rules for {on} have changed.", *news[: change_log.MOST_LINES]]),
@@ -116,7 +116,7 @@ def _follow_schedule(schedule: Schedule, move: _Move, least: Lengths) -> list[st
         cut = _move_slots(schedule, move, least)
         _move_notices(schedule, move)
         schedule.problem = _moved_problem(schedule.problem, move)
-        schedule.orders = [_moved_entry(entry, move) for entry in schedule.orders]
+        schedule.uncut = [_moved_entry(entry, move) for entry in schedule.uncut]
     if not cut and schedule.status in (Status.DRAFT, Status.APPROVED):
         inputs = inputs_on(schedule.channel, schedule.date)
         if inputs.day.clock == schedule.day.clock and _only_rules_changed(schedule, move, inputs):

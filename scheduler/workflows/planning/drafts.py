@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from allocation import audit
 from allocation.auditing.reasons import WAITING
 from allocation.intervals import total
 from scheduler.models import Party, Schedule, Share, Slot, Status
-from scheduler.models.schedules import SLOT_ROW, SlotRow
+from scheduler.models.schedules import SLOT_ROW, Entry, Findings, SlotRow
 from scheduler.timing import Timing
 from scheduler.workflows.planning.entries import Quota, Quotas, as_asked, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Slots, Standing, with_standings
@@ -28,10 +28,10 @@ class DraftRows:
     """Audited slots as the rows of a draft. Working these out is slow, and needs no lock."""
 
     day_problem: DayProblem
-    findings: dict[str, Any]
+    findings: Findings
     shares: list[Share]
     slots: set[SlotRow]
-    orders: list[dict[str, Any]]
+    uncut: list[Entry]
 
 
 def build_rows(
@@ -47,10 +47,10 @@ def build_rows(
     }
     return DraftRows(
         day_problem,
-        {key: value for key, value in findings.items() if key != "slots"},
+        cast(Findings, {key: value for key, value in findings.items() if key != "slots"}),
         list(_shares(day_problem, aired, findings, standings)),
         {(parties[n].advertiser.pk, parties[n].campaign, *span) for n, own in aired.items() for span in own},
-        [entry for entry in as_asked(inputs)["advertisers"] if entry["name"] in cut_down] if cut_down else [],
+        [entry for entry in as_asked(inputs) if entry["name"] in cut_down] if cut_down else [],
     )
 
 
@@ -61,7 +61,7 @@ def write_draft(schedule: Schedule, rows: DraftRows) -> None:
     schedule.status, schedule.time_zone, schedule.day_start = Status.DRAFT, clock.zone, clock.day_start
     schedule.fingerprint, schedule.timing = inputs.fingerprint, Timing.of(inputs.day).to_dict()
     schedule.problem, schedule.audit = rows.day_problem.problem.to_dict(), rows.findings
-    schedule.orders = rows.orders
+    schedule.uncut = rows.uncut
     schedule.save()
 
     schedule.shares.all().delete()
@@ -76,9 +76,10 @@ def write_slots(schedule: Schedule, slots: set[SlotRow]) -> None:
     rows = schedule.slots.values_list("pk", *SLOT_ROW)
     stored = {row[1:]: row[0] for row in rows}
     bulk.deleting(Slot, (pk for slot, pk in stored.items() if slot not in slots))()
+    requests = {row[:2]: row[2] for row in schedule.shares.values_list("advertiser", "campaign", "request")}
     added = (
-        Slot(schedule_id=schedule.pk, advertiser_id=advertiser_id, campaign=campaign, start=start, end=end)
-        for advertiser_id, campaign, start, end in sorted(slots - stored.keys())
+        Slot(schedule=schedule, request_id=requests.get(row[:2]), **dict(zip(SLOT_ROW, row, strict=True)))
+        for row in sorted(slots - stored.keys())
     )
     bulk.inserting(Slot, added)()
 
@@ -119,15 +120,11 @@ def _shares(
 
 def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> None:
     request = day_request.request
-    share.min_length, share.whole_spots, share.promised = (
-        request.min_length,
-        request.whole_spots,
-        request.promised,
-    )
+    quota = quotas.get(request.party, Quota())
+    share.min_length, share.whole_spots = request.min_length, request.whole_spots
+    share.request_id, share.promised = quota.request_id or request.pk, request.promised
     if request.spots_per_week:
-        quota = quotas.get(request.party, Quota())
         due = quota.spots if request.promised else quota.spots + quota.spare
-        share.request_id, share.ordered = quota.request_id or request.pk, quota.ordered
         share.is_cut, share.reason = bool(quota.cut), quota.cut or share.reason
         share.due = min(due, request.max_total // request.min_length) if request.max_total else due
     if day_request.partial:

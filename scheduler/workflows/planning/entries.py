@@ -23,8 +23,6 @@ class Quota(NamedTuple):
     cut: str = ""
     """Why the week cannot hold a promise, if it cannot."""
     request_id: int | None = None
-    ordered: int | None = None
-    """In the whole week, without make-goods."""
 
 
 Quotas = Mapping[Party, Quota]
@@ -68,13 +66,13 @@ def bare_problem(inputs: DayInputs, quotas: Quotas) -> allocation.Problem:
         raise Refused(f"This day is too large to plan ({error}). {_who_asks_most(inputs)}") from None
 
 
-def as_asked(inputs: DayInputs) -> dict[str, Any]:
-    """The day's requests in a problem's stored form, where an order also has its number and its promise."""
+def as_asked(inputs: DayInputs) -> list[dict[str, Any]]:
+    """The day's requests in a problem's stored form, with each number of spots and its promise."""
     entries = [entry.to_dict() for entry in _entries(inputs)]
     for day_request, entry in zip(inputs.requests, entries, strict=True):
         if day_request.request.spots_per_week:
-            entry["order"] = list(day_request.request.order)
-    return {"length": inputs.day.length, "breaks": inputs.breaks_or_whole_day, "advertisers": entries}
+            entry["order"] = [day_request.request.spots_per_week, day_request.request.promised]
+    return entries
 
 
 def _entries(inputs: DayInputs) -> Iterator[allocation.Advertiser]:

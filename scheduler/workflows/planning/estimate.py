@@ -48,12 +48,12 @@ def estimate(request: Request, windows: Sequence[Window], first: date) -> Estima
     if not request.promised:
         week.share(plan, CHAIN)
     claims = dict(week.claims_of(request, plan))
-    order = next((order for order in week.orders if order.request is request), None)
-    ordered = order.number if order else None
+    tally = next((tally for tally in week.tallies if tally.request is request), None)
+    ordered = tally.ordered if tally and request.spots_per_week else None
     days = [(on, claim.seconds()) for on, claim in claims.items()]
     return Estimate(
         monday,
-        [(on, seconds) for on, seconds in days if seconds or (order and on in order.days)],
+        [(on, seconds) for on, seconds in days if seconds or (tally and on in tally.days)],
         any(claim.most for claim in claims.values()),
         sum(claim.spots for claim in claims.values()) < (ordered or 1),
         ordered,

@@ -66,7 +66,7 @@ def added(amounts: Sequence[Amounts]) -> Amounts:
 
 def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]:
     promised = {
-        plain.name for order, plain in week.numbered.items() if plain.promised and on in order.counts_on
+        order.name for part, order in week.numbered.items() if order.promised and on in part.counts_on
     }
     for spot in day.fixed:
         if day.open_from is None or spot.start < day.open_from:

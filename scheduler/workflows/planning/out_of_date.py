@@ -14,7 +14,7 @@ from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
 from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Party, Pin, Schedule, Slot, Status
-from scheduler.models.schedules import SLOT_ROW, SlotRow
+from scheduler.models.schedules import SLOT_ROW, Entry, SlotRow
 from scheduler.workflows.planning.entries import Names, as_asked
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
@@ -177,19 +177,24 @@ def asked_then_and_now(
     """The breaks and requests in part of a day, whatever the advertisers were called at either time."""
     prefetch_related_objects([schedule], "shares__advertiser")
     then = {share.name: share.party for share in schedule.shares.all()}
-    return _asking(schedule.asked, then, during), _asking(as_asked(inputs), Names(inputs).parties, during)
+    return (
+        _asking(schedule.offered, schedule.asked, then, during),
+        _asking(inputs.breaks_or_whole_day, as_asked(inputs), Names(inputs).parties, during),
+    )
 
 
-def _asking(problem: dict[str, Any], parties: dict[str, Party], during: list[Interval]) -> Asking:
+def _asking(
+    offered: list[Interval], entries: list[Entry], parties: dict[str, Party], during: list[Interval]
+) -> Asking:
     def within(spans: Iterable[Sequence[int]]) -> list[Interval]:
         return intersect(((start, end) for start, end in spans), during)
 
     requests = {
         parties[entry["name"]]: {key: entry[key] for key in entry if key not in _NOT_ASKED} | {"windows": own}
-        for entry in problem["advertisers"]
+        for entry in entries
         if (own := within(entry["windows"]))
     }
-    return Asking(within(problem.get("breaks", [(0, problem["length"])])), requests)
+    return Asking(within(offered), requests)
 
 
 def _advertisers(parties: Iterable[Party]) -> list[Advertiser]:

@@ -76,6 +76,7 @@ def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
     problem, carried = replace(asked, advertisers=entries), dict[str, Sequence[Interval]]()
     if approved and settled_until:
         problem, carried = _keep_the_past(problem, approved, aired, settled_until)
+        problem = _within_daily_limits(problem, inputs, names, past)
 
     fixed = {name: [] if name in carried else list(own) for name, own in aired.items()}
     for name, own in names.group(pins).items():
@@ -88,8 +89,7 @@ def stored_quotas(schedule: Schedule) -> Quotas:
     """Those that a version was planned with."""
     shares = schedule.shares.exclude(due=None).select_related("advertiser")
     return {
-        s.party: Quota(s.due or 0, cut=s.reason * s.is_cut, request_id=s.request_id, ordered=s.ordered)
-        for s in shares
+        s.party: Quota(s.due or 0, cut=s.reason if s.is_cut else "", request_id=s.request_id) for s in shares
     }
 
 
@@ -144,7 +144,7 @@ def _broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:
 def last_settled_second(approved: Schedule, on_air: Sequence[Interval]) -> int:
     """The end of what has aired or is about to, including any slot or break that has begun by then."""
     soon = min(approved.day.seconds_gone() + LEAD_SECONDS, approved.day.length)
-    spans = [*on_air, *approved.problem.get("breaks", [])]
+    spans = [*on_air, *approved.breaks]
     return int(max([0, soon, *(end for start, end in spans if start < soon)]))
 
 
@@ -155,8 +155,9 @@ def _keep_the_past(
     ahead, breaks = [(until, problem.length)], problem.breaks
     if breaks is not None:
         # A day that began without breaks had one wherever a slot aired.
-        earlier = Problem.from_dict(approved.problem).breaks
-        past = merge(chain(*aired.values())) if earlier is None else intersect(earlier, [(0, until)])
+        past = (
+            intersect(approved.breaks, [(0, until)]) if approved.has_breaks else merge(chain(*aired.values()))
+        )
         breaks = (*past, *intersect(breaks, ahead))
 
     def wanting(entry: allocation.Advertiser, had: Sequence[Interval]) -> allocation.Advertiser:
@@ -175,6 +176,26 @@ def _keep_the_past(
 
     entries = tuple(without_its_past(a) if a.name in carried else a for a in trial.advertisers)
     return replace(trial, advertisers=entries), carried
+
+
+def _within_daily_limits(problem: Problem, inputs: DayInputs, names: Names, past: Sequence[Slot]) -> Problem:
+    """What has aired today for a request that is gone counts against the station's daily limit."""
+    asking, used, entries = {each.request.party for each in inputs.requests}, Counter[int](), []
+    for slot in past:
+        used[slot.advertiser_id] += 0 if slot.party in asking else slot.length
+    for entry in problem.advertisers:
+        party, on = names.parties[entry.name], inputs.day.date
+        if entry.max_total and not entry.promised and (seconds := used[party.advertiser.pk]):
+            own = party.advertiser.requests.filter(channel=past[0].schedule.channel_id)
+            if limit := own.station_limit("max_total", on, on):
+                aired = sum(slot.length for slot in past if slot.party == party)
+                most = max(aired, min(entry.max_total, limit - seconds))
+                used[party.advertiser.pk] += most
+                entry = (
+                    replace(entry, max_total=most) if most >= entry.min_length else replace(entry, windows=())
+                )
+        entries.append(entry)
+    return replace(problem, advertisers=tuple(entries))
 
 
 def _pin(problem: Problem, fixed: Slots, day: BroadcastDay) -> Problem:

@@ -10,7 +10,7 @@ from django.db.models import Max
 from scheduler.clock import LATEST
 from scheduler.errors import Refused
 from scheduler.habits import dated
-from scheduler.models import Channel, Effort, Method, Schedule, Status, User
+from scheduler.models import Channel, Effort, Method, Schedule, Share, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED, UNDER_WAY, ScheduleQuerySet
 from scheduler.workflows import change_log
 from scheduler.workflows.planning import out_of_date
@@ -18,6 +18,11 @@ from scheduler.workflows.planning.runs import wake_batches
 
 MOST_DAYS = 62
 MOST_QUEUED = 200  # for each channel
+
+_COPIED = (
+    *("method", "effort", "seed", "time_zone", "day_start", "timing", "fingerprint"),
+    *("problem", "uncut", "audit", "edits", "undone", "undo_steps", "copy_of"),
+)
 
 
 @transaction.atomic
@@ -95,3 +100,19 @@ def new_version(channel: Channel, on: date, by: User | None, **fields: object) -
         day_start=channel.day_start,
         **fields,
     )
+
+
+def draft_like(
+    old: Schedule, by: User | None, slots: Sequence[Slot], shares: Sequence[Share], **changes: object
+) -> Schedule:
+    """A new draft, copied from a stored version and these rows. The caller holds the channel's lock."""
+    new = new_version(old.channel, old.date, by, status=Status.DRAFT)
+    for name, value in ({name: getattr(old, name) for name in _COPIED} | changes).items():
+        setattr(new, name, value)
+    new.save()
+    rows: list[Slot | Share] = [*slots, *shares]
+    for row in rows:
+        row.pk, row.schedule = None, new
+    Slot.objects.bulk_create(slots)
+    Share.objects.bulk_create(shares)
+    return new

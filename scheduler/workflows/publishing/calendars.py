@@ -120,9 +120,9 @@ def _contents(schedule: Schedule) -> dict[int | None, list[Content]]:
         starts.append(start)
         lines.append(line)
         contents[advertiser_id].append(content(start, end, f"{line} on {channel}"))
-        if "breaks" not in schedule.problem:
+        if not schedule.has_breaks:
             contents[None].append(content(start, end, line))
-    for start, end in schedule.problem.get("breaks", []):
+    for start, end in schedule.breaks:
         listing = "\n".join(lines[bisect_left(starts, start) : bisect_left(starts, end)]) or "Nothing booked"
         contents[None].append(content(start, end, f"{heading(start, end)} Break on {channel}", listing))
     return contents

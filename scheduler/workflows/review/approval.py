@@ -11,13 +11,14 @@ from scheduler.habits import dated
 from scheduler.models import Play, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger import posting
+from scheduler.workflows.ledger.weeks import Excess, name_make_goods, refuse_excess
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.planning.queueing import drop
+from scheduler.workflows.planning.queueing import draft_like, drop
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.publishing.calendars import publish, published
 from scheduler.workflows.publishing.differences import differences
 from scheduler.workflows.review.carrying import carry_over
-from scheduler.workflows.review.excess import Excess, refuse_excess
 
 _TAKEN_BACK = "The station has taken back its approval of this day. You will hear when it is approved again."
 EDITED_MEANWHILE = (
@@ -105,6 +106,8 @@ def put_on_air(draft: Schedule, by: User | None, cause: str = "") -> None:
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
     draft.save(update_fields=["status", "approved_at", "approved_by"])
     carry_over(replaced, draft)
+    posting.post(draft.channel, draft.date)
+    name_make_goods(draft.channel, draft.date)
     publish(draft)
 
 
@@ -114,8 +117,8 @@ def _coming(schedule: Schedule) -> QuerySet[Slot]:
 
 
 @transaction.atomic
-def unapprove(schedule: Schedule) -> None:
-    """Make an approved day that has not begun a draft again. It leaves the feeds and the exports."""
+def unapprove(schedule: Schedule, by: User | None = None) -> Schedule:
+    """Take a day that has not begun out of the feeds and the exports. Returns a new draft with its slots."""
     channel = schedule.channel.lock()
     channel.refuse_if_archived()
     schedule.refresh_from_db()
@@ -129,9 +132,12 @@ def unapprove(schedule: Schedule) -> None:
     notices.record(schedule, differences(_coming(schedule).filter(schedule=schedule), []), _TAKEN_BACK)
     published(schedule).delete()
     Play.objects.filter(slot__schedule=schedule).delete()
-    schedule.status, schedule.approved_at, schedule.approved_by = Status.DRAFT, None, None
-    schedule.save(update_fields=["status", "approved_at", "approved_by"])
+    schedule.status, schedule.note = Status.SUPERSEDED, f"Its approval was taken back{_by(by)}."
+    schedule.save(update_fields=["status", "note"])
+    posting.post(channel, schedule.date)
     change_log.note(f"Took back the approval of {schedule}.", channel)
+    note = f"From version {schedule.version}, whose approval was taken back."
+    return draft_like(schedule, by, list(schedule.slots.all()), list(schedule.shares.all()), note=note)
 
 
 @transaction.atomic

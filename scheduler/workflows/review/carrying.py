@@ -6,13 +6,14 @@ from scheduler.models import Play, Schedule, Slot
 from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.saving import bulk
 
-_CARRIED = ["advertisement_id", "rotation", "cart"]
+_CARRIED = ["advertisement_id", "rotation", "cart", "request_id", "makes_good_id"]
 
 
 def carry_over(replaced: Schedule | None, new: Schedule) -> None:
-    """Slots that stay keep their advertisement and their outcome. The others get an advertisement."""
+    """Slots that stay keep their request, advertisement and outcome. The others get an advertisement."""
     library = Library()
     known = Q(rotation__isnull=False) | Q(cart__isnull=False) | Q(play__isnull=False)
+    known |= Q(makes_good__isnull=False) | Q(start__lte=new.day.seconds_gone())
     old = {s.row: s for s in replaced.slots.filter(known).select_related("play")} if replaced else {}
     if not old and not library and not new.slots.exclude(rotation=None).exists():
         return

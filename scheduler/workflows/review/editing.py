@@ -13,9 +13,10 @@ from allocation import audit, balances
 from scheduler.errors import Refused
 from scheduler.habits import exact
 from scheduler.models import Channel, Schedule, Slot, Status, User
-from scheduler.models.schedules import SLOT_ROW
+from scheduler.models.schedules import SLOT_ROW, UndoStep
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger.weeks import refuse_excess
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import (
@@ -29,7 +30,6 @@ from scheduler.workflows.planning.problems import (
 )
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
-from scheduler.workflows.review.excess import refuse_excess
 from scheduler.workflows.review.places import Places, Shifts
 
 MOST_UNDO_STEPS = 50
@@ -69,13 +69,13 @@ def undo(draft: Schedule, seen_edits: int) -> str:
     if not draft.undo_steps:
         raise Refused("There is no change to undo.")
     step = draft.undo_steps[-1]
-    present = {slot.row: slot for slot in draft.slots.select_related("advertiser")}
+    present: dict[object, Slot] = {slot.row: slot for slot in draft.slots.select_related("advertiser")}
     if not all(tuple(row) in present for row in step["added"]):
         raise Refused("That change cannot be undone, because the day's times have moved since.")
     removed = [present[tuple(row)] for row in step["added"]]
     added = [Slot(**dict(zip(SLOT_ROW, row, strict=True))) for row in step["removed"]]
     _change(draft, seen_edits, removed, added, f"undid “{step['words']}”", is_undoing=True)
-    return str(step["words"])
+    return step["words"]
 
 
 def _slot_to_edit(draft: Schedule, seen_edits: int, start: int) -> tuple[Slot, Places]:
@@ -115,7 +115,7 @@ def _change(
         if is_undoing:
             draft.undone, draft.undo_steps = draft.undone + 1, draft.undo_steps[:-1]
         else:
-            step = {"removed": [s.row for s in removed], "added": [s.row for s in added], "words": words}
+            step = UndoStep(removed=[s.row for s in removed], added=[s.row for s in added], words=words)
             draft.undo_steps = [*draft.undo_steps, step][-MOST_UNDO_STEPS:]
         write_draft(draft, rows)
         for party in Counter(slot.party for slot in added) - Counter(slot.party for slot in removed):

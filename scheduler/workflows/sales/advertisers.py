@@ -9,6 +9,7 @@ from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import keep_past_carts
+from scheduler.workflows.ledger.posting import changing
 from scheduler.workflows.people import account_links
 from scheduler.workflows.publishing.calendars import republish
 from scheduler.workflows.sales.requests import withdraw
@@ -64,10 +65,14 @@ def _check_name(advertiser: Advertiser, before: Advertiser | None) -> None:
 
 
 def _withdraw_all(advertiser: Advertiser) -> None:
-    """The change log names the first few. The rest go in one statement, however many a file has brought."""
+    """The change log names the first few. The rest go together, however many a file has brought."""
     for request in advertiser.requests.active()[: change_log.MOST_LINES]:
         withdraw(request)
-    if more := advertiser.requests.active().update(withdrawn_at=timezone.now(), station_until=None):
+    rest, more = advertiser.requests.active(), 0
+    for channel in Channel.objects.filter(pk__in=rest.values("channel")):
+        with changing(channel, [advertiser.pk]):
+            more += rest.filter(channel=channel).update(withdrawn_at=timezone.now(), station_until=None)
+    if more:
         change_log.note(f"Withdrew the remaining requests of {advertiser}: {more:,}.", overtakes=advertiser)
 
 

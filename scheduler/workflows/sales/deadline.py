@@ -4,6 +4,7 @@ Each function returns a message for the advertiser, or None.
 """
 
 from collections.abc import Sequence
+from datetime import date
 
 from django.db import transaction
 
@@ -12,12 +13,12 @@ from scheduler.errors import Refused
 from scheduler.habits import dated
 from scheduler.models import Request, Window
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger.posting import changing
 from scheduler.workflows.sales import requests, station_limits
-from scheduler.workflows.sales.renewing import following
 
 
 @transaction.atomic
-def save_request(request: Request, windows: Sequence[Window]) -> str | None:
+def save_request(request: Request, windows: Sequence[Window], since: date | None = None) -> str | None:
     first_open = request.channel.lock().first_open_day()
     stored = Request.objects.active().filter(pk=request.pk).first()
     _refuse_promised_or_off_air(request, stored)
@@ -27,19 +28,18 @@ def save_request(request: Request, windows: Sequence[Window]) -> str | None:
     if first_open is None or stored is None or stored.first_day >= first_open:
         if first_open and request.first_day < first_open:
             raise Refused(f"{closed} Start on that day or later.")
-        requests.save_request(request, windows)
+        requests.save_request(request, windows, since)
         return None
     if request.last_day < first_open:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
-    running = stored.last_day >= first_open - ONE_DAY and request.first_day == stored.first_day
-    if running and stored.already_says(request, windows):
-        requests.save_request(request, windows)  # only its last day can differ, and that is open
+    since = max(first_open, since or first_open)
+    applies_from = max(since, request.first_day)
+    is_extension = requests.only_moves_the_end(stored, request, windows, since)
+    requests.save_request(request, windows, since)
+    if is_extension:
         return None
-    Request.objects.filter(pk=stored.pk).update(last_day=min(stored.last_day, first_open - ONE_DAY))
-    rest = following(request, max(request.first_day, first_open), request.last_day)
-    requests.save_request(rest, windows)
     return (
-        f"The change applies from {dated(rest.first_day)}. "
+        f"The change applies from {dated(applies_from)}. "
         "Requests for earlier days have closed, so those days keep the request as it was."
     )
 
@@ -60,7 +60,8 @@ def withdraw(request: Request) -> str | None:
             "If you have a request for later days, you can withdraw that one."
         )
     request.last_day = first_open - ONE_DAY
-    request.save(update_fields=["last_day"])
+    with changing(request.channel, [request.advertiser_id]):
+        request.save(update_fields=["last_day"])
     change_log.note(
         f"Ended the request of {request.party} on {dated(request.last_day)}.",
         request.channel,

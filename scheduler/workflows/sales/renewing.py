@@ -1,11 +1,9 @@
 """Asking for the same again."""
 
-from copy import copy
-from datetime import date
-
 from scheduler.clock import LATEST, ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Request, Window
+from scheduler.workflows.sales import station_limits
 
 
 def renewal(request: Request) -> tuple[Request, list[Window]]:
@@ -14,21 +12,13 @@ def renewal(request: Request) -> tuple[Request, list[Window]]:
     first = max(request.last_day + ONE_DAY, channel.first_open_day() or channel.clock.today() + ONE_DAY)
     if first > LATEST:
         raise Refused("This request already runs to the last day that can be planned.")
-    again = following(
-        request, first, min(LATEST, first + ((request.ordered_until or request.last_day) - request.first_day))
+    last = min(LATEST, first + ((request.ordered_until or request.last_day) - request.first_day))
+    limits = {name: getattr(request, name) for name in station_limits.FIELDS}
+    again = Request(
+        advertiser=request.advertiser, channel=channel, campaign=request.campaign, **request.terms, **limits
     )
-    again.withdrawn_at, again.station_until = None, request.station_until and again.last_day
+    again.first_day, again.last_day, again.station_until = first, last, request.station_until and last
     windows = [
         Window(days=w.days, start=w.start, end=w.end, programme=w.programme) for w in request.windows.all()
     ]
     return again, windows
-
-
-def following(request: Request, first_day: date, last_day: date) -> Request:
-    """An unsaved copy with other dates."""
-    again = copy(request)
-    again.pk, again.first_day, again.last_day, again._state.adding = None, first_day, last_day, True
-    again.put_back_on_air()
-    again.written_off = 0
-    again.__dict__.pop("_prefetched_objects_cache", None)
-    return again

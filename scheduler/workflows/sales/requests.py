@@ -1,16 +1,21 @@
 """Filing, changing and withdrawing requests."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
 from itertools import chain
 
 from django.db import transaction
 from django.utils import timezone
 
+from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
-from scheduler.formats.spelling import name_key, write_length
-from scheduler.models import Advertiser, Request, Window
-from scheduler.wording import spots_in_words, window_in_words
+from scheduler.formats.spelling import name_key
+from scheduler.habits import dated
+from scheduler.models import Advertiser, EarlierTerms, Request, Window
+from scheduler.wording import terms_in_words, window_in_words
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger.posting import changing
 from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
 
 
@@ -22,40 +27,88 @@ class Overlapping(Refused):
         super().__init__(f"These dates overlap the request from {other} on the same channel.")
 
 
-@transaction.atomic
-def save_request(request: Request, windows: Sequence[Window]) -> None:
-    channel = request.channel.lock()
-    channel.refuse_if_archived()
-    if Advertiser.objects.get(pk=request.advertiser_id).archived:
-        raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
-    stored = channel.requests.active().filter(pk=request.pk).first()
-    if request.pk and not stored:
-        raise Refused("This request has been withdrawn. Make a new request instead.")
-    request.campaign = campaign_as_stored(request)
-    if not would_change(request, windows):  # as when it was sent twice
-        if request.pk:
-            request.save(update_fields=station_limits.FIELDS)
-        return
-    before = (stored.min_length, stored.whole_spots) if stored else None
-    if cause := spot_lengths.refusal(channel, request, before):
-        raise Refused(cause)
+@contextmanager
+def all_or_nothing(request: Request) -> Iterator[None]:
+    """Hold the channel's lock. A refusal undoes all, so the request must forget any key that it got."""
+    kept = request.pk, request.first_day
+    try:
+        with transaction.atomic():
+            request.channel = request.channel.lock()
+            yield
+    except Refused:
+        request.pk, request.first_day = kept
+        raise
 
+
+def save_request(request: Request, windows: Sequence[Window], since: date | None = None) -> bool:
+    """Returns whether anything changed. Without `since`, a change applies to all that has not aired."""
+    with all_or_nothing(request):
+        channel = request.channel
+        channel.refuse_if_archived()
+        if Advertiser.objects.get(pk=request.advertiser_id).archived:
+            raise Refused(f"{request.advertiser} is archived and cannot ask for airtime.")
+        stored = channel.requests.active().filter(pk=request.pk).first()
+        if request.pk and not stored:
+            raise Refused("This request has been withdrawn. Make a new request instead.")
+        request.campaign = campaign_as_stored(request)
+        if not would_change(request, windows):  # as when it was sent twice
+            if request.pk:
+                request.save(update_fields=station_limits.FIELDS)
+            return False
+        before = (stored.min_length, stored.whole_spots) if stored else None
+        if cause := spot_lengths.refusal(channel, request, before):
+            raise Refused(cause)
+        with changing(channel, [request.advertiser_id]):
+            _store(stored, request, windows, since)
+        return True
+
+
+def _store(stored: Request | None, request: Request, windows: Sequence[Window], since: date | None) -> None:
+    channel, verb = request.channel, "Changed" if stored else "Filed"
+    terms = "; ".join([str(request), *terms_in_words(request), *map(window_in_words, windows)])
+    grown = [] if stored and _is_within(stored, request, windows) else [request]
     if stored and stored.last_day != request.last_day:
         request.put_back_on_air()
-    stored_as = request.pk
-    grown = [] if stored and _is_within(stored, request, windows) else [request]
-    verb = "Changed" if stored_as else "Filed"
-    change_log.note(
-        f"{verb} the request of {request.party}: {_in_words(request, windows)}.", channel, request.advertiser
-    )
+    if stored and not only_moves_the_end(stored, request, windows, since):
+        terms += _keep_earlier_terms(stored, request, since)
+    change_log.note(f"{verb} the request of {request.party}: {terms}.", channel, request.advertiser)
     request.save()
     request.windows.all().delete()
     for window in windows:
         window.request = request
     Window.objects.bulk_create(windows)
     for _, cause in chain(request_limits.refusals(channel, grown), slot_limit.refusals(channel, [request])):
-        request.pk = stored_as  # a new row is rolled back, and the form must not link to it
         raise Refused(cause)
+
+
+def only_moves_the_end(
+    stored: Request, request: Request, windows: Sequence[Window], since: date | None
+) -> bool:
+    """Not if it has ended before `since`, for then the days in between would be asked for too."""
+    is_running = since is None or stored.last_day >= since - ONE_DAY
+    return is_running and stored.first_day == request.first_day and stored.already_says(request, windows)
+
+
+def _keep_earlier_terms(stored: Request, request: Request, since: date | None) -> str:
+    """Let the days before `since` keep the terms that they have. Returns that in words, if there are any."""
+    today = stored.channel.clock.today()
+    if not since or since <= max(today, stored.first_day):
+        stored.earlier.filter(until__gte=today).delete()
+        return ""
+    if since > request.last_day:
+        raise Refused(f"The change cannot apply from {dated(since)}, because the request ends before that.")
+    eve = since - ONE_DAY
+    values = [window.values for window in stored.windows.all()]
+    kept = stored.earlier.filter(until__gte=eve).first()
+    kept = kept or EarlierTerms(request=stored, windows=values, **stored.terms)
+    stored.earlier.filter(until__gte=eve).exclude(pk=kept.pk).delete()
+    kept.until = max(since, request.first_day) - ONE_DAY
+    if kept.until > eve:  # it pauses until the new first day
+        kept.last_day = min(kept.last_day, eve)
+    kept.save()
+    request.first_day = stored.first_day
+    would_change(request, [])  # which refuses it if it now spans another request
+    return f"; applying from {dated(kept.until + ONE_DAY)}"
 
 
 def _is_within(stored: Request, request: Request, windows: Sequence[Window]) -> bool:
@@ -86,24 +139,10 @@ def would_change(request: Request, windows: Sequence[Window]) -> bool:
 
 @transaction.atomic
 def withdraw(request: Request, as_station: bool = True) -> None:
-    """Take a request out of future planning. Slots that are already approved stand."""
-    request.channel.lock()
+    """Nothing more is ordered by it. Slots that are already approved stand."""
+    channel = request.channel.lock()
     ending = {"withdrawn_at": timezone.now()} | ({"station_until": None} if as_station else {})
-    if Request.objects.active().filter(pk=request.pk).update(**ending):
-        change_log.note(
-            f"Withdrew the request of {request.party} from {request}.", request.channel, request.advertiser
-        )
-
-
-def _in_words(request: Request, windows: Sequence[Window]) -> str:
-    parts = [
-        str(request),
-        f"{'exactly' if request.whole_spots else 'at least'} {write_length(request.min_length)}",
-    ]
-    if request.spots_per_week:
-        parts.append(f"{spots_in_words(request.spots_per_week)} a week{', promised' * request.promised}")
-    if request.max_per_break:
-        parts.append(f"at most {request.max_per_break} a break")
-    if request.max_total:
-        parts.append(f"up to {write_length(request.max_total)} a day")
-    return "; ".join([*parts, *map(window_in_words, windows)])
+    with changing(channel, [request.advertiser_id]):
+        if Request.objects.active().filter(pk=request.pk).update(**ending):
+            text = f"Withdrew the request of {request.party} from {request}."
+            change_log.note(text, channel, request.advertiser)

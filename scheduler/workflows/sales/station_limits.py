@@ -2,7 +2,7 @@
 
 from math import inf
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Q
 
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
@@ -52,7 +52,7 @@ def hold_to_them(request: Request) -> None:
         ):
             _refuse_above("max_per_break", request.max_per_break, most or 0)
     for name in ("max_total", "spots_per_week"):
-        _refuse_above_together(name, request, stored.first(), limited)
+        _refuse_above_together(name, request, stored.first())
 
 
 def _refuse_above(name: str, asked: int | None, most: int) -> None:
@@ -63,18 +63,15 @@ def _refuse_above(name: str, asked: int | None, most: int) -> None:
         )
 
 
-def _refuse_above_together(
-    name: str, request: Request, stored: Request | None, limited: QuerySet[Request]
-) -> None:
+def _refuse_above_together(name: str, request: Request, stored: Request | None) -> None:
     """A second campaign has to come out of the same limit. A promise is a sale, and limits no other."""
     counted = Q(promised=False) if name == "spots_per_week" else Q()
-    by_campaign = limited.filter(counted).order_by().values("campaign").annotate(most=Max(f"station_{name}"))
-    most, asked = sum(row["most"] or 0 for row in by_campaign), getattr(request, name) or inf
+    own = request.channel.requests.filter(counted, advertiser=request.advertiser)
+    most, asked = own.station_limit(name, request.first_day, request.last_day), getattr(request, name) or inf
     is_no_more = stored and asked <= (getattr(stored, name) or inf) and request.last_day <= stored.last_day
     if not most or is_no_more:
         return
-    others = request.channel.requests.active().filter(counted, advertiser=request.advertiser)
-    others = others.overlapping(request.first_day, request.last_day).exclude(campaign=request.campaign)
+    others = own.active().overlapping(request.first_day, request.last_day).exclude(campaign=request.campaign)
     if asked + sum(filter(None, others.values_list(name, flat=True))) > most:
         raise Refused(
             f"The station has set a limit of {_in_words(name, most)} for all of your campaigns together. "

@@ -56,7 +56,7 @@ def _change(before: Channel, channel: Channel) -> None:
         _refuse_if_days_are_fixed(before)
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
     channel.sells_whole_day, channel.studio_token = before.sells_whole_day, before.studio_token
-    channel.reminded_of = before.reminded_of
+    channel.reminded_of, channel.booked_until = before.reminded_of, before.booked_until
     _store(channel)
     change_log.note_settings("the channel", before, channel, _SETTINGS, channel, overtakes=True)
     if channel.name != before.name:

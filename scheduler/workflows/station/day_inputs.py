@@ -12,7 +12,7 @@ from django.db.models import Q
 import allocation
 from allocation.intervals import Interval, intersect, merge, subtract, total
 from scheduler.clock import ONE_DAY, BroadcastDay
-from scheduler.models import Block, Break, Channel, Party, Request, Window
+from scheduler.models import Block, Break, Channel, EarlierTerms, Party, Request, Window
 from scheduler.models.blocks import blocked_in
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
 from scheduler.workflows.station.blocking import Blocking
@@ -33,8 +33,9 @@ class DayRequest:
     def facts(self) -> tuple[object, ...]:
         """A request that uses no newer rule has the facts that stored fingerprints were made from."""
         request, advertiser = self.request, self.request.advertiser
-        facts = advertiser.pk, advertiser.weight, advertiser.category_key, request.limits, self.windows
-        newer = (request.campaign, *request.order, self.separation)
+        limits = request.min_length, request.whole_spots, request.max_per_break, request.max_total
+        facts = advertiser.pk, advertiser.weight, advertiser.category_key, limits, self.windows
+        newer = (request.campaign, request.spots_per_week, request.promised, self.separation)
         return (*facts, *newer) if any(newer) else facts
 
 
@@ -87,13 +88,27 @@ def inputs_on(channel: Channel, on: date) -> DayInputs:
     return inputs_for(channel, [on])[on]
 
 
-def asked_of(channel: Channel, dates: Sequence[date]) -> list[Asked]:
-    """The active requests that could reach into these days, each with its windows."""
+def asked_of(
+    channel: Channel, dates: Sequence[date], advertisers: Iterable[int] | None = None
+) -> list[Asked]:
+    """The active requests that could reach into these days, each with its windows.
+
+    One whose terms change on a later day is there once for each set of terms, the earliest first.
+    """
     requests = channel.requests.active().overlapping(min(dates) - ONE_DAY, max(dates) + ONE_DAY)
-    windows = defaultdict(list)
+    if advertisers is not None:
+        requests = requests.filter(advertiser__in=advertisers)
+    windows, earlier, asked = defaultdict(list), defaultdict(list), list[Asked]()
     for window in Window.objects.filter(request__in=requests):
         windows[window.request_id].append(window)
-    return [(r, windows[r.pk]) for r in requests.select_related("advertiser").order_by("advertiser_id", "pk")]
+    for terms in EarlierTerms.objects.filter(request__in=requests, until__gte=min(dates)):
+        earlier[terms.request_id].append(terms)
+    for request in requests.select_related("advertiser").order_by("advertiser_id", "pk"):
+        for terms in earlier[request.pk]:
+            asked.append(terms.applied_to(request))
+            request.holds = terms.until + ONE_DAY, date.max
+        asked.append((request, windows[request.pk]))
+    return asked
 
 
 def inputs_for(

@@ -10,9 +10,9 @@ from django.urls import reverse
 from scheduler.clock import dates_from
 from scheduler.models import Outcome, Schedule
 from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import runs
 from scheduler.workflows.review import approval
-from scheduler.workflows.sales import make_goods
 from tests.scheduler.builders import (
     MONDAY,
     WEEK,
@@ -47,8 +47,8 @@ def fail(channel, operator, set_now):
     return marking
 
 
-def owed():
-    return sum(account.owed for account in make_goods.owing())
+def owed(channel):
+    return sum(account.owed for account in debts.owing(channel))
 
 
 def approved(channel, dates):
@@ -61,10 +61,10 @@ def approved(channel, dates):
 def test_the_same_week_makes_them_good_once(channel, fail, outcome):
     order(channel, "Bakery", 14)
     fail(air_week(channel)[0], 2, outcome)
-    assert owed() == 2
+    assert owed(channel) == 2
     for _ in range(2):
         assert sum(daily(approved(channel, WEEK[1:]), "Bakery")) == 12 + 2
-        assert owed() == 0
+        assert owed(channel) == 0
     assert sum(daily(approved(channel, NEXT_WEEK), "Bakery")) == 14
 
 
@@ -72,28 +72,28 @@ def test_sundays_are_made_good_in_the_next_week(channel, fail):
     order(channel, "Bakery", 14)
     fail(air_week(channel)[-1], 2)
     assert sum(daily(approved(channel, NEXT_WEEK), "Bakery")) == 16
-    assert owed() == 0
+    assert owed(channel) == 0
 
 
 def test_they_stay_inside_the_windows_and_stay_owed_if_those_are_full(channel, fail):
     order(channel, "Bakery", 7, "daily 07:00 08:00")
     fail(air_week(channel)[0], 1)
     assert daily(approved(channel, WEEK[1:]), "Bakery") == [1] * 6
-    assert owed() == 1
+    assert owed(channel) == 1
 
 
 def test_a_correction_ends_the_debt(channel, fail):
     order(channel, "Bakery", 14)
     fail(monday := air_week(channel)[0], 2)
     fail(monday, 2, Outcome.AIRED)
-    assert owed() == 0
+    assert owed(channel) == 0
     assert sum(daily(approved(channel, WEEK[1:]), "Bakery")) == 12
 
 
 def test_a_spot_that_was_not_promised_is_not_owed(channel, fail):
     order(channel, "Bakery", 14, promised=False)
     fail(air_week(channel)[0], 2)
-    assert owed() == 0
+    assert owed(channel) == 0
 
 
 def test_outcomes_survive_a_new_version_of_their_day(channel, fail, set_now):
@@ -101,7 +101,7 @@ def test_outcomes_survive_a_new_version_of_their_day(channel, fail, set_now):
     fail(air(channel), 1)
     set_now("2027-07-19T08:00+01:00")
     assert [slot.outcome for slot in air(channel).slots.all()][:2] == ["missed", "unconfirmed"]
-    assert owed() == 1
+    assert owed(channel) == 1
 
 
 def test_one_button_plans_them(channel, fail, operator):
@@ -121,11 +121,11 @@ def test_what_no_plan_can_make_good_is_listed_until_it_is_settled(channel, fail,
     assert "no plan can make this good" in words(operator.get(reverse("aired", args=["fm"])))
     settle = reverse("write-off", args=[request.pk])
     assert words(operator.post(settle, from_a_page()), "h1") == "Settle the 1 spot owed to Bakery?"
-    assert owed() == 1
+    assert owed(channel) == 1
     for _ in range(2):
         page = operator.post(settle, {"confirm": "1"}, follow=True)
         assert "Nothing is owed to Bakery now." in words(page, "body")
-    assert owed() == 0
+    assert owed(channel) == 0
 
 
 def test_the_statement_adds_it_all_up(channel, fail, sign_in, fairslot):

@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.models import Channel, Request, TrailEntry
 from tests.scheduler.api.calls import Program, error, wish
-from tests.scheduler.builders import add_breaks, add_channel, ask
+from tests.scheduler.builders import add_breaks, add_channel, ask, lengths_on
 from tests.scheduler.stored import stored
 
 
@@ -55,9 +55,15 @@ def test_an_advertisers_change_leaves_closed_days_alone(bakery, set_now):
     filed = agency.read("post", "requests", wish(bakery))
     set_now("2027-07-20T09:00Z")
     rest = agency.read("put", f"requests/{filed['id']}", filed | {"min_length": 20})
-    assert rest["note"].startswith(f"The change applies from {rest['first_day']}.")
-    closed, listed = agency.read("get", "requests")["items"]
-    assert (closed["id"], closed["min_length"], listed) == (filed["id"], 30, rest | {"note": ""})
+    assert rest["note"].startswith("The change applies from 2027-07-21.")
+    assert agency.read("get", "requests")["items"] == [filed | {"min_length": 20}]
+    assert lengths_on(Channel.objects.get(), "2027-07-20", "2027-07-21") == [30, 20]
+
+
+def test_a_change_can_apply_from_a_chosen_day(channel, sales, bakery):
+    filed = sales.read("post", "requests", wish(bakery))
+    sales.read("put", f"requests/{filed['id']}", filed | {"min_length": 20}, applies_from="2027-07-22")
+    assert lengths_on(channel, "2027-07-21", "2027-07-22") == [30, 20]
 
 
 def test_a_promise_has_to_fit_and_only_the_station_makes_one(channel, sales, bakery):

@@ -244,7 +244,7 @@ class TestTakingBackAnApproval:
             save_channel(channel)
         fairslot("unapprove", "--channel", "fm", "--date", MONDAY)
         version.refresh_from_db()
-        assert (version.status, version.approved_at) == (Status.DRAFT, None)
+        assert list(channel.schedules.values_list("status", flat=True)) == [Status.DRAFT, Status.SUPERSEDED]
         assert spans_in(feed_of(channel).render()[0]) == []
         assert Notice.objects.exclude(lost=[]).count() == 2
         with pytest.raises(CommandError, match="no approved schedule"):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.writing.tables import write_breaks, write_requests
-from scheduler.models import Advertiser, Break, Request, Window
+from scheduler.models import Advertiser, Break, Order, Request, Window
 from scheduler.workflows.files.loading import load
 
 HEADER = "advertiser,first_day,last_day,days,from,to,min_length,programme,weight\n"
@@ -161,6 +161,7 @@ def test_exported_requests_load_back(channel, advertisers):
         before, exported = stored_requests(), write_requests(channel)
         assert load("requests", channel, exported).unchanged == Request.objects.count()
         Request.objects.all().delete()
+        Order.objects.all().delete()
         Advertiser.objects.all().delete()
         load("requests", channel, exported)
         assert stored_requests() == before

@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.models import Outcome, Schedule
 from scheduler.workflows.airing.plays import mark
-from scheduler.workflows.sales import make_goods
+from scheduler.workflows.ledger import debts
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, add_channel, air_week, daily, order, plan
 
 
@@ -19,7 +19,7 @@ def test_the_spot_is_planned_again_on_a_later_day(operator, set_now, planned_at)
     draft = plan(channel, WEEK[1])
     assert daily([draft], "Bakery") == [2]
     Schedule.objects.filter(pk=draft.pk).update(created_at=now)
-    assert [(account.owed, account.needs_planning) for account in make_goods.owing()] == [(1, False)]
+    assert [(account.owed, account.needs_planning) for account in debts.owing(channel)] == [(1, False)]
 
     set_now(f"{WEEK[2]}T09:00-07:00")
-    assert [(account.owed, account.needs_planning) for account in make_goods.owing()] == [(1, True)]
+    assert [(account.owed, account.needs_planning) for account in debts.owing(channel)] == [(1, True)]

@@ -52,13 +52,13 @@ class TestPromises:
         client = sign_in(bakery)
         send(client, spots_per_week=5, promised="on")
         request = Request.objects.get()
-        assert request.order == (5, False)
+        assert (request.spots_per_week, request.promised) == (5, False)
         Request.objects.update(promised=True)
         assert send(client, request, spots_per_week=9).status_code == 403
         assert "only it can change them" in words(
             client.post(reverse("withdraw", args=[request.pk]), follow=True)
         )
-        assert Request.objects.active().get().order == (5, True)
+        assert Request.objects.active().values_list("spots_per_week", "promised").get() == (5, True)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ class TestLimitsThatTheStationSet:
         send(client := sign_in(bakery), **self.LIMITS)
         send(operator, Request.objects.get(), **self.LIMITS | {"min_length": 15})
         send(client, Request.objects.get())
-        assert Request.objects.get().limits == (30, True, None, None)
+        assert Request.objects.values_list("max_per_break", "max_total").get() == (None, None)
 
 
 @pytest.mark.parametrize("as_operator", [True, False])
@@ -121,7 +121,7 @@ def test_renewing_is_one_step_and_only_the_station_renews_a_promise(channel, bak
     for _ in range(2):
         client.post(reverse("renew", args=[request.pk]))
     _, again = Request.objects.all()
-    assert (str(again), again.order) == ("2027-07-26 to 2027-08-01", (5, as_operator))
+    assert (str(again), again.spots_per_week, again.promised) == ("2027-07-26 to 2027-08-01", 5, as_operator)
     assert [str(window) for window in again.windows.all()] == ["07:00:00 to 11:00:00"]
 
 

@@ -6,10 +6,9 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Request, Schedule, Slot, Status
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.review import approval, editing, pins
-from scheduler.workflows.sales.orders import orders_in
-from scheduler.workflows.station.day_inputs import asked_of
 from tests.scheduler.builders import (
     MONDAY,
     WEEK,
@@ -80,8 +79,7 @@ def test_an_oversold_week_cuts_promises_in_proportion_and_says_whose_and_why(cha
 )
 def test_a_part_week_gets_its_part_of_the_days_that_it_asks_for(channel, window, first, last, numbers):
     order(channel, "Bakery", 20, window, first=MONDAY + timedelta(first), last=MONDAY + timedelta(last))
-    asked = asked_of(channel, WEEK)
-    weeks = [orders_in(channel, monday, asked) for monday in (MONDAY - timedelta(7), MONDAY)]
+    weeks = [week_of(channel, monday) for monday in (MONDAY - timedelta(7), MONDAY)]
     assert [sum(each.number for each in week) for week in weeks] == numbers
 
 
@@ -102,7 +100,7 @@ def test_small_promises_are_cut_no_less_than_large_ones(channel):
 def test_the_parts_of_a_week_add_up_to_its_number(channel):
     for on in WEEK:
         order(channel, "Bakery", 4, first=on, last=on)
-    assert sum(each.number for each in orders_in(channel, MONDAY, asked_of(channel, WEEK))) == 4
+    assert sum(each.number for each in week_of(channel, MONDAY)) == 4
 
 
 def test_no_order_is_placed_in_hours_that_have_passed(channel, set_now):

@@ -65,7 +65,12 @@ def test_an_advertiser_cannot_set_what_only_operators_may(sign_in, channel):
     form |= {"windows-TOTAL_FORMS": 1, "windows-INITIAL_FORMS": 0, "max_per_break": 2, "max_total": "3 min"}
     form |= {"windows-0-days": "daily", "windows-0-start": "6", "windows-0-end": "9", "weight": 9, "cart": 7}
     sign_in(request.advertiser).post(request.get_absolute_url(), form)
-    assert Request.objects.get().limits == (30, True, 2, 180)
+    assert Request.objects.values_list("min_length", "whole_spots", "max_per_break", "max_total").get() == (
+        30,
+        True,
+        2,
+        180,
+    )
     assert Advertiser.objects.values_list("weight", "cart").get() == (1, None)
 
 

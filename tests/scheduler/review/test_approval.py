@@ -64,7 +64,6 @@ def test_an_approved_schedule_cannot_be_discarded(channel, bakery):
 
 def test_what_an_approved_schedule_refers_to_cannot_be_deleted(channel, bakery):
     air(channel)
-    bakery.delete()
-    for row in (bakery.advertiser, channel):
+    for row in (bakery, bakery.advertiser, channel):
         with pytest.raises(ProtectedError):
             row.delete()

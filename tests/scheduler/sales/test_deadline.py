@@ -5,22 +5,21 @@ import pytest
 from scheduler.errors import Refused
 from scheduler.models import Request
 from scheduler.workflows.sales import deadline
-from tests.scheduler.builders import ask, window
+from tests.scheduler.builders import ask, lengths_on, window
 
 
 def test_closed_days_keep_the_request_as_it_was(channel):
     channel.closing_time = time(12)
     channel.save()
     request, first_open = ask(channel, "Bakery"), channel.first_open_day()
-    closed = (request.first_day, first_open - timedelta(days=1), 30)
+    closed = first_open - timedelta(days=1)
     request.min_length = 60
     deadline.save_request(request, [window("daily 06:00 09:00")])
-    stored = Request.objects.active().values_list("first_day", "last_day", "min_length")
-    assert list(stored.all()) == [closed, (first_open, request.last_day, 60)]
+    assert lengths_on(channel, closed, first_open) == [30, 60]
 
     for each in Request.objects.all():
         deadline.withdraw(each)
-    assert list(stored.all()) == [closed]
+    assert lengths_on(channel, closed, first_open) == [30, None]
 
     request.pk = None
     with pytest.raises(Refused, match="have closed"):
@@ -49,8 +48,8 @@ class TestOnThePages:
         form = {"first_day": asked.first_day, "last_day": asked.last_day, "min_length": "60"}
         form |= {"windows-TOTAL_FORMS": 1, "windows-INITIAL_FORMS": 0, "windows-0-days": "daily"}
         client.post(asked.get_absolute_url(), form | {"windows-0-start": "06:00", "windows-0-end": "09:00"})
-        closed = [] if by_operator else [("2027-07-20", 30)]
-        assert self.stored() == [*closed, ("2027-12-31", 60)]
+        assert self.stored() == [("2027-12-31", 60)]
+        assert lengths_on(asked.channel, "2027-07-20", "2027-07-21") == [60 if by_operator else 30, 60]
 
     def test_a_withdrawal(self, asked, client, by_operator):
         client.post(f"{asked.get_absolute_url()}withdraw/")

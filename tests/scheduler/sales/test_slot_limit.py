@@ -77,8 +77,9 @@ def test_a_request_for_years_is_judged_on_a_few_days(channel, django_assert_max_
 def test_days_with_many_breaks_end_the_sample_early(channel, monkeypatch, django_assert_max_num_queries):
     add_many_breaks(channel, 120, 10)
     monkeypatch.setattr(slot_limit, "_SPANS_SAMPLED", 200)
-    with django_assert_max_num_queries(30):
-        ask(channel, "Bakery", **JINGLES)
+    request = ask(channel, "Bakery", **JINGLES)
+    with django_assert_max_num_queries(20):
+        assert not list(slot_limit.refusals(channel, [request]))
 
 
 def test_a_rival_that_starts_years_later_is_seen(channel):

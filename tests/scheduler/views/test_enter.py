@@ -50,9 +50,9 @@ ENTER = {
     ("files/index.html", "Download"),
     ("requests/form.html", "Save request"),
 }
-QUESTIONS = {"confirm.html", "channels/block.html", "advertisers/takeoff.html"}
+QUESTIONS = {"confirm.html", "channels/block.html", "advertisers/takeoff.html", "aired/settle.html"}
 CAN_BE_UNDONE = {("schedules/slot.html", "Remove"), ("aired/index.html", "Unconfirmed")}
-ENDINGS, SECRETS = ["withdrawn_at", "revoked_at", "written_off"], ["feed_token", "studio_token"]
+ENDINGS, SECRETS = ["withdrawn_at", "revoked_at"], ["feed_token", "studio_token"]
 
 
 @pytest.fixture(autouse=True)

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import chain, groupby
 
 from django.db.models import F
 
@@ -16,11 +17,12 @@ from allocation.week import Day, RoughPlan, Spot
 from scheduler.clock import dates_from, monday_of
 from scheduler.models import Channel, Party, Request, Schedule, Share, Slot
 from scheduler.models.schedules import SLOT_ROW
+from scheduler.workflows.ledger.parts import Part
+from scheduler.workflows.ledger.tallies import Tally, versions
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
-from scheduler.workflows.sales.orders import Order, by_day, orders_in
-from scheduler.workflows.sales.placed import versions
 from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
 
 NEARBY = timedelta(weeks=2)
@@ -39,8 +41,9 @@ class Week:
         self.dates = dates_from(monday := monday_of(on), 7)
         asked = _with(unsaved, asked_of(channel, self.dates))
         self.inputs = inputs_for(channel, self.dates, asked)
-        self.orders = orders_in(channel, monday, asked)
-        self.order_on = by_day(self.orders)
+        self.tallies = week_of(channel, monday, asked=asked, with_drafts=True)
+        parts = [part for tally in self.tallies for part in tally.parts]
+        self._part_on = {(on, part.request.party): part for part in parts for on in part.counts_on}
         self.approved, self._drafts = versions(channel, self.dates)
         self._firms = {request.advertiser_id: request.advertiser.name for request, _ in asked}
         self._names = {(r.advertiser_id, r.campaign): name_of(r.party) for r, _ in asked}
@@ -58,8 +61,8 @@ class Week:
                 found[key].append(Spot(self._names.get((advertiser_id, campaign), ""), start, end))
 
         heard = self._heard_nearby()
-        self.numbered = {o: _plain(o, heard) for o in self.orders if o.number is not None}
-        """The orders that have a number of spots, each as the engine takes it."""
+        self.numbered = dict(each for tally in self.tallies for each in _for_engine(tally, heard))
+        """The parts that have a number of spots, each as the engine takes it."""
 
     def days(
         self, first: date, again: Collection[date], replacing: Callable[[Schedule], bool]
@@ -139,8 +142,8 @@ class Week:
             if (key := (id(request), *asked.windows)) not in self._entries:  # most days are alike
                 entry = inputs.entry(asked, name_of(request.party), owner=request.advertiser.name)
                 self._entries[key] = entry
-            # An order takes no part in a day that counts for its campaign's other request.
-            if not request.spots_per_week or self.order_on.get((on, request.party)) in self.numbered:
+            # A number of spots takes no part in a day that counts for its order's other request.
+            if not request.spots_per_week or self._part_on.get((on, request.party)) in self.numbered:
                 entries.append(self._entries[key])
         return Day(inputs.day.length, entries, inputs.breaks, fixed=fixed)
 
@@ -160,24 +163,43 @@ class Week:
         return heard
 
 
-def _plain(order: Order, heard: dict[str, dict[int, int]]) -> week.Order:
-    name = name_of(order.request.party)
-    return week.Order(
-        name,
-        order.number or 0,
-        days=[on.toordinal() for on in order.days if on in order.counts_on],
-        promised=order.request.promised,
-        reaches={on.toordinal() for on in order.counts_on.difference(order.days)},
-        heard=heard[name],
-    )
+def _for_engine(tally: Tally, heard: dict[str, dict[int, int]]) -> Iterator[tuple[Part, week.Order]]:
+    """Where the terms change in the week, the later ones make up for whatever the earlier ones got.
+
+    The engine counts all of a campaign's slots on a part's days, so the number allows for inherited ones.
+    """
+    name, counted = name_of(tally.request.party), tally.counted(tally.slots)
+    parts = [part for part in tally.parts if part.request.spots_per_week]
+    left = tally.ordered + tally.make_goods - tally.withheld
+    left -= len(counted) - sum(slot.date in part.counts_on for part in parts for slot in counted)
+    for part in parts:
+        if part is parts[-1]:
+            number = max(0, left)
+        elif all(on < tally.today or on in tally.planned_days for on in part.days):
+            number = sum(slot.date in part.counts_on for slot in counted)
+        else:
+            number = sum(day.spots for day in tally.ordered_days if day.date in part.counts_on)
+        left -= number
+        yield (
+            part,
+            week.Order(
+                name,
+                number + sum(slot.date in part.counts_on for slot in tally.inherited),
+                days=[on.toordinal() for on in part.days if on in part.counts_on],
+                promised=part.request.promised,
+                reaches={on.toordinal() for on in part.counts_on.difference(part.days)},
+                heard=heard[name],
+                make_goods=min(number, tally.make_goods) if part is parts[-1] else 0,
+            ),
+        )
 
 
 def _with(unsaved: Sequence[Asked], stored: Sequence[Asked]) -> list[Asked]:
     """A changed request keeps its place in the list, so that days which it leaves alone stay up to date."""
-    changed = {asked[0].pk: asked for asked in unsaved if asked[0].pk}
-    kept = [changed.pop(asked[0].pk, asked) for asked in stored]
+    changed = {asked[0].pk: [asked] for asked in unsaved if asked[0].pk}
+    by_key = {pk: list(own) for pk, own in groupby(stored, key=lambda asked: asked[0].pk)} | changed
     # A new one goes first, so that it is the one that is tried if it overlaps another of its campaign.
-    return [*(asked for asked in unsaved if not asked[0].pk), *kept, *changed.values()]
+    return [*(asked for asked in unsaved if not asked[0].pk), *chain(*by_key.values())]
 
 
 def _the_more(draft: list[Spot], approved: list[Spot]) -> list[Spot]:

@@ -1,0 +1,1 @@
+"""The one count of what was ordered, placed, aired, made good, settled and owed."""
