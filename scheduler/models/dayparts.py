@@ -2,7 +2,7 @@ from django.db import models
 
 from allocation.intervals import Interval, merge
 from scheduler.clock import BroadcastDay
-from scheduler.models.requests import Window
+from scheduler.models import weekdays
 
 
 class Daypart(models.Model):
@@ -20,5 +20,5 @@ class Daypart(models.Model):
         return self.name
 
     def spans_in(self, day: BroadcastDay) -> list[Interval]:
-        window = Window(days=self.days, start=self.start, end=self.end)
-        return merge([part for on in day.calendar_dates for part in window.parts_in(day, on)])
+        dates = [on for on in day.calendar_dates if weekdays.includes(self.days, on)]
+        return merge([part for on in dates for part in day.window(on, self.start, self.end)])

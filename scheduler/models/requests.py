@@ -5,8 +5,9 @@ from copy import copy
 from datetime import date, time
 from typing import Any
 
+from django.apps import apps
 from django.db import models
-from django.db.models import F, Max, Q
+from django.db.models import Exists, F, Max, OuterRef, Q
 from django.urls import reverse
 
 from allocation.intervals import Interval
@@ -55,7 +56,8 @@ class RequestQuerySet(models.QuerySet["Request"]):
     def numbered(self) -> "RequestQuerySet":
         """Those for a number of spots, on any of their days."""
         earlier = EarlierTerms.objects.exclude(spots_per_week=None).values("request")
-        return self.filter(Q(spots_per_week__isnull=False) | Q(pk__in=earlier))
+        booked = apps.get_model("scheduler.OrderedDay").objects.filter(request=OuterRef("pk"))
+        return self.filter(Q(spots_per_week__isnull=False) | Q(pk__in=earlier) | Exists(booked))
 
     def station_limit(self, name: str, first: date, last: date) -> int:
         """The station's limits on a term for these days, added up over the orders. It is 0 without any."""

@@ -60,6 +60,8 @@ def of_advertiser(advertiser: Advertiser, period: tuple[date, date] | None = Non
     asked = Schedule.objects.approved().for_lists().filter(pk__in=advertiser.shares.values("schedule"))
     days = defaultdict(list)
     within = asked.filter(date__range=period or latest_weeks(asked, date.max))
+    if not advertiser.shares.filter(schedule__in=within, promised=False).exists():
+        return []
     for schedule in within.prefetch_related("channel"):
         days[schedule.channel].append(schedule)
     cards = []

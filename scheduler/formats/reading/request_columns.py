@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from scheduler.formats.tables.headers import Kind
+from scheduler.models.terms import TERMS
 
 COLUMNS = {
     "advertiser": [
@@ -56,8 +57,9 @@ COLUMNS = {
     "spots_per_week": ["spots a week", "weekly spots", "spots/week", "spots/wk"],
     "promised": [],
 }
-ONLY_IF_USED = ["campaign", "spots_per_week", "promised"]
-"""An export has these only if a request uses one of them."""
+ONLY_IF_USED = [["campaign", "spots_per_week", "promised"], *([n] for n in TERMS if n not in COLUMNS)]
+"""An export has each of these groups only if a request uses one of its columns."""
+COLUMNS |= {name: [] for name in TERMS if name not in COLUMNS}
 
 _TIMES = {"starttime", "fromtime", "timefrom", "time", "times", "hours", "timerange", "daypart"}
 _DATES = {"firstday", "firstdate", "startdate", "startday", "fromdate", "datefrom", "begindate", "validfrom"}

@@ -8,8 +8,6 @@ from scheduler.formats.reading.requests import RECORD
 from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.models import Channel, Window
 
-_YES_OR_NO = {True: "yes", False: "no"}
-
 
 def write_breaks(channel: Channel) -> bytes:
     return write_csv(
@@ -27,17 +25,21 @@ def write_requests(channel: Channel) -> bytes:
     in_order = windows.select_related("request__advertiser").order_by(
         "request__advertiser__name", "request", "pk"
     )
-    needs_all = channel.requests.active().exclude(campaign="", spots_per_week=None).exists()
-    columns = [
-        name for name in request_columns.COLUMNS if needs_all or name not in request_columns.ONLY_IF_USED
-    ]
-    return write_csv(columns, ([cells[name] for name in columns] for cells in map(_cells, in_order)))
+    rows, columns = list(map(_cells, in_order)), list(request_columns.COLUMNS)
+    for group in request_columns.ONLY_IF_USED:
+        if not any(row[name] for row in rows for name in group):
+            columns = [name for name in columns if name not in group]
+    return write_csv(columns, ([_spelled(row[name]) for name in columns] for row in rows))
+
+
+def _spelled(value: object) -> object:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def _cells(window: Window) -> dict[str, object]:
     request, advertiser = window.request, window.request.advertiser
     return {
-        **{name: _YES_OR_NO[v] if isinstance(v, bool) else v for name, v in request.terms.items()},
+        **request.terms,
         **{name: getattr(advertiser, name) for name in RECORD},
         "advertiser": advertiser.name,
         "campaign": request.campaign,

@@ -86,11 +86,15 @@ def totals(
     advertiser: Advertiser, first: date, last: date, slots: Sequence[Slot]
 ) -> dict[tuple[Channel, str], Totals]:
     found: dict[tuple[Channel, str], Totals] = defaultdict(Totals)
+    shares = advertiser.shares.filter(schedule__in={slot.schedule_id for slot in slots}).exclude(due=None)
+    numbered = set(shares.values_list("schedule", "campaign"))
     for slot in slots:
         own = found[slot.schedule.channel, slot.campaign]
         own.outcomes[slot.outcome] += 1
         own.make_goods += bool(slot.makes_good_id)
-    for channel in Channel.objects.filter(pk__in=advertiser.requests.values("channel")):
+        if (slot.schedule_id, slot.campaign) in numbered:
+            own.ordered = 0  # even if these days ordered none, it was no fair share
+    for channel in Channel.objects.filter(pk__in=advertiser.requests.numbered().values("channel")):
         posting.close(channel)
         weeks = [
             week
@@ -98,10 +102,9 @@ def totals(
             if week.monday >= monday_of(week.request.entered_on) or any(day.pk for day in week.ordered_days)
         ]
         for week in weeks:
-            days = [day for day in week.ordered_days if first <= day.date <= last]
-            key = channel, week.request.campaign
-            if (spots := sum(day.spots for day in days)) or (days and key in found):
-                found[key].ordered = (found[key].ordered or 0) + spots
+            if spots := sum(day.spots for day in week.ordered_days if first <= day.date <= last):
+                own = found[channel, week.request.campaign]
+                own.ordered = (own.ordered or 0) + spots
         for spot in spots_between(weeks, first, last):
             spot.request.channel = channel
             promises = found[channel, spot.request.campaign].promises

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
-from scheduler.models import Debt, OrderedDay, Outcome, Request, Slot, Status
+from scheduler.models import Debt, OrderedDay, Outcome, Request, Schedule, Slot
 from scheduler.models.plays import FAILED
 from scheduler.workflows.ledger.tallies import Placed, Tally
 
@@ -47,8 +47,10 @@ class Spot:
 
 def make_goods() -> QuerySet[Slot]:
     """The slots that make a debt good. One that fails in its turn does not."""
-    named = Slot.objects.filter(makes_good__isnull=False, schedule__status=Status.APPROVED)
-    return named.exclude(play__outcome__in=FAILED)
+    is_approved = Exists(
+        Schedule.objects.approved().filter(pk=OuterRef("schedule"))
+    )  # a join reads all slots
+    return Slot.objects.filter(is_approved, makes_good__isnull=False).exclude(play__outcome__in=FAILED)
 
 
 def debts_in(weeks: Sequence[Tally]) -> QuerySet[Debt]:

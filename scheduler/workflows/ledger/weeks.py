@@ -82,6 +82,7 @@ def _add_make_goods(channel: Channel, week: Sequence[Tally]) -> Mapping[Tally, l
     is_coming = is_later | Q(schedule__date=today, start__gt=channel.clock.day(today).seconds_gone())
     unanswered = open_debts(leaving_out=is_coming & Q(schedule__date__range=(monday, sunday)))
     owed = unanswered.filter(request__channel=channel, date__lte=sunday).select_related("request")
+    owed = owed.filter(request__advertiser__in={advertiser_id for advertiser_id, _ in takers})
     debts = [debt for debt in owed if (debt.request.advertiser_id, debt.length) in takers]
     elsewhere = in_drafts(channel, debts, apart_from=monday)
     for debt in debts:

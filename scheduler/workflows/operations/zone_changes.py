@@ -21,6 +21,7 @@ from scheduler.models import Channel, Notice, Party, Pin, Schedule, Slot, Status
 from scheduler.timing import Timing
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
+from scheduler.workflows.ledger.weeks import name_make_goods
 from scheduler.workflows.planning.drafts import write_slots
 from scheduler.workflows.planning.out_of_date import asked_then_and_now
 from scheduler.workflows.publishing import calendars
@@ -145,6 +146,7 @@ def _move_slots(schedule: Schedule, move: _Move, least: Lengths) -> list[str]:
         assign(
             schedule, schedule.slots.filter(rotation=None, start__gt=schedule.day.seconds_gone()), Library()
         )
+        name_make_goods(schedule.channel, schedule.date)
     cut = []
     for share in schedule.shares.select_related("advertiser").order_by("name"):
         if share.airtime != airtime[share.party]:

@@ -22,5 +22,5 @@ def plan(channel: Channel, by: User | None) -> list[Schedule]:
     }
     dates = [on for on in dates_from(today + ONE_DAY, 7) if on in asking] or sorted(asking & {today})
     if not dates:
-        raise Refused("No request that is owed spots asks for any of the next seven days.")
+        raise Refused("No request that is owed spots can take more in the next seven days.")
     return queueing.queue(channel, dates, by=by)

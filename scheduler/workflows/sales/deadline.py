@@ -73,5 +73,5 @@ def withdraw(request: Request) -> str | None:
 def _refuse_promised_or_off_air(*versions: Request | None) -> None:
     if any(request and request.off_from for request in versions):
         raise Refused("The station has taken this request off the air, so only it can change it.")
-    if any(request and request.promised for request in versions):
+    if any(terms.promised for each in versions if each for terms in (each, *each.terms_before_a_change)):
         raise Refused("The station has promised these spots, so only it can change them. Ask the station.")

@@ -72,7 +72,8 @@ def test_a_withdrawn_request_orders_only_what_had_aired(desk, clock, wednesday):
     desk.go_to(2, clock)
     requests.withdraw(request)
     desk.go_to(14)
-    assert desk.figures(request, 3, 13) == {"ordered": 0}
+    [later] = desk.statement(request.advertiser, day(3), day(13))["totals"]
+    assert (later["ordered"], later["planned"], later["promises"]) == (0, 12, [])
     assert desk.figures(request) == {"ordered": 12 + wednesday, "unconfirmed": 12 + wednesday}
 
 
@@ -193,6 +194,12 @@ class TestAChangeFromALaterDay:
         assert "because the request ends before that" in words(refused)
         desk.client.post(*filled_in(page, "Save", min_length="20", applies_from=day(3)))
         assert lengths_on(desk.channel, day(2), day(3)) == [30, 20]
+
+    def test_a_promise_that_holds_until_then_is_still_the_stations(self, desk):
+        request = order(desk.channel, "Bakery", 7)
+        desk.change(request, since=day(7), promised=False)
+        with pytest.raises(Refused, match="only it can change them"):
+            deadline.withdraw(request)
 
     def test_a_refused_change_changes_nothing(self, desk):
         request = order(desk.channel, "Bakery", 7)
