@@ -7,7 +7,7 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Model, Q
+from django.db.models import Max, Model, Q
 
 from scheduler.formats import spelling
 from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
@@ -127,10 +127,11 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
 
 
 def _at_once(channel: Channel, changed: Sequence[Request], writes: Iterable[bulk.Write]) -> None:
-    """A file's changes apply to all that has not aired."""
+    """A file's changes apply to all that has not aired. Advertisers that are new have nothing to fix."""
     heard = Share.objects.filter(schedule__channel=channel, schedule__date__gte=channel.clock.today())
     numbered = Q(advertiser__in=channel.requests.numbered().values("advertiser"))
-    concerned = channel.requests.filter(numbered | Q(advertiser__in=heard.values("advertiser")))
+    earlier = channel.requests.filter(pk__lte=channel.requests.aggregate(key=Max("pk", default=0))["key"])
+    concerned = earlier.filter(numbered | Q(advertiser__in=heard.values("advertiser")))
     with changing(channel, concerned.values_list("advertiser", flat=True)):
         bulk.deleting(EarlierTerms, (request.pk for request in changed), by="request")()
         for write in writes:

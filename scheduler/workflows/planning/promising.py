@@ -78,7 +78,7 @@ def save_if_it_fits(request: Request, windows: Sequence[Window], since: date | N
     """Checking and saving are one step. An oversold promise may change, unless it then lacks more."""
     channel = request.channel
     with requests.all_or_nothing(request):
-        mondays = list(_weeks_to_try(channel, [request] if request.promised else []))
+        mondays = list(_weeks_to_try(channel, [request] if request.promised else [], since))
         stored = list(channel.requests.filter(pk=request.pk, promised=True))
         before = {each.monday: each.lacking for each in _misfits(channel, mondays, stored)}
         if requests.save_request(request, windows, since):
@@ -113,10 +113,10 @@ def misfits_in(week: Week, promises: Sequence[Request]) -> tuple[RoughPlan, list
     return plan, [misfit for misfit in found if misfit.lacking > 0]
 
 
-def _weeks_to_try(channel: Channel, promises: Sequence[Request]) -> Iterator[date]:
+def _weeks_to_try(channel: Channel, promises: Sequence[Request], since: date | None = None) -> Iterator[date]:
     if not promises:
         return
-    first = max(channel.clock.today(), min(request.first_day for request in promises))
+    first = max(channel.clock.today(), since or date.min, min(request.first_day for request in promises))
     last = max(request.last_day for request in promises)
     others = channel.requests.active().filter(promised=True, first_day__range=(first, last))
     beginnings = {first, *(r.first_day for r in promises), *others.values_list("first_day", flat=True)}

@@ -33,6 +33,8 @@ def save_request(request: Request, windows: Sequence[Window], since: date | None
     if request.last_day < first_open:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
     since = max(first_open, since or first_open)
+    if request.first_day < first_open:
+        request.first_day = stored.first_day
     applies_from = max(since, request.first_day)
     is_extension = requests.only_moves_the_end(stored, request, windows, since)
     requests.save_request(request, windows, since)

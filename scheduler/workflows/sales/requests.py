@@ -97,6 +97,8 @@ def _keep_earlier_terms(stored: Request, request: Request, since: date | None) -
         return ""
     if since > request.last_day:
         raise Refused(f"The change cannot apply from {dated(since)}, because the request ends before that.")
+    if request.first_day < since and request.first_day != stored.first_day:
+        raise Refused(f"A change from {dated(since)} cannot move the first day to an earlier one than that.")
     eve = since - ONE_DAY
     values = [window.values for window in stored.windows.all()]
     kept = stored.earlier.filter(until__gte=eve).first()

@@ -186,6 +186,25 @@ class TestAChangeFromALaterDay:
         request = ask(desk.channel, "Bakery", "daily 08:00 18:00", first=day(0))
         desk.change(request, since=day(2), first_day=day(4), min_length=20)
         assert lengths_on(desk.channel, *map(day, range(1, 5))) == [30, None, None, 20]
+        assert "It then pauses until Thu 22 Jul 2027" in words(desk.client.get(request.get_absolute_url()))
+
+    def test_it_cannot_move_a_first_day_that_lies_before_it(self, desk):
+        request = ask(desk.channel, "Bakery", first=day(0))
+        with pytest.raises(Refused, match="cannot move the first day"):
+            desk.change(request, since=day(4), first_day=day(2))
+
+    def test_the_days_before_it_make_up_for_each_other_if_it_brings_none(self, desk):
+        request = order(desk.channel, "Bakery", 10, "Mon-Fri 08:00 18:00")
+        desk.air(0, 7)
+        desk.change(request, since=day(5), spots_per_week=5)
+        desk.mark(0)
+        assert desk.air(1, 6) == 8 + 2
+
+    def test_a_promise_has_to_fit_the_weeks_in_which_it_changes(self, desk):
+        request = order(desk.channel, "Bakery", 7, last=day(70))
+        order(desk.channel, "Cinema", 70, max_per_break=2, last=day(62))
+        with pytest.raises(Refused, match="there is room for 14 of the 21"):
+            desk.change(request, since=day(28), spots_per_week=21, anyway=False)
 
     def test_the_form_offers_it_and_refuses_a_day_after_the_end(self, desk):
         request = ask(desk.channel, "Bakery", first=day(0), last=day(6))

@@ -170,6 +170,7 @@ def _for_engine(tally: Tally, heard: dict[str, dict[int, int]]) -> Iterator[tupl
     """
     name, counted = name_of(tally.request.party), tally.counted(tally.slots)
     parts = [part for part in tally.parts if part.request.spots_per_week]
+    parts = [part for part in parts if part.days] or parts
     left = tally.ordered + tally.make_goods - tally.withheld
     left -= len(counted) - sum(slot.date in part.counts_on for part in parts for slot in counted)
     for part in parts:
