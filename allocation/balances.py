@@ -17,9 +17,8 @@ from statistics import fmean
 
 from allocation.ceiling import fairest_blend
 from allocation.intervals import total
-from allocation.paper.valuation import Valuation, valuations
+from allocation.paper.valuation import Target, Valuation, valuations
 from allocation.problem.day import Problem
-from allocation.target import Target
 
 GIVE_IN_SLOTS, GIVE_IN_SHARES = 4, 0.25
 """A target's `give` is the larger of these. With less, a day wastes time to be exact; with more, it lags."""

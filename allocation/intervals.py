@@ -4,7 +4,16 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
-__all__ = ["Interval", "intersect", "intersect_merged", "merge", "overlapping", "subtract", "total"]
+__all__ = [
+    "Interval",
+    "intersect",
+    "intersect_merged",
+    "merge",
+    "overlapping",
+    "span_at",
+    "subtract",
+    "total",
+]
 
 Interval = tuple[int, int]
 
@@ -47,6 +56,12 @@ def intersect_merged(a: Sequence[Interval], b: Sequence[Interval]) -> list[Inter
 def overlapping(spans: Sequence[Interval], start: int, end: int) -> slice:
     """Those of some ordered, separate spans that share a second with this one."""
     return slice(bisect_right(spans, start, key=itemgetter(1)), bisect_left(spans, end, key=itemgetter(0)))
+
+
+def span_at(spans: Sequence[Interval], second: int) -> Interval | None:
+    """The one of some ordered, separate spans that holds this second."""
+    begun = bisect_right(spans, second, key=itemgetter(0))
+    return spans[begun - 1] if begun and second < spans[begun - 1][1] else None
 
 
 def subtract(a: Iterable[Interval], b: Iterable[Interval]) -> list[Interval]:

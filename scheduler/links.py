@@ -2,7 +2,7 @@
 
 from django.conf import settings
 
-from scheduler.environment import writable
+from scheduler.environment.folder import writable
 
 _SERVED_AT = "served-at"
 

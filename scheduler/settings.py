@@ -5,23 +5,23 @@ from pathlib import Path
 
 import django_stubs_ext
 
-from scheduler import environment
+from scheduler.environment import broker, databases, folder, mail, web
 
 django_stubs_ext.monkeypatch()  # lets forms and views name their model as a type argument
 
 PACKAGE = Path(__file__).resolve().parent
-DATA_FOLDER = environment.data_folder()
-SECRET_KEY = environment.secret_key(DATA_FOLDER)
+DATA_FOLDER = folder.data_folder()
+SECRET_KEY = folder.secret_key(DATA_FOLDER)
 DEBUG = False
 
-environment.place_compiled_code(PACKAGE.parent / "allocation", DATA_FOLDER)
+folder.place_compiled_code(PACKAGE.parent / "allocation", DATA_FOLDER)
 
-PUBLIC_URL = environment.public_url()
+PUBLIC_URL = web.public_url()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]"]
 if PUBLIC_URL:
-    ALLOWED_HOSTS.append(environment.allowed_host(PUBLIC_URL))
+    ALLOWED_HOSTS.append(web.allowed_host(PUBLIC_URL))
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-TRUSTED_PROXIES = environment.trusted_proxies(PUBLIC_URL)
+TRUSTED_PROXIES = web.trusted_proxies(PUBLIC_URL)
 
 # Fairslot does not speak TLS itself, so an https address means that a proxy does.
 if PUBLIC_URL.startswith("https://"):
@@ -42,11 +42,11 @@ INSTALLED_APPS = [
     "django.forms",
 ]
 MIDDLEWARE = [
-    "scheduler.views.middleware.bodiless_head",
-    "scheduler.api.errors.as_json",
+    "scheduler.views.middleware.BodilessHead",
+    "scheduler.api.shapes.ErrorsAsJson",
     "django.middleware.security.SecurityMiddleware",
-    "scheduler.views.middleware.content_policy",
-    "scheduler.views.middleware.bounded_body",
+    "scheduler.views.middleware.ContentPolicy",
+    "scheduler.views.middleware.BoundedBody",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "scheduler.views.middleware.station_habits",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -71,21 +71,21 @@ TEMPLATES = [
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
-                "scheduler.templatetags.form_errors",
-                "scheduler.templatetags.station",
+                "scheduler.templatetags.pages",
+                "scheduler.templatetags.pages",
                 "django.templatetags.static",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "scheduler.views.health.banner",
+                "scheduler.views.station.health_banner",
                 "scheduler.views.station.name",
             ],
         },
     }
 ]
-FORM_RENDERER = "scheduler.forms.rendering.Renderer"
+FORM_RENDERER = "scheduler.forms.fields.Renderer"
 
 STATIC_URL = "/static/"
 # Swagger UI comes with django-ninja. As an installed app, that would be imported by every command.
@@ -93,7 +93,7 @@ if (_ninja := find_spec("ninja")) and _ninja.origin:
     STATICFILES_DIRS = [Path(_ninja.origin).parent / "static"]
 WHITENOISE_USE_FINDERS = True  # a handful of files, served as they are: no collectstatic step
 
-DATABASES = {"default": environment.database(DATA_FOLDER)}
+DATABASES = {"default": databases.database(DATA_FOLDER)}
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
@@ -115,7 +115,7 @@ LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 PASSWORD_RESET_TIMEOUT = 24 * 3600
 
-_mail = environment.mail_server()
+_mail = mail.mail_server()
 EMAIL_HOST, EMAIL_PORT = _mail.host, _mail.port  # without a host, nothing is sent
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail.user, _mail.password
 EMAIL_USE_TLS, EMAIL_USE_SSL = _mail.scheme == "smtp+tls", _mail.scheme == "smtps"
@@ -127,10 +127,10 @@ TIME_ZONE = "UTC"
 USE_I18N = False
 LANGUAGE_CODE = "en-gb"
 
-REDIS_URL = environment.redis_url()
+REDIS_URL = broker.redis_url()
 BROKER_FILE = DATA_FOLDER / "broker.sqlite3"
 if not REDIS_URL:
-    environment.writable(BROKER_FILE)
+    folder.writable(BROKER_FILE)
 
 LOGGING = {
     "version": 1,

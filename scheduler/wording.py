@@ -80,6 +80,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def a_few(lines: Sequence[str], most: int) -> str:
+    more = f"; and {len(lines) - most:,} more" if len(lines) > most else ""
+    return "; ".join(lines[:most]) + more
+
+
 def spots_in_words(count: int) -> str:
     return counted(count, "spot")
 

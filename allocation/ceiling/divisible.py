@@ -15,9 +15,8 @@ from math import ceil, exp, fsum, lcm
 import numpy as np
 
 from allocation.ceiling.bound import MARGIN, Ceiling, from_logarithm
-from allocation.ceiling.cuts import equal_groups
 from allocation.ceiling.demand import Amounts, Demand, DemandIn, Numbers
-from allocation.ceiling.network import network
+from allocation.ceiling.network import equal_groups, network
 from allocation.paper.valuation import Valuation
 
 MOST_SHARES = 2**32

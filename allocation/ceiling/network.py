@@ -1,20 +1,143 @@
-"""A day as a small flow network: advertisers draw on stretches of time, each of which can be sold once."""
+"""A day as a small flow network: advertisers draw on stretches of time, each of which can be sold once.
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+The fairest flow through it is found by cutting it into poorer and richer parts.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, groupby
 
 import numpy as np
+from numpy.typing import NDArray
+from ortools.graph.python.max_flow import SimpleMaxFlow
 
-from allocation.ceiling.cuts import SINK, Network, Numbers
-from allocation.ceiling.limits import gates
-from allocation.intervals import Interval
+from allocation.intervals import Interval, total
 from allocation.paper.valuation import Valuation
+
+Numbers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+Divide = Callable[[Numbers, int], tuple[Numbers, int]]
+"""How these claimants would best divide so many seconds: the parts of each, and the parts in a second."""
+
+SOURCE, SINK = 0, 1
+
+MOST_GATED = 100_000
+"""Beyond this many wanted intervals under rules, only each day's total is limited: a looser bound."""
 
 Arcs = tuple[Numbers, Numbers, Numbers]
 """Tails, heads and capacities."""
 
 MOST_RUNS = 40_000
 """Beyond this many separate runs of wanted time, the network is kept small at the price of a looser bound."""
+
+
+@dataclass(frozen=True)
+class Network:
+    """Arcs that carry seconds towards the sink. `claims` marks the nodes that draw on the flow.
+
+    `claimants` numbers those nodes, and is how they are known in any part of the network.
+    """
+
+    tails: Numbers
+    heads: Numbers
+    capacities: Numbers
+    claims: Mask
+    claimants: Numbers
+
+
+def equal_groups(network: Network, divide: Divide) -> Iterator[tuple[Numbers, Numbers, int]]:
+    """Each group of claimants that can divide its time as it likes, and what `divide` made of that."""
+    everything = int(network.capacities[network.heads == SINK].sum())
+    _, reached = _cut(network, np.full_like(network.claimants, everything + 1), scale=1)
+    pending = [_contract(network, reached, rest=SINK)]
+    while pending:
+        part = pending.pop()
+        room = int(part.capacities[part.heads == SINK].sum())
+        parts, scale = divide(part.claimants, room - int(part.capacities[part.tails == SOURCE].sum()))
+        flow, poorer = _cut(part, parts, scale)
+        if flow == room * scale:
+            yield part.claimants, parts, scale
+        else:
+            pending += [_contract(part, poorer, rest=SINK), _contract(part, ~poorer, rest=SOURCE)]
+
+
+def _cut(network: Network, parts: Numbers, scale: int) -> tuple[int, Mask]:
+    """Offer the claimants these parts: the flow, in parts, and the nodes behind the bottleneck."""
+    claimants = np.flatnonzero(network.claims)
+    solver = SimpleMaxFlow()
+    solver.add_arcs_with_capacity(network.tails, network.heads, network.capacities * scale)
+    solver.add_arcs_with_capacity(np.full_like(claimants, SOURCE), claimants, parts)
+    if (status := solver.solve(SOURCE, SINK)) != solver.OPTIMAL:
+        raise RuntimeError(f"The ceiling could not be worked out: {status.name}")
+    behind = np.zeros(len(network.claims), dtype=bool)
+    behind[solver.get_source_side_min_cut()] = True
+    return solver.optimal_flow(), behind
+
+
+def _contract(network: Network, keep: Mask, rest: int) -> Network:
+    """The network of the nodes in `keep`, with all the others merged into `rest`: the source or the sink."""
+    keep = keep.copy()
+    keep[[SOURCE, SINK]] = True
+    renumbered = np.where(keep, keep.cumsum() - 1, rest)
+    tails, heads = renumbered[network.tails], renumbered[network.heads]
+    open_arcs = (tails != SINK) & (heads != SOURCE) & ((tails != SOURCE) | (heads != SINK))
+    arcs = tails[open_arcs], heads[open_arcs], network.capacities[open_arcs]
+    return Network(*arcs, network.claims[keep], network.claimants[keep[network.claims]])
+
+
+@dataclass(frozen=True)
+class Gate:
+    """A way in to `wanted`. `entries` holds, for each advertiser by position, the most that it can draw."""
+
+    wanted: Sequence[Interval]
+    entries: dict[int, int]
+    capacity: int
+
+
+def gates(valuations: Sequence[Valuation]) -> list[Gate]:
+    """Station rules as arcs between the advertisers and the time that they want.
+
+    One for each advertiser that no rule limits within a break; the others share gates break by break.
+    """
+    ruled = {who for who, v in enumerate(valuations) if v.whole or v.category}
+    if sum(len(valuations[who].wanted) for who in ruled) > MOST_GATED:
+        ruled = set()
+    ways = []
+    shared: dict[tuple[str | None, tuple[Interval, ...]], dict[int, int]] = defaultdict(dict)
+    known: dict[Hashable, list[tuple[tuple[Interval, ...], int]]] = {}  # many ask alike
+    for who, valuation in enumerate(valuations):
+        if who in ruled:
+            asks = tuple(valuation.wanted), valuation.whole, valuation.min_length, valuation.per_break
+            for parts, most in known.get(asks) or known.setdefault(asks, list(_by_break(valuation))):
+                shared[valuation.category, parts][who] = most
+        else:
+            ways.append(Gate(valuation.wanted, {who: valuation.usable}, valuation.usable))
+    for (category, parts), entries in shared.items():
+        together = _largest_firm(entries, valuations) if category else sum(entries.values())
+        ways.append(Gate(parts, entries, min(together, total(parts))))
+    return ways
+
+
+def _by_break(valuation: Valuation) -> Iterator[tuple[tuple[Interval, ...], int]]:
+    """Its wanted time in each break, with the most seconds that it may air there."""
+    least = valuation.min_length
+    for _, group in groupby(valuation.wanted, lambda part: valuation.break_of(part[0])):
+        parts = tuple(group)
+        if valuation.whole:
+            spots = sum((end - start) // least for start, end in parts)
+            yield parts, least * min(spots, valuation.per_break or spots)
+        else:
+            yield parts, total(parts)
+
+
+def _largest_firm(entries: dict[int, int], valuations: Sequence[Valuation]) -> int:
+    """Of competitors only one firm is heard, so together they draw no more than the largest could."""
+    draws: dict[str, int] = defaultdict(int)
+    for who, most in entries.items():
+        draws[valuations[who].firm] += most
+    return max(draws.values())
 
 
 def network(valuations: Sequence[Valuation], most: Numbers) -> Network:

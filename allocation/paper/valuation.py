@@ -16,13 +16,32 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
+from math import expm1
+from typing import NamedTuple
 
 from allocation.intervals import Interval, intersect
 from allocation.problem.day import Advertiser, Problem
-from allocation.target import Target
 
 Pieces = list[list[Interval]]
 """What a method returns: the slots of each valuation it was given, in the same order."""
+
+
+class Target(NamedTuple):
+    """What airtime is worth to an advertiser on a day that keeps balances.
+
+    Every second is worth something, and the further the advertiser is behind, the more.
+    """
+
+    seconds: float
+    """The airtime that would bring its balance to zero."""
+    price: float
+    """What one more second is then worth: as much as it would add to the logarithm of its fair share."""
+    give: float
+    """So many seconds short of the target, a second is worth e times its price."""
+
+    def worth(self, airtime: float) -> float:
+        """Zero at the target."""
+        return -self.price * self.give * expm1((self.seconds - airtime) / self.give)
 
 
 class Valuation:

@@ -9,12 +9,11 @@ from ninja import File, Query, Router, UploadedFile
 from pydantic import BaseModel, Field
 
 from scheduler.api.access import PLAYOUT, Call, find_channel
-from scheduler.api.errors import or_errors
-from scheduler.api.values import Date, Slug
+from scheduler.api.shapes import Date, Slug, or_errors
 from scheduler.errors import Refused
 from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
 from scheduler.formats.tables.finding import NoHeader
-from scheduler.workflows.files import column_choices, exporting, loading
+from scheduler.workflows.files import exporting, loading
 
 router = Router(tags=["Playout"], auth=PLAYOUT)
 
@@ -90,7 +89,7 @@ def send_log(
         raise RequestDataTooBig
     channel, content = find_channel(slug), file.read()
     options = Options(date=date, encoding=reading.encoding, sheet=reading.sheet)
-    options = column_choices.recalled("aired", channel, content, options) or options
+    options = loading.recalled_columns("aired", channel, content, options) or options
     try:
         changes = loading.load("aired", channel, content, options, reading.dry_run)
     except Ambiguous as question:

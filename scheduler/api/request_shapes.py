@@ -16,12 +16,11 @@ from pydantic import (
 )
 
 from scheduler import models
-from scheduler.api.errors import Invalid
-from scheduler.api.values import Date, Slug
+from scheduler.api.shapes import Date, Invalid, Slug
 from scheduler.formats import spelling
 from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.models import weekdays
-from scheduler.models.campaigns import LONGEST_NAME
+from scheduler.models.people import LONGEST_NAME
 from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]

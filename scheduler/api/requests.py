@@ -9,9 +9,8 @@ from ninja.errors import AuthorizationError
 
 from scheduler import models
 from scheduler.api.access import ANY_ACCOUNT, Call, find_channel, own_advertiser, own_advertisers
-from scheduler.api.errors import Invalid, or_errors
 from scheduler.api.request_shapes import GivenRequest, Request
-from scheduler.api.values import Date, Page, Paging, Slug
+from scheduler.api.shapes import Date, Invalid, Page, Paging, Slug, or_errors
 from scheduler.errors import Missing
 from scheduler.formats.spelling import name_key
 from scheduler.workflows.planning import promising

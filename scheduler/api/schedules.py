@@ -7,8 +7,7 @@ from pydantic import BaseModel, Field
 
 from scheduler import models
 from scheduler.api.access import ANY_ACCOUNT, OPERATORS, Call, find_channel
-from scheduler.api.errors import or_errors
-from scheduler.api.values import Date, Instant, Slug
+from scheduler.api.shapes import Date, Instant, Slug, or_errors
 from scheduler.errors import Missing, Refused
 from scheduler.models import Effort, Method
 from scheduler.workflows.advertising import lacking

@@ -4,9 +4,8 @@ from ninja import Query, Router
 from pydantic import BaseModel, Field
 
 from scheduler.api.access import ANY_ACCOUNT, Call, own_advertiser
-from scheduler.api.errors import or_errors
-from scheduler.api.values import Date, Instant, Page, Paging, Slug
-from scheduler.formats.writing.statements import statement_row
+from scheduler.api.shapes import Date, Instant, Page, Paging, Slug, or_errors
+from scheduler.formats.writing.spreadsheets import statement_row
 from scheduler.models import Channel, Outcome, Slot
 from scheduler.workflows.airing import statements
 

@@ -5,8 +5,7 @@ from pydantic import BaseModel, Field
 
 from scheduler import models
 from scheduler.api.access import ANY_ACCOUNT, Call, own_advertisers
-from scheduler.api.errors import or_errors
-from scheduler.api.values import Date, Page, Paging, Slug
+from scheduler.api.shapes import Date, Page, Paging, Slug, or_errors
 from scheduler.formats.spelling import write_time
 
 router = Router(tags=["Station"], auth=ANY_ACCOUNT)

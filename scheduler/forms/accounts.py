@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth import password_validation
 
 from scheduler.models import Advertiser, User
-from scheduler.models.api_tokens import LONGEST_NAME
+from scheduler.models.access import LONGEST_NAME
 
 
 class AdvertiserForm(forms.ModelForm[Advertiser]):

@@ -1,13 +1,27 @@
+"""Forms for a channel's settings, and for adding and changing its breaks."""
+
+import re
+from collections.abc import Sequence
 from datetime import time
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
+from scheduler.formats.reading.breaks import why_too_short
 from scheduler.forms.fields import (
+    DateField,
+    DaysField,
+    EndField,
+    LengthField,
     LengthsField,
     StartField,
+    check_times,
 )
-from scheduler.models import Channel
+from scheduler.models import Break, Channel, weekdays
+
+# The form for a new channel leaves these out.
+_SET_LATER = ["hourly_limit", "closing_time", "closing_days", "playlist_name", "audio_folder", "archived"]
 
 
 class ChannelForm(forms.ModelForm[Channel]):
@@ -34,20 +48,7 @@ class ChannelForm(forms.ModelForm[Channel]):
 
     class Meta:
         model = Channel
-        fields = [
-            "name",
-            "slug",
-            "time_zone",
-            "day_start",
-            "separation",
-            "spot_lengths",
-            "hourly_limit",
-            "closing_time",
-            "closing_days",
-            "playlist_name",
-            "audio_folder",
-            "archived",
-        ]
+        fields = ["name", "slug", "time_zone", "day_start", "separation", "spot_lengths", *_SET_LATER]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
         help_texts = {
             "slug": "Used in web addresses and commands. Use only letters, digits and hyphens.",
@@ -75,14 +76,7 @@ class ChannelForm(forms.ModelForm[Channel]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
-            for later in (
-                "hourly_limit",
-                "closing_time",
-                "closing_days",
-                "playlist_name",
-                "audio_folder",
-                "archived",
-            ):
+            for later in _SET_LATER:
                 del self.fields[later]
         else:
             self.fields["playlist_name"].required = False
@@ -117,3 +111,99 @@ class NewChannelForm(ChannelForm):
 
 class WholeDayForm(forms.Form):
     sells = _sells_field(required=True)
+
+
+def _holds_a_spot(length: int) -> None:
+    if cause := why_too_short(length):
+        raise forms.ValidationError(cause)
+
+
+class BreakForm(forms.Form):
+    days = DaysField(label="Every week on", required=False, initial="daily")
+    date = DateField(label="Or only on", required=False)
+    weekly = forms.ChoiceField(
+        label="On that date",
+        choices=[
+            ("keep", "Add it to the day's weekly breaks"),
+            ("replace", "Replace the day's weekly breaks"),
+        ],
+        initial="keep",
+        required=False,
+        widget=forms.RadioSelect,
+    )
+    start = StartField(label="Starts at")
+    length = LengthField(initial=120, validators=[_holds_a_spot])
+
+    def clean(self) -> None:
+        if not self.errors and not (self.cleaned_data["days"] or self.cleaned_data["date"]):
+            raise forms.ValidationError("Give the days of the week, or a date.")
+
+    @property
+    def keeps_weekly(self) -> bool:
+        return bool(self.cleaned_data["weekly"] != "replace")
+
+    def breaks(self) -> list[Break]:
+        data = self.cleaned_data
+        days = None if data["date"] else data["days"]
+        return [Break(days=days, date=data["date"], start=data["start"], length=data["length"])]
+
+
+class PatternForm(forms.Form):
+    """The same breaks in every hour of a stretch of the day."""
+
+    minutes = forms.CharField(
+        label="Minutes past the hour",
+        initial=":20 and :50",
+        max_length=200,
+        widget=forms.TextInput({"size": 14}),
+    )
+    length = LengthField(initial=120, validators=[_holds_a_spot])
+    first = StartField(label="From", initial=time(6))
+    last = EndField(label="To", initial=time(22))
+    days = DaysField(initial="daily")
+
+    def clean_minutes(self) -> list[int]:
+        words = re.sub(r"\band\b|[,;&]", " ", self.cleaned_data["minutes"]).split()
+        if not words or not all(re.fullmatch(r":?[0-5]?[0-9]", word) for word in words):
+            raise forms.ValidationError("Write minutes from 0 to 59, like :20 and :50.")
+        return sorted({int(word.lstrip(":")) for word in words})
+
+    def clean(self) -> None:
+        check_times(self, "first", "last")
+        if not self.errors and not self.breaks():
+            raise forms.ValidationError(
+                "This would add no breaks: none of those minutes falls between “From” and “To”."
+            )
+
+    def breaks(self) -> list[Break]:
+        """As with a window, the days are those on which the stretch starts, though it may pass midnight."""
+        first, last, days = (self.cleaned_data[name] for name in ("first", "last", "days"))
+        next_days = weekdays.to_bits((day + 1) % 7 for day in weekdays.from_bits(days))
+        starts = [time(hour, minute) for hour in range(24) for minute in self.cleaned_data["minutes"]]
+        return [
+            Break(days=days if start >= first else next_days, start=start, length=self.cleaned_data["length"])
+            for start in starts
+            if (first <= start < last if first < last else not last <= start < first)
+        ]
+
+
+class ChangeBreaksForm(forms.Form):
+    """It starts with what the chosen breaks have in common."""
+
+    start = StartField(label="Starts at")
+    length = LengthField(required=False, validators=[_holds_a_spot])
+    days = DaysField(label="Every week on", required=False)
+
+    def __init__(self, chosen: Sequence[Break], data: QueryDict | None) -> None:
+        super().__init__(data, initial={"start": chosen[0].start})
+        if len(chosen) > 1:
+            self.fields["start"].label = "The first starts at"
+            self.fields["start"].help_text = "The others move by as much."
+        for name in ("length", "days"):
+            if len({getattr(each, name) for each in chosen}) == 1:
+                self.initial[name] = getattr(chosen[0], name)
+            else:
+                self.fields[name].help_text = "They differ. Leave it empty, and each keeps its own."
+                self.fields[name].widget.attrs.pop("placeholder", None)
+        if any(each.date for each in chosen):
+            del self.fields["days"]

@@ -1,10 +1,11 @@
-"""Form fields that read the same spellings as files."""
+"""Form fields that read the same spellings as files, and the templates that draw them."""
 
 from collections.abc import Callable
 from datetime import time
 from typing import Any, ClassVar
 
 from django import forms
+from django.forms.renderers import TemplatesSetting
 from django.utils.functional import lazy
 
 from scheduler import habits
@@ -60,13 +61,9 @@ class LengthsField(SpelledField):
         return super().to_python(value) or []
 
 
-class _DateInput(forms.TextInput):
-    input_type = "date"
-
-
 class DateField(SpelledField):
     read, write = spelling.read_date, str
-    widget = _DateInput
+    widget = forms.TextInput({"type": "date"})
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {}
@@ -78,3 +75,10 @@ def check_times(form: forms.Form, start: str, end: str) -> None:
         spelling.check_span(form[start].data or "", form[end].data or "")
     except ValueError as error:
         form.add_error(end, str(error))
+
+
+class Renderer(TemplatesSetting):
+    """Draws every form from the project's own templates."""
+
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"

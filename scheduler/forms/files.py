@@ -10,8 +10,8 @@ from django.http import QueryDict
 from scheduler.formats.options import MOST_BYTES, Options
 from scheduler.formats.tables.headers import heading_key
 from scheduler.formats.tables.leftovers import names_a_channel
-from scheduler.formats.tables.outline import Heading, Outline
-from scheduler.formats.writing.examples import TEMPLATES
+from scheduler.formats.tables.table import Heading, Outline
+from scheduler.formats.writing.spreadsheets import TEMPLATES
 from scheduler.forms.fields import DateField
 from scheduler.workflows.files.exporting import FORMATS
 

@@ -1,7 +1,12 @@
+"""Forms for the station's settings and its dayparts."""
+
 from django import forms
 
 from scheduler.forms.fields import StartField
+from scheduler.forms.requests import WindowForm
 from scheduler.models import Station
+
+MOST_DAYPARTS = 30
 
 
 class StationForm(forms.ModelForm[Station]):
@@ -22,3 +27,14 @@ class StationForm(forms.ModelForm[Station]):
 
     def clean_name(self) -> str:
         return " ".join(self.cleaned_data["name"].split())
+
+
+class DaypartForm(WindowForm):
+    name = forms.CharField(max_length=60)
+
+    field_order = ["name"]
+
+
+DaypartFormSet = forms.formset_factory(
+    DaypartForm, extra=2, max_num=MOST_DAYPARTS, absolute_max=MOST_DAYPARTS, validate_max=True
+)

@@ -1,17 +1,20 @@
 """What Fairslot's commands have in common."""
 
 import sqlite3
-from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import DatabaseError, OperationalError, connection
 
+from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
-from scheduler.formats.spelling import read_date
-from scheduler.models import Channel, User
-from scheduler.workflows.operations import database, safety_copies, sqlite_files, zone_changes
+from scheduler.formats.spelling import read_date, write_length
+from scheduler.models import Channel, Pin, Slot, User
+from scheduler.workflows.changing.cuts import Removal
+from scheduler.workflows.operations import database, restore, safety_copies, zone_changes
 
 T = TypeVar("T")
 
@@ -49,7 +52,7 @@ def explain(error: BaseException) -> str | None:
     if earlier and (explanation := explain(earlier)):
         return explanation
     cause = " ".join(str(error).split())
-    if sqlite_files.means_damage(error):
+    if restore.means_damage(error):
         return f"The {database.name()} is damaged: {cause}. Run `fairslot restore FILE --replace`."
     if isinstance(error, OperationalError | sqlite3.OperationalError):
         return f"The {database.name()} cannot be used: {cause}"
@@ -59,7 +62,7 @@ def explain(error: BaseException) -> str | None:
 class StationCommand(DatabaseCommand):
     """Readies the database first."""
 
-    creates_database = True  # False for a command that needs a station to be there already
+    creates_database = False  # True for a command that can start a new station
     requires_system_checks = []
     suppressed_base_arguments = {
         "--force-color",
@@ -98,6 +101,15 @@ def prepare_database(create: bool = True) -> None:
     call_command("migrate", verbosity=0, skip_checks=True)
 
 
+@contextmanager
+def refusing_file_errors(action: str) -> Iterator[None]:
+    """`action` follows “Cannot”."""
+    try:
+        yield
+    except OSError as error:
+        raise Refused(f"Cannot {action}: {error.strerror}.") from error
+
+
 def spelled(read: Callable[[str], T]) -> Callable[[str], T]:
     """An argument type that keeps the reader's own error message."""
 
@@ -121,6 +133,10 @@ def add_day_arguments(parser: ArgumentParser, required: bool = True) -> None:
     )
 
 
+def add_days_argument(parser: ArgumentParser, help: str) -> None:
+    parser.add_argument("--days", type=int, default=1, metavar="N", help=help)
+
+
 def add_account_argument(parser: ArgumentParser) -> None:
     parser.add_argument("--email", required=True, metavar="ADDRESS", help="the account's e-mail address")
 
@@ -138,3 +154,23 @@ def find_channel(slug: str) -> Channel:
     none = f"The {database.name()} has no channels. Add one with `fairslot addchannel`."
     hint = f"The channels are: {known}." if known else none
     raise Refused(f"There is no channel “{slug}”. {hint}")
+
+
+def add_dry_run_argument(parser: _ActionsContainer) -> None:
+    parser.add_argument("--dry-run", action="store_true", help="list what would go, and change nothing")
+
+
+def lines_about(removal: Removal) -> Iterator[str]:
+    for cut in removal.days:
+        yield from (f"- {cut.approved.channel}, {_slot(slot, cut.approved.day)}" for slot in cut.slots)
+    for pin in removal.pins:
+        yield f"- the pin of {pin.channel}, {_slot(pin, pin.channel.clock.day(pin.date))}"
+    for draft in removal.drafts:
+        yield f"- the draft {draft} of {draft.channel}: plan that day again"
+    yield f"Approved slots that go: {removal.slot_count}."
+
+
+def _slot(slot: Slot | Pin, day: BroadcastDay) -> str:
+    return (
+        f"{day.local(slot.start):%Y-%m-%d %H:%M:%S %Z}: {slot.party} ({write_length(slot.end - slot.start)})"
+    )

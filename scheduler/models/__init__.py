@@ -1,24 +1,14 @@
-from scheduler.models.account_links import Invitation, Origin, PasswordLink
+from scheduler.models.access import ApiToken, Attempt, Invitation, Origin, PasswordLink
 from scheduler.models.advertisements import Advertisement, Audio, Standing
-from scheduler.models.api_tokens import ApiToken
-from scheduler.models.attempts import Attempt
-from scheduler.models.blocks import Block
-from scheduler.models.campaigns import Party
-from scheduler.models.change_log import TrailEntry
-from scheduler.models.channels import Break, Channel
-from scheduler.models.dayparts import Daypart
-from scheduler.models.feeds import FeedDay
+from scheduler.models.channels import Block, Break, Channel, Programme
 from scheduler.models.ledger import Debt, OrderedDay, Settlement
-from scheduler.models.notices import Notice
-from scheduler.models.people import Advertiser, User
+from scheduler.models.people import Advertiser, Party, User
 from scheduler.models.plays import LoadedLog, Outcome, Play, Witness
-from scheduler.models.programmes import Programme
+from scheduler.models.publishing import FeedDay, Notice
 from scheduler.models.requests import EarlierTerms, Order, Request, Window
 from scheduler.models.schedules import Effort, Method, Pin, Schedule, Share, Slot, Status
-from scheduler.models.station import Station
-from scheduler.models.submissions import Submission
-from scheduler.models.uploads import ColumnChoice, Upload
-from scheduler.models.workers import Worker
+from scheduler.models.station import Daypart, Station, TrailEntry, Worker
+from scheduler.models.uploads import ColumnChoice, Submission, Upload
 
 __all__ = [
     "Advertisement",

@@ -9,8 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.clock import DAY
-from scheduler.models.campaigns import OfCampaign
-from scheduler.models.people import HIGHEST_CART, Advertiser
+from scheduler.models.people import HIGHEST_CART, Advertiser, OfCampaign
 
 MOST_TURNS = 100
 LONGEST_SCRIPT = 5000

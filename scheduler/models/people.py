@@ -1,6 +1,7 @@
-"""Advertisers, and the people who sign in."""
+"""Advertisers, their campaigns, and the people who sign in. A campaign is only a name, which may be empty."""
 
-from typing import ClassVar
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.hashers import make_password
@@ -15,6 +16,8 @@ from scheduler.models.tokens import new_token
 MOST_SHARES = 100
 HIGHEST_CART = 999_999
 LONGEST_SEPARATION = 720  # minutes
+
+LONGEST_NAME = 100
 
 
 class Advertiser(models.Model):
@@ -94,3 +97,29 @@ class User(AbstractBaseUser):
 
     def acts_for(self, advertiser_id: int) -> bool:
         return self.is_operator or self.advertiser_id == advertiser_id
+
+
+@dataclass(frozen=True)
+class Party:
+    """An advertiser in one of its campaigns. The advertiser need not be saved yet."""
+
+    advertiser: Advertiser = field(compare=False)
+    campaign: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.campaign})" if self.campaign else self.name
+
+
+class OfCampaign(models.Model):
+    """A row that belongs to an advertiser's campaign."""
+
+    advertiser: Any  # each model has its own foreign key
+    campaign = models.CharField(max_length=LONGEST_NAME, blank=True, default="")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def party(self) -> Party:
+        return Party(self.advertiser, self.campaign, self.advertiser.name)

@@ -14,9 +14,8 @@ from allocation.intervals import Interval
 from scheduler.clock import DAY, BroadcastDay
 from scheduler.habits import dated
 from scheduler.models import weekdays
-from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
-from scheduler.models.people import Advertiser
+from scheduler.models.people import Advertiser, OfCampaign
 from scheduler.models.terms import DATES, TERMS, Terms
 
 

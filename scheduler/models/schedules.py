@@ -16,10 +16,9 @@ from allocation.intervals import Interval
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.habits import dated
 from scheduler.models.advertisements import Advertisement
-from scheduler.models.campaigns import OfCampaign
 from scheduler.models.channels import Channel
 from scheduler.models.ledger import Debt
-from scheduler.models.people import Advertiser, User
+from scheduler.models.people import Advertiser, OfCampaign, User
 from scheduler.models.requests import Request
 
 if TYPE_CHECKING:

@@ -10,15 +10,19 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.views.decorators.http import require_POST
 
 from scheduler.models import Advertiser, User
-from scheduler.views.confirming import is_confirmed
+from scheduler.views.feedback import is_confirmed
 
 P = ParamSpec("P")
 
 
 class SignedIn(HttpRequest):
     user: User
+
+
+View = Callable[Concatenate[SignedIn, P], HttpResponseBase]
 
 
 class SignInRequired(LoginRequiredMiddleware):
@@ -44,9 +48,7 @@ def _page_of_form(request: HttpRequest) -> str:
     return "/" + referrer.removeprefix(origin)
 
 
-def operators_only(
-    view: Callable[Concatenate[SignedIn, P], HttpResponseBase],
-) -> Callable[Concatenate[SignedIn, P], HttpResponseBase]:
+def operators_only(view: View[P]) -> View[P]:
     @wraps(view)
     def guarded(request: SignedIn, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponseBase:
         if not request.user.is_operator:
@@ -54,6 +56,11 @@ def operators_only(
         return view(request, *args, **kwargs)
 
     return guarded
+
+
+def operators_post(view: View[P]) -> View[P]:
+    """For the address of a button that only operators have."""
+    return operators_only(require_POST(view))
 
 
 def own_advertiser(request: SignedIn, pk: int) -> Advertiser:

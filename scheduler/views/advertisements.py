@@ -15,11 +15,10 @@ from scheduler.clock import ONE_DAY
 from scheduler.formats.audio import TYPES
 from scheduler.forms.advertisements import AdvertisementForm, DeclineForm
 from scheduler.models import Advertisement, Audio, Standing
-from scheduler.views.access import SignedIn, operators_only, own_advertiser
-from scheduler.views.confirming import ask_first, must_ask
-from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.views.access import SignedIn, operators_only, operators_post, own_advertiser
+from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.station import station_date
-from scheduler.workflows.advertising import advertisements, kept_audio, lacking, unused
+from scheduler.workflows.advertising import advertisements, lacking
 
 
 def index(request: SignedIn, pk: int) -> HttpResponse:
@@ -40,7 +39,7 @@ def index(request: SignedIn, pk: int) -> HttpResponse:
 
 def _with_reasons(rows: Iterable[Advertisement]) -> list[tuple[Advertisement, str]]:
     listed = list(rows)
-    return list(zip(listed, unused.reasons(listed), strict=True))
+    return list(zip(listed, advertisements.reasons_unused(listed), strict=True))
 
 
 @operators_only
@@ -62,7 +61,7 @@ def _saved(request: SignedIn, form: AdvertisementForm) -> bool:
         with refusal_on(form):
             advertisements.save(form.instance, request.user.is_operator)
             if form.cleaned_data["kept"]:
-                kept_audio.forget(request.user)
+                advertisements.forget_audio(request.user)
             then = "" if request.user.is_operator else " It will air once the station has approved it."
             messages.success(request, f"Saved “{form.instance}”.{then}")
             for warning in advertisements.why_unused([form.instance]):
@@ -75,7 +74,7 @@ def _saved(request: SignedIn, form: AdvertisementForm) -> bool:
 
 def _keep_audio(request: SignedIn, form: AdvertisementForm) -> None:
     if audio := form.cleaned_data.get("file"):
-        form.kept_audio = kept_audio.keep(request.user, str(form.files["file"]), audio.content)
+        form.kept_audio = advertisements.keep_audio(request.user, str(form.files["file"]), audio.content)
     else:
         form.kept_audio = form.cleaned_data.get("kept")
 
@@ -92,8 +91,7 @@ def waiting(request: SignedIn) -> HttpResponse:
     return render(request, "advertisements/waiting.html", context)
 
 
-@operators_only
-@require_POST
+@operators_post
 def decide(request: SignedIn, pk: int, approved: bool) -> HttpResponse:
     advertisement, form = _own(request, pk), DeclineForm(request.POST)
     with refusal_as_message(request):

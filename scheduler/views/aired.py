@@ -17,9 +17,8 @@ from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, Settlement, User
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import first_date, week_address
-from scheduler.views.confirming import ask_first, must_ask
+from scheduler.views.feedback import ask_first, must_ask, refusal_as_message
 from scheduler.views.feeds import full_address
-from scheduler.views.refusals import refusal_as_message
 from scheduler.wording import spots_in_words
 from scheduler.workflows.airing import plays, studio
 from scheduler.workflows.ledger import debts

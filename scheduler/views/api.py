@@ -10,9 +10,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.forms.accounts import ApiTokenForm
 from scheduler.views.access import SignedIn
-from scheduler.views.confirming import ask_first, must_ask
+from scheduler.views.feedback import ask_first, must_ask, refusal_on
 from scheduler.views.middleware import CONTENT_POLICY
-from scheduler.views.refusals import refusal_on
 from scheduler.views.second_clicks import new_secret
 from scheduler.workflows.people import api_tokens
 

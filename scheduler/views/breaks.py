@@ -8,22 +8,18 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
 
 from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import write_days
-from scheduler.forms.breaks import BreakForm, ChangeBreaksForm, PatternForm
-from scheduler.forms.channels import WholeDayForm
+from scheduler.forms.channels import BreakForm, ChangeBreaksForm, PatternForm, WholeDayForm
 from scheduler.habits import dated
 from scheduler.models import Break, Channel
-from scheduler.views.access import SignedIn, operators_only
+from scheduler.views import feedback
+from scheduler.views.access import SignedIn, operators_only, operators_post
 from scheduler.views.board import first_date
-from scheduler.views.confirming import ask_first, is_confirmed, must_ask
-from scheduler.views.first_steps import first_steps
-from scheduler.views.refusals import refusal_as_message, refusal_on
-from scheduler.views.summaries import tell_consequences
-from scheduler.wording import counted
-from scheduler.workflows.saving.summary import Summary
+from scheduler.views.channels import first_steps
+from scheduler.wording import a_few, counted
+from scheduler.workflows.saving.batches import Summary
 from scheduler.workflows.station import breaks, channels
 
 DATED_AT_A_TIME = timedelta(days=14)
@@ -40,7 +36,7 @@ def index(request: SignedIn, slug: str) -> HttpResponse:
     single = BreakForm(None if hourly else request.POST or None)
     form = pattern if hourly else single
     if form.is_valid():
-        with refusal_on(form):
+        with feedback.refusal_on(form):
             return _add(request, channel, form)
 
     first = first_date(request, channel)
@@ -63,7 +59,7 @@ def index(request: SignedIn, slug: str) -> HttpResponse:
 
 def _choose_whole_day(request: SignedIn, channel: Channel) -> HttpResponse:
     if (form := WholeDayForm(request.POST)).is_valid():
-        with refusal_as_message(request):
+        with feedback.refusal_as_message(request):
             channels.set_whole_day(channel, sells := form.cleaned_data["sells"] == "day")
             messages.success(
                 request, f"{channel} sells {'its whole day' if sells else 'airtime in breaks only'}."
@@ -72,26 +68,25 @@ def _choose_whole_day(request: SignedIn, channel: Channel) -> HttpResponse:
 
 
 def _add(request: SignedIn, channel: Channel, form: BreakForm | PatternForm) -> HttpResponse:
-    new, overwrite = form.breaks(), not must_ask(request)
+    new, overwrite = form.breaks(), not feedback.must_ask(request)
     try:
         if isinstance(form, BreakForm) and new[0].date:
             changes = breaks.add_dated(channel, new[0], form.keeps_weekly, overwrite)
         else:
             changes = breaks.add_weekly(channel, new, overwrite)
     except breaks.Overwrites as clash:
-        return ask_first(
+        return feedback.ask_first(
             request,
             question=f"Change the length of {counted(len(clash.changed), 'break')}?",
             consequence=f"{channel} already has a break at that time. "
-            f"It would now have: {_some(clash.changed)}.",
+            f"It would now have: {a_few(clash.changed, MOST_NAMED)}.",
             button="Change the length",
             back=reverse("breaks", args=[channel.slug]),
         )
     return _saved(request, channel, changes)
 
 
-@operators_only
-@require_POST
+@operators_post
 def change(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     if not (chosen := _chosen(request, channel)):
@@ -99,24 +94,23 @@ def change(request: SignedIn, slug: str) -> HttpResponse:
         return redirect("breaks", slug)
     form = ChangeBreaksForm(chosen, request.POST if "start" in request.POST else None)
     if form.is_valid():
-        with refusal_on(form):
+        with feedback.refusal_on(form):
             return _saved(request, channel, breaks.change_breaks(channel, chosen, **form.cleaned_data))
     context = {"channel": channel, "form": form, "chosen": chosen, "named": _named(chosen)}
     return render(request, "channels/change_breaks.html", context)
 
 
-@operators_only
-@require_POST
+@operators_post
 def remove(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     if not (chosen := _chosen(request, channel)):
-        gone = is_confirmed(request)
+        gone = feedback.is_confirmed(request)
         messages.error(request, "Those breaks are already removed." if gone else "Tick the breaks to remove.")
         return redirect("breaks", slug)
-    with refusal_as_message(request):
+    with feedback.refusal_as_message(request):
         channel.refuse_if_archived()
-        if must_ask(request):
-            return ask_first(
+        if feedback.must_ask(request):
+            return feedback.ask_first(
                 request,
                 question=f"Remove {counted(len(chosen), 'break')}?",
                 consequence=f"{channel} will no longer offer: {_named(chosen)}. "
@@ -126,7 +120,7 @@ def remove(request: SignedIn, slug: str) -> HttpResponse:
             )
         changes = breaks.remove_breaks(channel, [each.pk for each in chosen])
         messages.success(request, f"Removed {counted(len(changes.removed), 'break')}.")
-        tell_consequences(request, changes)
+        feedback.tell_consequences(request, changes)
     return redirect("breaks", slug)
 
 
@@ -141,15 +135,10 @@ def _chosen(request: SignedIn, channel: Channel) -> list[Break]:
 def _saved(request: SignedIn, channel: Channel, changes: Summary) -> HttpResponse:
     messages.success(request, f"Breaks: {changes}.")
     if changes.changed:
-        messages.info(request, f"Now: {_some(changes.changed)}.")
-    tell_consequences(request, changes, changes.warnings)
+        messages.info(request, f"Now: {a_few(changes.changed, MOST_NAMED)}.")
+    feedback.tell_consequences(request, changes, changes.warnings)
     return redirect("breaks", channel.slug)
 
 
 def _named(chosen: Sequence[Break]) -> str:
-    return _some([describe_break(each) for each in chosen])
-
-
-def _some(lines: Sequence[str]) -> str:
-    more = f"; and {len(lines) - MOST_NAMED:,} more" if len(lines) > MOST_NAMED else ""
-    return "; ".join(lines[:MOST_NAMED]) + more
+    return a_few([describe_break(each) for each in chosen], MOST_NAMED)

@@ -17,8 +17,8 @@ from django.views.decorators.http import require_POST, require_safe
 from scheduler.formats.spelling import read_date
 from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Channel
-from scheduler.views.access import SignedIn, operators_only, own_advertiser
-from scheduler.views.confirming import ask_first, must_ask
+from scheduler.views.access import SignedIn, operators_post, own_advertiser
+from scheduler.views.feedback import ask_first, must_ask
 from scheduler.workflows.sales.advertisers import replace_feed_token
 
 
@@ -50,8 +50,7 @@ def replace_advertiser_address(request: SignedIn, pk: int) -> HttpResponse:
     return _replace_address(request, own_advertiser(request, pk))
 
 
-@operators_only
-@require_POST
+@operators_post
 def replace_channel_address(request: SignedIn, slug: str) -> HttpResponse:
     return _replace_address(request, get_object_or_404(Channel, slug=slug))
 

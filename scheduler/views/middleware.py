@@ -5,6 +5,7 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.template.loader import render_to_string
 from django.urls import is_valid_path
+from django.utils.deprecation import MiddlewareMixin
 
 from scheduler import habits
 from scheduler.formats.audio import MOST_AUDIO_BYTES
@@ -28,11 +29,10 @@ CONTENT_POLICY = "; ".join(
 )
 
 
-def bodiless_head(respond: Handler) -> Handler:
+class BodilessHead(MiddlewareMixin):
     """Django leaves this to the server, and waitress sends the body, which spoils the next answer."""
 
-    def middleware(request: HttpRequest) -> HttpResponse:
-        response = respond(request)
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         if request.method != "HEAD":
             return response
         if isinstance(response, StreamingHttpResponse):
@@ -42,28 +42,21 @@ def bodiless_head(respond: Handler) -> Handler:
             response.content = b""
         return response
 
-    return middleware
 
-
-def content_policy(respond: Handler) -> Handler:
-    def middleware(request: HttpRequest) -> HttpResponse:
-        response = respond(request)
+class ContentPolicy(MiddlewareMixin):
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         response.setdefault("Content-Security-Policy", CONTENT_POLICY)
         return response
 
-    return middleware
 
-
-def bounded_body(respond: Handler) -> Handler:
+class BoundedBody(MiddlewareMixin):
     """Django bounds a form's fields but not its files, and reads both before it asks who sent them."""
 
-    def middleware(request: HttpRequest) -> HttpResponse:
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
         length = request.headers.get("Content-Length", "")
         if length.isdecimal() and int(length[:20]) > MOST_BODY_BYTES:
             return _too_large(request.path_info)
-        return respond(request)
-
-    return middleware
+        return None
 
 
 def _too_large(path: str) -> HttpResponse:

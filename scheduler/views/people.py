@@ -7,20 +7,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from scheduler.errors import Refused
 from scheduler.forms.accounts import InvitationForm
 from scheduler.models import Advertiser, User
-from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.confirming import ask_first, must_ask
+from scheduler.views.access import SignedIn, operators_only, operators_post
+from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.feeds import full_address
-from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.views.second_clicks import new_secret
 from scheduler.workflows import mail
 from scheduler.workflows.people import account_links, accounts
 from scheduler.workflows.publishing import notices
-from scheduler.workflows.smtp import Unconfirmed
 
 
 @operators_only
@@ -64,7 +61,7 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
 def _mail_invitation(request: SignedIn, advertiser: Advertiser | None, email: str, link: str) -> None:
     try:
         accounts.mail_invitation(advertiser, email, link)
-    except Unconfirmed as doubt:
+    except mail.Unconfirmed as doubt:
         advice = "If it does not arrive, pass the link on yourself."
         messages.warning(request, f"The e-mail to {email} may or may not have gone. {doubt} {advice}")
     except Refused as refusal:
@@ -73,8 +70,7 @@ def _mail_invitation(request: SignedIn, advertiser: Advertiser | None, email: st
         messages.success(request, f"The invitation was e-mailed to {email}.")
 
 
-@operators_only
-@require_POST
+@operators_post
 def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     if not on and person != request.user and must_ask(request):
@@ -94,8 +90,7 @@ def switch(request: SignedIn, pk: int, on: bool) -> HttpResponse:
 
 
 @never_cache
-@operators_only
-@require_POST
+@operators_post
 def reset_link(request: SignedIn, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     with refusal_as_message(request):
@@ -104,8 +99,7 @@ def reset_link(request: SignedIn, pk: int) -> HttpResponse:
     return redirect("people")
 
 
-@operators_only
-@require_POST
+@operators_post
 def revoke(request: SignedIn, pk: int, model: type[account_links.Link]) -> HttpResponse:
     link = model.objects.open().filter(pk=pk).first()
     if link and must_ask(request):

@@ -1,18 +1,24 @@
 """A day as rows of blocks, scaled so that its shortest slot can be read."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from allocation.intervals import Interval, intersect_merged, subtract
 from scheduler.formats.spelling import write_length
 from scheduler.models import Schedule, Slot
-from scheduler.templatetags.station import on_clock
-from scheduler.views.tints import tints
+from scheduler.templatetags.pages import on_clock
 from scheduler.workflows.station.airings import airings_in, main_title, programmes_during
 
 ROW_SECONDS = (3600, 1800, 900, 600, 300)
 MOST_SLOTS_IN_A_ROW = 20
+
+TINTS = 12
+
+RowOfSlots = tuple[int, Sequence[Slot]]
+"""The second at its left edge, and its slots."""
 
 
 @dataclass(frozen=True)
@@ -108,3 +114,42 @@ def _row_spans(schedule: Schedule, slots: Sequence[Slot]) -> tuple[int, list[Int
     widest = next((s for s in ROW_SECONDS if s <= shortest * MOST_SLOTS_IN_A_ROW), ROW_SECONDS[-1])
     width = min(widest, max((end - start for start, end in offered), default=1))
     return width, [(at, min(at + width, end)) for start, end in offered for at in range(start, end, width)]
+
+
+def tints(rows: Sequence[RowOfSlots]) -> dict[int, int]:
+    """Colours for a day's picture, such that slots of different advertisers that touch never share one.
+
+    By start. An advertiser keeps one colour all day, unless its neighbours use up all the others.
+    """
+    earlier: dict[int, list[int]] = defaultdict(list)
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for one, other in _touching(rows):
+        if one.advertiser_id != other.advertiser_id:
+            earlier[other.start].append(one.start)
+            neighbours[one.advertiser_id].add(other.advertiser_id)
+            neighbours[other.advertiser_id].add(one.advertiser_id)
+    slots = [slot for _, own in rows for slot in own]
+    usual: dict[int, int] = {}
+    for advertiser in sorted({slot.advertiser_id for slot in slots}):
+        usual[advertiser] = _first_free(advertiser, [usual.get(other) for other in neighbours[advertiser]])
+    found: dict[int, int] = {}
+    for slot in slots:
+        taken = [found.get(start) for start in earlier[slot.start]]
+        found.setdefault(slot.start, _first_free(usual[slot.advertiser_id], taken))
+    return found
+
+
+def _touching(rows: Sequence[RowOfSlots]) -> Iterator[tuple[Slot, Slot]]:
+    """Side by side, or one above the other."""
+    for _, slots in rows:
+        yield from pairwise(slots)
+    for (above, upper), (below, lower) in pairwise(rows):
+        shift = below - above
+        yield from (
+            (a, b) for a in upper for b in lower if a.start + shift < b.end and b.start < a.end + shift
+        )
+
+
+def _first_free(wanted: int, taken: list[int | None]) -> int:
+    choices = ((wanted + step) % TINTS for step in range(TINTS))
+    return next((tint for tint in choices if tint not in taken), wanted % TINTS)

@@ -17,15 +17,14 @@ from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window
 from scheduler.views import placed, takeoff
 from scheduler.views.access import SignedIn, own_advertiser
-from scheduler.views.confirming import ask_first, must_ask
-from scheduler.views.refusals import refusal_as_message, refusal_on
+from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.ledger.tallies import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
 from scheduler.workflows.sales import deadline, requests, station_limits, week_grid
 from scheduler.workflows.sales.renewing import renewal
-from scheduler.workflows.sales.week_drawing import draw, in_week
+from scheduler.workflows.sales.week_grid import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
 
 

@@ -15,7 +15,7 @@ from scheduler.workflows.advertising import lacking
 from scheduler.workflows.ledger.tallies import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.publishing.differences import differences
+from scheduler.workflows.publishing.notices import differences
 from scheduler.workflows.review import hand_edits
 
 

@@ -15,13 +15,14 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 from django.utils.cache import add_never_cache_headers
 from django.utils.crypto import salted_hmac
+from django.utils.deprecation import MiddlewareMixin
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString
 from django.views import csrf
 
 from scheduler.models import Submission, User
 from scheduler.models.tokens import new_token, token_digest
-from scheduler.views.confirming import TOKEN, is_from_a_page
+from scheduler.views.feedback import TOKEN, is_from_a_page
 from scheduler.workflows.people import submissions
 
 PAUSE_SECONDS, MOST_PAUSES = 0.1, 200  # while the first click is being answered
@@ -30,14 +31,10 @@ _UNDER_WAY = "scheduler.submission"  # its key in `request.META`
 _CUT = "<!-- secret -->"
 
 
-class SecondClicks:
+class SecondClicks(MiddlewareMixin):
     """Middleware. It acts after the check for forgery, and before strangers are turned away."""
 
-    def __init__(self, respond: Callable[[HttpRequest], HttpResponse]) -> None:
-        self.respond = respond
-
-    def __call__(self, request: HttpRequest) -> HttpResponse:
-        response = self.respond(request)
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         if submission := request.META.get(_UNDER_WAY):
             _remember(request, response, submission)
         return response

@@ -5,17 +5,15 @@ from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
-from django.views.decorators.http import require_POST
 
 from scheduler.errors import Refused
 from scheduler.forms.planning import MoveForm, SeenForm, SlotForm, choice_for, start_fields
 from scheduler.models import Pin, Schedule, Slot, Status
-from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.confirming import ask_first, must_ask
+from scheduler.views.access import SignedIn, operators_only, operators_post
+from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.picture import free_starts
-from scheduler.views.refusals import refusal_as_message, refusal_on
 from scheduler.wording import slot_in_words
-from scheduler.workflows.review import editing, pins
+from scheduler.workflows.review import editing
 from scheduler.workflows.review.places import Places
 
 
@@ -73,8 +71,7 @@ def _back(request: SignedIn, schedule: Schedule, start: int | None = None) -> Ht
     return redirect(f"{schedule.get_absolute_url()}?{own}#{'day' if start is None else f'slot-{start}'}")
 
 
-@operators_only
-@require_POST
+@operators_post
 def move(request: SignedIn, pk: int, start: int) -> HttpResponse:
     schedule, form = get_object_or_404(Schedule, pk=pk), MoveForm(request.POST)
     if form.is_valid():
@@ -84,8 +81,7 @@ def move(request: SignedIn, pk: int, start: int) -> HttpResponse:
     return redirect(schedule)
 
 
-@operators_only
-@require_POST
+@operators_post
 def undo(request: SignedIn, pk: int) -> HttpResponse:
     schedule, form = get_object_or_404(Schedule, pk=pk), SeenForm(request.POST)
     if form.is_valid():
@@ -95,8 +91,7 @@ def undo(request: SignedIn, pk: int) -> HttpResponse:
     return redirect(schedule)
 
 
-@operators_only
-@require_POST
+@operators_post
 def remove(request: SignedIn, pk: int, start: int) -> HttpResponse:
     schedule, form = get_object_or_404(Schedule, pk=pk), SeenForm(request.POST)
     if form.is_valid():
@@ -106,18 +101,16 @@ def remove(request: SignedIn, pk: int, start: int) -> HttpResponse:
     return redirect(schedule)
 
 
-@operators_only
-@require_POST
+@operators_post
 def pin(request: SignedIn, pk: int, start: int) -> HttpResponse:
     slot = get_object_or_404(get_object_or_404(Schedule, pk=pk).slots, start=start)
     with refusal_as_message(request):
-        pins.pin(slot)
+        editing.pin(slot)
         messages.success(request, "Pinned. Planning this day again keeps the slot.")
     return redirect(slot.schedule)
 
 
-@operators_only
-@require_POST
+@operators_post
 def unpin(request: SignedIn, pk: int) -> HttpResponse:
     pinned = get_object_or_404(Pin, pk=pk)
     shown_in = pinned.channel.schedules.filter(date=pinned.date, slots__start=pinned.start).first()
@@ -131,6 +124,6 @@ def unpin(request: SignedIn, pk: int) -> HttpResponse:
             button="Unpin",
             back=back,
         )
-    pins.unpin(pinned)
+    editing.unpin(pinned)
     messages.success(request, "The slot is no longer pinned.")
     return redirect(back)

@@ -6,12 +6,12 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from scheduler.clock import ONE_DAY
-from scheduler.formats.writing.statements import statement_csv
+from scheduler.formats.writing.spreadsheets import statement_csv
 from scheduler.forms.airing import PeriodForm
 from scheduler.views import fairness
 from scheduler.views.access import SignedIn, own_advertiser
+from scheduler.views.feedback import refusal_on
 from scheduler.views.files import download
-from scheduler.views.refusals import refusal_on
 from scheduler.views.station import station_date
 from scheduler.workflows.airing import statements
 from scheduler.workflows.files.exporting import File

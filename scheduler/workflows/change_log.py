@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from django.utils import timezone
 
 from scheduler.models import Advertiser, Channel, TrailEntry
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Summary
 
 MOST_LINES = 50
 

@@ -9,7 +9,7 @@ from scheduler.models import Advertiser, Channel, Request, Schedule
 from scheduler.workflows.files import loading
 from scheduler.workflows.people import account_links, accounts
 from scheduler.workflows.planning import automatic, queueing
-from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import advertisers
 from tests.scheduler.builders import MONDAY, add_breaks, ask, plan
 from tests.scheduler.pages import words
@@ -27,7 +27,7 @@ def draft(channel):
     [
         lambda draft: approval.approve(draft),
         lambda draft: editing.change_slot(draft, 0, draft.slots.get(), None),
-        lambda draft: pins.pin(draft.slots.get()),
+        lambda draft: editing.pin(draft.slots.get()),
         lambda draft: approval.discard(draft) or editing.copy_version(draft),
         lambda draft: queueing.queue(draft.channel, [MONDAY]),
         lambda draft: ask(draft.channel, "Cinema"),

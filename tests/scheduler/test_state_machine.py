@@ -25,7 +25,7 @@ from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Block, Pin, Request, Schedule, Slot, Status
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.changing.takeoff import Takeoff
-from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import requests
 from tests.calendars import spans_in
 from tests.scheduler.builders import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
@@ -137,7 +137,7 @@ class Station(RuleBasedStateMachine):
     @rule(number=picks)
     def pin(self, number):
         with suppress(Refused):
-            pins.pin(pick(draft_slots(), number))
+            editing.pin(pick(draft_slots(), number))
             self.seen["pinned"] += 1
 
     @precondition(lambda _: drafts())

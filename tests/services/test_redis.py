@@ -9,7 +9,7 @@ from kombu import Connection
 from redis import Redis
 from redis.exceptions import ConnectionError as RedisConnectionError
 
-from scheduler.environment import redis_url
+from scheduler.environment.broker import redis_url
 from tests.programs import Process, free_port, need, wait_until
 from tests.services.running import DAY
 

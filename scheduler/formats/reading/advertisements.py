@@ -15,8 +15,7 @@ from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
 from scheduler.formats.tables.table import Table, read_table
 from scheduler.models import Audio
 from scheduler.models.advertisements import LONGEST_SCRIPT, MOST_TURNS
-from scheduler.models.campaigns import LONGEST_NAME
-from scheduler.models.people import HIGHEST_CART
+from scheduler.models.people import HIGHEST_CART, LONGEST_NAME
 
 ADVERTISEMENTS = Kind(
     {

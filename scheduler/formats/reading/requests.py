@@ -17,8 +17,7 @@ from scheduler.formats.tables.finding import NoHeader
 from scheduler.formats.tables.rows import Fault, Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
-from scheduler.models.campaigns import LONGEST_NAME
-from scheduler.models.people import HIGHEST_CART, MOST_SHARES
+from scheduler.models.people import HIGHEST_CART, LONGEST_NAME, MOST_SHARES
 from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
 
 MOST_WINDOWS = 100  # of one request

@@ -15,12 +15,13 @@ from scheduler.formats.spelling.lengths import (
     write_length,
     write_lengths,
 )
-from scheduler.formats.spelling.spans import check_span, split_range
 from scheduler.formats.spelling.times import (
+    check_span,
     read_end,
     read_late,
     read_reading,
     read_start,
+    split_range,
     time_of,
     write_clock,
     write_end,

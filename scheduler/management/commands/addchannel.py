@@ -4,8 +4,7 @@ from typing import Any
 from scheduler.errors import Refused
 from scheduler.forms.channels import ChannelForm
 from scheduler.management.base import StationCommand
-from scheduler.workflows.station.channels import save_channel
-from scheduler.workflows.station.zone_advice import zone_advice
+from scheduler.workflows.station.channels import save_channel, zone_advice
 
 # What the command line calls each of the form's fields.
 ARGUMENTS = {
@@ -20,6 +19,7 @@ ARGUMENTS = {
 
 class Command(StationCommand):
     help = "Add a channel."
+    creates_database = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("slug", metavar="SLUG", help="a short name for commands and addresses")

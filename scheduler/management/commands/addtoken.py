@@ -7,7 +7,6 @@ from scheduler.workflows.people import api_tokens
 
 class Command(StationCommand):
     help = "Print a new token, with which a program can use the API as an account. It is shown only once."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_account_argument(parser)

@@ -3,7 +3,7 @@ from typing import Any
 
 from scheduler.clock import dates_from
 from scheduler.errors import Refused
-from scheduler.management.base import StationCommand, add_day_arguments, find_channel
+from scheduler.management.base import StationCommand, add_day_arguments, add_days_argument, find_channel
 from scheduler.models import Status
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning.queueing import MOST_DAYS
@@ -12,13 +12,10 @@ from scheduler.workflows.review import approval, hand_edits
 
 class Command(StationCommand):
     help = "Approve the newest draft of one or more days."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)
-        parser.add_argument(
-            "--days", type=int, default=1, metavar="N", help="how many days to approve, starting with --date"
-        )
+        add_days_argument(parser, help="how many days to approve, starting with --date")
 
     def handle(self, *args: Any, days: int, **options: Any) -> None:
         channel = find_channel(options["channel"])

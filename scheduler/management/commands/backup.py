@@ -2,8 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from scheduler.errors import Refused
-from scheduler.management.base import StationCommand
+from scheduler.management.base import StationCommand, refusing_file_errors
 from scheduler.workflows.operations import database
 from scheduler.workflows.operations.backup import back_up
 
@@ -19,10 +18,8 @@ class Command(StationCommand):
         database.refuse_missing()
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
-        try:
+        with refusing_file_errors(f"write {file}"):
             count = back_up(file)
-        except OSError as error:
-            raise Refused(f"Cannot write {file}: {error.strerror}.") from error
         self.tell(f"Read the {database.name()}")
         self.stdout.write(f"Wrote {count:,} rows to {file}.")
         if not database.holds_station():

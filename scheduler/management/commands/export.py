@@ -1,29 +1,26 @@
 from argparse import ArgumentParser
 from pathlib import Path
 from shutil import copyfileobj
-from typing import IO, Any
+from typing import Any
 
 from scheduler.errors import Refused
-from scheduler.management.base import StationCommand, add_day_arguments, find_channel
+from scheduler.management import base
 from scheduler.workflows.files.exporting import FORMATS, export
 from scheduler.workflows.sales.advertisers import find_advertiser
 
 
-class Command(StationCommand):
+class Command(base.StationCommand):
     help = "Write a day's approved schedule, what aired, or the channel's breaks or requests."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add_day_arguments(parser, required=False)
+        base.add_day_arguments(parser, required=False)
         parser.add_argument("--format", required=True, choices=FORMATS)
         parser.add_argument("--advertiser", metavar="NAME", help="export only this advertiser's slots")
-        parser.add_argument(
-            "--days", type=int, default=1, metavar="N", help="how many days a statement covers"
-        )
+        base.add_days_argument(parser, help="how many days a statement covers")
         parser.add_argument("--output", type=Path, metavar="FILE", help="write to this file")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        channel, on = find_channel(options["channel"]), options["date"]
+        channel, on = base.find_channel(options["channel"]), options["date"]
         advertiser = find_advertiser(options["advertiser"]) if options["advertiser"] else None
         if options["format"] == "playlists" and not options["output"]:
             raise Refused("Playlists are a ZIP file. Name it with --output FILE.zip.")
@@ -31,15 +28,8 @@ class Command(StationCommand):
         for warning in file.warnings:
             self.tell(f"Warning: {warning}")
         with file.open() as content:
-            if options["output"]:
-                _save(content, options["output"])
+            if path := options["output"]:
+                with base.refusing_file_errors(f"write {path}"), path.open("wb") as output:
+                    copyfileobj(content, output)
             else:
                 self.write_bytes(content.read())
-
-
-def _save(content: IO[bytes], path: Path) -> None:
-    try:
-        with path.open("wb") as output:
-            copyfileobj(content, output)
-    except OSError as error:
-        raise Refused(f"Cannot write {path}: {error.strerror}.") from error

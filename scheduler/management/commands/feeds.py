@@ -10,7 +10,6 @@ from scheduler.workflows.planning import out_of_date
 
 class Command(StationCommand):
     help = "List the feed addresses of a channel and its advertisers, as CSV."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_channel_argument(parser)

@@ -8,9 +8,8 @@ from scheduler.errors import Refused
 from scheduler.formats.options import ANSWERS, MOST_BYTES, Ambiguous, Options
 from scheduler.formats.spelling import read_date
 from scheduler.formats.tables.finding import NoHeader
-from scheduler.management.base import StationCommand, add_channel_argument, find_channel, spelled
-from scheduler.workflows.files.column_choices import RECALLED, recalled
-from scheduler.workflows.files.loading import LOADERS, load
+from scheduler.management import base
+from scheduler.workflows.files.loading import LOADERS, RECALLED, load, recalled_columns
 
 
 def _read_pair(text: str, split: Callable[[str, str], tuple[str, str, str]]) -> tuple[str, str]:
@@ -20,19 +19,21 @@ def _read_pair(text: str, split: Callable[[str, str], tuple[str, str, str]]) -> 
     return heading.strip(), value.strip()
 
 
-class Command(StationCommand):
+class Command(base.StationCommand):
     help = (
         "Load a file into a channel. If any row is faulty, nothing is loaded. "
         "Loading the same file again changes nothing."
     )
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=LOADERS)
         parser.add_argument("file", type=Path, metavar="FILE")
-        add_channel_argument(parser)
+        base.add_channel_argument(parser)
         parser.add_argument(
-            "--date", type=spelled(read_date), metavar="YYYY-MM-DD", help="the calendar date of a playout log"
+            "--date",
+            type=base.spelled(read_date),
+            metavar="YYYY-MM-DD",
+            help="the calendar date of a playout log",
         )
         parser.add_argument(
             "--dry-run", action="store_true", help="list what would change, and change nothing"
@@ -58,7 +59,7 @@ class Command(StationCommand):
             "--column",
             action="append",
             default=[],
-            type=spelled(partial(_read_pair, split=str.rpartition)),
+            type=base.spelled(partial(_read_pair, split=str.rpartition)),
             metavar="HEADING=NAME",
             help="read the column with this heading as NAME, or ignore it if NAME is empty",
         )
@@ -66,18 +67,15 @@ class Command(StationCommand):
             "--keep",
             action="append",
             default=[],
-            type=spelled(partial(_read_pair, split=str.partition)),
+            type=base.spelled(partial(_read_pair, split=str.partition)),
             metavar="HEADING=VALUE",
             help="read only the rows that have this value under this heading",
         )
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **options: Any) -> None:
-        channel = find_channel(options["channel"])
-        try:
-            with file.open("rb") as opened:
-                content = opened.read(MOST_BYTES + 1)  # enough to tell that it is too large
-        except OSError as error:
-            raise Refused(f"Cannot read {file}: {error.strerror}.") from error
+        channel = base.find_channel(options["channel"])
+        with base.refusing_file_errors(f"read {file}"), file.open("rb") as opened:
+            content = opened.read(MOST_BYTES + 1)  # enough to tell that it is too large
         answers = {name: options[name] for name in ANSWERS}
         settled = Options(
             **answers,
@@ -86,7 +84,9 @@ class Command(StationCommand):
             date=options["date"],
             folder=file.parent,
         )
-        if not (settled.columns or settled.keep) and (before := recalled(kind, channel, content, settled)):
+        if not (settled.columns or settled.keep) and (
+            before := recalled_columns(kind, channel, content, settled)
+        ):
             self.stdout.write(RECALLED)
             settled = before
         try:

@@ -11,6 +11,7 @@ class Command(StationCommand):
         "Run the periodic jobs: restart planning that was interrupted, plan days whose requests have "
         "closed, and e-mail advertisers about changed slots. `serve` already runs them."
     )
+    creates_database = True
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.tell(f"Using the {database.name()}")

@@ -4,7 +4,7 @@ from typing import Any
 
 from scheduler.clock import dates_from, monday_of
 from scheduler.errors import Refused
-from scheduler.management.base import StationCommand, add_day_arguments, find_channel
+from scheduler.management.base import StationCommand, add_day_arguments, add_days_argument, find_channel
 from scheduler.models import Effort, Method, Schedule, Status, Worker
 from scheduler.wording import closeness, heard_and_asking, spots_in_words
 from scheduler.workflows.advertising import lacking
@@ -19,13 +19,10 @@ PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
 
 class Command(StationCommand):
     help = "Queue the planning of one or more days, and wait for the drafts."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)
-        parser.add_argument(
-            "--days", type=int, default=1, metavar="N", help="how many days to plan, starting with --date"
-        )
+        add_days_argument(parser, help="how many days to plan, starting with --date")
         parser.add_argument("--method", choices=Method.values, default=Method.BEST.value)
         parser.add_argument("--effort", choices=Effort.values, default=Effort.NORMAL.value)
         parser.add_argument("--here", action="store_true", help="plan in this process, without a worker")

@@ -2,8 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from scheduler.errors import Refused
-from scheduler.management.base import StationCommand
+from scheduler.management.base import StationCommand, refusing_file_errors
 from scheduler.workflows.operations import database
 from scheduler.workflows.operations.restore import restore
 
@@ -24,15 +23,10 @@ class Command(StationCommand):
         """The database may be missing, out of date or damaged, and `restore` deals with each."""
 
     def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
-        try:
+        with refusing_file_errors(f"read {file}"):
             opened = file.open("rb")
-        except OSError as error:
-            raise Refused(f"Cannot read {file}: {error.strerror}.") from error
-        try:
-            with opened:
-                made_at, count = restore(opened, replace, self.tell)
-        except OSError as error:
-            raise Refused(f"Cannot restore {file} into the {database.name()}: {error.strerror}.") from error
+        with refusing_file_errors(f"restore {file} into the {database.name()}"), opened:
+            made_at, count = restore(opened, replace, self.tell)
         self.tell(f"Filled the {database.name()}")
         self.stdout.write(f"Restored {count:,} rows, as they stood on {made_at:%Y-%m-%d at %H:%M} UTC.")
         if not database.holds_station():

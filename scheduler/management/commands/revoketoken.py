@@ -8,7 +8,6 @@ from scheduler.workflows.people import api_tokens
 
 class Command(StationCommand):
     help = "Revoke one of an account's API tokens, or all of them."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_account_argument(parser)

@@ -22,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 class Command(StationCommand):
     help = "Run the web server and a worker on 127.0.0.1, until Ctrl-C."
+    creates_database = True
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> Any:
         # The entry point has to recognise --demo, in full, to keep the sample apart from real data.

@@ -2,15 +2,13 @@ from argparse import ArgumentParser
 from typing import Any
 
 from scheduler.formats.spelling import read_date
-from scheduler.management.base import StationCommand, spelled
-from scheduler.management.removals import add_dry_run_argument, lines_about
+from scheduler.management.base import StationCommand, add_dry_run_argument, lines_about, spelled
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.sales.advertisers import find_advertiser
 
 
 class Command(StationCommand):
     help = "Take an advertiser off the air. Its requests end, and approved days lose its slots at once."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--advertiser", required=True, metavar="NAME")

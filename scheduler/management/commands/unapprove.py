@@ -8,7 +8,6 @@ from scheduler.workflows.review.approval import unapprove
 
 class Command(StationCommand):
     help = "Take back the approval of a day that has not begun. It is a draft again, and leaves the feeds."
-    creates_database = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_day_arguments(parser)

@@ -14,6 +14,7 @@ from scheduler.workflows.operations import database
 
 class Command(StationCommand):
     help = "Run a Celery worker, which plans one day at a time. Start more to plan more at once."
+    creates_database = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--tethered", action="store_true", help=SUPPRESS)

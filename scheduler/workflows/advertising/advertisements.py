@@ -1,17 +1,19 @@
-"""Adding, approving and withdrawing advertisements."""
+"""Adding, approving and withdrawing advertisements, and saying why one fits no spot."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from django.db import transaction
 from django.utils import timezone
 
+from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.audio import check_length
-from scheduler.formats.spelling import write_length
-from scheduler.models import Advertisement, Audio, Slot, Standing
+from scheduler.formats.spelling import name_key, write_length, write_lengths
+from scheduler.models import Advertisement, Audio, Request, Slot, Standing, Upload, User
 from scheduler.workflows import change_log
-from scheduler.workflows.advertising import rotation, unused
+from scheduler.workflows.advertising import rotation
 from scheduler.workflows.saving.batches import lock_channels
 
 MOST_WAITING = 20
@@ -107,6 +109,54 @@ def _retire(stored: Advertisement) -> None:
 
 
 def why_unused(advertisements: Sequence[Advertisement]) -> Iterator[str]:
-    for each, reason in zip(advertisements, unused.reasons(advertisements), strict=True):
+    for each, reason in zip(advertisements, reasons_unused(advertisements), strict=True):
         if reason:
             yield f"{describe(each)} will not air: {reason}."
+
+
+def reasons_unused(advertisements: Sequence[Advertisement]) -> list[str]:
+    """For each, why it will not air, or "". Nothing is said while its advertiser asks for no spots at all."""
+    yesterday = timezone.now().date() - ONE_DAY
+    coming = Request.objects.active().filter(last_day__gte=yesterday)
+    requests = defaultdict(list)
+    for request in coming.filter(advertiser__in={each.advertiser_id for each in advertisements}):
+        requests[request.advertiser_id].append(request)
+    return [_why_not(each, requests[each.advertiser_id]) for each in advertisements]
+
+
+def _why_not(advertisement: Advertisement, requests: Sequence[Request]) -> str:
+    if not requests:
+        return ""
+    campaign, length = advertisement.campaign, advertisement.length
+    if not (own := [r for r in requests if not campaign or name_key(r.campaign) == name_key(campaign)]):
+        return f"no request has the campaign “{campaign}”"
+    first, last = advertisement.first_day, advertisement.last_day
+    if not (
+        own := [
+            r for r in own if (first or r.last_day) <= r.last_day and r.first_day <= (last or r.first_day)
+        ]
+    ):
+        return "no spots are asked for between its first and last day"
+    if any(_may_hold(request, length) for request in own):
+        return ""
+    return f"the spots asked for are of {write_lengths(sorted({request.min_length for request in own}))}"
+
+
+def _may_hold(request: Request, length: int) -> bool:
+    if request.whole_spots:
+        return length == request.min_length
+    return length <= (request.max_total or length)
+
+
+@transaction.atomic
+def keep_audio(sender: User, name: str, content: bytes) -> Upload:
+    """Keep the audio of a form that was refused, in place of whatever was kept for that person before.
+
+    A page cannot fill in a file field, so the audio waits here for a day.
+    """
+    forget_audio(sender)
+    return Upload.objects.create(sender=sender, kind="audio", name=name, content=content)
+
+
+def forget_audio(sender: User) -> None:
+    Upload.objects.filter(sender=sender).only("pk").delete()

@@ -11,8 +11,7 @@ from django.utils import timezone
 from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import write_length, write_lengths
 from scheduler.models import Advertisement, Advertiser, Party, Schedule, Share, Slot
-from scheduler.workflows.advertising.dates import SlotDates
-from scheduler.workflows.advertising.rotation import Library
+from scheduler.workflows.advertising.rotation import Library, SlotDates
 
 MOST_NAMED = 3
 

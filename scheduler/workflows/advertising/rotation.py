@@ -11,8 +11,7 @@ from django.utils import timezone
 
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.formats.spelling import name_key
-from scheduler.models import Advertisement, Advertiser, Schedule, Slot
-from scheduler.workflows.advertising.dates import SlotDates
+from scheduler.models import Advertisement, Advertiser, Request, Schedule, Slot
 from scheduler.workflows.saving import bulk
 
 MEMORY = timedelta(weeks=26)
@@ -21,6 +20,33 @@ MEMORY = timedelta(weeks=26)
 QUARTER = HOUR // 4
 STRETCHES = (QUARTER, HOUR, 3 * HOUR, 6 * HOUR)
 """The day is cut into stretches of each of these lengths, and advertisements take turns in every one."""
+
+
+class SlotDates:
+    """The dates of some advertisers' slots on some days, as their requests count dates.
+
+    An advertisement's first and last day mean the same.
+    """
+
+    def __init__(self, schedules: Collection[Schedule], advertisers: Collection[int]) -> None:
+        self._requests: dict[tuple[int, int, str], list[Request]] = defaultdict(list)
+        if schedules and advertisers:
+            dates = [schedule.date for schedule in schedules]
+            near = Request.objects.overlapping(min(dates) - 2 * ONE_DAY, max(dates) + ONE_DAY)
+            for request in near.active().filter(advertiser__in=advertisers).prefetch_related("windows"):
+                self._requests[request.channel_id, request.advertiser_id, request.campaign].append(request)
+
+    def of(self, schedule: Schedule, advertiser_id: int, campaign: str, start: int) -> date:
+        """Its calendar date, or the one before if its window began then and ran past midnight."""
+        today = schedule.day.local(start).date()
+        requests = self._requests[schedule.channel_id, advertiser_id, campaign]
+        running = [(on, r) for on in (today, today - ONE_DAY) for r in requests if r.runs_on(on)]
+        for on, request in running:
+            for window in request.windows.all():
+                parts = [] if window.programme else window.parts_in(schedule.day, on)
+                if any(opens <= start < closes for opens, closes in parts):
+                    return on
+        return running[0][0] if running else today
 
 
 class Library:

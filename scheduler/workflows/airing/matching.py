@@ -9,16 +9,7 @@ from datetime import datetime, timedelta
 from scheduler.formats.reading.logs.log import Entry
 from scheduler.formats.writing.rivendell import slot_id
 from scheduler.models import Advertisement, Slot
-from scheduler.workflows.airing.aligning import align
-from scheduler.workflows.airing.recognising import (
-    By,
-    Name,
-    is_by_another,
-    names_in,
-    names_of_advertisement,
-    names_of_slot,
-    starts_in,
-)
+from scheduler.workflows.airing import recognising
 
 WITHIN = timedelta(minutes=20)
 """How far from its planned time a spot may air."""
@@ -27,6 +18,11 @@ WITHIN_BY_ID = timedelta(hours=6)
 USUAL = timedelta(minutes=10)
 """How far from its planned time a spot may air without raising a doubt."""
 _LAST_LETTER = chr(0x10FFFF)
+
+NEIGHBOURS = 4
+"""On each side. Looking no further keeps the work in proportion to the lists."""
+
+_Chain = tuple[int, int, "_Chain"] | None
 
 
 @dataclass(slots=True)
@@ -46,19 +42,19 @@ class Matching:
     ) -> None:
         self._slots = slots
         self.planned = {slot: slot.schedule.day.instant(slot.start) for slot in slots}
-        self._of_slot = {slot: names_of_slot(slot) for slot in slots}
-        self._others: dict[Name, list[Advertisement]] = defaultdict(list)
+        self._of_slot = {slot: recognising.names_of_slot(slot) for slot in slots}
+        self._others: dict[recognising.Name, list[Advertisement]] = defaultdict(list)
         for advertisement in others:
-            for name in names_of_advertisement(advertisement):
+            for name in recognising.names_of_advertisement(advertisement):
                 self._others[name].append(advertisement)
-        self._owners: dict[Name, set[int]] = defaultdict(set)
+        self._owners: dict[recognising.Name, set[int]] = defaultdict(set)
         for name, advertisements in self._others.items():
             self._owners[name] |= {each.advertiser_id for each in advertisements}
         for slot, names in self._of_slot.items():
             for name in names:
                 self._owners[name].add(slot.advertiser_id)
-        self._in_entry = {entry: names_in(entry) & self._owners.keys() for entry in entries}
-        self._titles = sorted((text, by) for by, text in self._owners if by != By.CODE)
+        self._in_entry = {entry: recognising.names_in(entry) & self._owners.keys() for entry in entries}
+        self._titles = sorted((text, by) for by, text in self._owners if by != recognising.By.CODE)
         self._cut = {entry: names for entry in entries if (names := self._names_cut_in(entry))}
 
         self.matches: dict[Slot, Match] = {}
@@ -74,21 +70,21 @@ class Matching:
     def _match_all(self, entries: Sequence[Entry]) -> list[Entry]:
         """From the surest name to the least sure. Returns the entries that are left."""
         left = self._by_id(entries)
-        for by in (By.CODE, By.TITLE_AND_ADVERTISER, By.TITLE):
+        for by in (recognising.By.CODE, recognising.By.TITLE_AND_ADVERTISER, recognising.By.TITLE):
             left = self._by_name(left, by, self._of_slot, self._in_entry)
-        left = self._by_name(left, By.ADVERTISER, *self._as_other_advertisements(left))
+        left = self._by_name(left, recognising.By.ADVERTISER, *self._as_other_advertisements(left))
         nameless = {entry: self._in_entry[entry] for entry in left if not self._advertisements_in(entry)}
-        left = self._by_name(left, By.ADVERTISER, self._of_slot, nameless)
-        for by in (By.TITLE_AND_ADVERTISER, By.TITLE, By.ADVERTISER):
+        left = self._by_name(left, recognising.By.ADVERTISER, self._of_slot, nameless)
+        for by in (recognising.By.TITLE_AND_ADVERTISER, recognising.By.TITLE, recognising.By.ADVERTISER):
             left = self._by_name(left, by, self._of_slot, self._cut)
         return left
 
-    def _names_cut_in(self, entry: Entry) -> set[Name]:
+    def _names_cut_in(self, entry: Entry) -> set[recognising.Name]:
         """For a row that names nothing: the names that begin with its title, if all are one advertiser's."""
         if self._in_entry[entry]:
             return set()
-        names = set[Name]()
-        for start in starts_in(entry):
+        names = set[recognising.Name]()
+        for start in recognising.starts_in(entry):
             first, stop = (bisect_left(self._titles, (text,)) for text in (start, start + _LAST_LETTER))
             names |= {(by, text) for text, by in self._titles[first:stop]}
         return names if len({owner for name in names for owner in self._owners[name]}) == 1 else set()
@@ -104,7 +100,7 @@ class Matching:
             ):
                 self.foreign.append(entry)
                 continue
-            codes = {name for name in self._in_entry[entry] if name[0] == By.CODE}
+            codes = {name for name in self._in_entry[entry] if name[0] == recognising.By.CODE}
             if slot is None or (
                 codes and all(slot.advertiser_id not in self._owners[code] for code in codes)
             ):
@@ -112,18 +108,18 @@ class Matching:
             elif earlier := self.matches.get(slot):  # it was paused
                 earlier.seconds = (earlier.seconds or 0) + (entry.seconds or 0)
             else:
-                self._match(slot, entry, By.CODE)
+                self._match(slot, entry, recognising.By.CODE)
                 if not codes and slot.cart_to_play:
                     self.matches[slot].doubt = f"The log has cart {entry.code} in its place."
         return left
 
     def _as_other_advertisements(
         self, entries: Sequence[Entry]
-    ) -> tuple[dict[Slot, set[Name]], dict[Entry, set[Name]]]:
+    ) -> tuple[dict[Slot, set[recognising.Name]], dict[Entry, set[recognising.Name]]]:
         """Name slots and rows by advertiser and length, so that an advertisement can replace another."""
 
-        def name(spot: Advertisement | Slot) -> Name:
-            return By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"
+        def name(spot: Advertisement | Slot) -> recognising.Name:
+            return recognising.By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"
 
         return (
             {slot: {name(slot.advertisement or slot)} for slot in self._slots},
@@ -139,15 +135,15 @@ class Matching:
     def _by_name(
         self,
         entries: list[Entry],
-        by: By,
-        of_slot: Mapping[Slot, set[Name]],
-        in_entry: Mapping[Entry, set[Name]],
+        by: recognising.By,
+        of_slot: Mapping[Slot, set[recognising.Name]],
+        in_entry: Mapping[Entry, set[recognising.Name]],
     ) -> list[Entry]:
         """Returns the entries that are left."""
-        groups: dict[Name, tuple[list[Slot], list[Entry]]] = defaultdict(lambda: ([], []))
+        groups: dict[recognising.Name, tuple[list[Slot], list[Entry]]] = defaultdict(lambda: ([], []))
         for entry in entries:
             for name in in_entry.get(entry, ()):
-                if name[0] == by and (by != By.TITLE or self._has_no_surer_name(entry)):
+                if name[0] == by and (by != recognising.By.TITLE or self._has_no_surer_name(entry)):
                     groups[name][1].append(entry)
         for slot in self._slots:
             for name in of_slot[slot] & groups.keys():
@@ -164,7 +160,7 @@ class Matching:
 
     def _has_no_surer_name(self, entry: Entry) -> bool:
         """Two advertisers may both have a “Spring sale”."""
-        return all(by >= By.TITLE for by, _ in self._in_entry[entry])
+        return all(by >= recognising.By.TITLE for by, _ in self._in_entry[entry])
 
     def _pairs(
         self, slots: list[Slot], entries: list[Entry], second_choice: bool
@@ -186,7 +182,7 @@ class Matching:
         pairs = align(planned, [stamps[entry] for entry in entries], WITHIN.seconds)
         return [(slots[slot], entries[entry]) for slot, entry in pairs]
 
-    def _match(self, slot: Slot, entry: Entry, by: By) -> None:
+    def _match(self, slot: Slot, entry: Entry, by: recognising.By) -> None:
         planned = self.planned[slot]
         match = self.matches[slot] = Match(
             entry, min(entry.instants, key=lambda at: abs(at - planned)), entry.seconds
@@ -195,14 +191,14 @@ class Matching:
         if (
             played
             and slot.advertisement not in played
-            and (By.CODE, str(slot.cart_to_play)) not in self._in_entry[entry]
+            and (recognising.By.CODE, str(slot.cart_to_play)) not in self._in_entry[entry]
         ):
             match.instead, match.doubt = played[-1], f"The log has “{played[-1]}” in its place."
         elif entry in self._cut and not entry.slot_id:
             match.doubt = f"Only the start of its name matches: the log has “{entry}”."
-        elif by == By.TITLE and is_by_another(entry, slot):
+        elif by == recognising.By.TITLE and recognising.is_by_another(entry, slot):
             match.doubt = f"Only the title matches: the log has “{entry}”."
-        elif by == By.ADVERTISER and slot.advertisement:
+        elif by == recognising.By.ADVERTISER and slot.advertisement:
             match.doubt = f"Only the advertiser's name matches: the log has “{entry}”."
         elif (apart := abs(match.at - planned)) > USUAL:
             match.doubt = f"It aired {apart // timedelta(minutes=1)} minutes from its planned time."
@@ -214,3 +210,28 @@ def _is_far_from_its_id(entry: Entry) -> bool:
     except ValueError:
         return True
     return abs(entry.instants[0] - planned) > WITHIN_BY_ID
+
+
+def align(planned: Sequence[int], played: Sequence[int], within: int) -> list[tuple[int, int]]:
+    """Places in the two sorted lists: as many pairs as can be, and of those the closest.
+
+    Taking the nearest first would go wrong on a day that runs late throughout.
+    """
+    reward = within * (len(played) + 1)
+    best: list[tuple[int, _Chain]] = [(0, None)]  # for each number of planned times that may be used
+    for place, at in enumerate(played):
+        middle = bisect_left(planned, at)
+        first, stop = max(0, middle - NEIGHBOURS), min(len(planned), middle + NEIGHBOURS)
+        best += [best[-1]] * (stop + 1 - len(best))
+        for other in reversed(range(first, stop)):
+            score, chain = best[other]
+            if (apart := abs(planned[other] - at)) <= within and score + reward - apart > best[other + 1][0]:
+                best[other + 1] = score + reward - apart, (other, place, chain)
+        for count in range(first + 1, stop + 1):
+            if best[count][0] <= best[count - 1][0]:
+                best[count] = best[count - 1]
+    pairs, chain = [], best[-1][1]
+    while chain:
+        other, place, chain = chain
+        pairs.append((other, place))
+    return pairs[::-1]

@@ -17,13 +17,12 @@ from scheduler.models import Advertisement, LoadedLog, Outcome, Play, Share, Slo
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.airing import doubting, judging
+from scheduler.workflows.airing import judging
 from scheduler.workflows.airing.matching import USUAL, WITHIN_BY_ID, Match, Matching
 from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.saving import bulk
-from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
 
 _RECORDED = ["outcome", "at", "seconds", "instead_id", "source"]
 _LATELY = timedelta(days=14)
@@ -83,8 +82,8 @@ class _Reconciling:
         log, matching, changes = self.log, self.matching, self.changes
         first, last = judging.covered_time(log, matching, self.on, self.day, self.logs)
         covered = {slot for slot, at in matching.planned.items() if first <= at <= last}
-        unlisted = doubting.indistinct(log, self.slots, matching)
-        unlisted |= dict.fromkeys(doubting.live_reads(matching), doubting.READ_LIVE)
+        unlisted = judging.indistinct(log, self.slots, matching)
+        unlisted |= dict.fromkeys(judging.live_reads(matching), judging.READ_LIVE)
         if suspicion := judging.suspicion(matching, len(covered - unlisted.keys())):
             changes.warnings.insert(0, suspicion)
         unproved = self._unproved(covered, unlisted, bool(suspicion))
@@ -137,7 +136,7 @@ class _Reconciling:
         """
         matches, found = self.matching.matches, {}
         absent = covered - matches.keys() - unlisted.keys()
-        absences = doubting.Absences(self.log, self.matching, absent, self._logged_before())
+        absences = judging.Absences(self.log, self.matching, absent, self._logged_before())
         for slot in self.slots:
             match = matches.get(slot)
             outcome = judging.outcome_of(slot, match, self._share(slot)) if match else Outcome.MISSED

@@ -12,7 +12,7 @@ from scheduler.errors import Refused
 from scheduler.models import Block, Schedule, User
 from scheduler.workflows import change_log
 from scheduler.workflows.changing.cuts import Cut, Removal, carried_out, first_free_second, with_windows
-from scheduler.workflows.station.blocking import Blocking
+from scheduler.workflows.station.day_inputs import Blocking
 
 LONGEST = timedelta(days=366)
 

@@ -11,8 +11,7 @@ from scheduler.errors import Missing, Refused
 from scheduler.formats.options import MOST_BYTES
 from scheduler.formats.writing import rivendell, schedules
 from scheduler.formats.writing.playlists import write_playlists
-from scheduler.formats.writing.statements import statement_csv
-from scheduler.formats.writing.tables import write_breaks, write_requests
+from scheduler.formats.writing.spreadsheets import statement_csv, write_breaks, write_requests
 from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.workflows.airing import statements

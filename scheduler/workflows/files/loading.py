@@ -18,19 +18,20 @@ from scheduler.formats.reading.programmes.table import read_programme_table
 from scheduler.formats.reading.request_columns import REQUESTS
 from scheduler.formats.reading.requests import read_requests
 from scheduler.formats.tables.headers import Kind
-from scheduler.formats.tables.outline import ROWS_SEEN, Outline, outline
-from scheduler.formats.tables.table import Table
+from scheduler.formats.tables.table import ROWS_SEEN, Outline, Table, outline
 from scheduler.models import Channel
 from scheduler.workflows.airing.reconciling import work_out_log
 from scheduler.workflows.files.loading_advertisements import work_out_advertisements
 from scheduler.workflows.files.loading_programmes import work_out_programmes
 from scheduler.workflows.files.loading_requests import by_name, namesakes_among, work_out_requests
 from scheduler.workflows.saving import batches
-from scheduler.workflows.saving.batches import Batch, Snapshot, WorkOut
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Batch, Snapshot, Summary, WorkOut
 from scheduler.workflows.station.breaks import work_out_breaks
 
 T = TypeVar("T")
+
+RECALLED = "The columns and rows are chosen as they were for the last file with these headings."
+
 
 # Each loader keeps what it has read, so that a batch can be worked out again without a second reading.
 
@@ -124,3 +125,26 @@ def load(
         return batch._replace(writes=[]) if batch.changes.is_empty else batch
 
     return batches.preview(channel, work_out) if dry_run else batches.save(channel, work_out)
+
+
+def recalled_columns(kind: str, channel: Channel, content: bytes, options: Options) -> Options | None:
+    """The options with the remembered choice, if there is one."""
+    choices = channel.column_choices.filter(kind=kind)
+    if not choices.exists() or not (headings := _digest_of_headings(kind, channel, content, options)):
+        return None
+    if not (choice := choices.filter(headings=headings).first()):
+        return None
+    return replace(options, columns=tuple(map(tuple, choice.columns)), keep=tuple(map(tuple, choice.keep)))
+
+
+def remember_columns(kind: str, channel: Channel, content: bytes, options: Options) -> None:
+    """Keep an operator's choice of a table's columns and rows, for files with the same headings."""
+    if headings := _digest_of_headings(kind, channel, content, options):
+        choice = {"columns": options.columns, "keep": options.keep}
+        channel.column_choices.update_or_create(kind=kind, headings=headings, defaults=choice)
+
+
+def _digest_of_headings(kind: str, channel: Channel, content: bytes, options: Options) -> str | None:
+    """Tables without a header have nothing to be known by."""
+    found = outline_of(kind, channel, content, replace(options, columns=(), keep=()), rows=0)
+    return found.digest if found and found.has_header else None

@@ -13,9 +13,8 @@ from scheduler.workflows import change_log
 from scheduler.workflows.advertising import rotation
 from scheduler.workflows.advertising.advertisements import TERMS, describe, store, why_unused
 from scheduler.workflows.files.loading_requests import ByName, by_name, meant_by, or_default
-from scheduler.workflows.saving.batches import Batch, Snapshot
+from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
 from scheduler.workflows.saving.bulk import Write
-from scheduler.workflows.saving.summary import Summary
 
 _LABELS = TERMS | {
     "title": "title",

@@ -12,8 +12,7 @@ from scheduler.models import Channel, Programme
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.saving import bulk
-from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
 
 Entry = TypeVar("Entry", Airing, Weekly)
 

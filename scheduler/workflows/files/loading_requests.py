@@ -26,8 +26,7 @@ from scheduler.workflows.planning.promising import misfits
 from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
 from scheduler.workflows.saving import bulk
-from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
 
 MOST_TRIED = 1000
 """Of a file's promises, to see whether they fit."""

@@ -4,6 +4,7 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 
 from django.contrib.sessions.models import Session
 from django.db import OperationalError
@@ -11,9 +12,8 @@ from django.utils import timezone
 
 from scheduler.celery import drop_consumed_messages
 from scheduler.clock import ONE_DAY
-from scheduler.models import Channel, Upload, Worker
+from scheduler.models import Channel, Schedule, Status, Upload, Worker
 from scheduler.workflows.ledger import posting
-from scheduler.workflows.operations import pruning
 from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import automatic, runs
 from scheduler.workflows.publishing import notices
@@ -21,6 +21,9 @@ from scheduler.workflows.review import reminders
 from scheduler.workflows.timer import repeating
 
 ROUND_SECONDS = 5
+
+UNUSED_KEPT = timedelta(days=90)
+PRUNED_AT_A_TIME = 10  # a schedule takes its slots with it, and other writers wait meanwhile
 
 
 def one_round() -> None:
@@ -31,7 +34,7 @@ def one_round() -> None:
     drop_consumed_messages()
     throttle.forget_old_attempts()
     account_links.forget_dead_links()
-    pruning.prune_schedules()
+    prune_schedules()
     Session.objects.filter(expire_date__lt=timezone.now()).delete()
     Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
@@ -62,3 +65,15 @@ def on_duty() -> Iterator[None]:
     with repeating(report, ROUND_SECONDS):
         yield
     Worker.objects.filter(name=name).delete()
+
+
+def prune_schedules() -> None:
+    """Delete some of the discarded and failed versions, once they and their day are long past.
+
+    Whatever was approved stays for good.
+    """
+    limit = timezone.now() - UNUSED_KEPT
+    unused = Schedule.objects.having([Status.DISCARDED, Status.FAILED])
+    old = unused.filter(date__lt=limit.date(), created_at__lt=limit).values_list("pk", flat=True)
+    if chosen := list(old[:PRUNED_AT_A_TIME]):
+        Schedule.objects.filter(pk__in=chosen).only("pk").delete()

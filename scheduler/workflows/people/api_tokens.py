@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from scheduler.errors import Refused
 from scheduler.models import ApiToken, User
-from scheduler.models.api_tokens import LONGEST_NAME
+from scheduler.models.access import LONGEST_NAME
 from scheduler.models.tokens import new_token, token_digest
 from scheduler.workflows import change_log
 from scheduler.workflows.people import account_links

@@ -3,20 +3,23 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from math import ceil
 
-from django.db.models import Count
+from django.db.models import Count, Exists, F, OuterRef, Q, Sum
 
 import allocation
 from allocation.balances import dues, fair_shares
-from allocation.intervals import Interval, intersect, subtract, total
-from scheduler.models import Party, Schedule, Slot
-from scheduler.workflows.planning import balances, neighbours
-from scheduler.workflows.planning.entries import Quota, bare_problem
+from allocation.intervals import Interval, intersect, span_at, subtract, total
+from scheduler.clock import ONE_DAY, monday_of
+from scheduler.models import Channel, Party, Schedule, Share, Slot, Status
+from scheduler.models.schedules import UNDECIDED
+from scheduler.workflows.ledger.tallies import tallies
+from scheduler.workflows.planning import balances
+from scheduler.workflows.planning.entries import Quota, Quotas, bare_problem
 from scheduler.workflows.planning.out_of_date import is_current
-from scheduler.workflows.planning.paces import paces
 from scheduler.workflows.planning.problems import DayProblem, Slots, Standing
+from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 ROTATION_MEMORY = timedelta(weeks=8)
 
@@ -40,7 +43,7 @@ class History:
 
     def day_problem(self) -> DayProblem:
         plain = self._plain
-        closed = neighbours.closed_breaks(self._run.channel, plain.inputs)
+        closed = closed_breaks(self._run.channel, plain.inputs)
         heard = _heard(self._run, plain.inputs.breaks or [])
         entries, narrowed = [], set()
         for entry in plain.problem.advertisers:
@@ -124,6 +127,61 @@ def _heard(run: Schedule, breaks: list[Interval]) -> Mapping[balances.Campaign, 
     by_start = slots.values_list("advertiser", "campaign", "start").annotate(Count("pk"))
     heard: dict[balances.Campaign, Counter[int]] = defaultdict(Counter)
     for advertiser, campaign, start, count in by_start:
-        if where := neighbours.break_at(breaks, start):
+        if where := span_at(breaks, start):
             heard[advertiser, campaign][where[0]] += count
     return heard
+
+
+def paces(channel: Channel, inputs: DayInputs, quotas: Quotas) -> dict[Party, float]:
+    """How much of a fair share an order without a promise can earn in a day. A week's add up to its number.
+
+    In spots. An order earns part of one on each of its days, but whole ones only where they can fall.
+    """
+    requests = [each.request for each in inputs.requests]
+    limited = [request for request in requests if request.spots_per_week and not request.promised]
+    if not limited:
+        return {}
+    on, monday = inputs.day.date, monday_of(inputs.day.date)
+    weeks = {tally.request.party: tally for tally in tallies(channel, on) if on in tally.counts_on}
+    earned, found = _earned(channel, monday, on), {}
+    for request in limited:
+        week, quota = weeks.get(request.party), quotas.get(request.party, Quota())
+        if week and week.ordered:
+            left = max(0, week.ordered - earned.get(week.request.pk, 0) / request.min_length)
+            evenly = left / max(1, sum(day >= on for day in week.days))
+            most_today = max(1, quota.spots + quota.spare)
+            found[request.party] = min(left, most_today, max(evenly, quota.spots))
+    return found
+
+
+def _earned(channel: Channel, monday: date, on: date) -> dict[int, float]:
+    """By request, the seconds that were due on the week's earlier days."""
+    shares = Share.objects.filter(schedule__in=balances.standing_versions(channel, monday, on).values())
+    shares = shares.exclude(due=None)
+    return dict(shares.values_list("request").annotate(due=Sum(F("shortfall") + F("airtime"))))
+
+
+def closed_breaks(channel: Channel, inputs: DayInputs) -> dict[int, list[Interval]]:
+    """By advertiser, the breaks that are too near one of its spots on the day before or after.
+
+    Either a day's approved version or its newest draft may air, so both count.
+    """
+    apart = {each.request.advertiser_id: each.separation for each in inputs.requests if each.separation}
+    if not apart or not inputs.breaks:
+        return {}
+    day, reach = inputs.day, max(apart.values())
+    eve, morrow = inputs_for(channel, [day.date - ONE_DAY, day.date + ONE_DAY], asked=[]).values()
+    newer = channel.schedules.having(UNDECIDED).filter(date=OuterRef("date"), version__gt=OuterRef("version"))
+    standing = channel.schedules.filter(Q(status=Status.APPROVED) | Q(~Exists(newer), status=Status.DRAFT))
+    closed: dict[int, list[Interval]] = defaultdict(list)
+    for other, shift, near in (
+        (eve, -eve.day.length, Q(start__gt=eve.day.length - reach)),
+        (morrow, day.length, Q(start__lt=2 * reach)),
+    ):
+        spots = Slot.objects.filter(
+            near, schedule__in=standing.filter(date=other.day.date), advertiser__in=apart
+        )
+        for advertiser, start in spots.values_list("advertiser", "start"):
+            opens = shift + (span_at(other.breaks or [], start) or (start,))[0]
+            closed[advertiser] += [span for span in inputs.breaks if abs(span[0] - opens) < apart[advertiser]]
+    return {advertiser: spans for advertiser, spans in closed.items() if spans}

@@ -17,7 +17,7 @@ from allocation import InvalidProblem, allocate
 from scheduler.celery import wake_worker
 from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
-from scheduler.models.workers import SILENCE
+from scheduler.models.station import SILENCE
 from scheduler.workflows.planning.drafts import build_rows, write_draft
 from scheduler.workflows.planning.history import History
 from scheduler.workflows.planning.problems import build_problem

@@ -1,7 +1,7 @@
 """Telling advertisers that their slots have changed. Approval writes rows; `serve` e-mails them."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
@@ -12,11 +12,9 @@ from django.utils import timezone
 from allocation.intervals import Interval
 from scheduler import links
 from scheduler.errors import Refused
-from scheduler.models import Advertiser, Notice, Schedule
+from scheduler.models import Advertiser, Notice, Party, Schedule, Slot
 from scheduler.models.schedules import LARGE
 from scheduler.workflows import mail
-from scheduler.workflows.publishing.differences import Difference
-from scheduler.workflows.smtp import Unanswered
 from scheduler.workflows.timer import repeating
 
 logger = logging.getLogger(__name__)
@@ -31,6 +29,25 @@ CLAIM = timedelta(minutes=15)  # how long a sender that has died keeps others fr
 RENEWAL_SECONDS = 60
 OLD_NEWS = timedelta(days=3)  # a notice outlasts a weekend in which no sender runs
 OLD_NEWS_WITHOUT_SERVER = timedelta(hours=1)  # time for any sender that does have a mail server
+
+
+@dataclass
+class Difference:
+    """What one version of a day changes against another."""
+
+    party: Party
+    gained: list[Interval] = field(default_factory=list)
+    lost: list[Interval] = field(default_factory=list)
+
+
+def differences(before: Iterable[Slot], after: Iterable[Slot]) -> list[Difference]:
+    """One for each campaign whose slots differ. The slots should come with their advertisers."""
+    old, new = ({(s.start, s.end, s.party) for s in slots} for slots in (before, after))
+    found: dict[Party, Difference] = {}
+    for key in sorted(old ^ new, key=lambda key: key[:2]):
+        difference = found.setdefault(key[2], Difference(key[2]))
+        (difference.gained if key in new else difference.lost).append(key[:2])
+    return sorted(found.values(), key=lambda difference: str(difference.party).casefold())
 
 
 def record(schedule: Schedule, changes: Sequence[Difference], cause: str = "") -> None:
@@ -101,7 +118,7 @@ def _attempt(advertiser: Advertiser, notices: Sequence[Notice]) -> None:
     try:
         with repeating(lambda: rows.update(due_at=timezone.now() + CLAIM), RENEWAL_SECONDS):
             _send(advertiser, notices)
-    except Unanswered as refusal:
+    except mail.Unanswered as refusal:
         logger.warning("The notice to %r may have gone, and is not sent again. %s", advertiser.name, refusal)
         rows.update(attempts=MOST_ATTEMPTS)
     except Refused as refusal:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
@@ -11,20 +11,23 @@ from scheduler.habits import dated
 from scheduler.models import Play, Schedule, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows import change_log
+from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.ledger.weeks import Excess, name_make_goods, refuse_excess
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.queueing import draft_like, drop
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.publishing.calendars import publish, published
-from scheduler.workflows.publishing.differences import differences
-from scheduler.workflows.review.carrying import carry_over
+from scheduler.workflows.publishing.notices import differences
+from scheduler.workflows.saving import bulk
 
 _TAKEN_BACK = "The station has taken back its approval of this day. You will hear when it is approved again."
 EDITED_MEANWHILE = (
     "The draft has been edited since you opened this page, so nothing was changed. "
     "Check the draft as it is now, then try again."
 )
+
+_CARRIED = ["advertisement_id", "rotation", "cart", "request_id", "makes_good_id"]
 
 
 def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
@@ -162,3 +165,28 @@ def _no_longer_a_draft(schedule: Schedule) -> str:
     if schedule.under_way:
         return f"{schedule} is still being planned."
     return f"{schedule} is not a draft. {schedule.note or 'A later version has replaced it.'}"
+
+
+def carry_over(replaced: Schedule | None, new: Schedule) -> None:
+    """Slots that stay keep their request, advertisement and outcome. The others get an advertisement."""
+    library = Library()
+    known = Q(rotation__isnull=False) | Q(cart__isnull=False) | Q(play__isnull=False)
+    known |= Q(makes_good__isnull=False) | Q(start__lte=new.day.seconds_gone())
+    old = {s.row: s for s in replaced.slots.filter(known).select_related("play")} if replaced else {}
+    if not old and not library and not new.slots.exclude(rotation=None).exists():
+        return
+    slots, plays, settled = list(new.slots.all()), [], set()
+    for slot in slots:
+        if before := old.get(slot.row):
+            for name in _CARRIED:
+                setattr(slot, name, getattr(before, name))
+            if play := before.known_play:
+                play.slot = slot
+                plays.append(play)
+                settled.add(slot)
+    bulk.updating(Slot, (slot for slot in slots if slot.row in old), _CARRIED)()
+    bulk.updating(Play, plays, ["slot_id"])()
+    if replaced:
+        Play.objects.filter(slot__schedule=replaced).delete()
+        settled |= {slot for slot in slots if slot.start <= new.day.seconds_gone()}
+    assign(new, (slot for slot in slots if slot not in settled), library)

@@ -11,23 +11,15 @@ from django.db import transaction
 
 from allocation import audit, balances
 from scheduler.errors import Refused
-from scheduler.habits import exact
-from scheduler.models import Channel, Schedule, Slot, Status, User
+from scheduler.habits import dated, exact
+from scheduler.models import Channel, Pin, Schedule, Slot, Status, User
 from scheduler.models.schedules import SLOT_ROW, UndoStep
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.weeks import refuse_excess
+from scheduler.workflows.planning import problems
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
 from scheduler.workflows.planning.out_of_date import is_current
-from scheduler.workflows.planning.problems import (
-    DayProblem,
-    at_least,
-    broken_rules,
-    build_problem,
-    stored_quotas,
-    stored_standings,
-    with_standings,
-)
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
 from scheduler.workflows.review.places import Places, Shifts
@@ -105,7 +97,7 @@ def _change(
 ) -> None:
     gone = {slot.start for slot in removed}
     slots = [slot for slot in draft.slots.select_related("advertiser") if slot.start not in gone] + added
-    day_problem = build_problem(draft, at_least(stored_quotas(draft), slots))
+    day_problem = problems.build_problem(draft, problems.at_least(problems.stored_quotas(draft), slots))
     if any(slot.start < day_problem.settled_until for slot in removed + added):
         raise Refused("That time has aired or is about to, and cannot change.")
     rows = _audited(day_problem, slots, draft)
@@ -142,8 +134,8 @@ def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:
             "Plan the day again."
         )
     slots = list(earlier.slots.select_related("advertiser"))
-    quotas = at_least(stored_quotas(earlier), slots)
-    day_problem = build_problem(Schedule(channel=channel, date=earlier.date), quotas)
+    quotas = problems.at_least(problems.stored_quotas(earlier), slots)
+    day_problem = problems.build_problem(Schedule(channel=channel, date=earlier.date), quotas)
     asking = {day_request.request.party for day_request in day_problem.inputs.requests}
     gone = {slot for slot in slots if slot.party not in asking and slot.start >= day_problem.settled_until}
     try:
@@ -172,7 +164,7 @@ def _write_copy(earlier: Schedule, rows: DraftRows, left_out: list[str], by: Use
     return draft
 
 
-def _audited(day_problem: DayProblem, slots: list[Slot], before: Schedule) -> DraftRows:
+def _audited(day_problem: problems.DayProblem, slots: list[Slot], before: Schedule) -> DraftRows:
     """The ceiling and the fair shares of the version `before` still hold if nothing else has changed."""
     settled = {
         (name, span)
@@ -187,12 +179,12 @@ def _audited(day_problem: DayProblem, slots: list[Slot], before: Schedule) -> Dr
         raise Refused("It would change slots that have aired or are about to.")
     carried = {span for own in day_problem.carried.values() for span in own}
     judged = day_problem.names.group(slot for slot in slots if (slot.start, slot.end) not in carried)
-    standings = stored_standings(before)
+    standings = problems.stored_standings(before)
     day_problem = replace(
-        day_problem, problem=with_standings(day_problem.problem, day_problem.names, standings)
+        day_problem, problem=problems.with_standings(day_problem.problem, day_problem.names, standings)
     )
     verdict = audit(day_problem.problem, judged)
-    if faults := broken_rules(verdict.broken, day_problem.inputs.day):
+    if faults := problems.broken_rules(verdict.broken, day_problem.inputs.day):
         raise Refused(faults)
     holds, kept = is_current(before, day_problem.inputs), before.audit["measures"].get("promises_kept", 1)
     ceiling = before.audit["ceiling"] if holds and verdict.measures.promises_kept >= kept else 0
@@ -205,3 +197,35 @@ def _audited(day_problem: DayProblem, slots: list[Slot], before: Schedule) -> Dr
     for name, report in findings["advertisers"].items():
         report["fair_share"] = before.audit["advertisers"].get(name, {}).get("fair_share") if holds else None
     return build_rows(day_problem, judged, findings, standings)
+
+
+@transaction.atomic
+def pin(slot: Slot) -> None:
+    """Pinning slots, so that planning the day again keeps them."""
+    schedule = slot.schedule
+    schedule.channel = schedule.channel.lock()
+    schedule.channel.refuse_if_archived()
+    _, is_new = schedule.channel.pins.get_or_create(
+        date=schedule.date, advertiser=slot.advertiser, campaign=slot.campaign, start=slot.start, end=slot.end
+    )
+    day_problem = problems.build_problem(
+        schedule, problems.stored_quotas(schedule)
+    )  # refuses pins that cannot hold together
+    if slot.start < day_problem.settled_until:
+        raise Refused("This slot has aired or is about to, so it cannot move and needs no pin.")
+    if all(asked.request.party != slot.party for asked in day_problem.inputs.requests):
+        raise Refused(f"{slot.party} no longer asks for airtime on this day.")
+    if is_new:
+        change_log.note(
+            f"Pinned {slot_in_words(slot, schedule.day)} on {dated(schedule.date)}.", schedule.channel
+        )
+
+
+@transaction.atomic
+def unpin(pin: Pin) -> None:
+    pin.channel.lock()
+    if Pin.objects.filter(pk=pin.pk).delete()[0]:
+        change_log.note(
+            f"Unpinned {slot_in_words(pin, pin.channel.clock.day(pin.date))} on {dated(pin.date)}.",
+            pin.channel,
+        )

@@ -3,13 +3,13 @@
 A place is a second of the day. If a slot starts there the two swap, and otherwise the slot moves there.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
-from allocation.intervals import Interval, intersect_merged, subtract
+from allocation.intervals import Interval, intersect_merged, span_at, subtract
 from allocation.problem import rules
 from scheduler.models import Schedule, Slot
 from scheduler.workflows.planning.problems import at_least, build_problem, stored_quotas
@@ -84,7 +84,7 @@ class Places:
 
     def _room_at(self, second: int, leaving: Slot) -> _Room | None:
         """A whole break; or of open time, as much as is free from there on once a slot has left."""
-        if not (span := self._break_at(second)):
+        if not (span := span_at(self._offered, second)):
             return None
         start, end = span
         if end - start <= LONGEST_PACKED:
@@ -94,10 +94,6 @@ class Places:
             return None
         end = min([end, *(slot.start for slot in self.slots[first : first + 2] if slot != leaving)])
         return _Room((second, end), [leaving] if leaving.start == second else [])
-
-    def _break_at(self, second: int) -> Interval | None:
-        begun = bisect_right(self._offered, second, key=itemgetter(0))
-        return self._offered[begun - 1] if begun and second < self._offered[begun - 1][1] else None
 
     def _between(self, start: int, end: int) -> list[Slot]:
         return self.slots[
@@ -125,7 +121,7 @@ class Places:
         """Only the advertisers that shift, and the competitors that they join, can break a rule."""
         near = {slot.advertiser_id for slot in shifts}
         for slot, start in shifts.items():
-            if start is not None and self._entries[slot].category and (span := self._break_at(start)):
+            if start is not None and self._entries[slot].category and (span := span_at(self._offered, start)):
                 near |= {other.advertiser_id for other in self._between(*span)}
         spans: dict[str, list[Interval]] = defaultdict(list)
         entries = {}

@@ -8,7 +8,6 @@ from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Channel, Station, User
 from scheduler.workflows import mail
-from scheduler.workflows.smtp import Unanswered
 from scheduler.workflows.station.day_inputs import inputs_on
 
 logger = logging.getLogger(__name__)
@@ -49,5 +48,5 @@ def _remind(channel: Channel, on: date) -> None:
             mail.send(to, f"{habits.dated(on)} is not approved on {channel}", "reminder", context)
     except Refused as refusal:
         logger.warning("The reminder about %r failed. %s", channel.name, refusal)
-        if not isinstance(refusal, Unanswered):
+        if not isinstance(refusal, mail.Unanswered):
             row.update(reminded_of=None)

@@ -8,7 +8,7 @@ from typing import Self
 from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import write_length
 from scheduler.models import Break
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Summary
 
 
 @dataclass

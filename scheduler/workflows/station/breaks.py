@@ -17,12 +17,9 @@ from scheduler.models import Break, Channel, weekdays
 from scheduler.wording import counted
 from scheduler.workflows import change_log
 from scheduler.workflows.saving import batches, bulk
-from scheduler.workflows.saving.batches import Batch, Snapshot
-from scheduler.workflows.saving.summary import Summary
-from scheduler.workflows.station.break_days import BreakDays
-from scheduler.workflows.station.break_doubts import doubts, too_short_to_sell
+from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
+from scheduler.workflows.station.break_checks import BreakDays, check_hourly_limit, doubts, too_short_to_sell
 from scheduler.workflows.station.break_edits import Edit
-from scheduler.workflows.station.hourly_limit import check_hourly_limit
 
 MOST_BREAKS = 5_000  # every week, and on any one date: working out a day goes through them all
 MOST_COMING = 200_000  # dated breaks from today on

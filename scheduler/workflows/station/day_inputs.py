@@ -13,11 +13,27 @@ import allocation
 from allocation.intervals import Interval, intersect, merge, subtract, total
 from scheduler.clock import ONE_DAY, BroadcastDay
 from scheduler.models import Block, Break, Channel, EarlierTerms, Party, Request, Window
-from scheduler.models.blocks import blocked_in
+from scheduler.models.channels import blocked_in
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
-from scheduler.workflows.station.blocking import Blocking
 
 Asked = tuple[Request, Sequence[Window]]
+
+
+class Blocking:
+    """What blocked-out time leaves of a day's breaks and wanted time.
+
+    A break that is wholly blocked goes. One that is partly blocked stays, but nobody wants that part.
+    Cutting it would move its start, or make two breaks of one, and rules that count by break would change.
+    """
+
+    def __init__(self, breaks: Sequence[Interval] | None, blocked: Sequence[Interval]) -> None:
+        self._blocked = blocked
+        self.breaks = None if breaks is None else [span for span in breaks if subtract([span], blocked)]
+        self._unwanted = blocked if self.breaks is None else intersect(self.breaks, blocked)
+
+    def windows(self, windows: Sequence[Interval]) -> list[Interval]:
+        """Empty if they are wholly blocked: such a request takes no part in the day."""
+        return subtract(windows, self._unwanted) if subtract(windows, self._blocked) else []
 
 
 @dataclass(frozen=True)

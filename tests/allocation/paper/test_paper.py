@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 from allocation import METHODS, Advertiser, InvalidProblem, allocate
-from allocation.paper.fair_pair import fair_pair
+from allocation.paper.cut_and_choose import fair_pair
 from allocation.paper.valuation import Valuation
 from tests.allocation.days import airtimes, day, days, days_for_two, floors, value
 

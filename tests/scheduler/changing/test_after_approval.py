@@ -11,7 +11,7 @@ from scheduler.formats.writing.feeds import feed_of
 from scheduler.models import Advertiser, Block, Notice, Pin, Request, Schedule, Status, TrailEntry
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.station.channels import save_channel
 from tests.calendars import spans_in
 from tests.scheduler.builders import (
@@ -55,7 +55,7 @@ class TestBlocks:
     def test_the_new_version_differs_in_nothing_else_and_those_affected_are_told(self, channel, block):
         old = air(channel)
         before = slots_of(old)
-        pins.pin(old.slots.filter(start__gt=30000).first())
+        editing.pin(old.slots.filter(start__gt=30000).first())
         Notice.objects.all().delete()
         waiting = plan(channel)
         preview = block("2027-07-19 15:00", "2027-07-19 17:00", "--dry-run")

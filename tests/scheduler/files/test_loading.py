@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.formats.writing.tables import write_breaks, write_requests
+from scheduler.formats.writing.spreadsheets import write_breaks, write_requests
 from scheduler.models import Advertiser, Break, Order, Request, Window
 from scheduler.workflows.files.loading import load
 

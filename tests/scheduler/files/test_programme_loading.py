@@ -3,7 +3,7 @@ import pytest
 from scheduler.errors import Refused
 from scheduler.models import Programme
 from scheduler.workflows.files import loading
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Summary
 from tests.scheduler.builders import add_channel
 from tests.scheduler.guides import calendar, programme, xmltv
 

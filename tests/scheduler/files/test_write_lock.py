@@ -8,7 +8,7 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from scheduler.errors import Refused
-from scheduler.formats.writing.examples import TEMPLATES
+from scheduler.formats.writing.spreadsheets import TEMPLATES
 from scheduler.models import Advertiser, Channel, Request, TrailEntry
 from scheduler.workflows import change_log
 from scheduler.workflows.files import loading, loading_programmes, loading_requests

@@ -6,7 +6,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.formats.options import Ambiguous, Options
-from scheduler.formats.tables.decoding import decode
+from scheduler.formats.tables.sources import decode
 
 WESTERN = [
     *["Søren, Crème", "Muñoz García", "São João", "Bjørn’s Bakeri", "Hélène", "Città Caffè", "Ærø Færge"],

@@ -4,10 +4,10 @@ from datetime import time
 
 import pytest
 
-from scheduler.forms.breaks import PatternForm
-from scheduler.forms.changing import BlockForm
-from scheduler.forms.dayparts import DaypartForm
+from scheduler.forms.channels import PatternForm
+from scheduler.forms.planning import BlockForm
 from scheduler.forms.requests import WindowForm
+from scheduler.forms.station import DaypartForm
 from scheduler.models import Channel
 
 

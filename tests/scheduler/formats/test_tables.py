@@ -9,7 +9,7 @@ from scheduler.formats import cells
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.reading.breaks import describe_break, read_breaks
 from scheduler.formats.tables import workbooks
-from scheduler.formats.tables.decoding import decode
+from scheduler.formats.tables.sources import decode
 from tests.scheduler.formats.xlsx import repacked, workbook
 
 CLEAN = "days,date,start,length\nMon-Fri,,10:20,120\n,2027-03-28,18:00,90\n"

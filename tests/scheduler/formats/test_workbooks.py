@@ -8,7 +8,7 @@ import pytest
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
-from scheduler.formats.tables import merges, workbooks
+from scheduler.formats.tables import workbooks
 from tests.scheduler.formats.xlsx import repacked, workbook
 
 
@@ -102,7 +102,7 @@ def test_a_value_hidden_under_a_merge_is_not_read():
 
 def test_merges_are_limited(monkeypatch):
     assert merged("a b / 1 2 / 3", "B2:XFD1048576") == "a b / 1 2 / 3 2"
-    monkeypatch.setattr(merges, "MOST_MERGES", 1)
+    monkeypatch.setattr(workbooks, "MOST_MERGES", 1)
     with pytest.raises(Refused, match="too many merged cells"):
         merged("a b / 1 2", "A2:A3", "B2:B3")
 

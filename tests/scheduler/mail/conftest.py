@@ -3,7 +3,7 @@ import select
 import pytest
 from aiosmtpd.controller import Controller
 
-from scheduler.workflows import smtp
+from scheduler.workflows import mail
 from tests.inbox import Inbox
 from tests.programs import free_port
 
@@ -28,7 +28,7 @@ def inbox(settings, server_down):
 @pytest.fixture
 def patience_runs_out(inbox, monkeypatch):
     """The wait for a reply ends once the server is held, however long the sender meant to wait."""
-    getreply = smtp._Client.getreply
+    getreply = mail._Client.getreply
 
     def impatient(client):
         while inbox.held_at and not select.select([client.sock], [], [], 0.01)[0]:
@@ -41,5 +41,5 @@ def patience_runs_out(inbox, monkeypatch):
         monkeypatch.setattr(client, "getreply", lambda: impatient(client))
         return mail_from(client, *args, **options)
 
-    mail_from = smtp._Client.mail
-    monkeypatch.setattr(smtp._Client, "mail", after_greeting)
+    mail_from = mail._Client.mail
+    monkeypatch.setattr(mail._Client, "mail", after_greeting)

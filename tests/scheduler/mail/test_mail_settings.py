@@ -3,7 +3,7 @@
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from scheduler.environment import MailServer, mail_server
+from scheduler.environment.mail import MailServer, mail_server
 
 
 @pytest.mark.parametrize(

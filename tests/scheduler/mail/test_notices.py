@@ -9,9 +9,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.models import Notice, Schedule, Slot
-from scheduler.workflows import smtp
+from scheduler.workflows import mail
 from scheduler.workflows.publishing import notices
-from scheduler.workflows.publishing.differences import Difference
+from scheduler.workflows.publishing.notices import Difference
 from tests.programs import free_port, wait_until
 from tests.scheduler.builders import MONDAY, add_channel, race
 from tests.scheduler.mail.shops import shop
@@ -96,9 +96,9 @@ def test_a_notice_is_given_up_and_operators_are_told(channel, server_down, opera
 def test_a_notice_waits_ten_minutes_for_a_reply_and_a_page_five_seconds(
     channel, operator, inbox, set_now, monkeypatch
 ):
-    waits, data = [], smtp._Client.data
+    waits, data = [], mail._Client.data
     monkeypatch.setattr(
-        smtp._Client,
+        mail._Client,
         "data",
         lambda client, text: waits.append(client.sock.gettimeout()) or data(client, text),
     )

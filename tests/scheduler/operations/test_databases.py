@@ -6,7 +6,7 @@ import pytest
 from django.db import connection, transaction
 
 from scheduler.errors import Refused
-from scheduler.formats.writing.tables import write_breaks
+from scheduler.formats.writing.spreadsheets import write_breaks
 from scheduler.workflows.files.loading import load
 from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, ask, plan
 

@@ -13,7 +13,7 @@ from scheduler import zone_data
 from scheduler.clock import HOUR
 from scheduler.models import Notice, Schedule, Status, TrailEntry
 from scheduler.workflows.operations.zone_changes import follow_zone_rules
-from scheduler.workflows.review import approval, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales.advertisers import save_advertiser
 from scheduler.workflows.station.day_inputs import inputs_on
 from tests.calendars import events_in
@@ -150,7 +150,7 @@ def test_a_day_that_changes_length(client, fairslot, station, install, change_to
     install(old)
     bakery = book(station, "10:20", "00:20", "03:20", "05:50")
     schedule = air(station, on)
-    pins.pin(schedule.slots.last())
+    editing.pin(schedule.slots.last())
     draft = plan(station, on)
     uids = [uid for uid, _, _ in feed(client, bakery)]
     change_to(new)
@@ -186,7 +186,7 @@ def test_a_slot_whose_time_no_longer_exists_is_reported(
     install(old)
     bakery = book(station, "01:20", "02:20")
     schedule = air(station, on)
-    pins.pin(schedule.slots.all()[1])
+    editing.pin(schedule.slots.all()[1])
     change_to(new)
 
     assert times(schedule) == left

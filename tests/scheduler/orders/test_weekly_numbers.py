@@ -8,7 +8,7 @@ from scheduler.errors import Refused
 from scheduler.models import Request, Schedule, Slot, Status
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.review import approval, editing
 from tests.scheduler.builders import (
     MONDAY,
     WEEK,
@@ -157,7 +157,7 @@ def test_a_spot_cannot_be_added_by_hand_beyond_the_order(channel):
 def test_pins_count_towards_the_order_and_cannot_pass_it(channel):
     order(channel, "Bakery", 14)
     for slot in plan(channel).slots.all():
-        pins.pin(slot)
+        editing.pin(slot)
     Request.objects.update(spots_per_week=2)
     assert daily(plan_days(channel, WEEK[::-1][:1] + WEEK[:1]), "Bakery") == [0, 2]
     Request.objects.update(spots_per_week=1)

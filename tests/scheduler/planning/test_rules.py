@@ -11,7 +11,7 @@ from scheduler.errors import Refused
 from scheduler.models import Advertiser, Break, Request, Status, TrailEntry
 from scheduler.workflows.files import loading
 from scheduler.workflows.planning import queueing, runs
-from scheduler.workflows.review import approval, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import requests
 from scheduler.workflows.station import channels
 from tests.scheduler.builders import MONDAY, add_breaks, add_channel, air, ask, plan, slots_of, window
@@ -117,11 +117,11 @@ class TestPins:
 
     def test_a_pin_sent_twice_is_noted_once(self, draft):
         for _ in range(2):
-            pins.pin(draft.slots.get())
+            editing.pin(draft.slots.get())
         assert TrailEntry.objects.filter(text__startswith="Pinned").count() == 1
 
     def test_the_day_cannot_shift_under_a_pin(self, channel, draft):
-        pins.pin(draft.slots.get())
+        editing.pin(draft.slots.get())
         channel.day_start = time(5)
         with pytest.raises(Refused, match="an approved schedule or a pinned slot"):
             channels.save_channel(channel)
@@ -130,15 +130,15 @@ class TestPins:
         add_breaks(channel, "11:20", length=30)
         ask(channel, "Cinema", "daily 10:00 11:00", **SPOTS)
         other = plan(channel)
-        pins.pin(draft.slots.get())
+        editing.pin(draft.slots.get())
         with pytest.raises(Refused, match=r"Bakery and Cinema overlap.*10:20:00"):
-            pins.pin(other.slots.first())
+            editing.pin(other.slots.first())
         assert channel.pins.count() == 1
         with pytest.raises(Refused, match="pinned after this version was planned"):
             approval.approve(other)
 
     def test_a_pin_that_a_changed_request_rules_out_stops_the_run(self, channel, draft):
-        pins.pin(draft.slots.get())
+        editing.pin(draft.slots.get())
         requests.save_request(Request.objects.get(), [window("daily 15:00 16:00")])
         failed = plan(channel)
         assert (failed.status, "Bakery" in failed.note) == (Status.FAILED, True)

@@ -8,7 +8,7 @@ from allocation import audit
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Request, Schedule, Status
 from scheduler.workflows.planning import drafts
-from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import add_breaks, add_channel, air, ask, plan, slots_of
 from tests.scheduler.pages import words
@@ -61,7 +61,7 @@ def test_an_edit_that_breaks_a_rule_is_refused(operator, draft, name, start, fie
 
 
 def test_pinned_and_approved_slots_stay(operator, draft):
-    pins.pin(draft.slots.first())
+    editing.pin(draft.slots.first())
     assert "Unpin it first" in words(remove(operator, draft, draft.slots.first()))
     approval.approve(draft)
     assert "already approved" in words(remove(operator, draft, draft.slots.last()))
@@ -154,7 +154,7 @@ def test_no_audit_holds_the_write_lock(channel, monkeypatch, set_now):
     ask(channel, "Bakery", whole_spots=True)
     first = plan(channel)
     editing.change_slot(first, 0, first.slots.first(), None)
-    pins.pin(first.slots.first())
+    editing.pin(first.slots.first())
     approval.discard(first)
     editing.copy_version(first)
     assert locked == [False] * 2  # the edit and the copy, once each
@@ -170,7 +170,7 @@ def test_an_edit_that_is_overtaken_during_its_audit_is_refused(draft, monkeypatc
         monkeypatch.setattr(editing, "audit", audit)
         other = Schedule.objects.get(pk=draft.pk)
         if cause == "pinned":
-            pins.pin(other.slots.first())
+            editing.pin(other.slots.first())
         else:
             editing.change_slot(other, 0, other.slots.last(), None)
         return audit(*args)

@@ -9,9 +9,8 @@ from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Slot
-from scheduler.views.picture import free_starts
-from scheduler.views.tints import tints
-from scheduler.workflows.review import editing, hand_edits, pins
+from scheduler.views.picture import free_starts, tints
+from scheduler.workflows.review import editing, hand_edits
 from tests.scheduler.builders import add_breaks, air, ask, plan, slots_of
 from tests.scheduler.pages import soup, words
 from tests.sweeps import mostly_slow
@@ -63,7 +62,7 @@ def test_slots_of_different_lengths_swap(draft):
 
 
 def test_a_pinned_slot_neither_moves_nor_closes_up(draft):
-    pins.pin(draft.slots.all()[1])
+    editing.pin(draft.slots.all()[1])
     with pytest.raises(Refused, match="pinned"):
         move(draft, "10:20:30", "11:20:20")
     assert move(draft, "10:20:00", "11:20:20").startswith("20:00 Garage, 20:30 Cinema")
@@ -124,7 +123,7 @@ def test_the_places_offered_are_exactly_those_that_are_accepted(channel, operato
         set_now("2027-07-19T08:15+01:00")
     draft = plan(channel, effort="quick")
     slots = list(draft.slots.all())
-    pins.pin(slots[-1])
+    editing.pin(slots[-1])
 
     def is_accepted(start, place):
         with transaction.atomic():

@@ -6,7 +6,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Channel, Pin, Schedule, Slot
-from scheduler.workflows.review import approval, editing, pins
+from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import MONDAY, add_breaks, air, ask, plan
 
@@ -35,8 +35,8 @@ def test_only_a_slot_that_is_still_to_air_can_be_pinned(channel, set_now):
     aired, coming = air(channel).slots.all()
     set_now(MIDDAY)
     with pytest.raises(Refused, match="aired"):
-        pins.pin(aired)
-    pins.pin(coming)
+        editing.pin(aired)
+    editing.pin(coming)
     assert Pin.objects.get().start == coming.start
 
 
@@ -45,7 +45,7 @@ def test_a_slot_cannot_be_pinned_once_its_request_is_withdrawn(channel, asked):
     ask(channel, "Cinema")
     requests.withdraw(asked)
     with pytest.raises(Refused, match="Bakery"):
-        pins.pin(slot)
+        editing.pin(slot)
     assert not Pin.objects.exists()
 
 

@@ -4,11 +4,11 @@ import pytest
 from django.urls import reverse
 
 from scheduler.errors import Refused
-from scheduler.formats.writing.tables import write_requests
+from scheduler.formats.writing.spreadsheets import write_requests
 from scheduler.models import Advertiser
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.sales.advertisers import find_advertiser
-from scheduler.workflows.saving.summary import Summary
+from scheduler.workflows.saving.batches import Summary
 from tests.scheduler.builders import MONDAY, add_channel, air, ask
 from tests.scheduler.pages import words
 

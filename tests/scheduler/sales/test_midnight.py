@@ -9,7 +9,7 @@ from scheduler.formats.spelling import write_days
 from scheduler.models import Request
 from scheduler.workflows.files import loading
 from scheduler.workflows.sales import deadline
-from scheduler.workflows.sales.week_drawing import draw
+from scheduler.workflows.sales.week_grid import draw
 from tests.scheduler.builders import MONDAY, add_breaks, ask, plan, window
 from tests.scheduler.pages import words
 

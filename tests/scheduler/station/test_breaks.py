@@ -9,12 +9,11 @@ from hypothesis import strategies as st
 
 from scheduler.clock import ONE_DAY, dates_from
 from scheduler.errors import Refused
-from scheduler.formats.writing.examples import TEMPLATES
-from scheduler.formats.writing.tables import write_breaks
+from scheduler.formats.writing.spreadsheets import TEMPLATES, write_breaks
 from scheduler.models import Break, Channel
 from scheduler.workflows.files.loading import load
+from scheduler.workflows.station.break_checks import check_hourly_limit
 from scheduler.workflows.station.day_inputs import inputs_on, time_on_offer
-from scheduler.workflows.station.hourly_limit import check_hourly_limit
 from tests.scheduler.builders import MONDAY, add_breaks, add_channel, upload
 from tests.scheduler.pages import soup, words
 

@@ -3,7 +3,7 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from scheduler.clock import zone_names
-from scheduler.workflows.station.zone_advice import is_recommended, zone_advice
+from scheduler.workflows.station.channels import is_recommended, zone_advice
 from tests.scheduler.pages import soup, words
 
 

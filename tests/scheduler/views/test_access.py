@@ -9,7 +9,7 @@ from scheduler.models import ApiToken, Invitation, PasswordLink
 from scheduler.workflows.airing import studio
 from scheduler.workflows.people import api_tokens
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
-from scheduler.workflows.review import pins
+from scheduler.workflows.review import editing
 from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, advertise, air, ask, plan
 from tests.scheduler.stored import stored
 from tests.sounds import tone
@@ -36,7 +36,7 @@ def walk(channel, sign_in):
     add_breaks(channel, "10:20", "15:20")
     owned = ask(channel, "Secret Bakery", "daily 10:07 11:00")
     other = ask(channel, "Cinema", "daily 15:00 16:00")
-    pins.pin(slot := air(channel).slots.first())
+    editing.pin(slot := air(channel).slots.first())
     advertisement = advertise("Secret Bakery", "Secret rolls", 1, audio=tone(1), by_operator=False)
     studio.replace_link(channel, is_on=True)
     keys = {

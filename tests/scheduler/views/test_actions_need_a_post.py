@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from scheduler.models import Invitation, PasswordLink
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
-from scheduler.workflows.review import pins
+from scheduler.workflows.review import editing
 from tests.scheduler.builders import PASSWORD, add_breaks, advertise, air, ask, plan
 
 
@@ -20,7 +20,7 @@ def actions(channel):
     add_breaks(channel, "10:20", "15:20", length=30)
     request = ask(channel, "Bakery")
     approved = air(channel)
-    pins.pin(approved.slots.first())
+    editing.pin(approved.slots.first())
     draft = plan(channel)
     unpinned = draft.slots.last()
     person = create_user("shop@example.org", PASSWORD, request.advertiser)

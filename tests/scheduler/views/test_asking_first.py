@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.models import Daypart
 from scheduler.workflows.people import accounts, api_tokens
-from scheduler.workflows.review import editing, pins
+from scheduler.workflows.review import editing
 from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, air, ask, plan
 from tests.scheduler.pages import filled_in, soup, words
 from tests.scheduler.stored import stored
@@ -18,7 +18,7 @@ def pages(channel, operator):
     asked = ask(channel, "Bakery")
     channel.blocks.create(first_day=MONDAY, start="20:00", last_day=MONDAY, end="21:00")
     approved = air(channel)
-    pins.pin(approved.slots.first())
+    editing.pin(approved.slots.first())
     edited = plan(channel)
     editing.remove(edited, 0, edited.slots.last().start)
     accounts.reset_path(accounts.create_user("ann@example.org", PASSWORD, asked.advertiser))

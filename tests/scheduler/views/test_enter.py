@@ -21,7 +21,7 @@ from django.urls import Resolver404, resolve
 from scheduler.models import Upload
 from scheduler.workflows.airing import studio
 from scheduler.workflows.people import accounts, api_tokens
-from scheduler.workflows.review import editing, pins
+from scheduler.workflows.review import editing
 from tests.scheduler.builders import (
     MONDAY,
     PASSWORD,
@@ -88,7 +88,7 @@ def visitors(channel, sign_in, set_now, settings):
     today = air(channel)
     for _version in range(2):
         air(channel, tuesday)
-    pins.pin(plan(channel, wednesday).slots.first())
+    editing.pin(plan(channel, wednesday).slots.first())
     edited = plan(channel, thursday)
     editing.remove(edited, 0, edited.slots.first().start)
     studio.replace_link(channel, is_on=True)

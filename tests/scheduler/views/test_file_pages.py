@@ -2,7 +2,7 @@ import pytest
 from django.core.management import CommandError
 from django.urls import reverse
 
-from scheduler.formats.writing.examples import TEMPLATES
+from scheduler.formats.writing.spreadsheets import TEMPLATES
 from scheduler.models import Advertiser
 from tests.scheduler.builders import MONDAY, add_breaks, air, ask, upload
 from tests.scheduler.pages import soup, words

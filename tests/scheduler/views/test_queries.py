@@ -12,7 +12,7 @@ from scheduler.models import Outcome
 from scheduler.workflows.airing import studio
 from scheduler.workflows.airing.plays import mark
 from scheduler.workflows.people.accounts import create_user, invite
-from scheduler.workflows.review import pins
+from scheduler.workflows.review import editing
 from tests.scheduler.builders import MONDAY, PASSWORD, WEEK, add_breaks, advertise, air, ask, order, plan
 from tests.scheduler.views.test_access import routes
 
@@ -40,7 +40,7 @@ def test_queries_do_not_grow_with_advertisers_slots_or_history(channel, operator
             mark(channel, day.date, [slot.start for slot in day.slots.all()], Outcome.MISSED, operator.user)
         ask(channel, f"Latecomer {shops[0]}", max_total=30)
         draft = plan(channel, WEEK[2], effort="quick")
-        pins.pin(draft.slots.first())
+        editing.pin(draft.slots.first())
         return draft
 
     def queries(draft):

@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.clock import dates_from
-from scheduler.environment import trusted_proxies
+from scheduler.environment.web import trusted_proxies
 from scheduler.errors import Refused
 from scheduler.logs import WithoutTokens
 from scheduler.models import Schedule

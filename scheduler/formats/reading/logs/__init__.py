@@ -5,11 +5,10 @@ from datetime import date
 from scheduler.clock import Clock
 from scheduler.errors import Refused
 from scheduler.formats.options import Options
-from scheduler.formats.reading.logs import rivendell
-from scheduler.formats.reading.logs.azuracast import read_timeline
+from scheduler.formats.reading.logs import reports
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.reading.logs.table import read_log_table
-from scheduler.formats.tables.decoding import decode
+from scheduler.formats.tables.sources import decode
 from scheduler.formats.tables.workbooks import is_workbook
 
 
@@ -22,17 +21,15 @@ def read_log(content: bytes, clock: Clock, on: date, options: Options) -> Log:
                 "The file is empty, so it says nothing of what aired. If it is a Rivendell report, "
                 "check the report's settings: its services, its hosts and its kinds of event."
             )
-        if rivendell.is_report(text):
-            return rivendell.read_report(text, clock, on)
+        if reports.is_report(text):
+            return reports.read_report(text, clock, on)
         if _is_json(text):
-            return read_timeline(text)
+            return reports.read_timeline(text)
     return read_log_table(content, clock, on, options)
 
 
 def is_log_table(content: bytes, options: Options) -> bool:
-    return is_workbook(content) or not (
-        rivendell.is_report(text := decode(content, options)) or _is_json(text)
-    )
+    return is_workbook(content) or not (reports.is_report(text := decode(content, options)) or _is_json(text))
 
 
 def _is_json(text: str) -> bool:

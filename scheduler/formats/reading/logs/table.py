@@ -9,10 +9,9 @@ from itertools import pairwise
 from scheduler.clock import DAY, HOUR, Clock
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
-from scheduler.formats.reading.logs import azuracast
-from scheduler.formats.reading.logs.log import NO_LENGTH, Entry, Log, Status
-from scheduler.formats.reading.logs.statuses import is_a_flag, statuses
-from scheduler.formats.reading.programmes.cells import Written, split
+from scheduler.formats.reading.logs import reports
+from scheduler.formats.reading.logs.log import NO_LENGTH, Entry, Log, Status, is_a_flag, statuses
+from scheduler.formats.reading.programmes.columns import Written, split
 from scheduler.formats.tables.headers import Kind, heading_key
 from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
@@ -57,7 +56,7 @@ def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> 
     if headings.keys() >= _LIBRETIME:
         log = Log("LibreTime history", has_planned_lengths=True, notes=table.notes)
     elif headings.keys() >= _AZURACAST:
-        log = Log(azuracast.SOURCE, merges_repeats=True, notes=table.notes)
+        log = Log(reports.AZURACAST_SOURCE, merges_repeats=True, notes=table.notes)
     else:
         log = Log("Playout log", notes=table.notes, warnings=list(table.leftovers.warnings(telling)))
 
@@ -76,7 +75,7 @@ def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> 
             else:
                 entry.seconds = row.optional("played", _read_played)
             entry.status = NO_LENGTH if entry.seconds == 0 else said.get(row.number)
-            if log.source == azuracast.SOURCE:
+            if log.source == reports.AZURACAST_SOURCE:
                 entry.streamer = unread.get(headings.get("streamer", ""), "")
             log.entries.append(entry)
     refuse_faults(rows)

@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 from icalendar import Component
 
 from scheduler.errors import Refused
-from scheduler.formats.reading.programmes.flaws import Flaws, quoted
-from scheduler.formats.reading.programmes.guide import read_title
+from scheduler.formats.reading.programmes.guide import Flaws, quoted, read_title
 
 _TIMING = {"DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "EXRULE", "RECURRENCE-ID"}
 _TEXTS = {"UID", "SUMMARY", "STATUS", "SEQUENCE", "TZID"}

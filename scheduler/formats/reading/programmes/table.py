@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from scheduler.clock import DAY, ONE_DAY, Clock
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
-from scheduler.formats.reading.programmes import cells, listings
+from scheduler.formats.reading.programmes import columns, guide, listings
 from scheduler.formats.reading.programmes.columns import (
     DAY_COLUMNS,
     END_DAY_COLUMNS,
@@ -16,9 +16,6 @@ from scheduler.formats.reading.programmes.columns import (
     day_in,
     is_date,
 )
-from scheduler.formats.reading.programmes.guide import Airing, Guide, Weekly, check_count, read_title
-from scheduler.formats.reading.programmes.listings import Listed
-from scheduler.formats.reading.programmes.overruns import Stretch, find_backward_steps, find_overruns
 from scheduler.formats.reading.times import dates_on, split_ranges, twelve_hour_turns
 from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
@@ -28,7 +25,7 @@ LONGEST_DAYS = 31
 """Of one airing. A longer one is surely a season without its weekdays."""
 
 
-def read_programme_table(content: bytes, clock: Clock, options: Options) -> Guide:
+def read_programme_table(content: bytes, clock: Clock, options: Options) -> guide.Guide:
     table = read_table(content, options, PROGRAMMES)
     rows = table.rows
     split_ranges(rows, "start", "end")
@@ -45,23 +42,27 @@ def read_programme_table(content: bytes, clock: Clock, options: Options) -> Guid
         table.warnings.append(
             f"These rows repeat a programme, which is loaded once: {listed(reader.repeats)}."
         )
-    doubts = [*find_overruns(reader.weekly), *find_overruns(reader.dated), *find_backward_steps(reader.dated)]
+    doubts = [
+        *guide.find_overruns(reader.weekly),
+        *guide.find_overruns(reader.dated),
+        *guide.find_backward_steps(reader.dated),
+    ]
     reader.guide.warnings += dict.fromkeys([*table.notes, *table.warnings, *doubts])
     return reader.guide
 
 
 class _Reader:
     def __init__(self, table: Table, clock: Clock, read_date: Callable[[str], date]) -> None:
-        self.table, self.clock, self.read_date, self.guide = table, clock, read_date, Guide()
+        self.table, self.clock, self.read_date, self.guide = table, clock, read_date, guide.Guide()
         self.read_days = spelling.days_reader(
             {day_in(row, c) for row in table.rows for c in DAY_COLUMNS} - {""}
         )
-        self.weekly: list[Stretch] = []
-        self.dated: list[Stretch] = []
+        self.weekly: list[guide.Stretch] = []
+        self.dated: list[guide.Stretch] = []
         self.repeats: list[int] = []
 
     def add(self, row: Row) -> None:
-        title, entry = row.required("title", read_title), self._listed(row)
+        title, entry = row.required("title", guide.read_title), self._listed(row)
         given = next((column for column in ["end", "duration"] if row.cells.get(column)), None)
         end_day = self._day(row, END_DAY_COLUMNS)
         if not given:
@@ -80,17 +81,17 @@ class _Reader:
 
     def add_listing(self, rows: list[Row], has_ends: bool) -> None:
         for row, doubt in twelve_hour_turns(
-            rows, lambda row: cells.split(row.cells["start"]).time, self._list_of
+            rows, lambda row: columns.split(row.cells["start"]).time, self._list_of
         ):
             row.fault("start", doubt)
         entries = []
         for row in rows:
-            title = (row.optional if self.table.is_grid else row.required)("title", read_title)
+            title = (row.optional if self.table.is_grid else row.required)("title", guide.read_title)
             if (entry := self._listed(row)) and not row.faults:
                 season = self._season(row, entry.day, self._day(row, ["end_date"]))
                 days: Sequence[date | int] = season or [entry.day]
                 entries += [entry._replace(title=title or "", day=day) for day in days]
-                check_count(len(entries))
+                guide.check_count(len(entries))
         if not has_ends and entries:
             self.table.notes.append(
                 "The table gives no ends, so each programme runs until the next one starts."
@@ -110,16 +111,18 @@ class _Reader:
         """A grid has one list of times for all its days."""
         return () if self.table.is_grid else tuple(day_in(row, column) for column in DAY_COLUMNS)
 
-    def _listed(self, row: Row) -> Listed | None:
-        start, end = row.required("start", cells.read_time), row.optional("end", cells.read_time)
+    def _listed(self, row: Row) -> listings.Listed | None:
+        start, end = row.required("start", columns.read_time), row.optional("end", columns.read_time)
         if start is not None and not any(day_in(row, column) for column in DAY_COLUMNS):
             row.fault("start", "Give a date or days, as in 2027-03-28 06:00 or Mon-Fri 06:00.")
         if end is not None and not day_in(row, "end") and not self._ends_on_another_day(row):
-            row.optional("end", lambda cell: spelling.check_span(cells.split(row.cells["start"]).time, cell))
-        if not row.cells.get("end") and (length := row.optional("duration", cells.read_duration)):
+            row.optional(
+                "end", lambda cell: spelling.check_span(columns.split(row.cells["start"]).time, cell)
+            )
+        if not row.cells.get("end") and (length := row.optional("duration", columns.read_duration)):
             end = (start or 0) + int(length.total_seconds())
         day = self._day(row, DAY_COLUMNS)
-        return None if start is None or day is None else Listed(row, "", day, start, end)
+        return None if start is None or day is None else listings.Listed(row, "", day, start, end)
 
     @staticmethod
     def _ends_on_another_day(row: Row) -> bool:
@@ -160,7 +163,7 @@ class _Reader:
             )
         return []
 
-    def _add(self, entry: Listed, has_end_day: bool) -> None:
+    def _add(self, entry: listings.Listed, has_end_day: bool) -> None:
         assert entry.end is not None
         row, start, end = entry.row, entry.start, entry.end
         wraps = end <= start and (not has_end_day or end == 0 or isinstance(entry.day, int))
@@ -173,15 +176,15 @@ class _Reader:
         else:
             self._add_weekly(entry, entry.day, end, wraps)
 
-    def _add_dated(self, entry: Listed, on: date, end: int, wraps: bool) -> None:
+    def _add_dated(self, entry: listings.Listed, on: date, end: int, wraps: bool) -> None:
         row, midnight = entry.row, datetime.combine(on, time())
-        opens, closes = cells.split(row.cells["start"]), cells.split(row.cells.get("end", ""))
+        opens, closes = columns.split(row.cells["start"]), columns.split(row.cells.get("end", ""))
         first = self.clock.moment((midnight + timedelta(seconds=entry.start)).replace(tzinfo=opens.zone))
         reading = midnight + timedelta(seconds=end)
         last = self.clock.moment(reading.replace(tzinfo=closes.zone or opens.zone))
         by_length = row.cells.get("duration") and not row.cells.get("end")
         length = timedelta(seconds=end - entry.start)
-        airing = Airing(first.instant, first.after(length) if by_length else last.instant, entry.title)
+        airing = guide.Airing(first.instant, first.after(length) if by_length else last.instant, entry.title)
         if airing.ends_at < airing.starts_at:
             raise ValueError("It ends before it starts.")
         if length.days > LONGEST_DAYS:
@@ -197,11 +200,11 @@ class _Reader:
             return
         self.guide.add_airing(airing, self.clock)
         since, till = int(airing.starts_at.timestamp()), int(airing.ends_at.timestamp())
-        self.dated.append(Stretch(since, till, row.number, entry.title, wraps))
+        self.dated.append(guide.Stretch(since, till, row.number, entry.title, wraps))
 
-    def _add_weekly(self, entry: Listed, days: int, end: int, wraps: bool) -> None:
+    def _add_weekly(self, entry: listings.Listed, days: int, end: int, wraps: bool) -> None:
         parts = {  # a window holds 24 hours at most
-            Weekly(
+            guide.Weekly(
                 weekdays.shifted(days, opens // DAY),
                 spelling.time_of(opens),
                 spelling.time_of(min(opens + DAY, end)),
@@ -215,7 +218,7 @@ class _Reader:
         self.guide.weekly |= parts
         for midnight in (weekday * DAY for weekday in weekdays.from_bits(days)):
             self.weekly.append(
-                Stretch(midnight + entry.start, midnight + end, entry.row.number, entry.title, wraps)
+                guide.Stretch(midnight + entry.start, midnight + end, entry.row.number, entry.title, wraps)
             )
 
 

@@ -15,8 +15,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import ParseError, iterparse
 
 from scheduler.errors import Refused
-from scheduler.formats.reading.programmes.flaws import Flaws, quoted
-from scheduler.formats.reading.programmes.guide import read_title
+from scheduler.formats.reading.programmes.guide import Flaws, quoted, read_title
 
 _ENTITIES = "The file defines XML entities, which Fairslot does not read. Save it without them."
 _NOT_XMLTV = "This XML file is not an XMLTV guide, whose outermost element is <tv>."

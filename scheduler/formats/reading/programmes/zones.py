@@ -10,7 +10,7 @@ from icalendar.timezone.windows_to_olson import WINDOWS_TO_OLSON
 
 from scheduler.clock import Clock, Moment, zone_names
 from scheduler.errors import Refused
-from scheduler.formats.reading.programmes.flaws import Flaws
+from scheduler.formats.reading.programmes.guide import Flaws
 from scheduler.formats.reading.programmes.parts import Part
 from scheduler.formats.reading.programmes.recurrence import MALFORMED, Expander
 

@@ -1,18 +1,27 @@
-"""The one shape of every error under /api/."""
+"""The shapes that several routes share: values, pages, and the one shape of every error under /api/."""
 
+import datetime as dt
+import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Annotated, Any, Generic, TypeVar
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
 from ninja import NinjaAPI
 from ninja.errors import AuthorizationError, HttpError, ValidationError
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, BeforeValidator, Field
 
 from scheduler.errors import Missing, Refused
 from scheduler.formats.options import MOST_BYTES
+from scheduler.formats.spelling import read_date
 from scheduler.workflows.people.api_tokens import TooManyCalls
+
+T = TypeVar("T")
+
+MOST_ITEMS = 1000
 
 JSON = "application/json; charset=utf-8"
 
@@ -36,6 +45,39 @@ ERRORS = {
     429: ("too_many_calls", "The token has made too many calls. Retry-After has the seconds to wait."),
     500: ("server_error", "Something went wrong on the server. Its log has the cause."),
 }
+
+
+def _read_iso_date(value: object) -> dt.date:
+    """Pydantic alone would take a number for a Unix time."""
+    if not isinstance(value, str) or not re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        raise ValueError("Write a date like 2027-03-28.")
+    return read_date(value)
+
+
+Date = Annotated[dt.date, BeforeValidator(_read_iso_date)]
+Slug = Annotated[str, Field(pattern=r"^[-a-zA-Z0-9_]{1,50}$", examples=["fm"])]
+Instant = Annotated[  # text, because Django's JSON would write +00:00 as Z, unlike the CSV
+    str, Field(json_schema_extra={"format": "date-time"}, examples=["2027-07-19T08:20:00+01:00"])
+]
+
+
+class Paging(BaseModel):
+    limit: int = Field(100, ge=1, le=MOST_ITEMS, description="How many items to give.")
+    offset: int = Field(0, ge=0, le=10**9, description="How many to skip.")
+
+
+class Page(BaseModel, Generic[T]):
+    count: int = Field(description="How many there are on all pages together.")
+    items: list[T]
+
+    @classmethod
+    def of(cls, rows: QuerySet[Any] | Sequence[Any], paging: Paging, write: Callable[[Any], T]) -> "Page[T]":
+        count = rows.count() if isinstance(rows, QuerySet) else len(rows)
+        return cls(count=count, items=list(map(write, rows[paging.offset : paging.offset + paging.limit])))
+
+    @classmethod
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
+        return f"{params[0].__name__}Page"
 
 
 class Detail(BaseModel):
@@ -101,12 +143,9 @@ def _write(response: HttpResponse, message: str = "", details: Sequence[Detail] 
     return response
 
 
-def as_json(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
+class ErrorsAsJson(MiddlewareMixin):
     """Middleware for the errors that Django answers itself, which would otherwise be pages."""
 
-    def middleware(request: HttpRequest) -> HttpResponse:
-        response = respond(request)
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         is_error = request.path.startswith("/api/") and response.status_code in ERRORS
         return _write(response) if is_error and response["Content-Type"] != JSON else response
-
-    return middleware

@@ -1,15 +1,18 @@
-"""The secret links that let someone in: invitations and password links."""
+"""What lets someone in: invitations, password links and API tokens. Attempts are counted too."""
 
 from typing import Self, TypeVar
 
 from django.db import models
 from django.db.models import Exists, F, Q
+from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.models.people import Advertiser, User
 
 _Link = TypeVar("_Link", bound="AccountLink")
+
+LONGEST_NAME = 100
 
 
 class Origin(models.TextChoices):
@@ -89,3 +92,32 @@ class PasswordLink(AccountLink):
     @property
     def revoke_path(self) -> str:
         return reverse("revoke-password-link", args=[self.pk])
+
+
+class ApiToken(models.Model):
+    """Lets a program act as an account. Revoking it deletes it."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens")
+    name = models.CharField(max_length=LONGEST_NAME)
+    digest = models.CharField(max_length=64, unique=True)  # the token itself is never stored
+    playout_only = models.BooleanField(default=False)
+    made_at = models.DateTimeField(default=timezone.now)
+    used_at = models.DateTimeField(null=True)
+    calls = models.PositiveIntegerField(default=0)  # in the minute of `used_at`
+
+    class Meta:
+        ordering = ["user", Lower("name")]
+        constraints = [models.UniqueConstraint(name="one_api_token_per_name", fields=["user", "name"])]
+
+    def __str__(self) -> str:
+        return f"{'playout' if self.playout_only else 'API'} token “{self.name}” of {self.user}"
+
+
+class Attempt(models.Model):
+    """A recent try at signing in or resetting a password. In the database, so every web process counts it."""
+
+    key = models.CharField(max_length=64, db_index=True)  # a digest: people type passwords as their name
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Attempt at {self.at}"
