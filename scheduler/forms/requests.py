@@ -60,6 +60,8 @@ class RequestForm(forms.ModelForm[Request]):
         super().__init__(*args, **kwargs)
         if self.instance.pk:  # stored slots belong to a channel and a campaign, so neither can change
             del self.fields["channel"], self.fields["campaign"]
+            for terms in self.instance.terms_before_a_change:
+                self.initial["applies_from"] = terms.until + timedelta(days=1)
         else:
             del self.fields["applies_from"]
         if not as_station:
@@ -93,6 +95,8 @@ class RequestForm(forms.ModelForm[Request]):
         if data.get("spots_per_week") and not self["whole_spots"].data:
             data["whole_spots"] = True
         data["whole_spots"] = bool(data.get("whole_spots"))
+        if self.initial.get("applies_from") and not data.get("applies_from"):
+            data["applies_from"] = self.instance.channel.clock.today()
         if channel := self.instance.channel if self.instance.pk else data.get("channel"):
             self._check_length(channel)
             self._check_not_past(channel)

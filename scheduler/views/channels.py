@@ -1,5 +1,6 @@
 """Setting up: the list of channels, a channel's settings, and the steps to a first schedule."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 from django.contrib import messages
@@ -28,9 +29,8 @@ def edit(request: SignedIn, slug: str | None = None) -> HttpResponse:
     form = (ChannelForm if slug else NewChannelForm)(request.POST or None, instance=instance)
     if form.is_valid():
         with refusal_on(form):
-            if form.instance.pk:
-                posting.close(Channel.objects.get(pk=form.instance.pk))  # an archived one books nothing
-            channels.save_channel(form.instance)
+            with posting.changing(instance) if instance else nullcontext():  # an archived one orders nothing
+                channels.save_channel(form.instance)
             messages.success(request, f"Saved {form.instance}.")
             if "time_zone" in form.changed_data and (advice := channels.zone_advice(form.instance.time_zone)):
                 messages.warning(request, f"{advice} You can change it under Settings.")

@@ -32,9 +32,8 @@ def work_out_programmes(snapshot: Snapshot, guide: Guide) -> Batch:
         _report(clock, dated, guide.airings, lambda airing: _title_and_day(airing, clock), changes)
 
     def writes() -> Iterator[bulk.Write]:
-        yield partial(posting.close, channel)  # past days were ordered under the old guide
-        yield from _replacing(channel, weekly, guide.weekly)
-        yield from _replacing(channel, dated, guide.airings)
+        both = [*_replacing(channel, weekly, guide.weekly), *_replacing(channel, dated, guide.airings)]
+        yield partial(posting.as_change, channel, both)  # since requests can follow programmes
         yield partial(change_log.note_batch, "Programmes", changes, channel)
 
     return Batch(changes, writes())

@@ -7,20 +7,20 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from django.db.models import Max, Model, Q
+from django.db.models import Model
 
 from scheduler.formats import spelling
 from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.habits import timed, timed_end
-from scheduler.models import Advertiser, Channel, EarlierTerms, Request, Share, Window
+from scheduler.models import Advertiser, Channel, EarlierTerms, Request, Window
 from scheduler.models.requests import give_orders
 from scheduler.models.terms import LENGTHS
 from scheduler.wording import terms_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import keep_past_carts
-from scheduler.workflows.ledger.posting import changing
+from scheduler.workflows.ledger.posting import as_change
 from scheduler.workflows.ledger.tallies import key_of
 from scheduler.workflows.planning.promising import misfits
 from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
@@ -116,25 +116,13 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
         yield partial(keep_past_carts, new_carts)
         yield from _saving(Advertiser, list(records.values()), RECORD)
         yield partial(give_orders, [request for request in requests if not request.pk])
-        changed = [request for request, _ in altered if request.pk]
+        waiting = bulk.deleting(EarlierTerms, (r.pk for r, _ in altered if r.pk), by="request")
         rest = [*_saving(Request, requests, [*LIMITS, *station_limits.FIELDS]), *_redrawing(redrawn)]
-        yield partial(_at_once, channel, changed, rest)
+        yield partial(as_change, channel, [waiting, *rest])
         yield partial(_check_limits, channel, altered, grown)
         yield partial(change_log.note_batch, "Requests", changes, channel)
 
     return Batch(changes, writes())
-
-
-def _at_once(channel: Channel, changed: Sequence[Request], writes: Iterable[bulk.Write]) -> None:
-    """A file's changes apply to all that has not aired. Advertisers that are new have nothing to fix."""
-    heard = Share.objects.filter(schedule__channel=channel, schedule__date__gte=channel.clock.today())
-    numbered = Q(advertiser__in=channel.requests.numbered().values("advertiser"))
-    earlier = channel.requests.filter(pk__lte=channel.requests.aggregate(key=Max("pk", default=0))["key"])
-    concerned = earlier.filter(numbered | Q(advertiser__in=heard.values("advertiser")))
-    with changing(channel, concerned.values_list("advertiser", flat=True)):
-        bulk.deleting(EarlierTerms, (request.pk for request in changed), by="request")()
-        for write in writes:
-            write()
 
 
 def _promises_that_do_not_fit(channel: Channel, altered: Sequence[tuple[Request, RequestRows]]) -> list[str]:

@@ -13,7 +13,7 @@ from scheduler.models import Channel, Debt, Request, Settlement, User
 from scheduler.wording import moment_in_words, spots_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.posting import close
-from scheduler.workflows.ledger.weeks import in_drafts, open_debts
+from scheduler.workflows.ledger.weeks import not_in_drafts, open_debts
 
 MOST_LISTED = 20
 
@@ -34,21 +34,23 @@ class Account:
 
 def owing(channel: Channel) -> list[Account]:
     close(channel)
-    debts = list(open_debts().filter(request__channel=channel).prefetch_related("request__advertiser"))
+    debts = list(open_debts(channel).prefetch_related("request__advertiser"))
     if not debts:
         return []
-    promises = channel.requests.active().filter(promised=True, off_from=None).order_by("last_day")
-    running = promises.filter(last_day__gte=channel.clock.today())
-    until = {(request.advertiser_id, request.min_length): request.last_day for request in running}
-    drafted, accounts = in_drafts(channel, debts), dict[int, Account]()
+    running = channel.requests.active().filter(off_from=None, last_day__gte=channel.clock.today())
+    until = {
+        (request.advertiser_id, terms.min_length): request.last_day
+        for request in running.numbered().order_by("last_day").prefetch_related("earlier")
+        for terms in (request, *request.terms_before_a_change)
+        if terms.promised
+    }
+    unplanned, accounts = set(not_in_drafts(channel, debts)), dict[int, Account]()
     for debt in debts:
         account = accounts.setdefault(debt.request_id, Account(debt.request))
-        key = debt.request.advertiser_id, debt.length
         account.owed += 1
-        account.can_be_made_good_until = until.get(key, account.can_be_made_good_until)
-        if drafted[key]:
-            drafted[key] -= 1
-            account.in_drafts += 1
+        account.in_drafts += debt not in unplanned
+        if last_day := until.get((debt.request.advertiser_id, debt.length)):
+            account.can_be_made_good_until = last_day
     return sorted(accounts.values(), key=lambda account: str(account.request.party).casefold())
 
 
@@ -56,7 +58,7 @@ def owed_for(request: Request) -> dict[str, list[Debt]]:
     """By their names in words. A day's spots that were never placed cannot be told apart, and share one."""
     close(request.channel)
     found = defaultdict(list)
-    for debt in open_debts().filter(request=request):
+    for debt in open_debts(request.channel).filter(request=request):
         found[_in_words(debt, request.channel)].append(debt)
     return dict(found)
 

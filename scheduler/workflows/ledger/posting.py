@@ -1,19 +1,17 @@
-"""Keeping the ledger's rows in step: days are booked as they pass, and debts follow the slots.
-
-Apart from `close`, these expect the caller to hold the channel's lock.
-"""
+"""Keeping the ledger's rows in step: days are booked as they pass, and debts follow the slots."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from datetime import date
 
 from django.db import transaction
 from django.db.models import Max, Min
 
 from scheduler.clock import dates_from, monday_of
-from scheduler.models import Channel, Debt, OrderedDay, Slot
+from scheduler.models import Channel, Debt, OrderedDay, Share, Slot
 from scheduler.workflows.ledger.spots import debts_in, promised_spots
-from scheduler.workflows.ledger.tallies import Tally, tallies
+from scheduler.workflows.ledger.tallies import Placed, Tally, tallies
 from scheduler.workflows.saving import bulk
 
 
@@ -32,26 +30,56 @@ def close(channel: Channel) -> None:
 
 
 def post(channel: Channel, first: date, last: date | None = None) -> None:
-    """Follow a change in these days' approved slots, or in their outcomes."""
+    """Follow a change in these days' approved slots, or in their outcomes. The caller holds the lock."""
     close(channel)
     _post(tallies(channel, first, last))
 
 
 @contextmanager
-def changing(channel: Channel, advertisers: Iterable[int]) -> Iterator[None]:
-    """Every change to requests is made within this, which first fixes what has aired under the old terms."""
-    close(channel)
-    today = channel.clock.today()
-    for tally in tallies(channel, today, advertisers=advertisers):
-        days = [day for day in tally.ordered_days if day.date == today]
-        aired = len([slot for slot in tally.approved if slot.has_begun and slot.date == today])
-        for day in (day for day in days if not day.pk):
-            day.spots = min(day.spots, aired - sum(booked.spots for booked in days if booked.pk))
-            if day.spots > 0:
-                OrderedDay.objects.bulk_create([*_passed(tally), day])
-    yield
-    last = channel.schedules.filter(date__gte=today).aggregate(on=Max("date"))["on"]
-    _post(tallies(channel, today, last, advertisers=advertisers, with_drafts=True))
+def changing(channel: Channel, advertisers: Iterable[int] | None = None) -> Iterator[None]:
+    """Whatever changes what is ordered is done within this, so that what has aired stays ordered."""
+    with transaction.atomic():
+        close(channel := channel.lock())
+        today = channel.clock.today()
+        before = [tally for tally in tallies(channel, today, advertisers=advertisers) if _aired(tally)]
+        for tally in before:
+            _book_today(tally, min(_today(tally), sum(slot.date == today for slot in _aired(tally))))
+        yield
+        channel.refresh_from_db()
+        after = {t.request.pk: t for t in tallies(channel, today, advertisers=advertisers)} if before else {}
+        for old in before:  # its slots may have aired ahead of the days for which they were ordered
+            new = after.get(old.request.pk) or Tally(old.request, old.monday, today)
+            if (lost := min(old.ordered, len(_aired(old))) - new.ordered) > 0:
+                _book_today(old, _today(new) + lost)
+        last = channel.schedules.filter(date__gte=today).aggregate(on=Max("date"))["on"]
+        _post(tallies(channel, today, last, advertisers=advertisers, with_drafts=True))
+
+
+def as_change(channel: Channel, writes: Sequence[bulk.Write]) -> None:
+    """For a file. Only advertisers that had a request already can have anything to keep."""
+    earlier = channel.requests.filter(pk__lte=channel.requests.aggregate(key=Max("pk", default=0))["key"])
+    heard = Share.objects.filter(schedule__channel=channel, schedule__date__gte=channel.clock.today())
+    concerned = earlier.numbered() | earlier.filter(advertiser__in=heard.values("advertiser"))
+    with changing(channel, concerned.values_list("advertiser", flat=True)):
+        for write in writes:
+            write()
+
+
+def _aired(tally: Tally) -> list[Placed]:
+    return [slot for slot in tally.counted(tally.approved) if slot.has_begun and not slot.makes_good_id]
+
+
+def _today(tally: Tally) -> int:
+    return sum(day.spots for day in tally.ordered_days if day.date == tally.today)
+
+
+def _book_today(tally: Tally, spots: int) -> None:
+    """Bring what is booked for today up to so many spots, under the tally's terms."""
+    booked = OrderedDay.objects.filter(request=tally.request, date=tally.today) if spots else []
+    if (more := spots - sum(day.spots for day in booked)) > 0:
+        row = copy([day for day in tally.ordered_days if day.date <= tally.today][-1])
+        row.pk, row.date, row.spots = None, tally.today, more
+        OrderedDay.objects.bulk_create([*_passed(tally), row])  # a week is booked from its first day
 
 
 def _passed(tally: Tally) -> list[OrderedDay]:

@@ -50,12 +50,19 @@ class Tally:
     """What has aired on its days for another request of its order."""
     planned_days: frozenset[date] = frozenset()
     make_goods: int = 0
+    takes_debts: bool = False
+    """Whether some of the make-goods are yet to be approved."""
     withheld: int = 0
     """So many of its spots would pass the station's limit."""
 
     @property
     def sunday(self) -> date:
         return self.monday + timedelta(days=6)
+
+    @property
+    def terms(self) -> Request:
+        """The request as it is on the last day that it asks for. A change for a later week is not in it."""
+        return next((part.request for part in reversed(self.parts) if part.days), self.request)
 
     @property
     def days(self) -> list[date]:
@@ -76,7 +83,7 @@ class Tally:
     @property
     def number(self) -> int | None:
         """How many spots the week should hold, or None for as many as is fair."""
-        is_numbered = self.parts and self.parts[-1].request.spots_per_week
+        is_numbered = self.parts and self.terms.spots_per_week
         return self.ordered + self.make_goods - self.withheld if is_numbered else None
 
     def counted(self, slots: Iterable[Placed]) -> list[Placed]:
@@ -196,14 +203,17 @@ def key_of(request: Request) -> int:
 
 
 def _add_open_days(tally: Tally, booked_until: date, booked: Counter[tuple[Party, date]]) -> None:
-    """Days before a request was entered stay open until something of their week is booked."""
-    entered = date.min if tally.ordered_days else tally.request.entered_on or tally.today
+    """Add what the days that are not booked order. A part then keeps only days on which it has a number.
+
+    Days before a request was entered stay open until something of their week is booked.
+    """
+    booked_from = date.min if tally.ordered_days else tally.request.entered_on or tally.today
     for part in tally.parts:
         terms = part.request
         if not (weekly := terms.spots_per_week):
             continue
         most = max([weekly, *(day.weekly for day in tally.ordered_days)])  # other weekdays bring no more
-        for on in sorted(on for on in part.counts_on if not entered <= on < booked_until):
+        for on in sorted(on for on in part.counts_on if on < booked_from or on >= booked_until):
             spots = min(part.spots.get(on, 0) - booked[terms.party, on], most - tally.ordered)
             day = OrderedDay(request_id=terms.pk, date=on, spots=max(0, spots), weekly=weekly)
             day.length, day.promised = terms.min_length, terms.promised

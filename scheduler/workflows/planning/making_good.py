@@ -17,9 +17,7 @@ def plan(channel: Channel, by: User | None) -> list[Schedule]:
     """
     today = channel.clock.today()
     weeks = (week_of(channel, on) for on in (today, today + timedelta(days=7)))
-    asking = {
-        on for week in weeks for tally in week if tally.make_goods and tally.lacking for on in tally.days
-    }
+    asking = {on for week in weeks for tally in week if tally.takes_debts for on in tally.days}
     dates = [on for on in dates_from(today + ONE_DAY, 7) if on in asking] or sorted(asking & {today})
     if not dates:
         raise Refused("No request that is owed spots can take more in the next seven days.")

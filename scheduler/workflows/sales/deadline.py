@@ -32,14 +32,14 @@ def save_request(request: Request, windows: Sequence[Window], since: date | None
         return None
     if request.last_day < first_open:
         raise Refused(f"{closed} End on that day or later, or withdraw the request.")
-    since = max(first_open, since or first_open)
     if request.first_day < first_open:
         request.first_day = stored.first_day
-    applies_from = max(since, request.first_day)
-    is_extension = requests.only_moves_the_end(stored, request, windows, since)
-    requests.save_request(request, windows, since)
-    if is_extension:
+    if not since and requests.only_moves_the_end(stored, request, windows, first_open):
+        requests.save_request(request, windows)
         return None
+    since = max(first_open, since or first_open)
+    applies_from = max(since, request.first_day)
+    requests.save_request(request, windows, since)
     return (
         f"The change applies from {dated(applies_from)}. "
         "Requests for earlier days have closed, so those days keep the request as it was."

@@ -51,7 +51,7 @@ def save_request(request: Request, windows: Sequence[Window], since: date | None
         if request.pk and not stored:
             raise Refused("This request has been withdrawn. Make a new request instead.")
         request.campaign = campaign_as_stored(request)
-        if not would_change(request, windows):  # as when it was sent twice
+        if not would_change(request, windows) and not _moves_a_change(stored, since):  # as when sent twice
             if request.pk:
                 request.save(update_fields=station_limits.FIELDS)
             return False
@@ -69,8 +69,9 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
     grown = [] if stored and _is_within(stored, request, windows) else [request]
     if stored and stored.last_day != request.last_day:
         request.put_back_on_air()
-    if stored and not only_moves_the_end(stored, request, windows, since):
-        terms += _keep_earlier_terms(stored, request, since)
+    is_the_same = bool(stored and only_moves_the_end(stored, request, windows, since))
+    if stored and (not is_the_same or _moves_a_change(stored, since)):
+        terms += _keep_earlier_terms(stored, request, since, is_the_same)
     change_log.note(f"{verb} the request of {request.party}: {terms}.", channel, request.advertiser)
     request.save()
     request.windows.all().delete()
@@ -89,7 +90,13 @@ def only_moves_the_end(
     return is_running and stored.first_day == request.first_day and stored.already_says(request, windows)
 
 
-def _keep_earlier_terms(stored: Request, request: Request, since: date | None) -> str:
+def _moves_a_change(stored: Request | None, since: date | None) -> bool:
+    """Whether a change is waiting to apply from another day."""
+    waiting = stored.terms_before_a_change if stored else []
+    return bool(since and waiting and waiting[-1].until + ONE_DAY != since)
+
+
+def _keep_earlier_terms(stored: Request, request: Request, since: date | None, is_the_same: bool) -> str:
     """Let the days before `since` keep the terms that they have. Returns that in words, if there are any."""
     today = stored.channel.clock.today()
     if not since or since <= max(today, stored.first_day):
@@ -101,15 +108,15 @@ def _keep_earlier_terms(stored: Request, request: Request, since: date | None) -
         raise Refused(f"A change from {dated(since)} cannot move the first day to an earlier one than that.")
     eve = since - ONE_DAY
     values = [window.values for window in stored.windows.all()]
-    kept = stored.earlier.filter(until__gte=eve).first()
+    kept = stored.earlier.filter(until__gte=eve).first() or (stored.earlier.last() if is_the_same else None)
     kept = kept or EarlierTerms(request=stored, windows=values, **stored.terms)
     stored.earlier.filter(until__gte=eve).exclude(pk=kept.pk).delete()
     kept.until = max(since, request.first_day) - ONE_DAY
     if kept.until > eve:  # it pauses until the new first day
         kept.last_day = min(kept.last_day, eve)
     kept.save()
-    request.first_day = stored.first_day
-    would_change(request, [])  # which refuses it if it now spans another request
+    request.first_day = stored.first_day  # its dates span all of its terms, and so must overlap no other's
+    would_change(request, [])
     return f"; applying from {dated(kept.until + ONE_DAY)}"
 
 

@@ -1,12 +1,13 @@
 """A traffic desk in tests: it changes requests, puts days on air, marks them and reads statements."""
 
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 
 from django.utils import timezone
 
 from scheduler.clock import dates_from
-from scheduler.models import Outcome, Request, Slot, Status
+from scheduler.models import Block, Outcome, Request, Slot, Status
 from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.changing import blocks
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval
@@ -29,7 +30,7 @@ class Desk:
         self._set_now(f"{day(on) if isinstance(on, int) else on}T{clock}Z")
 
     def air(self, first, count):
-        drafts = plan_days(self.channel, dates_from(day(first), count), effort="quick")
+        drafts = self.draft(first, count)
         assert approval.approve_all(drafts) == {}
         return sum(draft.slots.count() for draft in drafts)
 
@@ -49,6 +50,15 @@ class Desk:
             self.go_to(number, "20:00")
         starts = [slot.start for slot in self.slots(day(number))][which]
         mark(self.channel, day(number), starts, outcome, self.client.user)
+
+    def block(self, *numbers):
+        for number in numbers:
+            blocks.add(
+                Block.between(self.channel, *(datetime.combine(day(number), time(h)) for h in (7, 23)))
+            )
+
+    def draft(self, first, count):
+        return plan_days(self.channel, dates_from(day(first), count), effort="quick")
 
     def owed(self):
         return sum(account.owed for account in debts.owing(self.channel))

@@ -2,16 +2,17 @@
 
 import csv
 import io
-from datetime import datetime, time
 
 import pytest
 from django.urls import reverse
 
-from scheduler.models import Block, Outcome, Play, Request, Settlement, Slot, Status
-from scheduler.workflows.changing import blocks
+from scheduler.models import Outcome, Play, Request, Settlement, Slot, Status
+from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.ledger import debts
+from scheduler.workflows.planning import making_good
 from scheduler.workflows.review import approval
-from tests.scheduler.builders import order, plan_days
+from scheduler.workflows.sales import requests
+from tests.scheduler.builders import order
 from tests.scheduler.ledger.desk import day
 from tests.scheduler.pages import filled_in, from_a_page, words
 
@@ -38,7 +39,7 @@ def test_spots_that_are_blocked_out_on_the_last_day_are_owed(desk):
     request = order(desk.channel, "Bakery", 14)
     desk.air(0, 7)
     desk.go_to(6)
-    blocks.add(Block.between(desk.channel, *(datetime.combine(day(6), time(hour)) for hour in (8, 20))))
+    desk.block(6)
     desk.go_to(7)
     assert desk.figures(request) == {"ordered": 14, "unconfirmed": 12, "owed": 2}
     assert desk.air(7, 7) == 16
@@ -80,6 +81,7 @@ def test_a_make_good_that_fails_is_owed_once(desk):
     desk.mark(5, which=slice(1))
     desk.air(6, 1)
     desk.mark(6, which=slice(2, 3))
+    assert make_goods().get().outcome == "missed"
     assert (desk.figures(request), desk.owed()) == ({"ordered": 14, "unconfirmed": 13, "owed": 1}, 1)
 
 
@@ -146,9 +148,85 @@ def test_drafts_of_two_weeks_do_not_both_make_it_good(desk):
     order(desk.channel, "Bakery", 14)
     desk.air(0, 7)
     desk.mark(6)
-    drafts = plan_days(desk.channel, [day(number) for number in range(7, 21)], effort="quick")
+    drafts = desk.draft(7, 14)
     assert approval.approve_all(drafts[::-1]) == {}
     assert (sum(draft.slots.count() for draft in drafts), desk.owed()) == (30, 0)
+
+
+def test_make_goods_that_have_aired_count_when_the_run_is_cut_short(desk):
+    request = order(desk.channel, "Bakery", 14)
+    desk.air(0, 7)
+    desk.mark(0)
+    assert desk.air(1, 1) == 4
+    desk.go_to(1, "20:00")
+    desk.change(request, last_day=day(1))
+    desk.go_to(2)
+    assert desk.figures(request) == {"ordered": 4, "unconfirmed": 2, "made_good": 2}
+
+
+def test_a_take_off_undoes_only_the_make_goods_that_it_removes(desk):
+    request = order(desk.channel, "Bakery", 14)
+    desk.go_to(7)
+    assert (desk.air(7, 7), desk.owed()) == (21, 7)
+    Takeoff(request.advertiser, day(13)).carry_out()
+    assert (make_goods().count(), desk.owed()) == (6, 8)
+
+
+@pytest.mark.parametrize("end", ["withdraw", "shorten"])
+def test_misses_that_aired_ahead_of_their_days_stay_owed_when_the_request_ends(desk, end):
+    request = order(desk.channel, "Bakery", 14)
+    desk.block(2, 3, 4, 5)
+    desk.air(0, 7)
+    desk.mark(0)
+    desk.mark(1)
+    desk.go_to(2)
+    missed = desk.owed()
+    requests.withdraw(request) if end == "withdraw" else desk.change(request, last_day=day(2))
+    desk.go_to(7)
+    assert missed > 6
+    assert desk.figures(request, 0, 2) == desk.figures(request) == {"ordered": missed, "owed": missed}
+
+
+@pytest.mark.parametrize(("owed", "now", "later", "spots"), [(30, 30, 20, 9), (60, 20, 60, 7)])
+def test_a_change_for_a_later_week_does_not_decide_this_weeks_make_goods(desk, owed, now, later, spots):
+    order(desk.channel, "Bakery", 2, last=day(6), min_length=owed)
+    request = order(desk.channel, "Bakery", 7, first=day(7), min_length=now)
+    desk.go_to(7)
+    desk.change(request, since=day(28), min_length=later)
+    assert (desk.air(7, 7), desk.owed()) == (spots, 9 - spots)
+
+
+def test_drafts_that_are_out_of_date_make_nothing_good(desk):
+    request = order(desk.channel, "Bakery", 14)
+    desk.air(0, 7)
+    desk.draft(14, 7)
+    desk.change(request, since=day(14), spots_per_week=7)
+    desk.mark(6)
+    assert [account.needs_planning for account in debts.owing(desk.channel)] == [True]
+    assert desk.air(7, 7) == 16
+
+
+def test_each_campaigns_draft_stands_for_its_own_debt(desk):
+    first, second = (order(desk.channel, "Bakery", 7, campaign=name) for name in "AB")
+    desk.air(0, 7)
+    desk.go_to(6, "20:00")
+    weeks = []
+    for request, monday in ((first, 7), (second, 14)):
+        place = [slot.request for slot in desk.slots(day(6))].index(request)
+        desk.mark(6, which=slice(place, place + 1))
+        weeks.append(desk.draft(monday, 7))
+    assert [approval.approve_all(drafts) for drafts in weeks] == [{}, {}]
+    assert desk.owed() == 0
+
+
+def test_a_make_good_that_is_no_longer_needed_can_be_planned_for_another_miss(desk):
+    order(desk.channel, "Bakery", 7, last=day(6))
+    desk.air(0, 7)
+    desk.mark(0)
+    desk.air(6, 1)
+    desk.mark(0, Outcome.AIRED)
+    desk.mark(1)
+    assert (desk.owed(), len(making_good.plan(desk.channel, None))) == (1, 5)
 
 
 def test_a_make_good_never_takes_the_place_of_a_promised_spot(desk):

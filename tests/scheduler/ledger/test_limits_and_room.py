@@ -33,7 +33,26 @@ def test_new_campaigns_are_no_way_round_the_stations_weekly_limit(desk):
     assert desk.air(7, 7) == 7
 
 
-def test_nor_round_its_daily_limit(desk):
+def test_nor_is_swapping_the_numbers_of_two_campaigns(desk):
+    def ask_for(request, spots, weekday):
+        request.spots_per_week = spots
+        deadline.save_request(request, [window(f"{weekday} 08:00 18:00")])
+
+    one, other = (
+        unsaved(desk.channel, "Bakery", spots_per_week=7),
+        unsaved(desk.channel, "Bakery", campaign="B"),
+    )
+    promising.save_as_station(one, [window("Sun 08:00 18:00")])
+    ask_for(one, 1, "Sun")
+    ask_for(other, 6, "Mon")
+    desk.air(0, 7)
+    desk.go_to(1)
+    ask_for(other, 1, "Sun")
+    ask_for(one, 6, "Tue")
+    assert desk.air(1, 6) == 1
+
+
+def test_a_new_campaign_is_no_way_round_the_daily_limit(desk):
     request = unsaved(desk.channel, "Bakery", max_total=90)
     promising.save_as_station(request, [window("daily 08:00 09:00")])
     assert desk.air(0, 1) == 2

@@ -60,12 +60,19 @@ class Station:
         return self.random.choice(list(found) or [None])
 
     def write_down(self, request, since, a_day):
-        """What has aired today stays ordered, and so does all of every earlier day."""
+        """What has aired stays ordered, and so does all of every earlier day."""
         own = self.ordered[request.pk]
-        aired = sum(map(self.has_begun, self.slots(request=request, schedule__date=self.today)))
+        aired = sum(
+            map(self.has_begun, self.slots(request=request, schedule__date=self.today, makes_good=None))
+        )
         kept = min(own.get(self.today, 0), aired)
+        monday, sunday = monday_of(self.today), monday_of(self.today) + timedelta(days=6)
+        week = self.slots(request=request, schedule__date__gte=monday, makes_good=None)
+        least = min(total(own, monday, sunday), sum(map(self.has_begun, week)))
         for on in dates_from(since, (request.last_day - since).days + 1):
             own[on] = max(a_day, kept if on == self.today else 0) if on >= request.first_day else 0
+        if (lost := least - total(own, monday, sunday)) > 0:
+            own[self.today] += lost
 
     def order(self):
         first, a_day = self.today + timedelta(days=self.random.randrange(3)), self.random.choice([1, 2, 3])

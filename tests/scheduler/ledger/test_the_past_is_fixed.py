@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.errors import Refused
-from scheduler.models import Channel, OrderedDay, Request, Schedule, Slot, Status
+from scheduler.models import Channel, OrderedDay, Request, Schedule, Slot, Status, Window
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.operations import periodic_jobs
 from scheduler.workflows.planning import out_of_date
@@ -46,6 +46,19 @@ def test_nor_does_a_file(desk):
     heading = "advertiser,first_day,last_day,days,from,to,min_length,spots_per_week,promised"
     load("requests", desk.channel, f"{heading}\nBakery,{day(0)},2027-12-31,daily,6am,6pm,30,14,yes".encode())
     assert (desk.figures(request)["ordered"], desk.figures(request, 7, 13)["ordered"]) == (7, 14)
+
+
+def test_nor_does_a_guide_that_moves_the_programme_which_it_follows(desk):
+    def guide(weekday):
+        load("programmes", desk.channel, f"title,days,start,end\nJazz,{weekday},08:00,11:00".encode())
+
+    guide("Wed")
+    request = order(desk.channel, "Bakery", 3)
+    requests.save_request(request, [Window(days=127, start=time(), end=time(), programme="Jazz")])
+    desk.air(0, 7)
+    desk.mark(2, which=slice(1))
+    guide("Tue")
+    assert (desk.figures(request), desk.owed()) == ({"ordered": 3, "unconfirmed": 2, "owed": 1}, 1)
 
 
 def test_moving_the_first_day_back_orders_nothing_in_the_past(desk):
@@ -134,11 +147,12 @@ def test_archiving_a_channel_keeps_what_was_ordered_and_orders_no_more(desk):
         "day_start": "06:00",
         "closing_days": 1,
     }
-    for number, archived in ((7, {"archived": "on"}), (14, {})):
-        desk.go_to(number)
+    desk.air(6, 1)
+    for number, archived in ((6, {"archived": "on"}), (14, {})):
+        desk.go_to(number, "20:00")
         desk.client.post(reverse("edit-channel", args=["fm"]), fields | archived)
         assert Channel.objects.get().archived == bool(archived)
-    assert desk.figures(request, 0, 13) == {"ordered": 7, "owed": 7}
+    assert desk.figures(request, 0, 13) == {"ordered": 7, "unconfirmed": 1, "owed": 6}
 
 
 class TestAChangeFromALaterDay:
@@ -219,6 +233,17 @@ class TestAChangeFromALaterDay:
         desk.change(request, since=day(7), promised=False)
         with pytest.raises(Refused, match="only it can change them"):
             deadline.withdraw(request)
+
+    @pytest.mark.parametrize(
+        ("typed", "lengths"), [("", [20] * 3), (day(2), [30, 20, 20]), (day(9), [30] * 3)]
+    )
+    def test_its_day_can_be_moved(self, desk, typed, lengths):
+        request = ask(desk.channel, "Bakery", first=day(0))
+        desk.change(request, since=day(4), min_length=20)
+        address, fields = filled_in(desk.client.get(request.get_absolute_url()), "Save")
+        assert fields["applies_from"] == [str(day(4))]
+        desk.client.post(address, fields | {"applies_from": typed})
+        assert lengths_on(desk.channel, day(1), day(3), day(8)) == lengths
 
     def test_a_refused_change_changes_nothing(self, desk):
         request = order(desk.channel, "Bakery", 7)

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from scheduler.models import ApiToken, Invitation, PasswordLink
+from scheduler.models import ApiToken, Invitation, PasswordLink, Settlement
 from scheduler.workflows.airing import studio
 from scheduler.workflows.people import api_tokens
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
@@ -41,6 +41,7 @@ def walk(channel, sign_in):
     studio.replace_link(channel, is_on=True)
     keys = {
         "advertisements": advertisement.pk,
+        "channels": Settlement.objects.create(request=owned).pk,
         "blocks": channel.blocks.create(first_day=MONDAY, start="20:00", last_day=MONDAY, end="21:00").pk,
         "pins": channel.pins.get().pk,
         "advertisers": owned.advertiser_id,

@@ -20,7 +20,7 @@ def test_the_trail_says_who_changed_what(operator, sign_in, channel):
     (bakery := sign_in(request.advertiser)).post(reverse("withdraw", args=[request.pk]))
     assert entries() == [
         (None, "Breaks: 1 added, 0 changed, 0 unchanged.\nAdded daily at 10:20, 30 s"),
-        (None, "Filed the request of Bakery: 2027-01-01 to 2027-12-31; exactly 30 s; Mon 10:00–11:00."),
+        (None, "Filed the request of Bakery: 2027-01-01 to 2027-12-31; spots of 30 s; Mon 10:00–11:00."),
         ("operator@example.org", "Changed Bakery: shares from “1” to “2”."),
         (None, "Asked for 2027-07-19 to be planned: Fairest overall."),
         ("operator@example.org", "Pinned Bakery at 10:20:00 (30 s) on Mon 19 Jul 2027."),

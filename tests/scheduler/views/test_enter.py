@@ -18,7 +18,7 @@ from django.template.loaders.filesystem import Loader
 from django.test import Client
 from django.urls import Resolver404, resolve
 
-from scheduler.models import Upload
+from scheduler.models import Settlement, Upload
 from scheduler.workflows.airing import studio
 from scheduler.workflows.people import accounts, api_tokens
 from scheduler.workflows.review import editing
@@ -98,6 +98,7 @@ def visitors(channel, sign_in, set_now, settings):
     missed = today.slots.filter(advertiser__name="Cinema").first()
     aired = operator.get(f"/channels/fm/aired/?date={MONDAY}")
     operator.post(*filled_in(aired, "Missed", start=missed.start))
+    Settlement.objects.create(request=missed.request, note="Credited")
     api_tokens.add(operator.user, "Studio")
     previews = [
         upload(operator, "breaks", content)

@@ -46,8 +46,10 @@ def test_a_form_reads_back_what_it_shows_and_a_refusal_follows_them(operator, ch
     page = soup(operator.get(bakery.get_absolute_url()))
     row = [page.select_one(f"[name=windows-0-{name}]")["value"] for name in ("days", "start", "end")]
     assert row == ["daily", "6:00 am", "midnight"]
-    answer = operator.post(reverse("new-request", args=[bakery.advertiser_id]), typed(channel, row))
-    assert "overlap the request from Fri, Jan 1, 2027 to Fri, Dec 31, 2027" in words(answer)
+    answer = operator.post(
+        reverse("new-request", args=[bakery.advertiser_id]), typed(channel, row, last_day=MONDAY)
+    )
+    assert "overlap the request from Mon, Jul 19, 2027 to Fri, Dec 31, 2027" in words(answer)
 
 
 def test_only_new_calendar_titles_follow_them_and_commands_do_not(operator, channel, bakery, fairslot):
@@ -68,7 +70,7 @@ def test_only_new_calendar_titles_follow_them_and_commands_do_not(operator, chan
         ("2027-07-19T12:00", "4 spots this week, the next at 6:20 pm"),
         ("2027-07-19T19:00", "4 spots this week, the next tomorrow at 6:20 am"),
         ("2027-07-25T12:00", "4 spots this week"),
-        ("2027-07-26T12:00", "No spots yet"),
+        ("2027-07-26T12:00", "No spots this week"),
     ],
 )
 def test_my_airtime_leads_with_the_week_and_the_next_spot(channel, bakery, sign_in, set_now, now, headline):
