@@ -24,7 +24,6 @@ from scheduler.views import (
     slots,
     statements,
     station,
-    studio,
     takeoff,
     today,
 )
@@ -125,7 +124,7 @@ urlpatterns = [
     path("feeds/advertiser/<slug:token>.ics", feeds.calendar, {"model": Advertiser}, name="advertiser-feed"),
     path("feeds/channel/<slug:token>.ics", feeds.calendar, {"model": Channel}, name="channel-feed"),
     path("health/", station.health, name="health"),
-    path("studio/<slug:token>/", studio.show, name="studio"),
+    path("studio/<slug:token>/", aired.for_presenter, name="studio"),
     path("api/v1/docs", api.description, name="api-description"),
     path("api/v1/", include("scheduler.api.urls")),
     *account_routes,

@@ -13,7 +13,7 @@ from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, 
 from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
-from scheduler.workflows.sales import spot_lengths
+from scheduler.workflows.sales import request_limits
 
 
 def _form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
@@ -106,7 +106,7 @@ class RequestForm(forms.ModelForm[Request]):
         if "min_length" in data:
             typed = Request(min_length=data["min_length"], whole_spots=data["whole_spots"])
             before = (stored.min_length, stored.whole_spots) if stored.pk else None
-            if cause := spot_lengths.refusal(channel, typed, before):
+            if cause := request_limits.unsold_length(channel, typed, before):
                 self.add_error("min_length", cause)
 
     def _check_not_past(self, channel: Channel) -> None:

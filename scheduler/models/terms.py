@@ -13,6 +13,10 @@ def _up_to(most: int) -> list[Any]:
     return [MinValueValidator(1), MaxValueValidator(most)]
 
 
+def _optional(most: int, help_text: str) -> dict[str, Any]:
+    return {"null": True, "blank": True, "validators": _up_to(most), "help_text": help_text}
+
+
 class Terms(models.Model):
     first_day = models.DateField()
     last_day = models.DateField()
@@ -22,24 +26,13 @@ class Terms(models.Model):
     whole_spots = models.BooleanField(default=False, help_text="Every slot has exactly that length.")
     max_per_break = models.PositiveSmallIntegerField(
         "most spots per break",
-        null=True,
-        blank=True,
-        validators=_up_to(1000),
-        help_text="Only for an advertisement of an exact length. Leave it empty for no limit.",
+        **_optional(1000, "Only for an advertisement of an exact length. Leave it empty for no limit."),
     )
     max_total = models.PositiveIntegerField(
-        "most airtime per day",
-        null=True,
-        blank=True,
-        validators=_up_to(DAY),
-        help_text="Leave it empty for no limit.",
+        "most airtime per day", **_optional(DAY, "Leave it empty for no limit.")
     )
     spots_per_week = models.PositiveSmallIntegerField(
-        "spots a week",
-        null=True,
-        blank=True,
-        validators=_up_to(5000),
-        help_text="Without a number, the request gets as much as is fair.",
+        "spots a week", **_optional(5000, "Without a number, the request gets as much as is fair.")
     )
     promised = models.BooleanField(
         default=False, help_text="Promised spots are placed first, and only an operator can change them."

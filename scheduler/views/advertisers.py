@@ -22,12 +22,14 @@ from scheduler.formats.spelling import name_key
 from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertisement, Advertiser, Channel, Request, Schedule, Share, Slot, Status
 from scheduler.models.schedules import LARGE
-from scheduler.views import fairness, placed, takeoff
+from scheduler.views import fairness, takeoff
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
 from scheduler.views.feedback import ask_first, must_ask, refusal_on
 from scheduler.views.feeds import subscription
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.changing.takeoff import Takeoff
+from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.sales.advertisers import save_advertiser
 from scheduler.workflows.station.airings import Airing, airings_in, main_title, programmes_during
@@ -76,7 +78,7 @@ def airtime(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
     active = advertiser.requests.active().select_related("channel").prefetch_related("windows", "earlier")
     requests = list(active.order_by("-last_day"))
-    given = placed.of_requests(requests, with_drafts=request.user.is_operator)
+    given = placed_weeks(requests, with_drafts=request.user.is_operator)
     last = {(asked.channel_id, asked.campaign): asked for asked in reversed(requests)}.values()
     rows = [(asked, given.get(asked.pk), asked in last) for asked in requests]
     ended = {
@@ -206,3 +208,21 @@ def headline(weeks: Sequence[AirWeek]) -> str:
         ahead, f"on {first:%A} " if ahead < 7 else f"on {habits.dated(first)} "
     )
     return f"{total}, the next {when}at {habits.rough(first)}"
+
+
+def placed_weeks(requests: Sequence[Request], with_drafts: bool) -> dict[int, list[Tally]]:
+    """By the key of each of one advertiser's requests: this week and the next, or else its first week."""
+    weeks: dict[tuple[Channel, date], list[Request]] = defaultdict(list)
+    for request in requests:
+        today = request.channel.clock.today()
+        if request.last_day >= monday_of(today):
+            first = monday_of(max(today, request.first_day))
+            weeks[request.channel, first].append(request)
+            if request.first_day <= today and first + timedelta(days=7) <= request.last_day:
+                weeks[request.channel, first + timedelta(days=7)].append(request)
+    found = defaultdict(list)
+    for (channel, monday), shown in sorted(weeks.items(), key=lambda week: week[0][1]):
+        for tally in week_of(channel, monday, advertisers=[shown[0].advertiser_id], with_drafts=with_drafts):
+            if tally.request in shown:
+                found[tally.request.pk].append(tally)
+    return found

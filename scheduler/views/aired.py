@@ -1,28 +1,29 @@
-"""A channel's page of what aired: a day's outcomes, loading its log, and what is still owed."""
+"""What aired: a day's outcomes, loading its log, what is still owed, and the presenter's page."""
 
 from collections import Counter
 from datetime import date
 
 from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
-from django.views.decorators.http import require_POST
+from django.views.decorators.cache import never_cache
 
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.forms.airing import MarkForm, SettlementForm
 from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, Settlement, User
-from scheduler.views.access import SignedIn, operators_only
+from scheduler.views.access import SignedIn, operators_only, operators_post
 from scheduler.views.board import first_date, week_address
 from scheduler.views.feedback import ask_first, must_ask, refusal_as_message
 from scheduler.views.feeds import full_address
 from scheduler.wording import spots_in_words
 from scheduler.workflows.airing import plays, studio
 from scheduler.workflows.ledger import debts
-from scheduler.workflows.planning import making_good
+from scheduler.workflows.planning import queueing
 
 
 @operators_only
@@ -70,8 +71,7 @@ def marked(request: SignedIn, channel: Channel, form: MarkForm, by: User | None)
     return ""
 
 
-@operators_only
-@require_POST
+@operators_post
 def mark(request: SignedIn, slug: str) -> HttpResponse:
     channel, form = get_object_or_404(Channel, slug=slug), MarkForm(request.POST)
     if not form.is_valid():
@@ -81,19 +81,17 @@ def mark(request: SignedIn, slug: str) -> HttpResponse:
     )
 
 
-@operators_only
-@require_POST
+@operators_post
 def make_good(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     with refusal_as_message(request):
-        first, *_ = making_good.plan(channel, request.user)
+        first, *_ = queueing.queue_make_goods(channel, request.user)
         messages.success(request, "Planning days that can take the owed spots. Approve their drafts.")
         return redirect(week_address(channel, first.date))
     return redirect("aired", slug)
 
 
-@operators_only
-@require_POST
+@operators_post
 def write_off(request: SignedIn, pk: int) -> HttpResponse:
     """A person chooses the spots. A program that names none settles them all."""
     promise = get_object_or_404(Request, pk=pk)
@@ -112,8 +110,7 @@ def write_off(request: SignedIn, pk: int) -> HttpResponse:
     return redirect(back)
 
 
-@operators_only
-@require_POST
+@operators_post
 def undo_settlement(request: SignedIn, slug: str, pk: int) -> HttpResponse:
     back, settlement = reverse("aired", args=[slug]), Settlement.objects.filter(pk=pk).first()
     if settlement and must_ask(request):
@@ -126,8 +123,7 @@ def undo_settlement(request: SignedIn, slug: str, pk: int) -> HttpResponse:
     return redirect(back)
 
 
-@operators_only
-@require_POST
+@operators_post
 def studio_link(request: SignedIn, slug: str) -> HttpResponse:
     channel, is_on = get_object_or_404(Channel, slug=slug), "off" not in request.POST
     if not channel.studio_token:
@@ -145,3 +141,18 @@ def studio_link(request: SignedIn, slug: str) -> HttpResponse:
         )
     messages.success(request, "The studio has a new link." if is_on else "The studio's link is off.")
     return redirect("aired", slug)
+
+
+@login_not_required
+@never_cache
+def for_presenter(request: SignedIn, token: str) -> HttpResponse:
+    """Its link is its only key."""
+    channel = get_object_or_404(Channel, studio_token=token, archived=False)
+    if request.method == "POST":
+        if (form := MarkForm(request.POST)).is_valid():
+            marked(request, channel, form, by=None)
+        return redirect("studio", token)
+    context = {"channel": channel, "on": channel.clock.today()} | studio.todays_breaks(channel)
+    response = render(request, "aired/studio.html", context)
+    response["X-Robots-Tag"] = "noindex"
+    return response

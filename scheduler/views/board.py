@@ -17,12 +17,13 @@ from scheduler.forms.planning import DaysForm, RangeForm
 from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Status
 from scheduler.models.schedules import UNDER_WAY
-from scheduler.views import placed
 from scheduler.views.access import SignedIn, operators_only, operators_post
 from scheduler.views.board_days import BoardDay, board_days
 from scheduler.views.channels import first_steps
 from scheduler.views.feedback import refusal_as_message, refusal_on
 from scheduler.views.feeds import subscription
+from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.planning.for_sale import added, time_for_sale
 from scheduler.workflows.review import approval, hand_edits
@@ -62,7 +63,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "later": first + WEEK,
         "feed": subscription(request, channel),
         "out_of_date": out_of_date.in_feed(channel, {day.inputs.day.date: day.inputs for day in days}),
-        "order_weeks": placed.of_channel(channel, dates),
+        "order_weeks": _order_weeks(channel, dates),
         "edited": [
             warning for day in days if day.edited and (warning := hand_edits.before_planning(day.edited))
         ],
@@ -170,3 +171,16 @@ def for_sale(request: SignedIn, slug: str) -> HttpResponse:
         "later": dates[-1] + ONE_DAY,
     }
     return render(request, "channels/for_sale.html", context)
+
+
+def _order_weeks(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list[Tally]]]:
+    """The numbers of each week that these days touch, with those that are short first."""
+    if not channel.requests.active().numbered().exists():
+        return []
+    weeks = []
+    for monday in sorted({monday_of(on) for on in dates}):
+        week = [tally for tally in week_of(channel, monday, with_drafts=True) if tally.number]
+        week.sort(key=lambda tally: (not tally.is_short, str(tally.request.party).casefold()))
+        if week:
+            weeks.append((monday, week))
+    return weeks

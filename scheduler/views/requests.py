@@ -15,15 +15,15 @@ from scheduler.formats.spelling import DAY_NAMES
 from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new_request
 from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window
-from scheduler.views import placed, takeoff
+from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, own_advertiser
+from scheduler.views.advertisers import placed_weeks
 from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.ledger.tallies import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
 from scheduler.workflows.sales import deadline, requests, station_limits, week_grid
-from scheduler.workflows.sales.renewing import renewal
 from scheduler.workflows.sales.week_grid import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
 
@@ -51,7 +51,7 @@ def edit(request: SignedIn, pk: int) -> HttpResponse:
 def renew(request: SignedIn, pk: int) -> HttpResponse:
     asked = _own_request(request, pk)
     with refusal_as_message(request):
-        again, windows = renewal(asked)
+        again, windows = requests.renewal(asked)
         note = ""
         if request.user.is_operator:
             promising.save_if_it_fits(again, windows)
@@ -97,7 +97,7 @@ def _own_request(request: SignedIn, pk: int) -> Request:
 
 
 def _placed(request: SignedIn, asked: Request) -> list[Tally]:
-    return placed.of_requests([asked], with_drafts=request.user.is_operator).get(asked.pk, [])
+    return placed_weeks([asked], with_drafts=request.user.is_operator).get(asked.pk, [])
 
 
 def _save(request: SignedIn, form: RequestForm, windows: list[Window]) -> str | None:

@@ -8,7 +8,7 @@ from scheduler.errors import Refused
 from scheduler.models import Advertiser, Channel, Request, Schedule
 from scheduler.workflows.files import loading
 from scheduler.workflows.people import account_links, accounts
-from scheduler.workflows.planning import automatic, queueing
+from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import advertisers
 from tests.scheduler.builders import MONDAY, add_breaks, ask, plan
@@ -44,7 +44,7 @@ def test_an_archived_channel_is_not_planned_at_its_closing_time(channel, set_now
     ask(channel, "Bakery")
     Channel.objects.update(archived=True, closing_time=time(17))
     set_now("2027-07-19T18:00Z")
-    automatic.plan_closed_days()
+    queueing.plan_closed_days()
     assert not Schedule.objects.exists()
 
 

@@ -28,33 +28,3 @@ from scheduler.formats.spelling.times import (
     write_time,
 )
 from scheduler.formats.spelling.words import name_key, read_advertiser, read_count, read_name, read_yes_or_no
-
-__all__ = [
-    "DAY_NAMES",
-    "LONG_LENGTH",
-    "check_span",
-    "days_reader",
-    "looks_misread",
-    "name_key",
-    "read_advertiser",
-    "read_airtime",
-    "read_count",
-    "read_date",
-    "read_days",
-    "read_end",
-    "read_late",
-    "read_length",
-    "read_lengths",
-    "read_name",
-    "read_reading",
-    "read_start",
-    "read_yes_or_no",
-    "split_range",
-    "time_of",
-    "write_clock",
-    "write_days",
-    "write_end",
-    "write_length",
-    "write_lengths",
-    "write_time",
-]

@@ -38,18 +38,14 @@ class Takeoff:
 
     def preview(self) -> Removal:
         cuts, pins = [], []
-        _, last = self._reach()
+        shares = self.advertiser.shares.filter(self._of_the_request())
+        dates = (self.request.first_day, self.request.last_day) if self.request else (date.min, date.max)
         for channel, first in self._channels():
-            days = Q(date__range=(first, last))
-            heard = channel.schedules.approved().filter(
-                days, pk__in=self.advertiser.shares.values("schedule")
-            )
+            heard = channel.schedules.approved().filter(date__gte=first, pk__in=shares.values("schedule"))
             cuts += [self._cut(approved) for approved in heard]
-            pins += [
-                pin
-                for pin in channel.pins.filter(days, self._own()).select_related("advertiser")
-                if pin.start > channel.clock.day(pin.date).seconds_gone()
-            ]
+            own = channel.pins.filter(self._own(), Q(date__range=dates) | Q(date__in=heard.values("date")))
+            coming = own.filter(date__gte=first).select_related("advertiser")
+            pins += [pin for pin in coming if pin.start > channel.clock.day(pin.date).seconds_gone()]
         return Removal([cut for cut in cuts if not cut.is_empty], pins)
 
     def requests(self) -> list[Request]:
@@ -86,30 +82,8 @@ class Takeoff:
     def _channels(self) -> list[tuple[Channel, date]]:
         """Each channel on which it has ever asked, and the first broadcast day that it loses there."""
         asked = self.advertiser.requests.filter(Q(pk=self.request.pk) if self.request else Q())
-        earliest = max(self.since or date.min, self._reach()[0])
-        return [
-            (c, max(earliest, c.clock.today()))
-            for c in Channel.objects.filter(pk__in=asked.values("channel"))
-        ]
-
-    def _reach(self) -> tuple[date, date]:
-        """The first and last broadcast day whose slots can go.
-
-        Small hours and late windows bring a request into the day before or after its dates. Such a day
-        is left alone if another request of the campaign can be heard in it too.
-        """
-        if not (request := self.request):
-            return date.min, date.max
-        others = request.channel.requests.filter(self._own()).exclude(pk=request.pk)
-
-        def is_shared(on: date) -> bool:
-            return others.overlapping(on - ONE_DAY, on + ONE_DAY).exists()
-
-        before, after = request.first_day - ONE_DAY, request.last_day + ONE_DAY
-        return (
-            request.first_day if is_shared(before) else before,
-            request.last_day if is_shared(after) else after,
-        )
+        channels = Channel.objects.filter(pk__in=asked.values("channel"))
+        return [(channel, max(self.since or date.min, channel.clock.today())) for channel in channels]
 
     def _running(self, channel: Channel, first: date) -> QuerySet[Request]:
         running = channel.requests.active().filter(self._own(), last_day__gte=first)
@@ -117,6 +91,9 @@ class Takeoff:
 
     def _own(self) -> Q:
         return Q(advertiser=self.advertiser) & (Q(campaign=self.request.campaign) if self.request else Q())
+
+    def _of_the_request(self) -> Q:
+        return Q(request=self.request) if self.request else Q()
 
     def _cut(self, approved: Schedule) -> Cut:
         since = first_free_second(approved)

@@ -23,7 +23,7 @@ from scheduler.workflows.advertising.rotation import keep_past_carts
 from scheduler.workflows.ledger.posting import as_change
 from scheduler.workflows.ledger.tallies import key_of
 from scheduler.workflows.planning.promising import misfits
-from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
+from scheduler.workflows.sales import request_limits, slot_limit, station_limits
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
@@ -82,7 +82,7 @@ def work_out_requests(snapshot: Snapshot, advertisers: ByName, table: Sequence[R
         before, length = limits_of(request), (request.min_length, request.whole_spots)
         of_record, differences = _apply(rows.record, advertiser), _apply(rows.limits, request)
         faults += [Fault(rows.row, column, cause) for column, cause in request.conflicts().items()]
-        if unsold := spot_lengths.refusal(channel, request, length):
+        if unsold := request_limits.unsold_length(channel, request, length):
             faults.append(Fault(rows.row, "min_length", unsold))
         if advertiser.pk and advertiser.cart != cart:
             new_carts.append(advertiser.pk)

@@ -95,6 +95,8 @@ def _post(weeks: Sequence[Tally]) -> None:
             rows += passed
         if taken := {s.pk for s in (*tally.approved, *tally.slots) if s.request_id != tally.request.pk}:
             Slot.objects.filter(pk__in=taken).update(request=tally.request)
+            shares = tally.request.advertiser.shares.filter(campaign=tally.request.campaign)
+            shares.filter(schedule__slots__in=taken).update(request=tally.request)
     bulk.inserting(OrderedDay, rows)()
 
     begun = [tally for tally in weeks if tally.monday <= tally.today]

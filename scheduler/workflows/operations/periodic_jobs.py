@@ -15,7 +15,7 @@ from scheduler.clock import ONE_DAY
 from scheduler.models import Channel, Schedule, Status, Upload, Worker
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.people import account_links, throttle
-from scheduler.workflows.planning import automatic, runs
+from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.review import reminders
 from scheduler.workflows.timer import repeating
@@ -30,7 +30,7 @@ def one_round() -> None:
     runs.sweep()
     for channel in Channel.objects.all():
         posting.close(channel)
-    automatic.plan_closed_days()
+    queueing.plan_closed_days()
     drop_consumed_messages()
     throttle.forget_old_attempts()
     account_links.forget_dead_links()

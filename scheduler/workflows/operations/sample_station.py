@@ -9,10 +9,25 @@ from scheduler import habits
 from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.formats import spelling
-from scheduler.models import Advertiser, Block, Break, Channel, Request, Station, User, Window, weekdays
+from scheduler.formats.options import Options
+from scheduler.formats.writing.spreadsheets import write_csv
+from scheduler.models import (
+    Advertisement,
+    Advertiser,
+    Block,
+    Break,
+    Channel,
+    Request,
+    Schedule,
+    Station,
+    User,
+    Window,
+    weekdays,
+)
+from scheduler.workflows.advertising import advertisements
 from scheduler.workflows.airing import studio
 from scheduler.workflows.changing import blocks
-from scheduler.workflows.operations import sample_airing
+from scheduler.workflows.files.loading import load
 from scheduler.workflows.people import accounts
 from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval
@@ -89,7 +104,7 @@ def create_station() -> str:
     saturday = today + timedelta(days=(4 - today.weekday()) % 7 + 1)
     opens, closes = (datetime.combine(saturday, time(hour)) for hour in (15, 17))
     blocks.add(Block.between(channel, opens, closes, "Live match"))
-    sample_airing.add_advertisements(channel)
+    _add_advertisements(channel)
     *approved, _draft = schedules = queueing.queue(channel, dates_from(today - ONE_DAY, 4), by=operator)
     for schedule in schedules:
         while schedule.under_way:
@@ -97,7 +112,7 @@ def create_station() -> str:
             schedule.refresh_from_db()
     for schedule in approved:
         approval.approve(schedule, operator)
-    sample_airing.load_a_log(approved[0])
+    _load_a_log(approved[0])
     studio.replace_link(channel, is_on=True)
     return password
 
@@ -124,3 +139,38 @@ def _request(asking: _Asking, channel: Channel) -> Request:
 def _window(text: str) -> Window:
     days, start, end = text.rsplit(" ", 2)
     return Window(days=spelling.read_days(days), start=spelling.read_start(start), end=spelling.read_end(end))
+
+
+_LATE = 40
+_FIRST_CART = 5000
+
+
+def _add_advertisements(channel: Channel) -> None:
+    """A recorded script for each request, and one more that waits for approval."""
+    requests = list(channel.requests.order_by("pk"))
+    for request in requests:
+        script = f"This programme is brought to you by {request.advertiser}, right here in the harbour."
+        new = Advertisement(advertiser=request.advertiser, campaign=request.campaign, script=script)
+        new.title, new.length = "Sponsor's message", request.min_length
+        new.cart = _FIRST_CART + request.pk
+        advertisements.save(new, by_operator=True)
+    first = requests[0]
+    new = Advertisement(advertiser=first.advertiser, campaign=first.campaign, length=first.min_length)
+    new.title, new.script = "Open on Sundays", f"{first.advertiser} now opens on Sundays, from eight."
+    advertisements.save(new, by_operator=False)
+
+
+def _load_a_log(schedule: Schedule) -> None:
+    """Everything aired a little late, but for the day's third break."""
+    rows = [
+        [
+            schedule.day.local(slot.start + _LATE).isoformat(),
+            str(slot.advertisement),
+            str(slot.advertiser),
+            "Skipped" if number == 3 else "Played",
+        ]
+        for number, slots in enumerate(schedule.by_break(schedule.slots.whole()).values(), start=1)
+        for slot in slots
+    ]
+    log = write_csv(["time", "title", "artist", "status"], rows)
+    load("aired", schedule.channel, log, Options(date=schedule.date))

@@ -1,20 +1,22 @@
-"""Asking for days to be planned."""
+"""Asking for days to be planned: by hand, for make-goods, or as their requests close."""
 
 import uuid
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from django.db import transaction
 from django.db.models import Max
 
-from scheduler.clock import LATEST
+from scheduler.clock import LATEST, ONE_DAY, dates_from
 from scheduler.errors import Refused
 from scheduler.habits import dated
 from scheduler.models import Channel, Effort, Method, Schedule, Share, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED, UNDER_WAY, ScheduleQuerySet
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.runs import wake_batches
+from scheduler.workflows.station.day_inputs import inputs_for
 
 MOST_DAYS = 62
 MOST_QUEUED = 200  # for each channel
@@ -116,3 +118,43 @@ def draft_like(
     Slot.objects.bulk_create(slots)
     Share.objects.bulk_create(shares)
     return new
+
+
+def queue_make_goods(channel: Channel, by: User | None) -> list[Schedule]:
+    """Queue those of the next seven days on which a request that is owed spots asks to be heard.
+
+    Any plan makes spots good, so this only spares the operator choosing the days. Today is left alone
+    unless nothing else is left, because its log is with the playout system already.
+    """
+    today = channel.clock.today()
+    weeks = (week_of(channel, on) for on in (today, today + timedelta(days=7)))
+    asking = {on for week in weeks for tally in week if tally.takes_debts for on in tally.days}
+    dates = [on for on in dates_from(today + ONE_DAY, 7) if on in asking] or sorted(asking & {today})
+    if not dates:
+        raise Refused("No request that is owed spots can take more in the next seven days.")
+    return queue(channel, dates, by=by)
+
+
+def plan_closed_days() -> None:
+    """Nobody has to ask for this, but approval stays with a person."""
+    for channel in Channel.objects.filter(archived=False).exclude(closing_time=None):
+        if channel.open_from != channel.first_open_day():
+            _queue_closed_days(channel)
+
+
+@transaction.atomic
+def _queue_closed_days(channel: Channel) -> None:
+    channel = channel.lock()
+    if (first_open := channel.first_open_day()) is None:
+        return
+    first = max(
+        channel.clock.today() + ONE_DAY, channel.open_from or first_open - ONE_DAY * channel.closing_days
+    )
+    if dates := dates_from(first, (first_open - first).days):
+        inputs = inputs_for(channel, dates)
+        planned = channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)
+        current = {day.date for day in planned if out_of_date.is_current(day, inputs[day.date])}
+        if due := [on for on in dates if on not in current and inputs[on].requests]:
+            queue(channel, due)
+    channel.open_from = first_open
+    channel.save(update_fields=["open_from"])

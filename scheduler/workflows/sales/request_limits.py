@@ -1,7 +1,7 @@
-"""How much one advertiser may have on file for a channel, so that it cannot slow the others down.
+"""What a channel takes: the lengths that it sells, and how much one advertiser may have on file.
 
-A station's largest sponsor has a few campaigns at a time. Only a request that grows is refused, so one that
-was stored beyond these limits can still be changed or withdrawn.
+The latter keeps one from slowing the others down; a station's largest sponsor has a few campaigns at a time.
+Only a request that grows is refused, so one stored beyond these limits can still be changed or withdrawn.
 """
 
 from collections import Counter, defaultdict
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from django.db.models import Count, Q
 
 from scheduler.clock import monday_of
+from scheduler.formats.spelling import write_lengths
 from scheduler.habits import dated
 from scheduler.models import Channel, Request
 
@@ -86,3 +87,12 @@ def _weeks(filed: Sequence[_Filed], today: date) -> Iterator[tuple[date, int, in
             windows += change * request.windows
         campaigns = +campaigns
         yield monday, len(campaigns), windows
+
+
+def unsold_length(channel: Channel, request: Request, before: tuple[int, bool] | None) -> str | None:
+    """`before` is the stored request's length, and whether it was exact. That stays allowed."""
+    if not request.whole_spots or not channel.spot_lengths or before == (request.min_length, True):
+        return None
+    if request.min_length in channel.spot_lengths:
+        return None
+    return f"{channel} sells spots of these lengths only: {write_lengths(channel.spot_lengths)}."

@@ -1,4 +1,4 @@
-"""Filing, changing and withdrawing requests."""
+"""Filing, changing, renewing and withdrawing requests."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ from itertools import chain
 from django.db import transaction
 from django.utils import timezone
 
-from scheduler.clock import ONE_DAY
+from scheduler.clock import LATEST, ONE_DAY
 from scheduler.errors import Refused
 from scheduler.formats.spelling import name_key
 from scheduler.habits import dated
@@ -16,7 +16,7 @@ from scheduler.models import Advertiser, EarlierTerms, Request, Window
 from scheduler.wording import terms_in_words, window_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.posting import changing
-from scheduler.workflows.sales import request_limits, slot_limit, spot_lengths, station_limits
+from scheduler.workflows.sales import request_limits, slot_limit, station_limits
 
 
 class Overlapping(Refused):
@@ -56,7 +56,7 @@ def save_request(request: Request, windows: Sequence[Window], since: date | None
                 request.save(update_fields=station_limits.FIELDS)
             return False
         before = (stored.min_length, stored.whole_spots) if stored else None
-        if cause := spot_lengths.refusal(channel, request, before):
+        if cause := request_limits.unsold_length(channel, request, before):
             raise Refused(cause)
         with changing(channel, [request.advertiser_id]):
             _store(stored, request, windows, since)
@@ -155,3 +155,21 @@ def withdraw(request: Request, as_station: bool = True) -> None:
         if Request.objects.active().filter(pk=request.pk).update(**ending):
             text = f"Withdrew the request of {request.party} from {request}."
             change_log.note(text, channel, request.advertiser)
+
+
+def renewal(request: Request) -> tuple[Request, list[Window]]:
+    """An unsaved request like this one and as long, from the first open day after it."""
+    channel = request.channel
+    first = max(request.last_day + ONE_DAY, channel.first_open_day() or channel.clock.today() + ONE_DAY)
+    if first > LATEST:
+        raise Refused("This request already runs to the last day that can be planned.")
+    last = min(LATEST, first + ((request.ordered_until or request.last_day) - request.first_day))
+    limits = {name: getattr(request, name) for name in station_limits.FIELDS}
+    again = Request(
+        advertiser=request.advertiser, channel=channel, campaign=request.campaign, **request.terms, **limits
+    )
+    again.first_day, again.last_day, again.station_until = first, last, request.station_until and last
+    windows = [
+        Window(days=w.days, start=w.start, end=w.end, programme=w.programme) for w in request.windows.all()
+    ]
+    return again, windows

@@ -9,7 +9,7 @@ from django.urls import reverse
 from scheduler.models import Outcome, Play, Request, Settlement, Slot, Status
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.ledger import debts
-from scheduler.workflows.planning import making_good
+from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import order
@@ -226,7 +226,7 @@ def test_a_make_good_that_is_no_longer_needed_can_be_planned_for_another_miss(de
     desk.air(6, 1)
     desk.mark(0, Outcome.AIRED)
     desk.mark(1)
-    assert (desk.owed(), len(making_good.plan(desk.channel, None))) == (1, 5)
+    assert (desk.owed(), len(queueing.queue_make_goods(desk.channel, None))) == (1, 5)
 
 
 def test_a_make_good_never_takes_the_place_of_a_promised_spot(desk):

@@ -123,6 +123,7 @@ def test_slots_pass_to_the_request_that_replaces_theirs(desk):
     requests.withdraw(old)
     new = order(desk.channel, "Bakery", 14)
     assert [Slot.objects.filter(request=each).count() for each in (old, new)] == [4, 10]
+    assert Takeoff(old.advertiser, request=old).preview().slot_count == 0
     assert (new.order, desk.air(2, 5)) == (old.order, 10)
     desk.go_to(7)
     assert desk.figures(new) == {"ordered": 14, "unconfirmed": 14}

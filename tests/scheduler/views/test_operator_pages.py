@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from scheduler.formats.spelling import write_days
 from scheduler.models import Schedule, Status
-from scheduler.workflows.planning import automatic, runs
+from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.station import channels
 from tests.scheduler.builders import MONDAY, add_breaks, ask, plan
 from tests.scheduler.pages import soup, words
@@ -101,6 +101,6 @@ def test_a_day_is_planned_once_when_its_requests_close(channel, set_now):
         ("20T16:00", [TUESDAY, WEDNESDAY]),
     ]:
         set_now(f"2027-07-{now}Z")
-        automatic.plan_closed_days()
+        queueing.plan_closed_days()
         work_off()
         assert states() == [(on, Status.DRAFT) for on in days]
