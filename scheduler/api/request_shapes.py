@@ -4,16 +4,7 @@ from datetime import time
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
 from django.utils.text import capfirst
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    ConfigDict,
-    Field,
-    StrictBool,
-    StrictInt,
-    create_model,
-    model_validator,
-)
+from pydantic import AfterValidator, BaseModel, Field, StrictBool, StrictInt, create_model, model_validator
 
 from scheduler import models
 from scheduler.api.shapes import Date, Invalid, Slug
@@ -32,10 +23,8 @@ End = Annotated[str, Field(pattern=f"^({_CLOCK}|24:00)$", examples=["10:00"])]
 Name = Annotated[str, Field(pattern=r"^[^\x00]*$"), AfterValidator(str.strip)]
 
 
-class Window(BaseModel):
+class Window(BaseModel, extra="forbid"):
     """Wanted time, on the channel's clock. One that ends at or before its start runs past midnight."""
-
-    model_config = ConfigDict(extra="forbid")
 
     days: list[Weekday] = Field(WEEKDAYS, min_length=1, max_length=7, description="On which it starts.")
     start: Start | None = None
@@ -112,13 +101,11 @@ class Request(_Request):
         )
 
 
-class GivenRequest(_Request):
+class GivenRequest(_Request, extra="forbid"):
     """A `Request` can be sent back as it came: its `id`, `withdrawn` and `note` are ignored.
 
     If `whole_spots` is left out, it is true for a number of spots.
     """
-
-    model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="before")
     @classmethod

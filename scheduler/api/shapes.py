@@ -31,10 +31,7 @@ ERRORS = {
     401: ("unauthorized", "Send a token that has not been revoked, as `Authorization: Bearer TOKEN`."),
     403: ("forbidden", "This token cannot do this."),
     404: ("not_found", "There is nothing at this address. /api/v1/docs lists the routes."),
-    405: (
-        "wrong_method",
-        "This address does not take this method. The Allow header lists those that it does.",
-    ),
+    405: ("wrong_method", "This address does not take this method. The Allow header lists those that work."),
     409: ("refused", "The station's rules do not allow this, so nothing was changed."),
     413: (
         "too_large",

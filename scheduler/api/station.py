@@ -33,14 +33,10 @@ class Channel(BaseModel):
         )
 
 
-class Advertiser(BaseModel):
+class Advertiser(BaseModel, from_attributes=True):
     id: int
     name: str
     archived: bool
-
-    @classmethod
-    def of(cls, advertiser: models.Advertiser) -> "Advertiser":
-        return cls(id=advertiser.pk, name=advertiser.name, archived=advertiser.archived)
 
 
 @router.get("channels", response=or_errors({200: Page[Channel]}))
@@ -54,4 +50,4 @@ def list_channels(request: Call, paging: Query[Paging]) -> Page[Channel]:
 @router.get("advertisers", response=or_errors({200: Page[Advertiser]}))
 def list_advertisers(request: Call, paging: Query[Paging]) -> Page[Advertiser]:
     """An advertiser's token sees only its own."""
-    return Page[Advertiser].of(own_advertisers(request).order_by("pk"), paging, Advertiser.of)
+    return Page[Advertiser].of(own_advertisers(request).order_by("pk"), paging, Advertiser.model_validate)

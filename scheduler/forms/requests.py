@@ -69,9 +69,8 @@ class RequestForm(forms.ModelForm[Request]):
 
     def more(self) -> list[forms.BoundField]:
         """The fields that most requests leave as they are."""
-        return [
-            self[name] for name in TERMS if name not in (*DATES, "min_length", "spots_per_week", "promised")
-        ]
+        in_view = (*DATES, "min_length", "spots_per_week", "promised")
+        return [self[name] for name in TERMS if name not in in_view]
 
     def more_matters(self) -> bool:
         """Whether to show those fields. A refusal of the whole request may ask for a lower limit."""

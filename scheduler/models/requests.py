@@ -118,11 +118,8 @@ class Request(Terms, OfCampaign):
     @property
     def terms_before_a_change(self) -> list["EarlierTerms"]:
         """Those that hold today or later."""
-        return (
-            [terms for terms in self.earlier.all() if terms.until >= self.channel.clock.today()]
-            if self.pk
-            else []
-        )
+        earlier = self.earlier.all() if self.pk else []
+        return [terms for terms in earlier if terms.until >= self.channel.clock.today()]
 
     def accepts_slots_of(self, other: "Request") -> bool:
         if self.whole_spots:

@@ -321,10 +321,8 @@ class Slot(OfCampaign):
     @property
     def seconds_heard(self) -> int:
         """Its length, unless it is known to have been cut short at another."""
-        play = self.known_play
-        return (
-            play.seconds if play and play.outcome == "cut short" and play.seconds is not None else self.length
-        )
+        played = self.known_play.seconds if self.known_play and self.outcome == "cut short" else None
+        return self.length if played is None else played
 
     @property
     def heard(self) -> Advertisement | None:

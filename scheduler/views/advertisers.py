@@ -81,9 +81,7 @@ def airtime(request: SignedIn, pk: int) -> HttpResponse:
     given = placed_weeks(requests, with_drafts=request.user.is_operator)
     last = {(asked.channel_id, asked.campaign): asked for asked in reversed(requests)}.values()
     rows = [(asked, given.get(asked.pk), asked in last) for asked in requests]
-    ended = {
-        asked for asked in requests if asked.last_day < asked.channel.clock.today() and asked not in last
-    }
+    ended = {each for each in requests if each.last_day < each.channel.clock.today() and each not in last}
     weeks = weeks_of(advertiser, requests)
     context = {
         "advertiser": advertiser,
@@ -204,9 +202,8 @@ def headline(weeks: Sequence[AirWeek]) -> str:
     if not (first := min((at for at in starts if at > now), key=datetime.timestamp, default=None)):
         return total
     ahead = (first.date() - now.astimezone(first.tzinfo).date()).days
-    when = {0: "", 1: "tomorrow "}.get(
-        ahead, f"on {first:%A} " if ahead < 7 else f"on {habits.dated(first)} "
-    )
+    day = f"on {first:%A} " if ahead < 7 else f"on {habits.dated(first)} "
+    when = {0: "", 1: "tomorrow "}.get(ahead, day)
     return f"{total}, the next {when}at {habits.rough(first)}"
 
 

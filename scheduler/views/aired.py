@@ -76,9 +76,8 @@ def mark(request: SignedIn, slug: str) -> HttpResponse:
     channel, form = get_object_or_404(Channel, slug=slug), MarkForm(request.POST)
     if not form.is_valid():
         return redirect("aired", slug)
-    return redirect(
-        address(channel, form.cleaned_data["date"]) + marked(request, channel, form, request.user)
-    )
+    anchor = marked(request, channel, form, request.user)
+    return redirect(address(channel, form.cleaned_data["date"]) + anchor)
 
 
 @operators_post
@@ -98,10 +97,8 @@ def write_off(request: SignedIn, pk: int) -> HttpResponse:
     back, owed = reverse("aired", args=[promise.channel.slug]), debts.owed_for(promise)
     form = SettlementForm(None if must_ask(request) else request.POST, owed=owed)
     if owed and not form.is_valid():
-        count = sum(map(len, owed.values()))
-        return render(
-            request, "aired/settle.html", {"form": form, "promise": promise, "count": count, "back": back}
-        )
+        context = {"form": form, "promise": promise, "count": sum(map(len, owed.values())), "back": back}
+        return render(request, "aired/settle.html", context)
     if owed:
         debts.settle(promise, form.chosen, form.cleaned_data["note"], request.user)
     left = sum(map(len, debts.owed_for(promise).values()))
@@ -114,10 +111,8 @@ def write_off(request: SignedIn, pk: int) -> HttpResponse:
 def undo_settlement(request: SignedIn, slug: str, pk: int) -> HttpResponse:
     back, settlement = reverse("aired", args=[slug]), Settlement.objects.filter(pk=pk).first()
     if settlement and must_ask(request):
-        consequence = f"Its spots will be owed again, and its note is lost. {settlement}"
-        return ask_first(
-            request, question="Undo this settlement?", consequence=consequence, button="Undo it", back=back
-        )
+        what = f"Its spots will be owed again, and its note is lost. {settlement}"
+        return ask_first(request, question="Undo the settlement?", consequence=what, button="Undo", back=back)
     debts.undo(pk)
     messages.success(request, "The settlement is undone.")
     return redirect(back)

@@ -64,9 +64,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "feed": subscription(request, channel),
         "out_of_date": out_of_date.in_feed(channel, {day.inputs.day.date: day.inputs for day in days}),
         "order_weeks": _order_weeks(channel, dates),
-        "edited": [
-            warning for day in days if day.edited and (warning := hand_edits.before_planning(day.edited))
-        ],
+        "edited": list(filter(None, (hand_edits.before_planning(day.edited) for day in days if day.edited))),
         "steps": first_steps(channel),
     }
     return render(request, "channels/week.html", context)
@@ -109,10 +107,8 @@ def _plan(request: SignedIn, channel: Channel, first: date, last: date, method: 
 def _approve(request: SignedIn, channel: Channel, dates: Sequence[date]) -> None:
     """Each ticked box names a draft and the state in which the board showed it."""
     ticked = set(request.POST.getlist("draft"))
-    ids = [
-        int(pk) for pk, _, _ in (text.partition(":") for text in ticked) if pk.isdecimal() and len(pk) < 18
-    ]
-    drafts = list(channel.schedules.for_lists().filter(pk__in=ids))
+    ids = [key for text in ticked if (key := text.partition(":")[0]).isdecimal() and len(key) < 18]
+    drafts = list(channel.schedules.for_lists().filter(pk__in=map(int, ids)))
     seen = [draft for draft in drafts if f"{draft.pk}:{draft.edits}" in ticked]
     refusals = {draft: approval.EDITED_MEANWHILE for draft in drafts if draft not in seen}
     waiting = [draft for draft in seen if draft.status != Status.APPROVED]
@@ -150,11 +146,8 @@ def for_sale(request: SignedIn, slug: str) -> HttpResponse:
     on, is_month = first_date(request, channel), request.GET.get("span") == "month"
     if not EARLIEST + timedelta(days=7) <= on <= LATEST:
         raise Http404
-    dates = (
-        dates_from(on.replace(day=1), monthrange(on.year, on.month)[1])
-        if is_month
-        else dates_from(monday_of(on), 7)
-    )
+    first, count = (on.replace(day=1), monthrange(on.year, on.month)[1]) if is_month else (monday_of(on), 7)
+    dates = dates_from(first, count)
     dayparts = list(Daypart.objects.all())
     days = time_for_sale(channel, dates, dayparts)
     totals = [added(column) for column in zip(*(day.parts for day in days), strict=True)]

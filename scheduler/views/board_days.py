@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.db.models import Count, F, Q, Sum
 from django.template.defaultfilters import pluralize
@@ -22,7 +23,7 @@ class BoardDay:
     approved: Schedule | None
     edited: Schedule | None  # the newest version that was copied or changed by hand
     undoing: str  # a warning, if the latest version would undo that
-    tally: dict[str, int]  # of the latest version
+    counts: dict[str, Any]  # of the latest version's shares
     lacks: list[lacking.Lack]  # slots of that version that have no advertisement
 
     @property
@@ -40,11 +41,8 @@ class BoardDay:
     @property
     def draft(self) -> Schedule | None:
         """The draft that could be approved now."""
-        return (
-            self.latest
-            if self.latest and self.latest.status == Status.DRAFT and not self.is_out_of_date
-            else None
-        )
+        is_draft = self.latest and self.latest.status == Status.DRAFT
+        return self.latest if is_draft and not self.is_out_of_date else None
 
     def attention(self) -> Iterator[str]:
         if self.is_over:
@@ -68,23 +66,19 @@ class BoardDay:
                 f"{partial} advertiser{pluralize(partial, ' has,s have')} two requests that reach into this "
                 "day and ask for different lengths. Only the one for this date is planned."
             )
-        if count := self.tally.get("broken", 0):
+        if count := self.counts.get("broken", 0):
             yield f"{count} promise{pluralize(count)} cannot be kept in full"
-        if count := self.tally.get("without", 0):
+        if count := self.counts.get("without", 0):
             yield f"{count} advertiser{pluralize(count)} without airtime"
-        if count := self.tally.get("short", 0):
+        if count := self.counts.get("short", 0):
             yield f"{count} advertiser{pluralize(count)} below the guaranteed minimum"
 
 
 def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
-    live = (
-        channel.schedules.for_lists()
-        .filter(date__in=dates)
-        .exclude(status__in=[Status.DISCARDED, Status.SUPERSEDED])
-    )
+    versions = channel.schedules.for_lists().filter(date__in=dates)
     latest: dict[date, Schedule] = {}
     approved: dict[date, Schedule] = {}
-    for schedule in live:
+    for schedule in versions.exclude(status__in=[Status.DISCARDED, Status.SUPERSEDED]):
         latest.setdefault(schedule.date, schedule)
         if schedule.status == Status.APPROVED:
             approved[schedule.date] = schedule
@@ -94,31 +88,20 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         if failed and schedule.approved_at and latest[on].created_at < schedule.approved_at:
             latest[on] = schedule
 
-    counted = (
-        Share.objects.filter(schedule__in=list(latest.values()))
-        .values("schedule__date")
-        .annotate(
-            sold=Sum("airtime"),
-            without=Count("pk", filter=Q(airtime=0, is_waiting=False) & ~Q(due=0)),
-            waiting=Count("pk", filter=Q(is_waiting=True)),
-            broken=Count(
-                "pk", filter=Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))
-            ),
-            short=Count("pk", filter=Q(airtime__lt=F("minimum"))),
-        )
+    shares = Share.objects.filter(schedule__in=list(latest.values())).values("schedule__date")
+    counted = shares.annotate(
+        sold=Sum("airtime"),
+        without=Count("pk", filter=Q(airtime=0, is_waiting=False) & ~Q(due=0)),
+        waiting=Count("pk", filter=Q(is_waiting=True)),
+        broken=Count("pk", filter=Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))),
+        short=Count("pk", filter=Q(airtime__lt=F("minimum"))),
     )
-    tallies = {
-        row["schedule__date"]: {key: row[key] for key in ("sold", "without", "waiting", "short", "broken")}
-        for row in counted
-    }
+    counts = {row["schedule__date"]: dict(row) for row in counted}
     lacks = {schedule.date: own for schedule, own in lacking.lacks_in(latest.values()).items()}
     inputs = inputs_for(channel, dates)
     edited = hand_edits.edited_versions(channel, dates)
-    undoing = (
-        {draft.date: warning for draft, warning in hand_edits.undone_by(latest.values()).items()}
-        if edited
-        else {}
-    )
+    warnings = hand_edits.undone_by(latest.values()) if edited else {}
+    undoing = {draft.date: warning for draft, warning in warnings.items()}
     return [
         BoardDay(
             inputs[on],
@@ -126,7 +109,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
             approved.get(on),
             edited.get(on),
             undoing.get(on, ""),
-            tallies.get(on, {}),
+            counts.get(on, {}),
             lacks.get(on, []),
         )
         for on in dates

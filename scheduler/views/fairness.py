@@ -13,7 +13,7 @@ from scheduler.forms.airing import FairnessForm, PairForm
 from scheduler.models import Advertiser, Channel, Outcome, Schedule
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.wording import amount, counted
-from scheduler.workflows.airing.fairness import LEEWAY, Tally, dayparts_of, latest_weeks, tallies
+from scheduler.workflows.airing.fairness import LEEWAY, Airtime, airtimes, dayparts_of, latest_weeks
 
 
 @operators_only
@@ -21,7 +21,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     form, context = _period(request, channel, FairnessForm)
     if days := context.get("days"):
-        found = tallies(days)
+        found = airtimes(days)
         sharing = sorted((each for each in found if each.takes_part), key=lambda each: -each.behind)
         parts, fault = dayparts_of(found), _fault(sharing)
         context |= {
@@ -41,7 +41,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
 def side_by_side(request: SignedIn, slug: str) -> HttpResponse:
     form, context = _period(request, get_object_or_404(Channel, slug=slug), PairForm)
     if form.is_valid():
-        both = tallies(context["days"], [form.cleaned_data["one"], form.cleaned_data["other"]])
+        both = airtimes(context["days"], [form.cleaned_data["one"], form.cleaned_data["other"]])
         groups = {
             "Planned": [("In all", [each.whole for each in both])],
             "By daypart": [(part, [each.by_daypart[part] for each in both]) for part in dayparts_of(both)],
@@ -66,18 +66,11 @@ def of_advertiser(advertiser: Advertiser, period: tuple[date, date] | None = Non
         days[schedule.channel].append(schedule)
     cards = []
     for channel, own in days.items():
-        (tally,) = tallies(own, [advertiser])
+        (tally,) = airtimes(own, [advertiser])
         if tally.takes_part:
             parts = [(part, tally.by_daypart[part]) for part in dayparts_of([tally])]
-            cards.append(
-                {
-                    "channel": channel,
-                    "first": own[0].date,
-                    "last": own[-1].date,
-                    "tally": tally,
-                    "parts": parts,
-                }
-            )
+            span = {"first": own[0].date, "last": own[-1].date}
+            cards.append({"channel": channel, "tally": tally, "parts": parts, **span})
     return cards
 
 
@@ -101,7 +94,7 @@ def _period(
     return form, context
 
 
-def _fault(sharing: Sequence[Tally]) -> str:
+def _fault(sharing: Sequence[Airtime]) -> str:
     """What was unfair, if anything. One may be ahead by time that cost nobody else anything."""
     if behind := sum(each.is_behind for each in sharing):
         return f"{counted(behind, 'advertiser')} fell behind"
@@ -110,7 +103,7 @@ def _fault(sharing: Sequence[Tally]) -> str:
     return ""
 
 
-def _verdict(sharing: Sequence[Tally], fault: str) -> str:
+def _verdict(sharing: Sequence[Airtime], fault: str) -> str:
     if not sharing:
         return "No airtime was shared out."
     verdict = f"Airtime was not shared evenly: {fault}." if fault else "Airtime was shared fairly."

@@ -30,13 +30,10 @@ from scheduler.workflows.station.day_inputs import DayInputs
 
 def create(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
-    channel = Channel.objects.filter(archived=False).first()
-    if channel is None:
-        messages.error(
-            request, "You cannot ask for airtime yet, because the station has not set up a channel."
-        )
-        return redirect(advertiser)
-    return _form(request, Request(advertiser=advertiser), new_request(channel))
+    if channel := Channel.objects.filter(archived=False).first():
+        return _form(request, Request(advertiser=advertiser), new_request(channel))
+    messages.error(request, "You cannot ask for airtime yet, because the station has not set up a channel.")
+    return redirect(advertiser)
 
 
 def edit(request: SignedIn, pk: int) -> HttpResponse:
@@ -80,11 +77,8 @@ def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     end = requests.withdraw if request.user.is_operator else deadline.withdraw
     with refusal_as_message(request):
         outcome = end(asked) or "The request is withdrawn."
-        messages.success(
-            request,
-            f"{outcome} Slots that are already approved stay as they are, until the station plans those days "
-            "again.",
-        )
+        stay = "Slots that are already approved stay as they are, until the station plans those days again."
+        messages.success(request, f"{outcome} {stay}")
         if request.user.is_operator:
             takeoff.offer(request, Takeoff(asked.advertiser, request=asked))
     return redirect(asked.advertiser)
@@ -136,13 +130,10 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
                 note = _save(request, form, windows + programmes)
                 messages.success(request, f"The request is saved. {note or ''}".strip())
                 return redirect(asked.advertiser)
-    return render(
-        request,
-        "requests/form.html",
-        {"form": form, "windows": rows, "asked": asked, "weeks": weeks, "chosen": windows + programmes}
-        | {"is_typing": (rows.is_bound and any(rows.errors)) or "check" in request.POST}
-        | _grid_and_estimate(request, form, windows + programmes),
-    )
+    context = {"form": form, "windows": rows, "asked": asked, "weeks": weeks, "chosen": windows + programmes}
+    context["is_typing"] = (rows.is_bound and any(rows.errors)) or "check" in request.POST
+    context |= _grid_and_estimate(request, form, windows + programmes)
+    return render(request, "requests/form.html", context)
 
 
 def _rows(windows: list[Window], unfinished: list[dict[str, Any]]) -> Any:

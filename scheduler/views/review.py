@@ -23,16 +23,13 @@ from scheduler.workflows.review import hand_edits
 def review(request: SignedIn, pk: int) -> HttpResponse:
     schedule = _find(pk)
     days = schedule.channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED])
+    near = schedule.channel.blocks.touching(schedule.date, schedule.date + ONE_DAY)
     context = {
         "schedule": schedule,
         "channel": schedule.channel,
         "moved": request.GET.get("at", ""),
         "has_begun": schedule.day.seconds_gone() >= 0,
-        "blocks": [
-            b
-            for b in schedule.channel.blocks.touching(schedule.date, schedule.date + ONE_DAY)
-            if b.parts_in(schedule.day)
-        ],
+        "blocks": [block for block in near if block.parts_in(schedule.day)],
         "before": days.filter(date=schedule.date - ONE_DAY).first(),
         "after": days.filter(date=schedule.date + ONE_DAY).first(),
     }
@@ -107,13 +104,11 @@ def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:
 @operators_only
 def log(request: SignedIn, pk: int) -> HttpResponse:
     schedule = _find(pk)
-    slots = list(schedule.slots.whole())
-    openers = {start for start, _ in schedule.breaks}
     context = {
         "schedule": schedule,
         "channel": schedule.channel,
-        "slots": slots,
-        "openers": openers,
+        "slots": list(schedule.slots.whole()),
+        "openers": {start for start, _ in schedule.breaks},
         "out_of_date": out_of_date.among([schedule]) if schedule.status == Status.APPROVED else [],
     }
     return render(request, "schedules/log.html", context)

@@ -52,9 +52,8 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
     shares: dict[int, list[Share]] = {schedule.pk: [] for schedule in schedules}
     for share in Share.objects.filter(schedule__in=schedules).select_related("advertiser"):
         shares[share.schedule_id].append(share)
-        airtime.setdefault(str(share.party), {})[share.schedule_id] = wording.amount(
-            share.airtime, share.spot
-        )
+        amount = wording.amount(share.airtime, share.spot)
+        airtime.setdefault(str(share.party), {})[share.schedule_id] = amount
     context = {
         "channel": channel,
         "day": inputs.day,
@@ -100,9 +99,7 @@ def unapprove(request: SignedIn, pk: int) -> HttpResponse:
         )
     with refusal_as_message(request):
         schedule = approval.unapprove(schedule, request.user)
-        messages.success(
-            request, "The day is a draft again. Its slots have left the calendars and downloads."
-        )
+        messages.success(request, "It is a draft again. Its slots have left the calendars and downloads.")
     return redirect(schedule)
 
 

@@ -30,12 +30,9 @@ from scheduler.workflows.ledger.tallies import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 
-MOST_NAMED = 3
-
 DAYS = 7
-
+MOST_NAMED = 3
 MOST_CHANGES = 3
-
 LOOK_BACK = timedelta(days=7)
 
 
@@ -88,9 +85,9 @@ def some(names: Iterable[object]) -> str:
 def show(request: SignedIn) -> HttpResponse:
     channels = list(Channel.objects.filter(archived=False))
     weeks = {channel: board_days(channel, dates_from(channel.clock.today(), DAYS)) for channel in channels}
-    items = [*waiting_advertisements(), *owed(channels)]
+    items = list(waiting_advertisements())
     for channel, days in weeks.items():
-        items += [*to_plan(channel, days), *lacking(channel, days), *unloaded(channel)]
+        items += [*to_plan(channel, days), *lacking(channel, days), *unloaded(channel), *owed(channel)]
     context = {
         "items": sorted(items, key=attrgetter("kind")),
         "weeks": weeks.items(),
@@ -118,18 +115,14 @@ def _unapproved(channel: Channel, name: str, day: BoardDay) -> Item:
     on, new = day.inputs.day.date, _new_version(day)
     if new:
         state = "is being planned" if new.under_way else "has a draft that waits for you"
+    elif day.latest and day.latest.status == Status.FAILED:
+        state = f"could not be planned. {day.latest.note.rstrip('.')}"
     elif day.latest:
-        state = (
-            f"could not be planned. {day.latest.note}"
-            if day.latest.status == Status.FAILED
-            else "has a draft that is out of date"
-        )
+        state = "has a draft that is out of date"
     else:
         state = "has not been planned"
     button = review([new]) if new else plan(f"Plan {name.lower()}", channel, [on])
-    return Item(
-        Kind.UNAPPROVED, channel, f"{name} is not approved", button, [f"{dated(on)} {state.rstrip('.')}."]
-    )
+    return Item(Kind.UNAPPROVED, channel, f"{name} is not approved", button, [f"{dated(on)} {state}."])
 
 
 def _overtaken(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
@@ -168,14 +161,8 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
     shares = Share.objects.filter(schedule__in=[day.latest for day in days if day.latest], is_cut=True)
     cut = {(pk, monday_of(on)) for pk, on in shares.values_list("request", "schedule__date")}
     for monday in sorted({monday_of(day.inputs.day.date) for day in days if day.latest} | {monday_of(today)}):
-        at_risk = [
-            tally
-            for tally in week_of(channel, monday, with_drafts=True)
-            if tally.promised
-            and tally.spots < tally.ordered
-            and (tally.is_short or (tally.request.pk, monday) in cut)
-        ]
-        if not at_risk:
+        short = [t for t in week_of(channel, monday, with_drafts=True) if t.promised and t.spots < t.ordered]
+        if not (at_risk := [t for t in short if t.is_short or (t.request.pk, monday) in cut]):
             continue
         # Time that was blocked out, or a slot removed by hand, can be made up on the week's other days.
         uncut = [tally for tally in at_risk if (tally.request.pk, monday) not in cut]
@@ -186,22 +173,13 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
         else:
             button = Button("See the orders", f"{week_address(channel, monday)}#orders-{monday}")
         title = f"{len(at_risk)} promise{pluralize(len(at_risk), ' is,s are')} at risk"
-        yield Item(
-            Kind.PROMISES,
-            channel,
-            title,
-            button,
-            [f"Week from {dated(monday)}: {some(map(_short, at_risk))}"],
-        )
+        line = f"Week from {dated(monday)}: {some(map(_short, at_risk))}"
+        yield Item(Kind.PROMISES, channel, title, button, [line])
 
 
 def _short(tally: Tally) -> str:
-    party, ordered = tally.request.party, spots_in_words(tally.ordered)
-    return (
-        f"{party} has {tally.spots} of its {ordered}"
-        if tally.is_short
-        else f"{party} will not get its {ordered}"
-    )
+    has = f"has {tally.spots} of" if tally.is_short else "will not get"
+    return f"{tally.request.party} {has} its {spots_in_words(tally.ordered)}"
 
 
 def waiting_advertisements() -> Iterator[Item]:
@@ -236,18 +214,15 @@ def unloaded(channel: Channel) -> Iterator[Item]:
         yield Item(Kind.LOGS, channel, title, button, [f"Spots are unconfirmed on {some(map(dated, dates))}"])
 
 
-def owed(channels: Sequence[Channel]) -> Iterator[Item]:
-    for channel in channels:
-        if not (own := debts.owing(channel)):
-            continue
-        if any(account.needs_planning for account in own):
-            button = Button("Plan make-goods", reverse("make-good", args=[channel.slug]), {})
-        elif any(account.in_drafts for account in own):
-            button = Button("Review the drafts", channel.get_absolute_url())
-        else:
-            button = Button("Settle them", f"{reverse('aired', args=[channel.slug])}#owed")
-        count = sum(account.owed for account in own)
-        names = some(f"{account.owed} to {account.request.party}" for account in own)
-        yield Item(
-            Kind.OWED, channel, f"{spots_in_words(count)} {pluralize(count, 'is,are')} owed", button, [names]
-        )
+def owed(channel: Channel) -> Iterator[Item]:
+    if not (accounts := debts.owing(channel)):
+        return
+    if any(account.needs_planning for account in accounts):
+        button = Button("Plan make-goods", reverse("make-good", args=[channel.slug]), {})
+    elif any(account.in_drafts for account in accounts):
+        button = Button("Review the drafts", channel.get_absolute_url())
+    else:
+        button = Button("Settle them", f"{reverse('aired', args=[channel.slug])}#owed")
+    count = sum(account.owed for account in accounts)
+    title = f"{spots_in_words(count)} {pluralize(count, 'is,are')} owed"
+    yield Item(Kind.OWED, channel, title, button, [some(f"{a.owed} to {a.request.party}" for a in accounts)])

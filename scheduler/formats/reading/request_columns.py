@@ -5,58 +5,28 @@ from collections.abc import Collection
 from scheduler.formats.tables.headers import Kind
 from scheduler.models.terms import TERMS
 
-COLUMNS = {
-    "advertiser": [
-        "advertiser name",
-        "client",
-        "client name",
-        "customer",
-        "sponsor",
-        "company",
-        "business",
-        "name",
-    ],
-    "first_day": [
-        "first date",
-        "start date",
-        "start day",
-        "from date",
-        "date from",
-        "begin date",
-        "valid from",
-    ],
-    "last_day": ["last date", "end date", "end day", "to date", "date to", "valid to", "valid until"],
-    "days": ["day", "weekday", "weekdays", "day of week", "days of week", "days of the week", "dow"],
-    "from": ["start", "start time", "from time", "time from", "begin", "window start", "earliest"],
-    "to": ["end", "end time", "to time", "time to", "until", "till", "window end", "latest"],
-    "min_length": [
-        "minimum length",
-        "min duration",
-        "minimum duration",
-        "min len",
-        "length",
-        "duration",
-        "spot length",
-        "slot length",
-        "seconds",
-    ],
-    "whole_spots": ["whole spot", "exact length", "fixed length"],
-    "max_per_break": [
-        "maximum per break",
-        "most per break",
-        "max spots per break",
-        "most spots per break",
-        "spots per break",
-    ],
-    "max_total": ["maximum total", "max airtime", "max airtime per day", "most airtime per day"],
-    "weight": ["shares"],
-    "category": ["product category", "industry", "sector"],
-    "cart": ["cart number", "cart no", "cart id"],
-    "programme": ["program", "show", "programme title", "program title", "during"],
-    "campaign": ["campaign name"],
-    "spots_per_week": ["spots a week", "weekly spots", "spots/week", "spots/wk"],
-    "promised": [],
+_OTHER_NAMES = {
+    "advertiser": "advertiser name, client, client name, customer, sponsor, company, business, name",
+    "first_day": "first date, start date, start day, from date, date from, begin date, valid from",
+    "last_day": "last date, end date, end day, to date, date to, valid to, valid until",
+    "days": "day, weekday, weekdays, day of week, days of week, days of the week, dow",
+    "from": "start, start time, from time, time from, begin, window start, earliest",
+    "to": "end, end time, to time, time to, until, till, window end, latest",
+    "min_length": "minimum length, min duration, minimum duration, min len, length, duration, spot length, "
+    "slot length, seconds",
+    "whole_spots": "whole spot, exact length, fixed length",
+    "max_per_break": "maximum per break, most per break, max spots per break, most spots per break, "
+    "spots per break",
+    "max_total": "maximum total, max airtime, max airtime per day, most airtime per day",
+    "weight": "shares",
+    "category": "product category, industry, sector",
+    "cart": "cart number, cart no, cart id",
+    "programme": "program, show, programme title, program title, during",
+    "campaign": "campaign name",
+    "spots_per_week": "spots a week, weekly spots, spots/week, spots/wk",
+    "promised": "",
 }
+COLUMNS = {column: names.split(", ") if names else [] for column, names in _OTHER_NAMES.items()}
 ONLY_IF_USED = [["campaign", "spots_per_week", "promised"], *([n] for n in TERMS if n not in COLUMNS)]
 """An export has each of these groups only if a request uses one of its columns."""
 COLUMNS |= {name: [] for name in TERMS if name not in COLUMNS}

@@ -15,16 +15,7 @@ from scheduler.formats.reading import breaks, request_columns
 from scheduler.formats.reading.requests import RECORD
 from scheduler.models import Channel, Slot, Window
 
-STATEMENT_COLUMNS = [
-    "planned",
-    "aired",
-    "seconds",
-    "advertiser",
-    "campaign",
-    "advertisement",
-    "outcome",
-    "source",
-]
+_STATEMENT = ["planned", "aired", "seconds", "advertiser", "campaign", "advertisement", "outcome", "source"]
 
 # Each loads as it stands, the advertisements after the requests.
 TEMPLATES = {
@@ -95,7 +86,7 @@ def _cells(window: Window) -> dict[str, object]:
 
 def statement_csv(slots: Sequence[Slot]) -> bytes:
     """If the slots are on several channels, a last column says which."""
-    columns = STATEMENT_COLUMNS + ["channel"] * (len({slot.schedule.channel_id for slot in slots}) > 1)
+    columns = _STATEMENT + ["channel"] * (len({slot.schedule.channel_id for slot in slots}) > 1)
     return write_csv(columns, ([row[name] for name in columns] for row in map(statement_row, slots)))
 
 

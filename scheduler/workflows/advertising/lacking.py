@@ -34,12 +34,7 @@ def empty_spots(advertiser: Advertiser) -> EmptySpots | None:
         return None
     coming = Schedule.objects.approved().filter(date__gte=timezone.now().date() - 2 * ONE_DAY)
     bare = advertiser.slots.filter(schedule__in=coming, advertisement=None)
-    days = (
-        Schedule.objects.for_lists()
-        .select_related("channel")
-        .filter(pk__in=bare.values("schedule"))
-        .in_bulk()
-    )
+    days = Schedule.objects.for_lists().filter(pk__in=bare.values("schedule")).in_bulk()
     empty = [
         (days[pk].day.local(start).date(), end - start)
         for pk, start, end in bare.filter(schedule__in=days).values_list("schedule", "start", "end")

@@ -29,7 +29,7 @@ class Amount:
 
 
 @dataclass
-class Tally:
+class Airtime:
     """One advertiser's, over all of its campaigns. Promised airtime stands outside the sharing."""
 
     advertiser: Advertiser
@@ -80,14 +80,14 @@ def latest_weeks(days: ScheduleQuerySet, otherwise: date) -> tuple[date, date]:
     return last - timedelta(days=USUAL_DAYS - 1), last
 
 
-def tallies(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None) -> list[Tally]:
+def airtimes(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None) -> list[Airtime]:
     """Of all who asked for these days, by name; or of `only`, whether they asked or not."""
     chosen = Q(schedule__in=days) if only is None else Q(schedule__in=days, advertiser__in=only)
     shares = Share.objects.filter(chosen)
     if only is None:
         asking = Advertiser.objects.filter(pk__in=shares.values("advertiser"))
         only = sorted(asking, key=lambda advertiser: advertiser.name.casefold())
-    found = {advertiser.pk: Tally(advertiser) for advertiser in only}
+    found = {advertiser.pk: Airtime(advertiser) for advertiser in only}
     sharing = Q(promised=False)
     for row in shares.values("advertiser").annotate(
         days=Count("schedule", distinct=True),
@@ -105,7 +105,7 @@ def tallies(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None) 
     return list(found.values())
 
 
-def _count_slots(found: dict[int, Tally], days: Sequence[Schedule], chosen: Q) -> None:
+def _count_slots(found: dict[int, Airtime], days: Sequence[Schedule], chosen: Q) -> None:
     """A slot counts in every daypart in which it starts. `None` stands for the times outside them all."""
     slots = defaultdict(list)
     rows = Slot.objects.filter(chosen, advertiser__in=list(found))
@@ -125,7 +125,7 @@ def _count_slots(found: dict[int, Tally], days: Sequence[Schedule], chosen: Q) -
                 tally.by_daypart[part].add(length)
 
 
-def dayparts_of(found: Sequence[Tally]) -> list[Daypart | None]:
+def dayparts_of(found: Sequence[Airtime]) -> list[Daypart | None]:
     """Those in which any of them has a spot, in the order of the day."""
     used = {part for tally in found for part in tally.by_daypart}
     named = sorted(filter(None, used), key=lambda part: (part.start, part.pk))

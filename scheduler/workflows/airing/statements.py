@@ -41,10 +41,8 @@ class Promise:
         if spot.slot:
             day = self.request.channel.clock.day(debt.date)
             what = f"{moment_in_words(day, spot.slot.start)}: {spot.slot.outcome}"
-        if spot.make_good:
-            return (
-                f"{what}. Made good on {moment_in_words(spot.make_good.schedule.day, spot.make_good.start)}."
-            )
+        if slot := spot.make_good:
+            return f"{what}. Made good on {moment_in_words(slot.schedule.day, slot.start)}."
         return f"{what}. {debt.settlement or 'Owed.'}"
 
 

@@ -13,11 +13,10 @@ from scheduler.formats import spelling
 from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
-from scheduler.habits import timed, timed_end
 from scheduler.models import Advertiser, Channel, EarlierTerms, Request, Window
 from scheduler.models.requests import give_orders
 from scheduler.models.terms import LENGTHS
-from scheduler.wording import terms_in_words
+from scheduler.wording import terms_in_words, window_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import keep_past_carts
 from scheduler.workflows.ledger.posting import as_change
@@ -174,9 +173,7 @@ def _overlapping_or_new(own: list[Request], rows: RequestRows) -> Request:
 
 
 def _warnings(channel: Channel, table: Iterable[RequestRows]) -> Iterator[str]:
-    titles = {
-        title.casefold() for title in channel.programmes.order_by().values_list("title", flat=True).distinct()
-    }
+    titles = set(map(str.casefold, channel.programmes.order_by().values_list("title", flat=True).distinct()))
     for rows in table:
         yield from rows.warnings
         for title, row in rows.programmes.items():
@@ -187,9 +184,8 @@ def _warnings(channel: Channel, table: Iterable[RequestRows]) -> Iterator[str]:
                 )
                 yield str(Fault(row, "programme", cause))
         if spelling.looks_misread(length := rows.limits.values["min_length"]):
-            yield str(
-                Fault(rows.row, "min_length", f"{spelling.write_length(length)}. {spelling.LONG_LENGTH}")
-            )
+            cause = f"{spelling.write_length(length)}. {spelling.LONG_LENGTH}"
+            yield str(Fault(rows.row, "min_length", cause))
 
 
 def or_default(row: Model, name: str, value: Any) -> Any:
@@ -218,13 +214,9 @@ def _in_words(name: str, value: Any) -> str:
 
 
 def _describe(windows: Sequence[Wanted]) -> str:
-    shown = [
-        f"{spelling.write_days(days)} "
-        + (f"during {programme}" if programme else f"{timed(start)}–{timed_end(end)}")
-        for days, start, end, programme in windows[:_WINDOWS_SHOWN]
-    ]
-    more = len(windows) - len(shown)
-    return ", ".join(shown) + (f" and {more} more" if more else "")
+    shown = map(window_in_words, _windows(Request(), windows[:_WINDOWS_SHOWN]))
+    more = len(windows) - _WINDOWS_SHOWN
+    return ", ".join(shown) + (f" and {more} more" if more > 0 else "")
 
 
 def _saving(model: type[Model], rows: Sequence[Model], fields: Iterable[str]) -> Iterator[bulk.Write]:
@@ -238,7 +230,5 @@ def _redrawing(redrawn: Sequence[tuple[Request, list[Wanted]]]) -> Iterator[bulk
 
 
 def _windows(request: Request, wanted: Iterable[Wanted]) -> Iterator[Window]:
-    return (
-        Window(request=request, days=d, start=start, end=end, programme=title)
-        for d, start, end, title in wanted
-    )
+    for days, start, end, title in wanted:
+        yield Window(request=request, days=days, start=start, end=end, programme=title)

@@ -47,10 +47,8 @@ def parts_in(channel: Channel, monday: date, asked: Sequence[Asked]) -> list[Par
             if part := _part_for(on, parts):
                 part.counts_on.add(on)
                 if on in part.days and part.request.spots_per_week:
-                    before, running = (
-                        running,
-                        running + Fraction(part.request.spots_per_week, part.whole_week),
-                    )
+                    before = running
+                    running += Fraction(part.request.spots_per_week, part.whole_week)
                     part.spots[on] = floor(running) - floor(before)
     return [part for parts in by_party.values() for part in parts if part.counts_on]
 

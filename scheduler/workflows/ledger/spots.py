@@ -34,12 +34,12 @@ class Spot:
 
     @property
     def fate(self) -> Fate:
-        if self.debt:
-            return (
-                Fate.MADE_GOOD if self.make_good else Fate.SETTLED if self.debt.settlement_id else Fate.OWED
-            )
-        if self.is_waived:
+        if self.make_good:
+            return Fate.MADE_GOOD
+        if self.is_waived or (self.debt and self.debt.settlement_id):
             return Fate.SETTLED
+        if self.debt:
+            return Fate.OWED
         if self.slot and self.slot.outcome == Outcome.AIRED:
             return Fate.AIRED
         return Fate.UNCONFIRMED if self.slot and self.slot.has_begun else Fate.TO_COME

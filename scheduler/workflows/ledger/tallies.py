@@ -162,9 +162,8 @@ def tallies(
     rows = OrderedDay.objects.filter(request__channel=channel, date__range=(dates[0], dates[-1]))
     if advertisers is not None:
         rows = rows.filter(request__advertiser__in=advertisers)
-    found = list(
-        _ordered(channel, dates[::7], [] if channel.archived else asked, rows.order_by("date", "pk"))
-    )
+    running = [] if channel.archived else asked
+    found = list(_ordered(channel, dates[::7], running, rows.order_by("date", "pk")))
     if counted := [tally for tally in found if advertisers is not None or tally.ordered_days]:
         approved, drafts = versions(channel, dates)
         shown = approved | (drafts if with_drafts else {}) | {version.date: version for version in instead}

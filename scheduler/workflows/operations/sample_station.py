@@ -11,19 +11,9 @@ from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
 from scheduler.formats.writing.spreadsheets import write_csv
-from scheduler.models import (
-    Advertisement,
-    Advertiser,
-    Block,
-    Break,
-    Channel,
-    Request,
-    Schedule,
-    Station,
-    User,
-    Window,
-    weekdays,
-)
+from scheduler.models import Advertisement, Advertiser, Block, Break, Channel, Request, Schedule, User, Window
+from scheduler.models.station import Station
+from scheduler.models.weekdays import EVERY_DAY
 from scheduler.workflows.advertising import advertisements
 from scheduler.workflows.airing import studio
 from scheduler.workflows.changing import blocks
@@ -37,6 +27,8 @@ from scheduler.workflows.station.settings import save_station
 
 OPERATOR = "operator@example.org"
 ADVERTISER = "bakery@example.org"
+_LATE = 40
+_FIRST_CART = 5000
 
 
 class _Asking(NamedTuple):
@@ -88,7 +80,7 @@ def create_station() -> str:
     channel.separation, channel.spot_lengths = 45, [15, 20, 30, 45, 60]
     channels.save_channel(channel)
     starts = [time(hour, minute) for hour in range(6, 22) for minute in (20, 50)]
-    breaks.save_breaks(channel, [Break(days=weekdays.EVERY_DAY, start=s, length=90) for s in starts])
+    breaks.save_breaks(channel, [Break(days=EVERY_DAY, start=s, length=90) for s in starts])
 
     for title, text in _PROGRAMMES.items():
         on_air = _window(text)
@@ -139,10 +131,6 @@ def _request(asking: _Asking, channel: Channel) -> Request:
 def _window(text: str) -> Window:
     days, start, end = text.rsplit(" ", 2)
     return Window(days=spelling.read_days(days), start=spelling.read_start(start), end=spelling.read_end(end))
-
-
-_LATE = 40
-_FIRST_CART = 5000
 
 
 def _add_advertisements(channel: Channel) -> None:

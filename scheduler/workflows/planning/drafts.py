@@ -37,14 +37,10 @@ class DraftRows:
 def build_rows(
     day_problem: DayProblem, slots: Slots, findings: dict[str, Any], standings: Mapping[Party, Standing]
 ) -> DraftRows:
-    aired = {
-        name: [*day_problem.carried.get(name, ()), *slots.get(name, ())]
-        for name in {*slots, *day_problem.carried}
-    }
-    parties, inputs = day_problem.names.parties, day_problem.inputs
-    cut_down = day_problem.narrowed | {
-        day_problem.names.of[r.request.party] for r in inputs.requests if r.request.spots_per_week
-    }
+    parties, inputs, carried = day_problem.names.parties, day_problem.inputs, day_problem.carried
+    aired = {name: [*carried.get(name, ()), *slots.get(name, ())] for name in {*slots, *carried}}
+    numbered = (each.request.party for each in inputs.requests if each.request.spots_per_week)
+    cut_down = day_problem.narrowed | {day_problem.names.of[party] for party in numbered}
     return DraftRows(
         day_problem,
         cast(Findings, {key: value for key, value in findings.items() if key != "slots"}),
@@ -122,7 +118,7 @@ def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> 
     request = day_request.request
     quota = quotas.get(request.party, Quota())
     share.min_length, share.whole_spots = request.min_length, request.whole_spots
-    share.request_id, share.promised = quota.request_id or request.pk, request.promised
+    share.request_id, share.promised = request.pk, request.promised
     if request.spots_per_week:
         due = quota.spots if request.promised else quota.spots + quota.spare
         share.is_cut, share.reason = bool(quota.cut), quota.cut or share.reason

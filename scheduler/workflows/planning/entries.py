@@ -22,7 +22,6 @@ class Quota(NamedTuple):
     """The second before which a spot would be wasted, as that time has passed."""
     cut: str = ""
     """Why the week cannot hold a promise, if it cannot."""
-    request_id: int | None = None
 
 
 Quotas = Mapping[Party, Quota]

@@ -156,8 +156,8 @@ def paces(channel: Channel, inputs: DayInputs, quotas: Quotas) -> dict[Party, fl
 
 def _earned(channel: Channel, monday: date, on: date) -> dict[int, float]:
     """By request, the seconds that were due on the week's earlier days."""
-    shares = Share.objects.filter(schedule__in=balances.standing_versions(channel, monday, on).values())
-    shares = shares.exclude(due=None)
+    versions = balances.standing_versions(channel, monday, on).values()
+    shares = Share.objects.filter(schedule__in=versions).exclude(due=None)
     return dict(shares.values_list("request").annotate(due=Sum(F("shortfall") + F("airtime"))))
 
 

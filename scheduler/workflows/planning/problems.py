@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import allocation
 from allocation import Problem
-from allocation.intervals import Interval, intersect, merge, total
+from allocation.intervals import Interval, intersect, total
 from allocation.problem import rules
 from allocation.problem.rules import BrokenRule
 from scheduler.clock import BroadcastDay
@@ -88,9 +88,7 @@ def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
 def stored_quotas(schedule: Schedule) -> Quotas:
     """Those that a version was planned with."""
     shares = schedule.shares.exclude(due=None).select_related("advertiser")
-    return {
-        s.party: Quota(s.due or 0, cut=s.reason if s.is_cut else "", request_id=s.request_id) for s in shares
-    }
+    return {s.party: Quota(s.due or 0, cut=s.reason if s.is_cut else "") for s in shares}
 
 
 def stored_standings(schedule: Schedule) -> dict[Party, Standing]:
@@ -155,9 +153,7 @@ def _keep_the_past(
     ahead, breaks = [(until, problem.length)], problem.breaks
     if breaks is not None:
         # A day that began without breaks had one wherever a slot aired.
-        past = (
-            intersect(approved.breaks, [(0, until)]) if approved.has_breaks else merge(chain(*aired.values()))
-        )
+        past = intersect(approved.breaks if approved.has_breaks else chain(*aired.values()), [(0, until)])
         breaks = (*past, *intersect(breaks, ahead))
 
     def wanting(entry: allocation.Advertiser, had: Sequence[Interval]) -> allocation.Advertiser:
@@ -191,9 +187,8 @@ def _within_daily_limits(problem: Problem, inputs: DayInputs, names: Names, past
                 aired = sum(slot.length for slot in past if slot.party == party)
                 most = max(aired, min(entry.max_total, limit - seconds))
                 used[party.advertiser.pk] += most
-                entry = (
-                    replace(entry, max_total=most) if most >= entry.min_length else replace(entry, windows=())
-                )
+                windows = entry.windows if most >= entry.min_length else ()
+                entry = replace(entry, windows=windows, max_total=max(most, entry.min_length))
         entries.append(entry)
     return replace(problem, advertisers=tuple(entries))
 

@@ -47,11 +47,8 @@ class Misfit:
             cause, remedy = "Its times and limits hold no more", "choose more times, or loosen its limits"
         else:
             cause, remedy = "The rest of its time is already promised", "choose more times"
-        advice = (
-            f"Make it {spots_in_words(self.fitting)} a week, or {remedy}"
-            if self.fitting
-            else remedy.capitalize()
-        )
+        lower = f"Make it {spots_in_words(self.fitting)} a week"
+        advice = f"{lower}, or {remedy}" if self.fitting else remedy.capitalize()
         number = booking.spots + self.lacking
         part = "" if number == request.spots_per_week else " that fall in it"
         return (
@@ -64,10 +61,8 @@ def save_as_station(
     request: Request, windows: Sequence[Window], anyway: bool = False, since: date | None = None
 ) -> None:
     """A promise that does not fit is refused, unless it is to be made `anyway`."""
-    stored = Request.objects.filter(pk=request.pk).first()
-    station_limits.note_as_station(
-        request, station_limits.limits_of(stored) if stored else station_limits.NONE
-    )
+    stored = Request.objects.filter(pk=request.pk).first() or Request()
+    station_limits.note_as_station(request, station_limits.limits_of(stored))
     if anyway:
         requests.save_request(request, windows, since)
     else:

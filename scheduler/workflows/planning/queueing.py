@@ -147,9 +147,8 @@ def _queue_closed_days(channel: Channel) -> None:
     channel = channel.lock()
     if (first_open := channel.first_open_day()) is None:
         return
-    first = max(
-        channel.clock.today() + ONE_DAY, channel.open_from or first_open - ONE_DAY * channel.closing_days
-    )
+    closed_from = channel.open_from or first_open - ONE_DAY * channel.closing_days
+    first = max(channel.clock.today() + ONE_DAY, closed_from)
     if dates := dates_from(first, (first_open - first).days):
         inputs = inputs_for(channel, dates)
         planned = channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)

@@ -64,11 +64,8 @@ def withdraw(request: Request) -> str | None:
     request.last_day = first_open - ONE_DAY
     with changing(request.channel, [request.advertiser_id]):
         request.save(update_fields=["last_day"])
-    change_log.note(
-        f"Ended the request of {request.party} on {dated(request.last_day)}.",
-        request.channel,
-        request.advertiser,
-    )
+    text = f"Ended the request of {request.party} on {dated(request.last_day)}."
+    change_log.note(text, request.channel, request.advertiser)
     return f"The request ends on {dated(request.last_day)}, because requests up to that day have closed."
 
 

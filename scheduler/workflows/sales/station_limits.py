@@ -13,7 +13,6 @@ LIMITS = ("max_per_break", "max_total", "spots_per_week")
 FIELDS = (*(f"station_{name}" for name in LIMITS), "station_until")
 
 Limits = tuple[int | None, ...]
-NONE: Limits = (None,) * len(LIMITS)
 
 
 def limits_of(request: Request) -> Limits:
@@ -47,10 +46,8 @@ def hold_to_them(request: Request) -> None:
                 setattr(request, f"station_{name}", min(most, getattr(request, f"station_{name}") or most))
         request.station_until = max(request.last_day, other.station_until or request.last_day)
     if request.whole_spots and not stored:
-        for most in limited.exclude(station_max_per_break=None).values_list(
-            "station_max_per_break", flat=True
-        ):
-            _refuse_above("max_per_break", request.max_per_break, most or 0)
+        for other in limited.exclude(station_max_per_break=None):
+            _refuse_above("max_per_break", request.max_per_break, other.station_max_per_break or 0)
     for name in ("max_total", "spots_per_week"):
         _refuse_above_together(name, request, stored.first())
 

@@ -110,7 +110,7 @@ def test_an_operator_settles_chosen_spots_with_a_note_and_can_undo_it(desk):
 
     question = client.post(filled_in(done, "Undo")[0], from_a_page())
     assert desk.owed() == 1
-    client.post(*filled_in(question, "Undo it"))
+    client.post(*filled_in(question, "Undo"))
     assert (desk.owed(), Settlement.objects.count()) == (2, 0)
 
 

@@ -42,7 +42,7 @@ def quotas_for(run: Schedule) -> Quotas:
             spare = booking.spare(claim)
             if day.is_unchanged:  # with more to spare than it had, the engine might divide the day anew
                 spare = max(0, min(booking.lacking, stored.get(request.party, Quota()).spots - claim.spots))
-            quotas[request.party] = Quota(claim.spots, spare, since, _why_cut(booking), request.pk)
+            quotas[request.party] = Quota(claim.spots, spare, since, _why_cut(booking))
     return quotas
 
 

@@ -181,18 +181,16 @@ def _for_engine(tally: Tally, heard: dict[str, dict[int, int]]) -> Iterator[tupl
         else:
             number = sum(day.spots for day in tally.ordered_days if day.date in part.counts_on)
         left -= number
-        yield (
-            part,
-            week.Order(
-                name,
-                number + sum(slot.date in part.counts_on for slot in tally.inherited),
-                days=[on.toordinal() for on in part.days if on in part.counts_on],
-                promised=part.request.promised,
-                reaches={on.toordinal() for on in part.counts_on.difference(part.days)},
-                heard=heard[name],
-                make_goods=min(number, tally.make_goods) if part is parts[-1] else 0,
-            ),
+        order = week.Order(
+            name,
+            number + sum(slot.date in part.counts_on for slot in tally.inherited),
+            days=[on.toordinal() for on in part.days if on in part.counts_on],
+            promised=part.request.promised,
+            reaches={on.toordinal() for on in part.counts_on.difference(part.days)},
+            heard=heard[name],
+            make_goods=min(number, tally.make_goods) if part is parts[-1] else 0,
         )
+        yield part, order
 
 
 def _with(unsaved: Sequence[Asked], stored: Sequence[Asked]) -> list[Asked]:
