@@ -1,12 +1,14 @@
-import gc
+import shutil
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from django.conf import settings as django_settings
 from hypothesis import HealthCheck, Phase, settings
 
-from tests.programs import ROOT, Installation, Postgres, Redis, shared_postgres
+from tests.forking import collect_seldom, roomily
+from tests.programs import ROOT, Installation, Postgres, Redis, migrated_sqlite, shared_postgres
 
 settings.register_profile(
     "seeded",
@@ -34,10 +36,14 @@ def pytest_itemcollected(item):
         item.add_marker("one_database")
 
 
-def pytest_collection_finish():
-    """Spare the garbage collector its walks through all that has been imported."""
-    gc.freeze()
-    gc.set_threshold(20_000)
+def pytest_sessionstart():
+    collect_seldom()
+
+
+def pytest_collection_finish(session):
+    collect_seldom()
+    for item in session.items:
+        item.runtest = partial(roomily, item.runtest)
 
 
 @pytest.hookimpl(optionalhook=True)
@@ -53,12 +59,22 @@ def pytest_xdist_node_collection_finished(node):
 
 
 @pytest.fixture(scope="session")
-def new_postgres_database(tmp_path_factory):
+def django_db_keepdb():
+    return django_settings.TEST_DATABASE == "sqlite"
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """The test database begins as a copy of a migrated one. On PostgreSQL the settings see to that."""
+    if django_settings.TEST_DATABASE == "sqlite":
+        test_file = django_settings.DATABASES["default"]["TEST"]["NAME"]
+        shutil.copy(migrated_sqlite() / "data" / "fairslot.sqlite3", test_file)
+
+
+@pytest.fixture(scope="session")
+def new_postgres_database():
     """Gives the URL of a fresh, migrated database. Copying one is much quicker than migrating."""
-    pattern = Installation(tmp_path_factory.mktemp("pattern"))
-    pattern.env["DATABASE_URL"] = shared_postgres().new_database()
-    pattern.run("migrate")
-    return lambda: shared_postgres().new_database(like=pattern.env["DATABASE_URL"])
+    return partial(shared_postgres().new_database, like="migrated")
 
 
 @pytest.fixture
@@ -88,8 +104,7 @@ def redis(tmp_path, installation):
 def postgres(installation):
     """A PostgreSQL server of this test's own, which it may restart, as the installation's database."""
     server = Postgres()
-    installation.env["DATABASE_URL"] = server.new_database()
-    installation.run("migrate")
+    installation.env["DATABASE_URL"] = server.new_database(like="migrated")
     yield server
     installation.stop()
     server.remove()

@@ -4,56 +4,117 @@ import gc
 import multiprocessing
 import os
 import runpy
+import signal
+import subprocess
 import sys
+from contextlib import suppress
+from multiprocessing.connection import Connection
 from pathlib import Path
-from subprocess import CompletedProcess, TimeoutExpired
-from tempfile import TemporaryDirectory
 
-# None of Fairslot's own modules, and nothing that reads a setting on import.
+# None of Fairslot's own modules, and nothing that reads a setting on import, as numba and ninja do.
 LIBRARIES = [
     "celery.app.base",
+    "celery.apps.worker",
+    "celery.bin.celery",
+    "charset_normalizer",
     "django.contrib.admin",
     "django.core.management",
     "django.db.migrations.executor",
     "django_stubs_ext",
     "icalendar",
+    "kombu.transport.redis",
     "numpy",
     "openpyxl",
     "psycopg",
+    "pydantic.fields",
     "pydantic.main",
     "redis",
+    "sqlalchemy.dialects.sqlite",
     "sqlalchemy.orm",
+    "waitress",
 ]
 
 forks = multiprocessing.get_context("forkserver")
 forks.set_forkserver_preload(LIBRARIES)
 
 
-def can_fork(env):
-    """Python's own variables take effect only when it starts afresh."""
-    names = {name for name in {*env, *os.environ} if name.startswith("PYTHON")}
-    return all(env.get(name) == os.environ.get(name) for name in names)
+def launch(command, env, cwd, fork, **streams):
+    """Starts a command in a session of its own. `streams` are open files, named as for `Popen`."""
+    if fork and _can_fork(command, env):
+        return Forked(list(map(str, command[1:])), env, cwd, streams)
+    return subprocess.Popen(command, env=env, cwd=cwd, start_new_session=True, **streams)
 
 
-def run_forked(argv, env, cwd, timeout):
-    """Returns what `subprocess.run` would for `python *argv`, with its output captured as text."""
-    with TemporaryDirectory() as folder:
-        outputs = [Path(folder, "stdout"), Path(folder, "stderr")]
-        process = forks.Process(target=_as_script, args=(argv, env, cwd, outputs))
-        process.start()
-        process.join(timeout)
-        if process.is_alive():
-            process.kill()
-            raise TimeoutExpired(argv, timeout)
-        return CompletedProcess(argv, process.exitcode, *(output.read_text() for output in outputs))
+def _can_fork(command, env):
+    """Python's own flags and variables take effect only when it starts afresh."""
+    names = {name for name in {*env, *os.environ} if name.startswith("PYTHON")} - {"PYTHONPATH"}
+    is_script = command[0] == sys.executable and str(command[1]).endswith(".py")
+    return is_script and all(env.get(name) == os.environ.get(name) for name in names)
 
 
-def _as_script(argv, env, cwd, outputs):
-    gc.disable()  # the process is too short-lived to gain by it
+class Forked:
+    """As much of `Popen` as the tests use."""
+
+    def __init__(self, argv, env, cwd, streams):
+        files = {name: Connection(os.dup(file.fileno())) for name, file in streams.items()}
+        self.args, self.returncode = argv, None
+        self._process = forks.Process(target=_as_script, args=(argv, env, cwd, files), daemon=True)
+        self._process.start()
+        self.pid = self._process.pid
+        for file in files.values():
+            file.close()
+
+    def poll(self):
+        self.returncode = self._process.exitcode
+        return self.returncode
+
+    def wait(self, timeout=None):
+        self._process.join(timeout)
+        if self.poll() is None:
+            raise subprocess.TimeoutExpired(self.args, timeout)
+        return self.returncode
+
+    def send_signal(self, number):
+        if self.poll() is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, number)
+
+    def terminate(self):
+        self.send_signal(signal.SIGTERM)
+
+    def kill(self):
+        self.send_signal(signal.SIGKILL)
+
+
+def _as_script(argv, env, cwd, files):
+    os.setsid()
+    collect_seldom()
     os.environ.clear()
     os.environ.update(env)
     os.chdir(cwd)
-    for stream, output in zip((sys.stdout, sys.stderr), outputs, strict=True):
-        os.dup2(os.open(output, os.O_WRONLY | os.O_CREAT), stream.fileno())
+    for name, file in files.items():
+        os.dup2(file.fileno(), getattr(sys, name).fileno())
+        file.close()
     sys.argv = argv
-    runpy.run_path(argv[0], run_name="__main__")
+    for folder in filter(None, env.get("PYTHONPATH", "").split(os.pathsep)):
+        if (hook := Path(folder, "sitecustomize.py")).exists():
+            runpy.run_path(str(hook))
+    sys.path.insert(0, str(Path(argv[0]).parent))
+    roomily(runpy.run_path, argv[0], None, "__main__")
+
+
+def collect_seldom():
+    """Spares the garbage collector its walks through all that has been imported."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+def roomily(function, *args):
+    """Calls a function with a megabyte of Python's stack at hand.
+
+    Python otherwise maps and unmaps memory whenever calls cross a 16 kB line, as Django's keep doing.
+    """
+    return function(*args)
+
+
+roomily.__code__ = roomily.__code__.replace(co_stacksize=2**17)

@@ -2,6 +2,7 @@
 
 import atexit
 import csv
+import fcntl
 import io
 import os
 import shutil
@@ -19,7 +20,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.forking import can_fork, run_forked
+from tests.forking import launch
 
 ROOT = Path(__file__).resolve().parent.parent
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
@@ -52,15 +53,37 @@ def wait_until(condition, seconds=60):
     return outcome
 
 
+@cache
+def run_folder():
+    """A folder that all the processes of a test run share. The first to ask for it owns it."""
+    if "TEST_RUN_FOLDER" not in os.environ:
+        os.environ["TEST_RUN_FOLDER"] = folder = tempfile.mkdtemp(prefix="fairslot-run-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(os.environ["TEST_RUN_FOLDER"])
+
+
+def made_once(fill):
+    """For a function that fills a folder. The first process to need it calls it, and the others wait."""
+
+    def folder():
+        made = run_folder() / fill.__name__
+        with made.with_suffix(".lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not made.exists():
+                fill(unfinished := Path(tempfile.mkdtemp(dir=run_folder())))
+                unfinished.rename(made)
+        return made
+
+    return folder
+
+
 class Process:
     """A process in a group of its own, with its output in a file."""
 
-    def __init__(self, command, log, **options):
+    def __init__(self, command, log, env=None, cwd=None, fork=False, **options):
         self.log = log
         with log.open("w") as output:
-            self.popen = subprocess.Popen(
-                command, stdout=output, stderr=subprocess.STDOUT, start_new_session=True, **options
-            )
+            self.popen = launch(command, env, cwd, fork, stdout=output, stderr=output, **options)
 
     @property
     def output(self):
@@ -77,6 +100,7 @@ class Process:
     def kill(self):
         if self.popen.returncode is None:
             self.signal(signal.SIGKILL)
+            self.popen.kill()  # a fork may not have its group yet
             self.popen.wait()
 
 
@@ -93,18 +117,21 @@ class Redis:
 
 
 class Postgres:
-    """A PostgreSQL server of the tests' own, on loopback."""
+    """A PostgreSQL server of the tests' own, on loopback. Its database `migrated` is there to be copied."""
 
-    def __init__(self):
+    def __init__(self, afresh=False):
         folders = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
         self.bin = Path(need("initdb", os.pathsep.join([os.environ["PATH"], *folders]))).parent
         self.folder, self.port = Path(tempfile.mkdtemp(prefix="fairslot-postgres-")), free_port()
         self.options = {"cwd": self.folder}
+        if not afresh:
+            shutil.copytree(migrated_postgres() / "data", self.folder / "data")
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root
             self.options["user"] = "nobody"
-            shutil.chown(self.folder, "nobody")
-        setup = ["-D", "data", "-U", "fairslot", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
-        subprocess.run([self.bin / "initdb", *setup], check=True, capture_output=True, **self.options)
+            subprocess.run(["chown", "-R", "nobody", self.folder], check=True)
+        if afresh:
+            setup = ["-D", "data", "-U", "fairslot", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
+            subprocess.run([self.bin / "initdb", *setup], check=True, capture_output=True, **self.options)
         self.start()
 
     def url(self, database="postgres"):
@@ -130,10 +157,10 @@ class Postgres:
         self.process.popen.send_signal(signal.SIGINT)  # ends the sessions instead of waiting for them
         self.process.popen.wait()
 
-    def new_database(self, like="template1"):
-        name = f"test_{uuid.uuid4().hex}"
+    def new_database(self, like="template1", name=None):
+        name = name or f"test_{uuid.uuid4().hex}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name} TEMPLATE {like.rpartition('/')[2]}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {like}")
         return self.url(name)
 
     def remove(self):
@@ -155,22 +182,30 @@ class Installation:
     def __init__(self, folder):
         self.folder, self.port, self.processes = folder, free_port(), []
         self.url = f"http://127.0.0.1:{self.port}"
-        self.program = MANAGE
+        self.program, self.fork = MANAGE, True
         self.env = {**os.environ, "FAIRSLOT_DATA": str(folder / "data")}
         self.env.pop("DJANGO_SETTINGS_MODULE", None)  # the tests' own settings would choose another database
+        self.env["CELERY_SKIP_CHECKS"] = "1"  # Django's checks are a quarter of a worker's start
 
     def copy_in_tables(self):
         """Spares a test the migrations of a first start. A database on PostgreSQL is handed over migrated."""
         if "DATABASE_URL" not in self.env:
             (self.folder / "data").mkdir(mode=0o700)
-            (self.folder / "data" / "fairslot.sqlite3").write_bytes(migrated_sqlite())
+            shutil.copy(migrated_sqlite() / "data" / "fairslot.sqlite3", self.folder / "data")
+
+    def launch(self, *args, **streams):
+        return launch([*self.program, *map(str, args)], self.env, self.folder, self.fork, **streams)
 
     def attempt(self, *args):
-        command = [*self.program, *map(str, args)]
-        options = {"env": self.env, "cwd": self.folder, "timeout": 180}
-        if self.program == MANAGE and can_fork(self.env):
-            return run_forked(command[1:], **options)
-        return subprocess.run(command, capture_output=True, text=True, **options)
+        with tempfile.TemporaryFile("w+") as stdout, tempfile.TemporaryFile("w+") as stderr:
+            process = self.launch(*args, stdout=stdout, stderr=stderr)
+            try:
+                status = process.wait(180)
+            finally:
+                process.kill()
+            stdout.seek(0)
+            stderr.seek(0)
+            return subprocess.CompletedProcess(args, status, stdout.read(), stderr.read())
 
     def run(self, *args):
         done = self.attempt(*args)
@@ -186,7 +221,9 @@ class Installation:
 
     def start(self, *args):
         log = self.folder / f"{len(self.processes)}-{args[0]}.log"
-        self.processes.append(Process([*self.program, *map(str, args)], log, env=self.env, cwd=self.folder))
+        self.processes.append(
+            Process([*self.program, *map(str, args)], log, self.env, self.folder, self.fork)
+        )
         return self.processes[-1]
 
     def serve(self, *args):
@@ -199,8 +236,19 @@ class Installation:
             process.kill()
 
 
-@cache
-def migrated_sqlite():
-    with tempfile.TemporaryDirectory(prefix="fairslot-pattern-") as folder:
-        Installation(Path(folder)).run("migrate")
-        return Path(folder, "data", "fairslot.sqlite3").read_bytes()
+@made_once
+def migrated_sqlite(folder):
+    Installation(folder).run("migrate")
+
+
+@made_once
+def migrated_postgres(folder):
+    server, installation = Postgres(afresh=True), Installation(folder / "installation")
+    try:
+        installation.folder.mkdir()
+        installation.env["DATABASE_URL"] = server.new_database(name="migrated")
+        installation.run("migrate")
+        server.stop()
+        shutil.move(server.folder / "data", folder)
+    finally:
+        server.remove()

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -32,6 +33,11 @@ def shift_to(now):
     return str((datetime.fromisoformat(now) - datetime.now(UTC)).total_seconds())
 
 
+def pipe():
+    reading, writing = os.pipe()
+    return os.fdopen(reading), os.fdopen(writing, "w")
+
+
 class Site(Installation):
     """An installation whose clock starts at `now`. One process runs its commands and serves its pages."""
 
@@ -46,10 +52,10 @@ class Site(Installation):
             "FAIRSLOT_SECRET_KEY": "the key of a station that exists only in tests",
             **settings,
         }
-        self.serving = False
-        self.shell = subprocess.Popen(
-            self.program, env=self.env, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-        )
+        self.serving, self.fork = False, checkout == ROOT
+        (stdin, self.questions), (self.answers, stdout) = pipe(), pipe()
+        with stdin, stdout:
+            self.shell = self.launch(stdin=stdin, stdout=stdout)
 
     def __enter__(self):
         return self
@@ -57,11 +63,13 @@ class Site(Installation):
     def __exit__(self, *error):
         self.stop()
         self.shell.kill()
-        self.shell.communicate()
+        self.shell.wait()
+        self.questions.close()
+        self.answers.close()
 
     def attempt(self, *args):
-        print(json.dumps(list(map(str, args))), file=self.shell.stdin, flush=True)
-        status, out, err = json.loads(self.shell.stdout.readline())
+        print(json.dumps(list(map(str, args))), file=self.questions, flush=True)
+        status, out, err = json.loads(self.answers.readline())
         return subprocess.CompletedProcess(
             args, status, out, err + (status if isinstance(status, str) else "")
         )

@@ -48,7 +48,8 @@ def wheel_python(tmp_path_factory):
 @pytest.fixture
 def from_wheel(installation, wheel_python):
     installation.program = [wheel_python, "-m", "scheduler"]
-    installation.env.pop("PYTHONPATH", None)
+    for shortcut in ("PYTHONPATH", "CELERY_SKIP_CHECKS"):
+        installation.env.pop(shortcut, None)
 
 
 @pytest.fixture
