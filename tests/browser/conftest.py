@@ -1,30 +1,32 @@
-from urllib.parse import urlsplit
+import re
+import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.steps import first_sign_in
+from tests.browser.steps import SERIOUS_FAULTS, first_sign_in
 from tests.programs import need
+
+# No page lasts long enough to repay V8's optimising compilers, or its collecting garbage early.
+SHORT_LIVED_PAGES = "--js-flags=--no-maglev --no-turbofan --min-semi-space-size=64"
 
 
 @pytest.fixture(scope="module")
 def chromium():
     """It lasts no longer than a module, because Django refuses database access while Playwright runs."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=need("chromium"))
+        program = shutil.which("chromium-headless-shell") or need("chromium")  # the first draws no interface
+        yield playwright.chromium.launch(executable_path=program, args=[SHORT_LIVED_PAGES])
 
 
 @pytest.fixture
 def open_page(installation, chromium):
     """Opens pages in Chromium. A console error, or a request to any other server, fails the test."""
-    faults = []
+    faults, elsewhere = [], re.compile(f"^(?!{re.escape(installation.url)}/)")
 
     def guard(route):
-        if urlsplit(route.request.url).netloc == urlsplit(installation.url).netloc:
-            route.continue_()
-        else:
-            faults.append(f"a request left the server: {route.request.url}")
-            route.abort()
+        faults.append(f"a request left the server: {route.request.url}")
+        route.abort()
 
     def watch(page):
         page.on("pageerror", lambda error: faults.append(str(error)))
@@ -33,7 +35,8 @@ def open_page(installation, chromium):
     def new_page(width=1280, **options):
         size = {"width": width, "height": 900}
         context = chromium.new_context(base_url=installation.url, viewport=size, **options)
-        context.route("**", guard)
+        context.route(elsewhere, guard)
+        context.add_init_script(SERIOUS_FAULTS)
         watch(page := context.new_page())
         page.scripted = options.get("java_script_enabled", True)
         return page

@@ -2,12 +2,22 @@
 
 import re
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 from tests.services.forms import PASSWORD
 
 expect.set_options(timeout=60_000)
+
+# Given to every page in the same words, so that Chromium compiles axe once. Lesser rules cannot fail a test.
+SERIOUS_FAULTS = f"""window.seriousFaults = async () => {{
+    {AXE_SCRIPT}
+    const lesser = axe._audit.rules.filter(rule => ["minor", "moderate"].includes(rule.impact));
+    const rules = Object.fromEntries(lesser.map(rule => [rule.id, {{enabled: false}}]));
+    const {{violations}} = await axe.run({{rules, resultTypes: ["violations"]}});
+    const serious = violations.filter(fault => ["serious", "critical"].includes(fault.impact));
+    return serious.map(fault => [fault.id, fault.nodes[0].html]);
+}}"""
 
 
 def first_sign_in(installation, page):
@@ -44,8 +54,5 @@ def check(page):
     """No serious accessibility fault, and nothing wider than the screen."""
     if page.scripted:
         page.wait_for_load_state()
-        found = Axe().run(page).response["violations"]
-        assert [
-            (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
-        ] == []
+        assert page.evaluate("seriousFaults()") == []
         assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
