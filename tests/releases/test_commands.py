@@ -29,6 +29,7 @@ GUIDE = """<tv><channel id="one"/><channel id="two"/>
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     with Site(tmp_path_factory.mktemp("commands"), NOW) as site:
+        site.copy_in_tables()
         yield site
 
 
@@ -150,6 +151,7 @@ def test_each_command_has_help(site):
         assert command in site.run(command, "--help")
 
 
+@pytest.mark.one_database
 def test_serve_prints_a_first_link_and_keeps_its_data_in_the_folder(installation):
     installation.env.pop("DATABASE_URL", None)
     operator = Visitor(re.search(r"http\S+/join/\S+", installation.serve().output)[0])
@@ -158,6 +160,7 @@ def test_serve_prints_a_first_link_and_keeps_its_data_in_the_folder(installation
     assert (installation.folder / "data" / "fairslot.sqlite3").exists()
 
 
+@pytest.mark.one_database
 def test_serve_demo_leaves_the_data_folder_alone(installation):
     server = installation.serve("--demo")
     assert requests.get(f"{installation.url}/health/?part=database").json() == {"database": True}
@@ -166,6 +169,7 @@ def test_serve_demo_leaves_the_data_folder_alone(installation):
     assert not (installation.folder / "data").exists()
 
 
+@pytest.mark.one_database
 def test_separate_processes_share_a_station_through_the_variables(tmp_path, redis):
     """Each has a data folder of its own, so only the variables connect them."""
     shared = {"DATABASE_URL": shared_postgres().new_database(), "REDIS_URL": redis.url}

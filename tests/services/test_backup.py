@@ -90,6 +90,7 @@ def test_a_running_station_moves_from_the_embedded_database_to_postgresql(
     installation, new_postgres_database
 ):
     installation.env.pop("DATABASE_URL", None)
+    installation.copy_in_tables()
     server = installation.serve()
     operator = Visitor(re.search(r"http\S+/join/\S+", server.output)[0])
     operator.press("Make my account", email="operator@example.org", password=PASSWORD)

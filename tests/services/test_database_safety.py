@@ -226,6 +226,7 @@ def test_a_full_disk_is_one_line_and_loses_nothing(embedded):
     assert contents(embedded.folder / "now") == contents(embedded.folder / "saved")
 
 
+@pytest.mark.one_database
 def test_a_newer_releases_database_is_refused(station, gunicorn):
     sql(station, FROM_THE_FUTURE)
     for args in ("addoperator", "migrate", "check", "backup now", "restore saved --replace"):
@@ -235,6 +236,7 @@ def test_a_newer_releases_database_is_refused(station, gunicorn):
     assert ("scheduler.0999_later" in server.output, "Traceback" in server.output) == (True, False)
 
 
+@pytest.mark.one_database
 def test_a_database_that_is_not_utf8_is_refused_but_can_be_backed_up(embedded, gunicorn):
     name = f"ascii_{free_port()}"
     with psycopg.connect(shared_postgres().url(), autocommit=True) as db:

@@ -3,6 +3,8 @@
 import signal
 from datetime import timedelta
 
+import pytest
+
 from tests.programs import wait_until
 from tests.services.running import DAY, Station
 
@@ -16,6 +18,7 @@ def assert_pages_and_feeds_answer(station, run):
     assert station.on_air() == station.approved
 
 
+@pytest.mark.one_database
 def test_redis_down_and_then_started_empty(installation, redis):
     station = Station(installation)
     workers = wait_until(station.workers)
@@ -36,6 +39,7 @@ def test_redis_down_and_then_started_empty(installation, redis):
     station.assert_whole(drafts=runs)
 
 
+@pytest.mark.one_database
 def test_redis_frozen(installation, redis):
     station = Station(installation)
     first = station.plan(LATER)

@@ -3,10 +3,13 @@
 import re
 import subprocess
 
+import pytest
+
 from tests.programs import ROOT, need
 from tests.services.forms import PASSWORD, Visitor
 
 
+@pytest.mark.one_database
 def test_help_lists_the_stations_commands_and_creates_nothing(installation):
     ours = {path.stem for path in (ROOT / "scheduler/management/commands").glob("[a-z]*.py")}
     overview = installation.run("help")

@@ -109,7 +109,8 @@ def test_another_users_folder_and_a_link_to_a_folder_stay(tmp_path, monkeypatch)
 
 
 @pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="it reads Linux's /proc")
-def test_the_worker_ends_with_a_killed_serve_though_it_reads_no_standard_input(installation):
+@pytest.mark.one_database
+def test_the_worker_ends_with_a_killed_serve_though_it_reads_no_standard_input(installation, migrated):
     """On Windows, a thread that is reading it would hang the import of numba."""
     gate = Gate(installation.folder, installation.env)
     gate.hold_warm_up()

@@ -34,6 +34,7 @@ def test_the_deployment_check_is_clean_behind_a_tls_proxy(installation, migrated
         ("REDIS_URL", "cache:6379"),
     ],
 )
+@pytest.mark.one_database
 def test_a_faulty_setting_is_one_line_that_names_it(installation, name, value):
     installation.env[name] = value
     done = installation.attempt("addoperator")
@@ -62,6 +63,7 @@ def test_operators_are_told_when_no_worker_is_alive(db, client):
         assert not soup(client.get("/channels/")).select("#no-worker")
 
 
+@pytest.mark.one_database
 def test_a_name_that_the_terminal_cannot_show_is_escaped(installation, migrated):
     installation.env["PYTHONIOENCODING"] = "ascii"
     installation.run("addchannel", "fm", "--time-zone", "UTC")

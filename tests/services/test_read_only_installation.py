@@ -35,7 +35,6 @@ def read_only(tmp_path):
     installation.env |= {"PYTHONPATH": str(copy), "HOME": str(copy)}
     for name in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"):
         installation.env.pop(name, None)
-    installation.run("-m", "scheduler", "migrate")
     yield installation
     subprocess.run(["chmod", "-R", "u+w", copy], check=True)
 
@@ -47,6 +46,7 @@ def shell(installation, code):
 
 
 def test_fairslot_compiles_once_into_its_data_folder(read_only, tmp_path):
+    read_only.run("-m", "scheduler", "migrate")
     first, second = shell(read_only, PLAN), shell(read_only, PLAN)
     [line] = first.stderr.splitlines()
     assert "Compiling the planner" in line

@@ -62,6 +62,7 @@ def test_a_certificate_is_accepted_when_the_address_says_so(ping, query):
     assert ping("rediss://127.0.0.1:{}/0?" + query)
 
 
+@pytest.mark.one_database
 def test_another_application_keeps_its_tasks_and_an_earlier_release_loses_no_run(
     installation, migrated, redis
 ):

@@ -21,6 +21,7 @@ def routes(patterns, prefix="/"):
             yield f"{prefix}{entry.pattern}"
 
 
+@pytest.mark.one_database
 def test_head_sends_no_body_on_any_route(installation):
     station = Station(installation)
     [(token,)] = station.sql("SELECT feed_token FROM scheduler_channel")
@@ -54,6 +55,7 @@ def test_head_sends_no_body_on_any_route(installation):
 
 
 @pytest.mark.parametrize("server", ["serve", "gunicorn"])
+@pytest.mark.one_database
 def test_behind_a_plain_proxy_a_stranger_locks_out_only_themselves(installation, migrated, gunicorn, server):
     def sign_in(visitor, password):
         token = "x" * 32

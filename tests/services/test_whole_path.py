@@ -22,10 +22,17 @@ def exported(installation, name):
 
 
 @pytest.mark.usefixtures("from_wheel")
-@pytest.mark.parametrize("broker", [pytest.param("embedded", marks=pytest.mark.quick), "redis"])
+@pytest.mark.parametrize(
+    "broker",
+    [
+        pytest.param("embedded", marks=pytest.mark.quick),
+        pytest.param("redis", marks=pytest.mark.one_database),
+    ],
+)
 def test_through_the_web_forms(installation, request, broker):
     if broker == "redis":
         request.getfixturevalue("redis")
+        installation.copy_in_tables()
     operator = Visitor(re.search(r"http\S+/join/\S+", installation.serve().output)[0])
     operator.press("Make my account", email="operator@example.org", password=PASSWORD)
     operator.click("Add a channel")
@@ -93,6 +100,7 @@ def test_plan_says_when_no_worker_takes_the_run(installation):
 
 
 @pytest.mark.usefixtures("from_wheel")
+@pytest.mark.one_database
 def test_the_demo_runs_from_a_wheel_apart_from_real_data(installation, tmp_path):
     server = installation.serve("--demo")
 

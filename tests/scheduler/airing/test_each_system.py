@@ -63,6 +63,7 @@ def test_rivendell_matches_a_spot_inserted_by_hand_by_its_cart(aired, channel):
         [("\r\n", "\n")],
     ],
 )
+@pytest.mark.one_database
 def test_rivendells_fields_are_found_by_their_shape(aired, channel, changes):
     text = rivendell(as_planned(day := aired(), late=3000))  # so late that only the ids can match
     for old, new in changes:
@@ -109,6 +110,7 @@ def test_azuracast_once_had_other_columns(aired, channel):
 @pytest.mark.parametrize(
     ("write", "second"), [(azuracast, "unconfirmed"), (azuracast_json, "unconfirmed"), (libretime, "missed")]
 )
+@pytest.mark.one_database
 def test_azuracast_makes_one_row_of_the_same_item_twice_running(channel, set_now, write, second):
     add_breaks(channel, "07:20", length=60)
     ask(channel, "Bakery", whole_spots=True)

@@ -157,6 +157,7 @@ def test_a_break_that_is_absent_while_music_plays_is_missed(log, day, channel):
 
 
 @pytest.mark.parametrize(("has_history", "outcome"), [(True, MISSED), (False, UNKNOWN)])
+@pytest.mark.one_database
 def test_an_advertisers_only_spot_is_missed_if_earlier_logs_listed_it(aired, channel, has_history, outcome):
     days = aired("07:20"), aired(on=MONDAY + ONE_DAY)
     if has_history:

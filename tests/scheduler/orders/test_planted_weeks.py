@@ -20,7 +20,7 @@ WAYS = {
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("seed", mostly_slow(range(6), but=0))
+@pytest.mark.parametrize("seed", mostly_slow(range(6), but=0, marks=[pytest.mark.one_database]))
 def test_every_promise_is_met_and_none_exceeded(db, seed, way):
     monday = MONDAYS[seed % len(MONDAYS)]
     channel, promised = plant(Random(seed), monday)

@@ -24,6 +24,7 @@ from tests.scheduler.builders import (
 
 
 @pytest.mark.parametrize("promised", [True, False])
+@pytest.mark.one_database
 def test_a_number_is_spread_evenly(channel, promised):
     order(channel, "Bakery", 20, promised=promised)
     ask(channel, "Cinema", whole_spots=True)
@@ -110,6 +111,7 @@ def test_no_order_is_placed_in_hours_that_have_passed(channel, set_now):
     assert ([start[:2] for _, start, _ in slots_of(saturday)], sunday.slots.count()) == (["09", "10"], 4)
 
 
+@pytest.mark.one_database
 def test_a_day_on_the_air_counts_what_has_aired(channel, set_now):
     order(channel, "Bakery", 21)
     before = air_week(channel)
@@ -119,6 +121,7 @@ def test_a_day_on_the_air_counts_what_has_aired(channel, set_now):
 
 
 @pytest.mark.parametrize("number", [7, 28])
+@pytest.mark.one_database
 def test_an_order_that_changes_after_approval_is_spread_again(channel, number):
     order(channel, "Bakery", 14)
     approved = air_week(channel)
@@ -130,6 +133,7 @@ def test_an_order_that_changes_after_approval_is_spread_again(channel, number):
     assert daily(drafts, "Bakery") == [number // 7] * 7
 
 
+@pytest.mark.one_database
 def test_days_between_which_spots_have_moved_are_approved_together(channel):
     order(channel, "Bakery", 14)
     air_week(channel)

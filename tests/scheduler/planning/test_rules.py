@@ -80,6 +80,7 @@ def test_a_limit_per_break_does_not_cap_a_day_without_breaks(channel):
 
 
 @pytest.mark.parametrize("in_one_go", [False, True])
+@pytest.mark.one_database
 def test_like_advertisers_take_turns(channel, in_one_go):
     add_breaks(channel, "10:20", length=60)
     add_breaks(channel, "11:20", length=30, days="Tue Fri")

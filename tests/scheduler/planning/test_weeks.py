@@ -46,6 +46,7 @@ def assert_fair(schedules, due, names=LENGTHS):
     assert {name: totals[name] for name in names if abs(totals[name] - due) > LENGTHS.get(name, 30)} == {}
 
 
+@pytest.mark.one_database
 def test_days_are_as_fair_planned_together_as_lived_one_by_one(crowded, set_now):
     together = air_days(crowded, FORTNIGHT)
     assert_fair(together, 14 * 15)
@@ -63,6 +64,7 @@ def test_planning_unchanged_days_again_moves_nothing_even_if_an_earlier_day_has_
     assert list(map(slots_of, plan_days(crowded, FORTNIGHT[1:5]))) == list(map(slots_of, later))
 
 
+@pytest.mark.one_database
 def test_a_newcomer_starts_at_zero_and_gets_its_share_of_days_already_approved(crowded):
     air_days(crowded, FORTNIGHT)
     ask(crowded, "Newsagent", first=FORTNIGHT[4], **SPOT)
@@ -80,6 +82,7 @@ def test_nobody_earns_for_days_or_hours_that_it_did_not_ask_for(crowded, set_now
     assert air(crowded, saturday.date).shares.get(name="Latecomer").shortfall == 0
 
 
+@pytest.mark.one_database
 def test_a_new_campaign_name_does_not_wipe_out_a_lead(crowded):
     garage = Request.objects.get(advertiser__name="Garage")
     days = []
@@ -91,6 +94,7 @@ def test_a_new_campaign_name_does_not_wipe_out_a_lead(crowded):
 
 
 @pytest.mark.parametrize("limit", [1, 7])
+@pytest.mark.one_database
 def test_weekly_limits_take_their_turns(channel, limit):
     """A week holds 420 s. The Garage's fair share of it is 105 s, unless its limit is less."""
     add_breaks(channel, "10:20", length=60)
@@ -102,6 +106,7 @@ def test_weekly_limits_take_their_turns(channel, limit):
     assert_fair(days, 420 - garage, ["Bakery", "Cinema", "Florist"])
 
 
+@pytest.mark.one_database
 def test_an_order_with_room_to_spare_ends_each_week_level(channel):
     add_breaks(channel, "10:20", "15:20")
     order(channel, "Bakery", 3, promised=False)
@@ -126,6 +131,7 @@ def test_no_balance_grows_without_end(crowded):
     )
 
 
+@pytest.mark.one_database
 def test_orders_go_round_their_breaks_and_the_breaks_are_level(channel):
     add_breaks(channel, *(f"{hour}:20" for hour in range(8, 16)))
     for name in LENGTHS:

@@ -100,7 +100,7 @@ def test_the_slots_page_lists_the_same_places_without_javascript(draft, operator
     assert options == ["10:20:00: swap with Bakery", "10:20:30: swap with Cinema"]
 
 
-@pytest.mark.parametrize("seed", mostly_slow(range(6), but=1))
+@pytest.mark.parametrize("seed", mostly_slow(range(6), but=1, marks=[pytest.mark.one_database]))
 def test_the_places_offered_are_exactly_those_that_are_accepted(channel, operator, set_now, seed):
     chance = random.Random(seed)
     if seed:

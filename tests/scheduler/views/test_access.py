@@ -1,5 +1,7 @@
 """Every page, as a stranger, as another advertiser, as the owner and as an operator."""
 
+from copy import deepcopy
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -78,8 +80,9 @@ def walk(channel, sign_in):
             "token": channel.studio_token if name == "studio" else "guess",
         }
         url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
+        (client := Client()).cookies = deepcopy(clients[who].cookies)  # a visit may sign it out
         with transaction.atomic():
-            answers = [clients[who].get(url), clients[who].post(url, {"method": "best", "name": "Taken"})]
+            answers = [client.get(url), client.post(url, {"method": "best", "name": "Taken"})]
             changed = stored() != before
             transaction.set_rollback(True)
         return answers, changed
@@ -91,8 +94,14 @@ def turned_away(answer):
     return answer.status_code in (403, 404, 405) or answer.get("Location", "").startswith("/sign-in/?next=")
 
 
-@pytest.mark.parametrize("route", list(routes()), ids=lambda route: route[0])
-def test_nobody_reads_or_changes_what_is_not_theirs(walk, route):
+def test_nobody_reads_or_changes_what_is_not_theirs(walk, subtests):
+    """Each visit is undone, so that one station serves for every route."""
+    for route in routes():
+        with subtests.test(route[0]):
+            check_access(walk, route)
+
+
+def check_access(walk, route):
     name = route[0]
     allowed = {"operator"}
     if name in OWNED:

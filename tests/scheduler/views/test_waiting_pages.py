@@ -45,6 +45,7 @@ def pages_as_it_ends(client, address, run):
 @pytest.mark.parametrize(
     "address", [BOARD, "/today/", "/schedules/{run.pk}/", "/channels/fm/{run.date}/compare/"]
 )
+@pytest.mark.one_database
 def test_a_page_that_shows_planning_keeps_waiting(operator, drafts, address):
     seen = set()
     for page in pages_as_it_ends(operator, address.format(run=drafts[1]), drafts[1]):
