@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 DATABASE ?= sqlite
 BIN := $(VENV)/bin
-PYTEST = TEST_DATABASE=$(DATABASE) $(BIN)/python -m pytest -n $(JOBS) --dist worksteal
+PYTEST = TEST_DATABASE=$(DATABASE) $(BIN)/python -m pytest -n $(JOBS) --dist loadgroup
 
 # The tests start hundreds of processes, which should not each compile the code.
 unexport PYTHONDONTWRITEBYTECODE

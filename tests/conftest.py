@@ -26,14 +26,25 @@ ON_POSTGRESQL_ANYWAY = {"postgres", "new_postgres_database"}
 ABOUT_THE_BROWSER = {"open_page"}  # every page is also tested in-process, on both databases
 
 
+def in_a_slow_folder(item):
+    return any(map(item.path.is_relative_to, SLOW_FOLDERS))
+
+
 def pytest_itemcollected(item):
     """Give each test the markers that follow from its folder and its fixtures."""
-    if any(map(item.path.is_relative_to, SLOW_FOLDERS)) and not item.get_closest_marker("quick"):
-        item.add_marker("slow")
+    if in_a_slow_folder(item):
+        item.add_marker(pytest.mark.xdist_group(item.path.stem))  # one process sets up what a file shares
+        if not item.get_closest_marker("quick"):
+            item.add_marker("slow")
     fixtures = set(item.fixturenames)
     uses_a_database = fixtures & ON_THE_CHOSEN_DATABASE or item.get_closest_marker("django_db")
     if not uses_a_database or fixtures & (ON_POSTGRESQL_ANYWAY | ABOUT_THE_BROWSER):
         item.add_marker("one_database")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no core is idle at the end."""
+    items.sort(key=in_a_slow_folder, reverse=True)
 
 
 def pytest_sessionstart():

@@ -1,5 +1,6 @@
 """Python runs this on start-up, before anything has imported `allocate` by name."""
 
+import gc
 import os
 import signal
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import allocation
 from allocation import warming
+
+gc.set_threshold(50_000)  # as in a fork, for the worker that `serve` starts afresh
 
 GATE = Path(os.environ["TEST_GATE"])
 search, real_warm_up = allocation.allocate, warming.warm_up

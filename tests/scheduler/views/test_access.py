@@ -97,7 +97,7 @@ def turned_away(answer):
 def test_nobody_reads_or_changes_what_is_not_theirs(walk, subtests):
     """Each visit is undone, so that one station serves for every route."""
     for route in routes():
-        with subtests.test(route[0]):
+        with subtests.test(f"/{route[1]}"):
             check_access(walk, route)
 
 
