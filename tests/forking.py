@@ -11,6 +11,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
+
 # None of Fairslot's own modules, and nothing that reads a setting on import, as numba and ninja do.
 LIBRARIES = [
     "celery.app.base",
@@ -96,6 +98,8 @@ def _as_script(argv, env, cwd, files):
         os.dup2(file.fileno(), getattr(sys, name).fileno())
         file.close()
     sys.argv = argv
+    if Path(argv[0]).name == "manage.py":  # not for earlier releases' stations, whose hashes would be redone
+        PBKDF2PasswordHasher.iterations = 1000
     for folder in filter(None, env.get("PYTHONPATH", "").split(os.pathsep)):
         if (hook := Path(folder, "sitecustomize.py")).exists():
             runpy.run_path(str(hook))

@@ -187,11 +187,11 @@ class Installation:
         self.env.pop("DJANGO_SETTINGS_MODULE", None)  # the tests' own settings would choose another database
         self.env["CELERY_SKIP_CHECKS"] = "1"  # Django's checks are a quarter of a worker's start
 
-    def copy_in_tables(self):
+    def copy_in_tables(self, pattern=None):
         """Spares a test the migrations of a first start. A database on PostgreSQL is handed over migrated."""
         if "DATABASE_URL" not in self.env:
             (self.folder / "data").mkdir(mode=0o700)
-            shutil.copy(migrated_sqlite() / "data" / "fairslot.sqlite3", self.folder / "data")
+            shutil.copy((pattern or migrated_sqlite()) / "data" / "fairslot.sqlite3", self.folder / "data")
 
     def launch(self, *args, **streams):
         return launch([*self.program, *map(str, args)], self.env, self.folder, self.fork, **streams)

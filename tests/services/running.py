@@ -11,10 +11,17 @@ import requests
 
 from allocation import Problem, audit
 from tests.gate import Gate
-from tests.programs import wait_until
+from tests.programs import Installation, made_once, wait_until
 from tests.services.forms import PASSWORD, Visitor
 
 DAY = date.today() + timedelta(days=3)
+SEED = ["shell", "-c", f"from tests.services.seed import seed; seed('{DAY}')"]
+
+
+@made_once
+def seeded_sqlite(folder):
+    (pattern := Installation(folder)).copy_in_tables()
+    pattern.run(*SEED)
 
 
 class Run(NamedTuple):
@@ -27,8 +34,10 @@ class Station:
 
     def __init__(self, installation):
         self.installation, self.url = installation, installation.url
-        installation.copy_in_tables()
-        installation.run("shell", "-c", f"from tests.services.seed import seed; seed('{DAY}')")
+        if "DATABASE_URL" in installation.env:
+            installation.run(*SEED)
+        else:
+            installation.copy_in_tables(seeded_sqlite())
         self.gate = Gate(installation.folder, installation.env)
         self.server = installation.serve()
         self.operator = self.sign_in()
