@@ -41,10 +41,13 @@ forks.set_forkserver_preload(LIBRARIES)
 
 
 def launch(command, env, cwd, fork, **streams):
-    """Starts a command in a session of its own. `streams` are open files, named as for `Popen`."""
+    """Starts a command in a process group of its own. `streams` are open files, named as for `Popen`.
+
+    Not in a session: Linux shares the processor between sessions, which would starve pytest's own.
+    """
     if fork and _can_fork(command, env):
         return Forked(list(map(str, command[1:])), env, cwd, streams)
-    return subprocess.Popen(command, env=env, cwd=cwd, start_new_session=True, **streams)
+    return subprocess.Popen(command, env=env, cwd=cwd, process_group=0, **streams)
 
 
 def _can_fork(command, env):
@@ -89,7 +92,7 @@ class Forked:
 
 
 def _as_script(argv, env, cwd, files):
-    os.setsid()
+    os.setpgrp()
     collect_seldom()
     os.environ.clear()
     os.environ.update(env)
