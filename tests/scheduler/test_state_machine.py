@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 from functools import cache
 from itertools import combinations
 
+import pytest
 from django.db import transaction
 from django.utils import timezone
 from hypothesis import settings
@@ -273,6 +274,7 @@ class Station(RuleBasedStateMachine):
             assert apart or one.advertiser_id != other.advertiser_id
 
 
+@pytest.mark.slow
 def test_no_order_of_actions_breaks_a_promise(db, set_now):
     seen = Counter()
     run_state_machine_as_test(

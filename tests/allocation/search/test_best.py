@@ -22,6 +22,7 @@ def test_tiny_days_match_brute_force(problem):
     assert prod(got) == max(map(prod, possible))
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(days(length=300, most=8, longest_slot=40))
 def test_floors_hold_and_no_usable_second_stays_unsold(problem):

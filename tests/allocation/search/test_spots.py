@@ -44,6 +44,7 @@ def test_no_rule_is_broken_and_no_further_spot_fits():
                 assert end - start < a.min_length or audit(problem, one_more).broken
 
 
+@pytest.mark.slow
 def test_with_nothing_changed_nothing_moves_under_any_rules():
     for problem in tiny_days(100):
         first = allocate(problem, effort=0.2)

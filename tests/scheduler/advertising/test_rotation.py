@@ -56,6 +56,7 @@ def test_two_advertisements_share_an_orders_mornings_and_afternoons(channel):
         pytest.param([1, 1], 1, [[7]], id="once a week"),
     ],
 )
+@pytest.mark.slow
 @pytest.mark.one_database
 def test_turns_hold_in_all_at_every_hour_and_on_every_weekday(channel, turns, weekdays, hours):
     """`hours` lists the spots of one day after another, and then begins again."""

@@ -162,6 +162,7 @@ def test_any_table_loads_once_its_columns_are_named(aired, fairslot, tmp_path):
     assert {(slot.outcome, slot.play.seconds) for slot in day.slots.all()} == {("aired", 29)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", FORMATS)
 def test_a_damaged_log_loads_or_is_refused(aired, channel, write):
     chance, text, results = random.Random(write.__name__), write(as_planned(aired())), set()

@@ -21,14 +21,11 @@ from tests.scheduler.airing.playout import (
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, add_channel, air, ask
 
 AIRED, MISSED, UNKNOWN = "aired", "missed", "unconfirmed"
-ON_BOTH_DATABASES = (rivendell, azuracast_json)  # the others lead to the same queries
+USUAL = (rivendell, azuracast_json)
+LESS_OFTEN = [pytest.mark.slow, pytest.mark.one_database]  # the other formats lead to the same queries
 
 
-@pytest.fixture(
-    params=[
-        pytest.param(f, marks=[] if f in ON_BOTH_DATABASES else pytest.mark.one_database) for f in FORMATS
-    ]
-)
+@pytest.fixture(params=[pytest.param(each, marks=[] if each in USUAL else LESS_OFTEN) for each in FORMATS])
 def write(request):
     return request.param
 

@@ -57,6 +57,7 @@ def approved(channel, dates):
     return schedules
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outcome", [Outcome.MISSED, Outcome.CUT_SHORT])
 def test_the_same_week_makes_them_good_once(channel, fail, outcome):
     order(channel, "Bakery", 14)

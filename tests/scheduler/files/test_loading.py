@@ -147,6 +147,7 @@ def stored_requests():
         ]
     ]
 )
+@pytest.mark.slow
 def test_exported_requests_load_back(channel, advertisers):
     with transaction.atomic():
         for record, first, requests in advertisers:

@@ -241,6 +241,7 @@ def test_a_faulty_change_costs_only_its_occurrence():
 @given(
     st.text(), st.sampled_from(["@", "DTEND:@", "RRULE:FREQ=@", "EXDATE;TZID=@:20270327T100000", "BEGIN:@"])
 )
+@pytest.mark.slow
 def test_any_text_loads_or_is_refused(text, line):
     assert loads_or_is_refused(calendar(f"{line} {SATURDAYS}").replace("@", text).encode())
 

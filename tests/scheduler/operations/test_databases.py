@@ -28,6 +28,7 @@ def test_weekly_breaks_are_exported_before_dated_ones(channel):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("value", UNSTORABLE, ids=lambda value: repr(value[:10]))
 def test_no_field_of_a_form_gets_as_far_as_a_database_error(channel, operator, value):
     add_breaks(channel, "10:20")

@@ -29,7 +29,8 @@ def test_an_advertiser_that_is_ahead_in_any_campaign_waits_but_keeps_its_chance(
     assert estimate.estimate(cinema, list(cinema.windows.all()), MONDAY).seconds == 56 * 30
 
 
-@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.slow), 1])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.one_database
 def test_planning_a_crowded_week_or_day_again_moves_nothing(channel, seed):
     random = Random(seed)

@@ -55,6 +55,7 @@ def working():
     return [token for token in INVITATIONS if accounts.open_invitation(token)]
 
 
+@pytest.mark.slow
 def test_they_are_listed_and_work_until_any_operator_is_switched_off(client):
     upgrade(second_operator_is_on=True)
     assert working() == ["operator", "bakery"]
@@ -67,6 +68,7 @@ def test_they_are_listed_and_work_until_any_operator_is_switched_off(client):
     assert working() == []
 
 
+@pytest.mark.slow
 def test_they_are_revoked_if_an_operator_is_already_switched_off():
     upgrade(second_operator_is_on=False)
     assert working() == []

@@ -46,6 +46,7 @@ def assert_fair(schedules, due, names=LENGTHS):
     assert {name: totals[name] for name in names if abs(totals[name] - due) > LENGTHS.get(name, 30)} == {}
 
 
+@pytest.mark.slow
 @pytest.mark.one_database
 def test_days_are_as_fair_planned_together_as_lived_one_by_one(crowded, set_now):
     together = air_days(crowded, FORTNIGHT)
@@ -64,6 +65,7 @@ def test_planning_unchanged_days_again_moves_nothing_even_if_an_earlier_day_has_
     assert list(map(slots_of, plan_days(crowded, FORTNIGHT[1:5]))) == list(map(slots_of, later))
 
 
+@pytest.mark.slow
 @pytest.mark.one_database
 def test_a_newcomer_starts_at_zero_and_gets_its_share_of_days_already_approved(crowded):
     air_days(crowded, FORTNIGHT)
@@ -93,6 +95,7 @@ def test_a_new_campaign_name_does_not_wipe_out_a_lead(crowded):
     assert_fair(days, 12 * 15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [1, 7])
 @pytest.mark.one_database
 def test_weekly_limits_take_their_turns(channel, limit):

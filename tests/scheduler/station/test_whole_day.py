@@ -74,6 +74,7 @@ def test_settings_saved_from_an_older_copy_do_not_bring_the_whole_day_back(chann
     assert not Channel.objects.get().sells_whole_day
 
 
+@pytest.mark.slow
 def test_stored_channels_offer_what_they_did(transactional_db):
     released, executor = [("scheduler", "0002_dayparts")], MigrationExecutor(connection)
     newest = executor.loader.graph.leaf_nodes()

@@ -46,6 +46,7 @@ def pages(channel, operator):
         (f"/channels/fm/{MONDAY}/", "Unpin", {}, "Unpin"),
     ],
 )
+@pytest.mark.slow
 @pytest.mark.one_database
 def test_it_asks_and_then_acts(operator, pages, address, button, typed, question):
     before = stored()

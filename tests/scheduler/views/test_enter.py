@@ -202,6 +202,7 @@ def walk(client, addresses):
             yield form, losses
 
 
+@pytest.mark.slow
 def test_enter_does_what_is_expected_and_no_button_destroys_unasked(visitors):
     reached, surprises = set(), set()
     for client, addresses in visitors:

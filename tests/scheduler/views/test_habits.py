@@ -74,6 +74,7 @@ def test_only_new_calendar_titles_follow_them_and_commands_do_not(operator, chan
         ("2027-07-26T12:00", "No spots this week"),
     ],
 )
+@pytest.mark.slow
 @pytest.mark.one_database
 def test_my_airtime_leads_with_the_week_and_the_next_spot(channel, bakery, sign_in, set_now, now, headline):
     Station.objects.create(twelve_hour=True)

@@ -78,6 +78,7 @@ def test_the_api_names_the_number_that_it_refuses(promise):
             assert (status, message.partition(":")[0]) == (422, name)
 
 
+@pytest.mark.slow
 def test_no_field_of_a_page_breaks_it(operator, promise, draft):
     advertisement = advertise("Bakery", "Rolls", script="Hello")
     schedule, advertiser = f"/schedules/{draft.pk}/", f"/advertisers/{promise.advertiser_id}/"
