@@ -80,6 +80,7 @@ def test_a_limit_for_the_average_day_leaves_the_rest_to_others(kind):
         *(pytest.param(crowded(seed), marks=pytest.mark.slow) for seed in range(4)),
     ],
 )
+@pytest.mark.slow
 def test_nobody_starves_or_falls_far_behind(day):
     shares, heard = fair_shares(day), dict.fromkeys((a.name for a in day.advertisers), 0)
     for days, result in enumerate(islice(day_after_day(day, effort=EFFORT), DAYS), 1):

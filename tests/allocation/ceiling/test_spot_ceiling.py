@@ -57,6 +57,7 @@ def test_any_prices_prove_a_bound():
         assert best_nash(problem) <= np.exp(market.bound) * (1 + 1e-12), problem
 
 
+@pytest.mark.slow
 def test_it_is_used_on_every_tiny_day_that_can_serve_all_and_is_mostly_tighter():
     days = [(valuations(problem), best_nash(problem)) for problem in TINY_DAYS if best_nash(problem)]
     assert all(spot_ceiling(wants) for wants, _ in days)
@@ -202,6 +203,7 @@ def test_no_search_beats_it_on_a_mixed_day(seed):
     assert 0.95 * result.ceiling < result.audit.measures.nash <= result.ceiling
 
 
+@pytest.mark.slow
 def test_with_balances_no_schedule_beats_either_bound_and_the_search_nearly_always_finds_the_best():
     random, found = Random(0), []
     for plain in TINY_DAYS[:50]:

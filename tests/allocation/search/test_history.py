@@ -26,6 +26,7 @@ def test_with_nothing_changed_nothing_moves(method, problem):
     assert allocate(replace(again, advertisers=tuple(indebted)), method, 7, effort=0.1).slots == first.slots
 
 
+@pytest.mark.slow
 def test_nothing_moves_under_any_combination_of_rules():
     for problem in map(ruled_day, range(40)):
         first = allocate(problem, effort=0.2)

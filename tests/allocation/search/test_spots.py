@@ -34,6 +34,7 @@ def tiny_days(count):
     return [ordered_day(seed, all_whole=True) for seed in range(count)]
 
 
+@pytest.mark.slow
 def test_no_rule_is_broken_and_no_further_spot_fits():
     for problem in tiny_days(150):
         slots = allocate(problem, effort=0.05).slots

@@ -22,6 +22,7 @@ def send(bakery, sign_in):
     return post
 
 
+@pytest.mark.slow
 def test_an_upload_takes_its_slots_length_and_waits_for_an_operator(send, operator):
     assert "once the station has approved it" in words(send(tone(29.2), cart=7))
     rolls = Advertisement.objects.get()

@@ -63,6 +63,7 @@ def test_rivendell_matches_a_spot_inserted_by_hand_by_its_cart(aired, channel):
         [("\r\n", "\n")],
     ],
 )
+@pytest.mark.slow
 @pytest.mark.one_database
 def test_rivendells_fields_are_found_by_their_shape(aired, channel, changes):
     text = rivendell(as_planned(day := aired(), late=3000))  # so late that only the ids can match

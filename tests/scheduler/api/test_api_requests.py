@@ -29,6 +29,7 @@ def test_changes_are_signed_with_the_tokens_account(sales, bakery):
     assert TrailEntry.objects.get(text__startswith="Filed").user == sales.user
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("as_station", [True, False])
 @pytest.mark.parametrize("now", ["2027-01-01T00:00Z", "2027-07-20T09:00Z"], ids=["open", "part closed"])
 @pytest.mark.parametrize("method", ["post", "put", "delete"])

@@ -144,6 +144,7 @@ def test_an_approved_day_keeps_its_clock_times_and_its_events(client, fairslot, 
     assert note.startswith("The time-zone rules for 2027-02-01 have changed.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on", [SPRING_NIGHT, AUTUMN_NIGHT])
 @pytest.mark.parametrize(("old", "new"), [(CHANGING, STEADY), (STEADY, CHANGING)], ids=["cancelled", "added"])
 def test_a_day_that_changes_length(client, fairslot, station, install, change_to, on, old, new):

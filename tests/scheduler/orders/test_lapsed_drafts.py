@@ -8,6 +8,7 @@ from scheduler.workflows.ledger import debts
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, add_channel, air_week, daily, order, plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("planned_at", ["09:00", "18:00"], ids=["before midnight UTC", "after it"])
 def test_the_spot_is_planned_again_on_a_later_day(operator, set_now, planned_at):
     channel = add_channel(zone="America/Los_Angeles")

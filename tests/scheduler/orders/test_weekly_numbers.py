@@ -120,6 +120,7 @@ def test_a_day_on_the_air_counts_what_has_aired(channel, set_now):
     assert [slots_of(draft) for draft in after] == [slots_of(version) for version in before[2:]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [7, 28])
 @pytest.mark.one_database
 def test_an_order_that_changes_after_approval_is_spread_again(channel, number):
