@@ -26,7 +26,7 @@ Rows = dict[Any, Any]
 
 def fill(apps: Any, _editor: Any) -> None:
     add_orders(apps)
-    for channel in apps.get_model("scheduler", "Channel").objects.all():
+    for channel in apps.get_model("scheduler", "Channel").objects.exclude(requests=None):
         today = broadcast_day(channel, timezone.now())
         channel.booked_until = today
         channel.save(update_fields=["booked_until"])
