@@ -55,4 +55,4 @@ def check(page):
     if page.scripted:
         page.wait_for_load_state()
         assert page.evaluate("seriousFaults()") == []
-        assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+        assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], page.url
