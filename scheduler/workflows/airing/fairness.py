@@ -116,9 +116,11 @@ def _count_slots(found: dict[int, Airtime], days: Sequence[Schedule], chosen: Q)
         tally.whole.add(end - start)
         tally.by_outcome[outcome or Outcome.UNCONFIRMED].add(end - start)
         slots[schedule_id].append((start, end - start, tally))
-    dayparts = list(Daypart.objects.all())
+    dayparts, known = list(Daypart.objects.all()), {}
     for schedule in days:
-        spans = [(*span, part) for part in dayparts for span in part.spans_in(schedule.day)]
+        if (kind := (schedule.date.weekday(), *schedule.day.stretches)) not in known:  # most weeks are alike
+            known[kind] = [(*span, part) for part in dayparts for span in part.spans_in(schedule.day)]
+        spans = known[kind]
         for start, length, tally in slots[schedule.pk]:
             inside: list[Daypart | None] = [part for opens, closes, part in spans if opens <= start < closes]
             for part in inside or [None]:

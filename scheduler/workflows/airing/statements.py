@@ -96,7 +96,7 @@ def totals(
         posting.close(channel)
         weeks = [
             week
-            for week in tallies(channel, first, last, advertisers=[advertiser.pk])
+            for week in tallies(channel, first, last, advertisers=[advertiser.pk], only_promises=True)
             if week.monday >= monday_of(week.request.entered_on) or any(day.pk for day in week.ordered_days)
         ]
         for week in weeks:

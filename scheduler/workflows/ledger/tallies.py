@@ -149,11 +149,13 @@ def tallies(
     asked: Sequence[Asked] | None = None,
     with_drafts: bool = False,
     instead: Iterable[Schedule] = (),
+    only_promises: bool = False,
 ) -> list[Tally]:
     """For the whole weeks that hold these days, or the one that holds `first`.
 
     Without `advertisers`, slots are counted only for those that order a number of spots. `asked` stands in
     for the stored requests, and `instead` are versions to count for their days, whatever their status.
+    `only_promises` spares counting the slots of all other requests.
     """
     dates = dates_from(monday_of(first), (monday_of(last or first) - monday_of(first)).days + 7)
     numbered = channel.requests.numbered().values_list("advertiser", flat=True)
@@ -164,7 +166,8 @@ def tallies(
         rows = rows.filter(request__advertiser__in=advertisers)
     running = [] if channel.archived else asked
     found = list(_ordered(channel, dates[::7], running, rows.order_by("date", "pk")))
-    if counted := [tally for tally in found if advertisers is not None or tally.ordered_days]:
+    counted = [tally for tally in found if advertisers is not None or tally.ordered_days]
+    if counted := [tally for tally in counted if tally.promised or not only_promises]:
         approved, drafts = versions(channel, dates)
         shown = approved | (drafts if with_drafts else {}) | {version.date: version for version in instead}
         _place(channel, counted, approved, shown)

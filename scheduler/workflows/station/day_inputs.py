@@ -114,12 +114,14 @@ def asked_of(
     requests = channel.requests.active().overlapping(min(dates) - ONE_DAY, max(dates) + ONE_DAY)
     if advertisers is not None:
         requests = requests.filter(advertiser__in=advertisers)
+    found = list(requests.select_related("advertiser").order_by("advertiser_id", "pk"))
+    chosen = found if len(found) < 500 else requests  # a short list is quicker than a subquery
     windows, earlier, asked = defaultdict(list), defaultdict(list), list[Asked]()
-    for window in Window.objects.filter(request__in=requests):
+    for window in Window.objects.filter(request__in=chosen):
         windows[window.request_id].append(window)
-    for terms in EarlierTerms.objects.filter(request__in=requests, until__gte=min(dates)):
+    for terms in EarlierTerms.objects.filter(request__in=chosen, until__gte=min(dates)):
         earlier[terms.request_id].append(terms)
-    for request in requests.select_related("advertiser").order_by("advertiser_id", "pk"):
+    for request in found:
         for terms in earlier[request.pk]:
             asked.append(terms.applied_to(request))
             request.holds = terms.until + ONE_DAY, date.max
