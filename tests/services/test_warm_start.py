@@ -65,8 +65,7 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     operator.submit_selected()
     assert "This promise fits" in operator.page.select_one("#estimate").text
     for action in ("Move", "Pin", "Remove"):
-        operator.open(f"{installation.url}/schedules/4/")
-        operator.follow_link(operator.page.select("a.slot")[action == "Remove"])
+        open_a_slot_that_offers(action, operator, f"{installation.url}/schedules/4/")
         operator.press(action)
         assert "/slots/" not in operator.url
     operator.press("Approve")
@@ -77,6 +76,17 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
 
     [only] = gate.users_of_numba()
     assert only != server.popen.pid
+
+
+def open_a_slot_that_offers(action, visitor, draft):
+    """The demo's plan differs from hour to hour, and a slot may have nowhere else to go."""
+    visitor.open(draft)
+    for address in [visitor.absolute_url(link["href"]) for link in visitor.page.select("a.slot")]:
+        visitor.open(address)
+        labels = {button.get_text() for button in visitor.page.select("button")}
+        if action in labels and "Unpin" not in labels:
+            return
+    pytest.fail(f"No slot offers {action}.")
 
 
 def visit_each_kind_of_page(visitor):
