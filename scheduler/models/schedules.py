@@ -1,10 +1,8 @@
 """Numbered versions of a channel's day. Times are seconds from the start of that day."""
 
 import uuid
-from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cached_property
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from django.db import models
@@ -12,7 +10,7 @@ from django.db.models import Exists, F, OuterRef, Prefetch, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from allocation.intervals import Interval
+from allocation.intervals import Interval, span_at
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.habits import dated
 from scheduler.models.advertisements import Advertisement
@@ -183,8 +181,8 @@ class Schedule(models.Model):
 
     def break_at(self, second: int) -> int:
         """The start of the break that holds a slot's start. Outside breaks, a slot is a break of its own."""
-        place = bisect_right(self.breaks, second, key=itemgetter(0))
-        return self.breaks[place - 1][0] if place and second < self.breaks[place - 1][1] else second
+        where = span_at(self.breaks, second)
+        return where[0] if where else second
 
     def by_break(self, slots: Iterable["Slot"]) -> dict[int, list["Slot"]]:
         """In order of their starts, empty breaks included."""

@@ -47,9 +47,8 @@ class Spot:
 
 def make_goods() -> QuerySet[Slot]:
     """The slots that make a debt good. One that fails in its turn does not."""
-    is_approved = Exists(
-        Schedule.objects.approved().filter(pk=OuterRef("schedule"))
-    )  # a join reads all slots
+    # With a join in place of this, SQLite reads every slot.
+    is_approved = Exists(Schedule.objects.approved().filter(pk=OuterRef("schedule")))
     return Slot.objects.filter(is_approved, makes_good__isnull=False).exclude(play__outcome__in=FAILED)
 
 

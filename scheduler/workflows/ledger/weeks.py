@@ -53,10 +53,8 @@ def _take(debts: list[Debt], request: Request, length: int, count: int) -> list[
 
 def not_in_drafts(channel: Channel, debts: Iterable[Debt], apart_from: date | None = None) -> list[Debt]:
     """Those that no draft which is up to date would make good. One week's drafts can be left out."""
-    left, waiting = (
-        list(debts),
-        channel.schedules.filter(status=Status.DRAFT, date__gte=channel.clock.today()),
-    )
+    left = list(debts)
+    waiting = channel.schedules.filter(status=Status.DRAFT, date__gte=channel.clock.today())
     dates = sorted({on for on in waiting.values_list("date", flat=True) if monday_of(on) != apart_from})
     if left and dates:
         inputs, owed = inputs_for(channel, dates), {debt.request.advertiser_id for debt in left}
@@ -89,9 +87,8 @@ def name_make_goods(channel: Channel, on: date) -> None:
         Slot.objects.filter(pk__in=lapsed).update(makes_good=None)
         if spare > len(kept):
             debts = list(open_debts(channel).filter(request__advertiser=tally.request.advertiser_id))
-            for slot in _extra_first(tally, [slot for slot in slots if slot not in kept])[
-                : spare - len(kept)
-            ]:
+            unnamed = _extra_first(tally, [slot for slot in slots if slot not in kept])
+            for slot in unnamed[: spare - len(kept)]:
                 for debt in _take(debts, tally.request, slot.length, 1):
                     Slot.objects.filter(pk=slot.pk).update(makes_good=debt)
 

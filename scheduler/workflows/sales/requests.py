@@ -146,15 +146,13 @@ def would_change(request: Request, windows: Sequence[Window]) -> bool:
     return True
 
 
-@transaction.atomic
 def withdraw(request: Request, as_station: bool = True) -> None:
     """Nothing more is ordered by it. Slots that are already approved stand."""
-    channel = request.channel.lock()
     ending = {"withdrawn_at": timezone.now()} | ({"station_until": None} if as_station else {})
-    with changing(channel, [request.advertiser_id]):
+    with changing(request.channel, [request.advertiser_id]):
         if Request.objects.active().filter(pk=request.pk).update(**ending):
             text = f"Withdrew the request of {request.party} from {request}."
-            change_log.note(text, channel, request.advertiser)
+            change_log.note(text, request.channel, request.advertiser)
 
 
 def renewal(request: Request) -> tuple[Request, list[Window]]:

@@ -184,7 +184,7 @@ def _for_engine(tally: Tally, heard: dict[str, dict[int, int]]) -> Iterator[tupl
         order = week.Order(
             name,
             number + sum(slot.date in part.counts_on for slot in tally.inherited),
-            days=[on.toordinal() for on in part.days if on in part.counts_on],
+            days=[on.toordinal() for on in part.days],
             promised=part.request.promised,
             reaches={on.toordinal() for on in part.counts_on.difference(part.days)},
             heard=heard[name],
