@@ -1,6 +1,10 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.steps import check, follow, sign_in_to_demo, unfold
+
+WORKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri"]
 
 
 def open_form(open_page, server, **options):
@@ -23,7 +27,9 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page):
     expect(page.locator("#grid tbody tr:visible")).to_have_count(16)
     page.drag_and_drop("[data-day='0'][data-hour='7']", "[data-day='4'][data-hour='9']")
     expect_row(page, 0, "Mon-Fri", "07:00", "10:00")
-    expect(page.locator("#estimate")).to_contain_text("Estimate: about 10 spots")
+    # The number depends on who is behind in the demo, and so on the hour at which it started.
+    expect(page.locator("#estimate")).to_contain_text(re.compile(r"Estimate: about [1-9]\d* spots"))
+    expect(page.locator("#estimate li")).to_have_text([re.compile(day) for day in WORKDAYS])
     expect(page.locator("#chosen")).to_contain_text("Mon-Fri 07:00–10:00")
     unfold(page, "Type the times")
     page.fill("[name=windows-0-start]", "7:15")
