@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
+from dataclasses import replace
 from math import inf
 from reprlib import repr as short_repr
 
-from allocation import balances
+from allocation import balances, filler
 from allocation.auditing import Audit, audit
 from allocation.ceiling import ceiling
 from allocation.intervals import Interval
@@ -51,6 +52,19 @@ def allocate(
     _check_amount("effort", effort, MOST_EFFORT)
     _check_amount("time_limit", time_limit, inf)
     watch = Watch(progress, cancelled, time_limit)
+    if not problem.has_filler:
+        return _divide(problem, method, seed, effort, watch)
+    first = _divide(filler.before_filler(problem), method, seed, effort, watch)
+    left = filler.filler_after(problem, first.slots)
+    rest = _divide(left, "best", seed, effort, Watch(None, cancelled, watch.seconds_left))
+    slots = {**first.slots, **rest.slots}
+    if (verdict := audit(problem, slots)).broken:
+        raise RuntimeError(f"The filler fails its audit: {verdict.broken[0]}")
+    shares, closing = {**first.fair_shares, **rest.fair_shares}, {**first.balances, **rest.balances}
+    return replace(first, slots=slots, audit=verdict, fair_shares=shares, balances=closing)
+
+
+def _divide(problem: Problem, method: str, seed: int, effort: float, watch: Watch) -> Result:
     problem = balances.with_fair_shares(problem)
     wants = balances.steered(problem)
     top = ceiling(wants)

@@ -23,6 +23,10 @@ class Watch:
     def interrupted(self) -> bool:
         return self.stopped in ("cancelled", "time-limit")
 
+    @property
+    def seconds_left(self) -> float:
+        return self._seconds - (monotonic() - self._started)
+
     def reach_ceiling(self) -> None:
         if not self.interrupted:
             self.stopped = "ceiling"
@@ -47,6 +51,6 @@ class Watch:
             self.report(max(done, self._stages_done))
             if self._cancelled and self._cancelled():
                 self.stopped = "cancelled"
-            elif monotonic() - self._started >= self._seconds:
+            elif self.seconds_left <= 0:
                 self.stopped = "time-limit"
         return self.stopped == "finished"

@@ -1,14 +1,15 @@
 """Judges a schedule from its slots alone. Nothing here is shared with the methods that it judges."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from allocation.auditing.accounts import open_accounts
+from allocation.auditing.accounts import Account, Breaks, open_accounts
 from allocation.auditing.envy import find_envy
 from allocation.auditing.measures import Measures, measure
-from allocation.auditing.reasons import Reason, find_reasons
-from allocation.problem.day import Problem
+from allocation.auditing.reasons import NOTHING_LEFT, Reason, find_reasons
+from allocation.intervals import Interval
+from allocation.problem.day import Advertiser, Problem
 from allocation.problem.rules import BrokenRule, broken_rules
 
 
@@ -46,11 +47,20 @@ class Audit:
 def audit(problem: Problem, slots: Mapping[str, Iterable[Sequence[int]]]) -> Audit:
     """Judge any schedule, a hand-edited one too. An advertiser missing from `slots` has none."""
     given = {name: [(start, end) for start, end in own] for name, own in slots.items()}
+    broken = tuple(broken_rules(problem.advertisers, problem.offered, given))
+    filler = {entry.name: _of_filler(entry, problem, given) for entry in problem.advertisers if entry.filler}
+    if filler:
+        problem = replace(problem, advertisers=tuple(a for a in problem.advertisers if not a.filler))
     accounts = open_accounts(problem, given)
     envy = find_envy(accounts)
     reasons = find_reasons(problem, accounts)
     reports = {
         a.name: Report(a.airtime, a.usable, a.floor, envy[a.name].of, reasons.get(a.name)) for a in accounts
     }
-    broken = broken_rules(problem.advertisers, problem.offered, given)
-    return Audit(reports, measure(accounts, envy), tuple(broken))
+    return Audit(reports | filler, measure(accounts, envy), broken)
+
+
+def _of_filler(entry: Advertiser, problem: Problem, slots: Mapping[str, list[Interval]]) -> Report:
+    """Filler stands outside the measures: it has no floor, and neither envies nor is envied."""
+    own = Account(entry, Breaks(problem.offered), slots.get(entry.name, []))
+    return Report(own.airtime, own.usable, 0, {}, None if own.airtime else NOTHING_LEFT)

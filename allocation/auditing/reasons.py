@@ -18,6 +18,7 @@ WAITING = Reason(
     "waiting",
     "It was another advertiser's turn. These times are in demand, so they are shared out over several days.",
 )
+NOTHING_LEFT = Reason("nothing_left", "Filler takes only the time that is left, and none was left for it.")
 _CONTENDED = ("crowded", "competitors", "separation")
 
 

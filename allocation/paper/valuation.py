@@ -196,9 +196,9 @@ class Valuation:
 
 
 def valuations(problem: Problem) -> list[Valuation]:
-    """One for each advertiser that has wanted time; the others take no part in the division."""
+    """One for each advertiser that has wanted time and is no filler. The others take no part."""
     offered = problem.offered
-    everyone = (Valuation(advertiser, offered) for advertiser in problem.advertisers)
+    everyone = (Valuation(advertiser, offered) for advertiser in problem.advertisers if not advertiser.filler)
     sharing = [valuation for valuation in everyone if valuation.usable]
     campaigns = Counter(valuation.firm for valuation in sharing)
     for valuation in sharing:

@@ -49,6 +49,7 @@ class Advertiser:
     balance: float | None = None
     fair_share: float | None = None
     heard: tuple[tuple[int, int], ...] = ()
+    filler: bool = False
 
     def __post_init__(self) -> None:
         check_text("name", self.name)
@@ -89,8 +90,9 @@ class Advertiser:
         return {f.name: value for f in optional if (value := getattr(self, f.name)) != f.default}
 
     def _check_limits(self) -> None:
-        if not isinstance(self.whole_spots, bool):
-            raise InvalidProblem(f"whole_spots: expected true or false, got {short_repr(self.whole_spots)}")
+        for field in ("whole_spots", "filler"):
+            if not isinstance(value := getattr(self, field), bool):
+                raise InvalidProblem(f"{field}: expected true or false, got {short_repr(value)}")
         if self.max_per_break is not None:
             check_whole("max_per_break", self.max_per_break, least=1, things="spots")
             if not self.whole_spots:
@@ -109,6 +111,8 @@ class Advertiser:
             check_limit(field, seconds, MOST_AMOUNT, "seconds")
             if seconds and not self.whole_spots:
                 raise InvalidProblem(f"{field}: needs whole_spots")
+        if self.promised and self.filler:
+            raise InvalidProblem("promised: filler cannot be promised")
         if self.max_total and self.promised > self.max_total:
             raise InvalidProblem(
                 f"promised: {self.name} is promised {self.promised} s, "

@@ -62,6 +62,10 @@ class Problem:
         """Whether the day is one of a run. An advertiser that states no balance then has one of zero."""
         return any(advertiser.balance is not None for advertiser in self.advertisers)
 
+    @property
+    def has_filler(self) -> bool:
+        return any(advertiser.filler for advertiser in self.advertisers)
+
     @classmethod
     def from_dict(cls, data: object) -> Self:
         """Read the JSON form. Raises InvalidProblem, naming the field at fault."""
