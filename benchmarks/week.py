@@ -34,6 +34,8 @@ KINDS: dict[str, Limits] = {
     "orders": lambda _, spots: f",{7 * spots},no",
     "orders, half promised": lambda own, spots: f",{7 * spots},{'no' if len(own.windows) % 2 else 'yes'}",
     "orders, all promised": lambda _, spots: f",{7 * spots},yes",
+    "runs of a month": lambda own, spots: f",,{'no' if len(own.windows) % 2 else 'yes'},{29 * spots}",
+    "runs of a year": lambda own, spots: f",,{'no' if len(own.windows) % 2 else 'yes'},{365 * spots}",
 }
 
 
@@ -42,19 +44,21 @@ def _clock(second: int) -> str:
     return f"{second // 3600:02}:{second // 60 % 60:02}"
 
 
-def tables(day: Problem, limits: Limits, first: date, seed: int) -> dict[str, str]:
+def tables(day: Problem, limits: Limits, first: date, seed: int, days: int = 29) -> dict[str, str]:
     """The generated day, repeated daily. Each advertiser wants from one to six spots a day."""
     breaks = ["days,start,length", *(f"daily,{_clock(start)},{end - start}" for start, end in day.offered)]
     columns = (
         "advertiser,first_day,last_day,days,from,to,min_length,whole_spots,max_per_break,weight,category"
     )
-    requests, random = [f"{columns},max_total,spots_per_week,promised"], Random(seed)
+    in_all = ",spots_in_all" if limits(day.advertisers[0], 1).count(",") > 2 else ""
+    requests, random = [f"{columns},max_total,spots_per_week,promised{in_all}"], Random(seed)
+    last = first + timedelta(days=days - 1)
     for own in day.advertisers:
         cells = (
             f"{own.min_length},yes,1,{own.weight},{own.category or ''},{limits(own, random.randint(1, 6))}"
         )
         requests += [
-            f"{own.name},{first},{first + timedelta(days=28)},daily,{_clock(start)},{_clock(end)},{cells}"
+            f"{own.name},{first},{last},daily,{_clock(start)},{_clock(end)},{cells}"
             for start, end in own.windows
         ]
     return {"breaks": "\n".join(breaks), "requests": "\n".join(requests)}
@@ -88,9 +92,16 @@ def measure(checkout: Path, kinds: list[str], advertisers: int, seeds: list[int]
             channel = ("--channel", f"fm{number}")
             run("addchannel", channel[1], "--time-zone", "UTC", "--day-start", _clock(0))
             day = generate("spots", advertisers, seed)
-            for name, text in tables(day, KINDS[kind], monday - timedelta(days=7), seed).items():
+            first = monday - timedelta(days=7)
+            for name, text in tables(day, KINDS[kind], first, seed, 365 if "year" in kind else 29).items():
                 (file := folder / f"{name}.csv").write_text(text)
-                run("load", name, file, *channel)
+                run(
+                    "load",
+                    name,
+                    file,
+                    *channel,
+                    *(["--same-number", "once"] if kind.startswith("runs") else []),
+                )
             script = TIMED.format(channel=channel, sunday=monday - timedelta(days=1), monday=monday)
             output = run("shell", "-c", script)
             seconds = float(output.split()[-1])

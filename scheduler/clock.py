@@ -38,6 +38,11 @@ def dates_from(first: date, count: int) -> list[date]:
     return [first + timedelta(days=offset) for offset in range(count)]
 
 
+def end_of_month(on: date, months_later: int = 0) -> date:
+    year, month = divmod(12 * on.year + on.month + months_later, 12)
+    return date(year, month + 1, 1) - ONE_DAY
+
+
 def monday_of(on: date) -> date:
     return on - timedelta(days=on.weekday())
 

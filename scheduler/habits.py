@@ -1,4 +1,4 @@
-"""Dates and times in the way that the station writes them.
+"""Dates, times and money in the way that the station writes them.
 
 Pages, e-mail and calendar titles are written inside `following`. Outside it, as in commands, dates are
 ISO and the clock has 24 hours, because a program may be reading.
@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime, time
+from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ class Habits(NamedTuple):
     name: str = ""
     twelve_hour: bool = False
     date_format: str = ""
+    currency: str = ""
 
 
 _habits: ContextVar[Callable[[], Habits]] = ContextVar("habits", default=Habits)
@@ -68,6 +70,12 @@ def timed_end(at: time) -> str:
 
 def moment(at: datetime) -> str:
     return f"{dated(at)} {rough(at)}"
+
+
+def money(amount: Decimal) -> str:
+    """A sign goes before the amount, and a word or a code after it."""
+    currency = current().currency
+    return f"{amount:,.2f} {currency}" if currency.isalpha() else f"{currency}{amount:,.2f}"
 
 
 def _on_clock(at: time | datetime, rest: str) -> str:

@@ -6,8 +6,8 @@ from typing import Any
 
 from scheduler.clock import BroadcastDay
 from scheduler.formats.spelling import write_days, write_length
-from scheduler.habits import dated, exact, timed, timed_end
-from scheduler.models import Pin, Share, Slot, Window
+from scheduler.habits import dated, exact, money, timed, timed_end
+from scheduler.models import EarlierPrice, Pin, Request, Share, Slot, Window
 from scheduler.models.schedules import Findings
 from scheduler.models.terms import Terms
 
@@ -22,8 +22,8 @@ def closeness(audit: Findings, shares: Sequence[Share]) -> str:
 
 
 def heard_and_asking(shares: Sequence[Share]) -> tuple[int, int]:
-    """In advertisers, not campaigns. An order with no spot due on the day is not asking."""
-    asking = {share.advertiser_id for share in shares if share.airtime or share.due != 0}
+    """In advertisers, not lines. Filler is not asking, nor is an order with no spot due on the day."""
+    asking = {s.advertiser_id for s in shares if s.airtime or (s.due != 0 and not s.filler)}
     return len({share.advertiser_id for share in shares if share.airtime}), len(asking)
 
 
@@ -62,13 +62,35 @@ def moment_in_words(day: BroadcastDay, second: int) -> str:
 
 def terms_in_words(terms: Terms) -> list[str]:
     parts = [f"{'spots of' if terms.whole_spots else 'slots of at least'} {write_length(terms.min_length)}"]
-    if terms.spots_per_week:
-        parts.append(f"{spots_in_words(terms.spots_per_week)} a week{', promised' if terms.promised else ''}")
+    if terms.number:
+        parts.append(f"{number_in_words(terms)}{', promised' if terms.promised else ''}")
+    if terms.filler:
+        parts.append("as filler")
     if terms.max_per_break:
         parts.append(f"at most {terms.max_per_break} a break")
     if terms.max_total:
         parts.append(f"up to {write_length(terms.max_total)} a day")
+    if terms.has_price:
+        parts.append(price_in_words(terms))
+    if terms.reference:
+        parts.append(f"reference {terms.reference}")
     return parts
+
+
+def request_in_words(request: Request, windows: Sequence[Window]) -> str:
+    return "; ".join([str(request), *terms_in_words(request), *map(window_in_words, windows)])
+
+
+def number_in_words(terms: Terms) -> str:
+    return (
+        f"{spots_in_words(terms.number or 0)} {terms.period.label}" if terms.period else "as many as is fair"
+    )
+
+
+def price_in_words(terms: Terms | EarlierPrice) -> str:
+    if terms.price is not None:
+        return f"{money(terms.price)} a spot"
+    return "no price" if terms.price_per_month is None else f"{money(terms.price_per_month)} a month"
 
 
 def window_in_words(window: Window) -> str:

@@ -1,4 +1,4 @@
-"""Filing, changing and withdrawing requests."""
+"""Filing, changing, accepting and withdrawing requests."""
 
 from datetime import date
 from typing import Annotated
@@ -6,20 +6,24 @@ from typing import Annotated
 from django.db.models import F, QuerySet
 from ninja import Query, Router, Status
 from ninja.errors import AuthorizationError
+from pydantic import BaseModel, Field
 
 from scheduler import models
-from scheduler.api.access import ANY_ACCOUNT, Call, find_channel, own_advertiser, own_advertisers
-from scheduler.api.request_shapes import GivenRequest, Request
+from scheduler.api.access import ANY_ACCOUNT, OPERATORS, Call, find_channel, own_advertiser, own_advertisers
+from scheduler.api.request_shapes import GivenRequest, Name, Request
 from scheduler.api.shapes import Date, Invalid, Page, Paging, Slug, or_errors
 from scheduler.errors import Missing
 from scheduler.formats.spelling import name_key
-from scheduler.workflows.planning import promising
-from scheduler.workflows.sales import deadline, requests
+from scheduler.workflows.planning import accepting, promising
+from scheduler.workflows.sales import deadline, proposals, requests
 
 router = Router(tags=["Requests"], auth=ANY_ACCOUNT)
 
 Anyway = Annotated[
     bool, Query(description="Make a promise that does not fit, and cut promises in proportion.")
+]
+AsLine = Annotated[
+    bool, Query(description="Add it even if its order has this length at these times already.")
 ]
 AppliesFrom = Annotated[
     Date | None, Query(description="The first broadcast day to change. Without it, all that has not aired.")
@@ -29,6 +33,11 @@ AppliesFrom = Annotated[
 class Choice(Paging):
     advertiser: int | None = None
     channel: Slug | None = None
+    waiting: bool = Field(False, description="Only those of which something waits to be accepted.")
+
+
+class Refusal(BaseModel, extra="forbid"):
+    reason: Name = Field(min_length=1, max_length=500, description="The advertiser is told this.")
 
 
 @router.get("requests", response=or_errors({200: Page[Request]}))
@@ -40,15 +49,19 @@ def list_requests(request: Call, choice: Query[Choice]) -> Page[Request]:
         chosen = chosen.filter(advertiser__in=own_advertisers(request).filter(pk=choice.advertiser))
     if choice.channel:
         chosen = chosen.filter(channel__slug=choice.channel)
+    if choice.waiting:
+        chosen = chosen.filter(proposal__in=proposals.waiting())
     return Page[Request].of(chosen.order_by("pk"), choice, Request.of)
 
 
 @router.post("requests", response=or_errors({201: Request}, 400, 404, 409, 413))
-def create_request(request: Call, given: GivenRequest, anyway: Anyway = False) -> Status[Request]:
+def create_request(
+    request: Call, given: GivenRequest, anyway: Anyway = False, as_line: AsLine = False
+) -> Status[Request]:
     """If its campaign has just this request already, that one is the answer."""
     advertiser, channel = own_advertiser(request, given.advertiser), find_channel(given.channel)
     row = models.Request(advertiser=advertiser, channel=channel, campaign=given.campaign)
-    return Status(201, _save(request, row, given, anyway))
+    return Status(201, _save(request, row, given, anyway, as_line=as_line))
 
 
 @router.get("requests/{int:id}", response=or_errors({200: Request}, 404))
@@ -88,9 +101,28 @@ def withdraw_request(request: Call, id: int) -> Request:
     return Request.of(_find(request, id), note)
 
 
+@router.post("requests/{int:id}/accept", response=or_errors({200: Request}, 404, 409), auth=OPERATORS)
+def accept_request(request: Call, id: int, promised: bool = False, anyway: Anyway = False) -> Request:
+    """Accept its `proposal`, and promise its number too if `promised`."""
+    if hasattr(row := _find(request, id), "proposal") or row.withdrawn_at:
+        accepting.accept(row, promised, anyway)
+    return Request.of(_find(request, id))
+
+
+@router.post(
+    "requests/{int:id}/decline", response=or_errors({200: Request}, 400, 404, 409, 413), auth=OPERATORS
+)
+def decline_request(request: Call, id: int, refusal: Refusal) -> Request:
+    """A new request is then withdrawn, and a running one stays as it was."""
+    row = _find(request, id)
+    if not (hasattr(row, "proposal") and row.proposal.declined_because):
+        proposals.decline(row, refusal.reason)
+    return Request.of(_find(request, id))
+
+
 def _own(request: Call) -> QuerySet[models.Request]:
     rows = models.Request.objects.filter(advertiser__in=own_advertisers(request))
-    return rows.select_related("channel").prefetch_related("windows")
+    return rows.select_related("channel", "proposal").prefetch_related("windows")
 
 
 def _find(request: Call, pk: int) -> models.Request:
@@ -100,16 +132,27 @@ def _find(request: Call, pk: int) -> models.Request:
 
 
 def _save(
-    request: Call, row: models.Request, given: GivenRequest, anyway: bool, since: date | None = None
+    request: Call,
+    row: models.Request,
+    given: GivenRequest,
+    anyway: bool,
+    since: date | None = None,
+    as_line: bool = False,
 ) -> Request:
     if given.model_dump()["promised"] and not request.auth.user.is_operator:
         raise AuthorizationError(message="Only an operator's token can make or change a promise.")
+    before = (row.filler, row.prices)
     windows, note = given.write_to(row), None
+    if before != (row.filler, row.prices) and not request.auth.user.is_operator:
+        raise AuthorizationError(
+            message="Only an operator's token can set a price, or make a request filler."
+        )
     if request.auth.user.is_operator:
-        promising.save_as_station(row, windows, anyway, since)
+        promising.save_as_station(row, windows, anyway, since, as_line)
     else:
-        note = deadline.save_request(row, windows, since)
-    # It may be an earlier, equal request. Only one of a campaign ends that day.
-    same = {name: getattr(row, name) for name in ("advertiser", "channel", "campaign", "last_day")}
-    saved = _own(request).filter(**same).order_by(F("withdrawn_at").desc(nulls_first=True))
-    return Request.of(saved[0], note)
+        note = deadline.save_request(row, windows, since, as_line)
+    if row.pk:
+        return Request.of(_find(request, row.pk), note)
+    # It is an earlier, equal request. Only one of a line ends that day.
+    saved = _own(request).filter(**row.whose, channel=row.channel, last_day=row.last_day)
+    return Request.of(saved.order_by(F("withdrawn_at").desc(nulls_first=True))[0], note)

@@ -1,12 +1,14 @@
 """What an advertiser ordered, and what aired."""
 
+from decimal import Decimal
+
 from ninja import Query, Router
 from pydantic import BaseModel, Field
 
 from scheduler.api.access import ANY_ACCOUNT, Call, own_advertiser
 from scheduler.api.shapes import Date, Instant, Page, Paging, Slug, or_errors
 from scheduler.formats.writing.spreadsheets import statement_row
-from scheduler.models import Channel, Outcome, Slot
+from scheduler.models import Outcome, Slot
 from scheduler.workflows.airing import statements
 
 router = Router(tags=["Statements"], auth=ANY_ACCOUNT)
@@ -59,12 +61,16 @@ class Totals(BaseModel):
     owed: int = Field(description="Promised spots that were not given, made good or settled.")
     make_goods: int = Field(description="How many of the planned slots make earlier spots good.")
     promises: list[Promise]
+    filler: bool = Field(description="An order's filler is counted apart from its other lines.")
+    amount: Decimal | None = Field(description="What it comes to so far. Null without a price.")
 
     @classmethod
-    def of(cls, channel: Channel, campaign: str, totals: statements.Totals) -> "Totals":
+    def of(cls, sale: statements.Sale, totals: statements.Totals) -> "Totals":
         return cls(
-            channel=channel.slug,
-            campaign=campaign,
+            channel=sale.channel.slug,
+            campaign=sale.campaign,
+            filler=sale.filler,
+            amount=totals.amount,
             ordered=totals.ordered,
             planned=totals.planned,
             owed=totals.owed,
@@ -103,9 +109,9 @@ def read_statement(request: Call, id: int, period: Query[Period]) -> Statement:
     """The totals are of the whole period, on every page of spots."""
     advertiser = own_advertiser(request, id)
     slots = statements.approved_slots(period.first, period.last, advertiser)
-    totals = statements.totals(advertiser, period.first, period.last, slots)
+    totals = statements.totals(period.first, period.last, slots, advertiser)
     return Statement(
         advertiser=advertiser.name,
-        totals=[Totals.of(channel, campaign, own) for (channel, campaign), own in totals.items()],
+        totals=[Totals.of(sale, own) for sale, own in totals.items()],
         spots=Page[Spot].of(slots, period, Spot.of),
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 from scheduler.errors import Refused
 
 MOST_BYTES = 30 * 2**20
-ANSWERS = ("date_order", "encoding", "sheet", "guide_channel", "guide_clock")
+ANSWERS = ("date_order", "encoding", "sheet", "guide_channel", "guide_clock", "same_number", "spots_are")
 """The options that answer a question about a file."""
 
 
@@ -21,6 +21,8 @@ class Options:
     sheet: str = ""
     guide_channel: str = ""  # which of a file's channels
     guide_clock: str = ""  # "utc" or "channel": what an XMLTV time without an offset is on
+    same_number: str = ""  # "lines" or "once": how a number counts that several rows of an order repeat
+    spots_are: str = ""  # "day", "week" or "run": what a column of bare spots is for
     columns: tuple[tuple[str, str], ...] = ()  # a heading, and the column that it holds; empty to ignore it
     keep: tuple[tuple[str, str], ...] = ()  # a heading, and a value that the rows to be read have under it
     date: dt.date | None = None  # the calendar date of a playout log

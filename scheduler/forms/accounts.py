@@ -10,12 +10,15 @@ from scheduler.models.access import LONGEST_NAME
 class AdvertiserForm(forms.ModelForm[Advertiser]):
     class Meta:
         model = Advertiser
-        fields = ["name", "weight", "category", "cart", "separation", "archived"]
+        fields = ["name", "weight", "category", "cart", "separation", "contact", "note", "archived"]
+        widgets = {name: forms.Textarea({"rows": 3}) for name in ("contact", "note")}
         help_texts = {
             "weight": "An advertiser with 2 shares is due twice the airtime of one with 1.",
             "category": "Such as “car dealers”. Two advertisers of one category never share a break.",
             "cart": "The number of this advertiser's recording in your playout system, such as Rivendell.",
             "separation": "Leave it empty to follow each channel. With 0, its spots may be back to back.",
+            "contact": "A name, an address or a phone number. It is printed on confirmations and statements.",
+            "note": "Only operators see this.",
             "archived": "Archiving an advertiser withdraws its requests. Approved slots stay on record.",
         }
 

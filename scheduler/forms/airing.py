@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sized
 from typing import Any
 
 from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
 
+from scheduler.clock import EARLIEST, LATEST
 from scheduler.forms.fields import DateField
 from scheduler.models import Advertiser, Outcome
 from scheduler.wording import spots_in_words
@@ -70,3 +72,12 @@ class PairForm(FairnessForm):
         if (one := self.cleaned_data.get("one")) and one == self.cleaned_data.get("other"):
             self.add_error("other", "Choose two different advertisers.")
         return super().clean()
+
+
+class MonthForm(forms.Form):
+    month = forms.DateField(
+        input_formats=["%Y-%m"],
+        widget=forms.TextInput({"type": "month", "size": 8}),
+        validators=[MinValueValidator(EARLIEST), MaxValueValidator(LATEST)],
+        error_messages={"invalid": "Write the month like 2027-04."},
+    )

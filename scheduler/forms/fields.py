@@ -61,6 +61,11 @@ class LengthsField(SpelledField):
         return super().to_python(value) or []
 
 
+class MoneyField(SpelledField):
+    read, write = spelling.read_money, str
+    attrs = {"size": "10", "inputmode": "decimal"}
+
+
 class DateField(SpelledField):
     read, write = spelling.read_date, str
     widget = forms.TextInput({"type": "date"})

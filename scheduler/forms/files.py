@@ -13,6 +13,7 @@ from scheduler.formats.tables.leftovers import names_a_channel
 from scheduler.formats.tables.table import Heading, Outline
 from scheduler.formats.writing.spreadsheets import TEMPLATES
 from scheduler.forms.fields import DateField
+from scheduler.models import Period
 from scheduler.workflows.files.exporting import FORMATS
 
 
@@ -55,6 +56,8 @@ class OptionsForm(forms.Form):
     sheet = forms.CharField(max_length=200, required=False, strip=False)
     guide_channel = forms.CharField(max_length=500, required=False)
     guide_clock = forms.ChoiceField(choices=[("utc", "utc"), ("channel", "channel")], required=False)
+    same_number = forms.ChoiceField(choices=[("lines", "lines"), ("once", "once")], required=False)
+    spots_are = forms.ChoiceField(choices=Period, required=False)
     date = DateField(required=False)
 
     def options(self) -> Options:
@@ -116,5 +119,7 @@ def _column_in_words(name: str) -> str:
 
 
 class ExportForm(forms.Form):
-    format = forms.ChoiceField(label="File", choices=FORMATS)
+    format = forms.ChoiceField(
+        label="File", choices={k: v for k, v in FORMATS.items() if k != "billing"}
+    )  # Month has that
     date = DateField(required=False, help_text="A Rivendell log runs from midnight to midnight.")

@@ -109,11 +109,12 @@ class SlotForm(SeenForm):
         start = seconds[-1] if data.get("repeated") else seconds[0]
         share = self._shares[data["advertiser"]]
         end = start + (data["length"] or share.min_length or 1)
-        self.slot = Slot(advertiser=share.advertiser, campaign=share.campaign, start=start, end=end)
+        self.slot = Slot(**share.whose, start=start, end=end)
 
 
 def choice_for(row: Share | Slot) -> str:
-    return f"{row.advertiser_id} {row.campaign}".strip()
+    line = f"/{row.line}" if row.line > 1 else ""
+    return f"{row.advertiser_id}{line} {row.campaign}".strip()
 
 
 def start_fields(day: BroadcastDay, second: int) -> dict[str, Any]:

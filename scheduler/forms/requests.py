@@ -9,17 +9,28 @@ from django.http import QueryDict
 from django.utils.text import capfirst
 
 from scheduler.formats.reading.requests import MOST_WINDOWS
-from scheduler.forms.fields import DateField, DaysField, EndField, LengthField, StartField, check_times
+from scheduler.forms.fields import (
+    DateField,
+    DaysField,
+    EndField,
+    LengthField,
+    MoneyField,
+    StartField,
+    check_times,
+)
 from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
-from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
+from scheduler.models.terms import DATES, LENGTHS, NUMBERS, PRICES, STATIONS_OWN, TERMS, highest
 from scheduler.workflows.sales import request_limits
+
+AMOUNTS = {"day": "spots_per_day", "number": "spots_per_week", "run": "spots_in_all"}
+ANYWAY = "Promise it anyway, and cut promises in proportion"
 
 
 def _form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
-    """Dates and lengths are read as a file's are."""
-    if field.name in (*DATES, *LENGTHS):
-        kind = DateField if field.name in DATES else LengthField
+    """Dates, lengths and prices are read as a file's are."""
+    if field.name in (*DATES, *LENGTHS, *PRICES):
+        kind = DateField if field.name in DATES else LengthField if field.name in LENGTHS else MoneyField
         return kind(label=capfirst(field.verbose_name), required=not field.blank, help_text=field.help_text)
     if field.name in TERMS and (most := highest(field.name)):
         options |= {"min_value": 1, "max_value": most}
@@ -27,13 +38,14 @@ def _form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field 
 
 
 class RequestForm(forms.ModelForm[Request]):
-    amount = forms.ChoiceField(choices=[("number", "number"), ("fair", "fair")], required=False)
+    amount = forms.ChoiceField(choices=[(name, name) for name in (*AMOUNTS, "fair")], required=False)
+    as_line = forms.BooleanField(label="Add it as another line, on top of that one", required=False)
     applies_from = DateField(
         label="Apply the change from",
         required=False,
         help_text="Leave it empty to change everything that has not aired yet.",
     )
-    anyway = forms.BooleanField(label="Promise it anyway, and cut promises in proportion", required=False)
+    anyway = forms.BooleanField(label=ANYWAY, required=False)
     channel = forms.ModelChoiceField(Channel.objects.filter(archived=False), empty_label=None)
     min_length = LengthField(label="Length", help_text="Such as 30 s or 1 min.")
     whole_spots = forms.TypedChoiceField(
@@ -51,47 +63,64 @@ class RequestForm(forms.ModelForm[Request]):
         model = Request
         fields = ["campaign", "channel", *TERMS]
         formfield_callback = _form_field
-        labels = {"promised": "The station promises this number"}
-        help_texts = {"campaign": "Optional. Give it a name to run it beside another of your requests."}
+        labels = {
+            "promised": "The station promises this number",
+            "filler": "Filler: a promotion or a public-service message",
+        }
+        help_texts = {"campaign": "Optional. Requests with one name are the lines of one order."}
 
-    does_not_fit = False
+    does_not_fit = overlaps = False
 
     def __init__(self, *args: Any, as_station: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk:  # stored slots belong to a channel and a campaign, so neither can change
-            del self.fields["channel"], self.fields["campaign"]
+            del self.fields["channel"], self.fields["campaign"], self.fields["as_line"]
             for terms in self.instance.terms_before_a_change:
                 self.initial["applies_from"] = terms.until + timedelta(days=1)
-        else:
+        if not self.instance.pk or self.instance.waits:
             del self.fields["applies_from"]
-        if not as_station:
-            del self.fields["promised"], self.fields["anyway"]
+        for name in () if as_station else (*STATIONS_OWN, "anyway"):
+            del self.fields[name]
+        for name in (*PRICES, "reference") if self.is_bound else ():
+            if name in self.fields and name not in self.data:  # a program may know nothing of these
+                self.fields[name].disabled = True
 
     def more(self) -> list[forms.BoundField]:
         """The fields that most requests leave as they are."""
-        in_view = (*DATES, "min_length", "spots_per_week", "promised")
+        in_view = (*DATES, "min_length", *NUMBERS.values(), *STATIONS_OWN)
         return [self[name] for name in TERMS if name not in in_view]
+
+    def prices(self) -> list[forms.BoundField]:
+        return [self[name] for name in PRICES if name in self.fields]
 
     def more_matters(self) -> bool:
         """Whether to show those fields. A refusal of the whole request may ask for a lower limit."""
         return bool(self.non_field_errors() or any(field.errors for field in self.more()))
 
-    @property
-    def orders_a_number(self) -> bool:
-        return bool(self["spots_per_week"].value()) and not self._gave_up_its_number()
+    def amounts(self) -> list[tuple[str, forms.BoundField, bool]]:
+        """Each kind of number, its field, and whether it is the one that is chosen."""
+        meant = self._numbers_meant()
+        return [
+            (kind, self[name], name in meant or bool(self[name].errors)) for kind, name in AMOUNTS.items()
+        ]
 
-    def _gave_up_its_number(self) -> bool:
-        """Without JavaScript, a number can stand beside “as many as is fair”. The one that changed counts."""
-        return self["amount"].data == "fair" and "spots_per_week" not in self.changed_data
+    def is_fair(self) -> bool:
+        return not any(is_chosen for *_, is_chosen in self.amounts())
+
+    def _numbers_meant(self) -> list[str]:
+        """Without JavaScript, an old number can stand beside a new choice. Whatever changed counts."""
+        given = [name for name in AMOUNTS.values() if self[name].value()]
+        if changed := [name for name in given if self.is_bound and name in self.changed_data]:
+            return changed
+        return [name for name in given if not self["amount"].data or AMOUNTS.get(self["amount"].data) == name]
 
     def clean(self) -> None:
         super().clean()
-        data = self.cleaned_data
-        if self._gave_up_its_number():
-            data["spots_per_week"] = None
-        elif data.get("amount") == "number" and not data.get("spots_per_week") and "spots_per_week" in data:
-            self.add_error("spots_per_week", "Say how many spots a week, or choose “As many as is fair”.")
-        if data.get("spots_per_week") and not self["whole_spots"].data:
+        data, meant = self.cleaned_data, self._numbers_meant()
+        data |= {name: None for name in AMOUNTS.values() if name not in meant and name in data}
+        if not meant and (name := AMOUNTS.get(data.get("amount", ""))):
+            self.add_error(name, f"Say how many {TERMS[name].verbose_name}, or choose “As many as is fair”.")
+        if meant and not self["whole_spots"].data:
             data["whole_spots"] = True
         data["whole_spots"] = bool(data.get("whole_spots"))
         if self.initial.get("applies_from") and not data.get("applies_from"):
@@ -127,6 +156,41 @@ def new_request(channel: Channel) -> dict[str, Any]:
         "whole_spots": True,
         "max_per_break": 1,
     }
+
+
+def another_line(like: Request) -> dict[str, Any]:
+    """What the form suggests for a second line of an order. Its times and its number are its own."""
+    shared = (
+        "last_day",
+        "min_length",
+        "whole_spots",
+        "max_per_break",
+        "promised",
+        "price",
+        "reference",
+        "filler",
+    )
+    first = min(like.last_day, max(like.first_day, new_request(like.channel)["first_day"]))
+    suggested = {name: getattr(like, name) for name in ("channel", "campaign", *shared)}
+    return suggested | {"first_day": first, "as_line": True}
+
+
+class DecisionForm(forms.Form):
+    decision = forms.ChoiceField(choices=[(name, name) for name in ("accept", "promise", "decline")])
+    anyway = forms.BooleanField(label=ANYWAY, required=False)
+    reason = forms.CharField(
+        label="Reason for declining",
+        max_length=500,
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="The advertiser is told this.",
+    )
+
+    does_not_fit = False
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("decision") == "decline" and self.cleaned_data.get("reason") == "":
+            self.add_error("reason", "Say why, so that the advertiser knows what to ask for instead.")
 
 
 class WindowForm(forms.Form):

@@ -18,12 +18,20 @@ class StationForm(forms.ModelForm[Station]):
             "Leave it empty for no reminder."
         ),
     )
+    accepts_requests = forms.BooleanField(
+        label="Advertisers' own requests wait to be accepted",
+        required=False,
+        help_text="So does any change that asks for more. Otherwise they count at once.",
+    )
 
     class Meta:
         model = Station
-        fields = ["name", "twelve_hour", "date_format", "reminder_time"]
+        fields = ["name", "twelve_hour", "date_format", "currency", "accepts_requests", "reminder_time"]
         widgets = {"twelve_hour": forms.RadioSelect, "date_format": forms.RadioSelect}
-        help_texts = {"name": "Advertisers see it on every page, in e-mail and on their statements."}
+        help_texts = {
+            "name": "Advertisers see it on every page, in e-mail and on their statements.",
+            "currency": "Such as £ or EUR. Give it to have the request form ask for prices.",
+        }
 
     def clean_name(self) -> str:
         return " ".join(self.cleaned_data["name"].split())

@@ -6,6 +6,7 @@ from django.utils import timezone
 from scheduler.habits import dated
 from scheduler.models.people import User
 from scheduler.models.requests import Request
+from scheduler.models.terms import Period
 
 
 class OrderedDay(models.Model):
@@ -15,7 +16,8 @@ class OrderedDay(models.Model):
     date = models.DateField(db_index=True)
     spots = models.PositiveSmallIntegerField()
     length = models.PositiveIntegerField()
-    weekly = models.PositiveSmallIntegerField()  # the number a week of which these were a part
+    period = models.CharField(max_length=4, choices=Period, default=Period.WEEK)
+    weekly = models.PositiveSmallIntegerField()  # the number a week of which these were a part, or 0
     promised = models.BooleanField()
 
     class Meta:

@@ -19,6 +19,9 @@ LONGEST_SEPARATION = 720  # minutes
 
 LONGEST_NAME = 100
 
+LINE_KEY = ("advertiser_id", "campaign", "line")
+LineKey = tuple[int, str, int]
+
 
 class Advertiser(models.Model):
     name = models.CharField(max_length=200)
@@ -35,6 +38,8 @@ class Advertiser(models.Model):
     separation = models.PositiveSmallIntegerField(  # None follows the channel
         "minutes between its spots", null=True, blank=True, validators=[MaxValueValidator(LONGEST_SEPARATION)]
     )
+    contact = models.TextField(max_length=500, blank=True)
+    note = models.TextField(max_length=2000, blank=True)  # for operators alone
     feed_token = models.CharField(max_length=64, unique=True, default=new_token, editable=False)
     archived = models.BooleanField(default=False)
 
@@ -101,14 +106,24 @@ class User(AbstractBaseUser):
 
 @dataclass(frozen=True)
 class Party:
-    """An advertiser in one of its campaigns. The advertiser need not be saved yet."""
+    """One line of an advertiser's campaign. The advertiser need not be saved yet."""
 
     advertiser: Advertiser = field(compare=False)
     campaign: str
     name: str
+    line: int = 1
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.campaign})" if self.campaign else self.name
+        return f"{self.name} ({self.title})" if self.title else self.name
+
+    @property
+    def title(self) -> str:
+        """What tells it from the advertiser's others."""
+        return ", ".join(filter(None, [self.campaign, f"line {self.line}" if self.line > 1 else ""]))
+
+    @property
+    def key(self) -> LineKey:
+        return self.advertiser.pk, self.campaign, self.line
 
 
 class OfCampaign(models.Model):
@@ -123,3 +138,26 @@ class OfCampaign(models.Model):
     @property
     def party(self) -> Party:
         return Party(self.advertiser, self.campaign, self.advertiser.name)
+
+
+class OfLine(OfCampaign):
+    """Requests of one campaign that run at the same time on a channel have different line numbers."""
+
+    advertiser_id: int
+    line = models.PositiveSmallIntegerField(default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def party(self) -> Party:
+        return Party(self.advertiser, self.campaign, self.advertiser.name, self.line)
+
+    @property
+    def line_key(self) -> LineKey:
+        return self.advertiser_id, self.campaign, self.line
+
+    @property
+    def whose(self) -> dict[str, Any]:
+        """For making or finding another row of the same line."""
+        return {"advertiser": self.advertiser, "campaign": self.campaign, "line": self.line}

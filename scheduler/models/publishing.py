@@ -40,10 +40,10 @@ class FeedDay(models.Model):
 
 
 class Notice(OfCampaign):
-    """News of changed slots that waits to be e-mailed. Approval never waits for a mail server."""
+    """News that waits to be e-mailed: changed slots or, without a schedule, an answer to a request."""
 
     advertiser = models.ForeignKey(Advertiser, models.CASCADE, related_name="+")
-    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="+")
+    schedule = models.ForeignKey(Schedule, models.CASCADE, null=True, related_name="+")
     gained = models.JSONField()  # [start, end] pairs, in seconds of the schedule's day
     lost = models.JSONField()
     cause = models.TextField(blank=True)  # if it was anything but an ordinary approval

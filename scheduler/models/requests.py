@@ -15,8 +15,8 @@ from scheduler.clock import DAY, BroadcastDay
 from scheduler.habits import dated
 from scheduler.models import weekdays
 from scheduler.models.channels import Channel
-from scheduler.models.people import Advertiser, OfCampaign
-from scheduler.models.terms import DATES, TERMS, Terms
+from scheduler.models.people import Advertiser, OfCampaign, OfLine
+from scheduler.models.terms import DATES, PACE, STATIONS_OWN, TERMS, Period, Terms, money
 
 
 class Order(OfCampaign):
@@ -32,6 +32,9 @@ class Order(OfCampaign):
     def __str__(self) -> str:
         return str(self.party)
 
+    def get_absolute_url(self) -> str:
+        return reverse("order", args=[self.pk])
+
 
 def give_orders(requests: Sequence["Request"]) -> None:
     """Make each new request a line of its campaign's order, which is added if there is none."""
@@ -45,36 +48,51 @@ def give_orders(requests: Sequence["Request"]) -> None:
         request.order = found[key]
 
 
+_HAS_NUMBER = ~Q(spots_per_day=None, spots_per_week=None, spots_in_all=None)
+
+
 class RequestQuerySet(models.QuerySet["Request"]):
-    def active(self) -> "RequestQuerySet":
+    def on_file(self) -> "RequestQuerySet":
         return self.filter(withdrawn_at=None)
+
+    def active(self) -> "RequestQuerySet":
+        """Those that are planned."""
+        return self.filter(withdrawn_at=None, waits=False)
+
+    def runs(self) -> "RequestQuerySet":
+        """Those for a number in all."""
+        return self.exclude(spots_in_all=None)
 
     def overlapping(self, first: date, last: date) -> "RequestQuerySet":
         return self.filter(first_day__lte=last, last_day__gte=first)
 
     def numbered(self) -> "RequestQuerySet":
         """Those for a number of spots, on any of their days."""
-        earlier = EarlierTerms.objects.exclude(spots_per_week=None).values("request")
+        earlier = EarlierTerms.objects.filter(_HAS_NUMBER).values("request")
         booked = apps.get_model("scheduler.OrderedDay").objects.filter(request=OuterRef("pk"))
-        return self.filter(Q(spots_per_week__isnull=False) | Q(pk__in=earlier) | Exists(booked))
+        return self.filter(_HAS_NUMBER | Q(pk__in=earlier) | Exists(booked))
 
     def station_limit(self, name: str, first: date, last: date) -> int:
-        """The station's limits on a term for these days, added up over the orders. It is 0 without any."""
+        """The station's limits on a term for these days, added up over the lines. It is 0 without any."""
         limited = self.filter(first_day__lte=last, station_until__gte=first).order_by()
-        return sum(row["most"] or 0 for row in limited.values("order").annotate(most=Max(f"station_{name}")))
+        lines = limited.values("order", "line").annotate(most=Max(f"station_{name}"))
+        return sum(line["most"] or 0 for line in lines)
 
 
-class Request(Terms, OfCampaign):
+class Request(Terms, OfLine):
     order = models.ForeignKey(Order, models.PROTECT, related_name="lines", editable=False)
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="requests")
     channel = models.ForeignKey(Channel, models.PROTECT, related_name="requests")
     entered_on = models.DateField(editable=False)  # earlier broadcast days earn no debt
     withdrawn_at = models.DateTimeField(null=True, editable=False)
+    waits = models.BooleanField(default=False, editable=False)  # the station has never accepted it
 
     # The limits that an operator set, and the last day that they hold. See `sales.station_limits`.
     station_max_per_break = models.PositiveSmallIntegerField(null=True, editable=False)
     station_max_total = models.PositiveIntegerField(null=True, editable=False)
     station_spots_per_week = models.PositiveSmallIntegerField(null=True, editable=False)
+    station_spots_per_day = models.PositiveSmallIntegerField(null=True, editable=False)
+    station_spots_in_all = models.PositiveSmallIntegerField(null=True, editable=False)
     station_until = models.DateField(null=True, editable=False)
 
     # Taking it off the air sets these, and moves its last day to the eve of the first.
@@ -83,6 +101,9 @@ class Request(Terms, OfCampaign):
 
     holds = (date.min, date.max)
     """The first and last broadcast day of these terms. `EarlierTerms` can cover the days before."""
+
+    earlier_end: date | None = None
+    """The last day that earlier terms had, before the change that replaces them."""
 
     objects = RequestQuerySet.as_manager()
 
@@ -110,6 +131,11 @@ class Request(Terms, OfCampaign):
     def get_absolute_url(self) -> str:
         return reverse("request", args=[self.pk])
 
+    @property
+    def key(self) -> int:
+        """It is the same for each of a request's sets of terms, and tells unsaved requests apart."""
+        return self.pk or -id(self)
+
     def already_says(self, other: "Request", windows: Iterable["Window"]) -> bool:
         """Whether this stored request has these windows and another's terms, the dates aside."""
         same_terms = all(getattr(self, name) == getattr(other, name) for name in TERMS if name not in DATES)
@@ -125,6 +151,18 @@ class Request(Terms, OfCampaign):
         if self.whole_spots:
             return other.whole_spots and other.min_length == self.min_length
         return other.min_length >= self.min_length
+
+    @property
+    def paced_until(self) -> date:
+        """The last day over which a number in all is spread, even if something ends these terms sooner."""
+        return self.earlier_end or self.ordered_until or self.last_day
+
+    @property
+    def number_facts(self) -> list[object]:
+        """What a day's part of its number depends on, as schedules store it."""
+        if self.period == Period.RUN:
+            return [self.number, self.promised, str(self.first_day), str(self.paced_until)]
+        return [self.number, self.promised, *(["a day"] if self.period == Period.DAY else [])]
 
     def runs_on(self, on: date) -> bool:
         return self.first_day <= on <= (self.ordered_until or self.last_day)
@@ -160,6 +198,13 @@ class Window(models.Model):
     def values(self) -> tuple[int, str, str, str]:
         return self.days, self.start.isoformat(), self.end.isoformat(), self.programme
 
+    @classmethod
+    def from_values(cls, values: Iterable[Sequence[Any]]) -> list["Window"]:
+        return [
+            cls(days=days, start=time.fromisoformat(start), end=time.fromisoformat(end), programme=title)
+            for days, start, end, title in values
+        ]
+
     def follows(self, title: str, on: date) -> bool:
         return title.casefold() == self.programme.casefold() and weekdays.includes(self.days, on)
 
@@ -185,9 +230,43 @@ class EarlierTerms(Terms):
         """A copy of the request as it was, which is not to be saved. An earlier end still counts."""
         was = copy(request)
         was.__dict__.update(self.terms, holds=(request.holds[0], self.until))
+        was.__dict__.update({name: getattr(self, name) for name in PACE}, earlier_end=self.last_day)
         was.last_day = min(self.last_day, request.last_day)
         was.ordered_until = request.ordered_until and min(self.last_day, request.ordered_until)
-        return was, [
-            Window(days=days, start=time.fromisoformat(start), end=time.fromisoformat(end), programme=title)
-            for days, start, end, title in self.windows
-        ]
+        return was, Window.from_values(self.windows)
+
+
+class EarlierPrice(models.Model):
+    """What a request cost before its price changed, so that no change reaches a month that was billed."""
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="earlier_prices")
+    until = models.DateField()  # the last broadcast day at this price
+    price = money("price of a spot")
+    price_per_month = money("price of a month")
+
+    class Meta:
+        ordering = ["until"]
+
+    def __str__(self) -> str:
+        return f"Until {dated(self.until)}"
+
+
+class Proposal(Terms):
+    """What an advertiser has asked for, while it waits to be accepted or after it was declined."""
+
+    request = models.OneToOneField(Request, models.CASCADE, related_name="proposal")
+    windows = models.JSONField()  # each as `Window.values`
+    applies_from = models.DateField(null=True)
+    declined_because = models.CharField(max_length=500, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{dated(self.first_day)} to {dated(self.last_day)}"
+
+    def as_asked(self) -> tuple[Request, list[Window]]:
+        """A copy of the request as it would be."""
+        asked = copy(self.request)
+        asked.__dict__.update({name: getattr(self, name) for name in TERMS if name not in STATIONS_OWN})
+        return asked, Window.from_values(self.windows)

@@ -16,7 +16,7 @@ from scheduler.habits import dated
 from scheduler.models.advertisements import Advertisement
 from scheduler.models.channels import Channel
 from scheduler.models.ledger import Debt
-from scheduler.models.people import Advertiser, OfCampaign, User
+from scheduler.models.people import Advertiser, OfLine, User
 from scheduler.models.requests import Request
 
 if TYPE_CHECKING:
@@ -53,9 +53,9 @@ UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 UNDECIDED = (*UNDER_WAY, Status.DRAFT)
 LARGE = ("problem", "uncut", "audit", "undo_steps")
 
-SLOT_ROW = ("advertiser_id", "campaign", "start", "end")
+SLOT_ROW = ("advertiser_id", "campaign", "start", "end", "line")
 """The columns that a slot or a pin has in common with the same slot in another version."""
-SlotRow = tuple[int, str, int, int]
+SlotRow = tuple[int, str, int, int, int]
 
 
 Entry = dict[str, Any]
@@ -197,8 +197,8 @@ class Schedule(models.Model):
         return self.edits - bool(self.copy_of) - 2 * self.undone
 
 
-class Share(OfCampaign):
-    """How one advertiser's campaign fared in a schedule, whether or not it got a slot."""
+class Share(OfLine):
+    """How one line of an advertiser's campaign fared in a schedule, whether or not it got a slot."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="shares")
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="shares")
@@ -213,15 +213,16 @@ class Share(OfCampaign):
     min_length = models.PositiveIntegerField(default=0)  # 0 if only slots that had aired remain
     whole_spots = models.BooleanField(default=False)
     fair_share = models.FloatField(null=True)
-    due = models.PositiveIntegerField(null=True)  # of a number of spots a week, this day's part
+    due = models.PositiveIntegerField(null=True)  # of a number of spots, this day's part
     promised = models.BooleanField(default=False)
     request = models.ForeignKey(Request, models.PROTECT, null=True, related_name="+")
     is_cut = models.BooleanField(default=False)  # the week cannot hold its promise
+    filler = models.BooleanField(default=False)
 
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                name="one_share_a_campaign", fields=["schedule", "advertiser", "campaign"]
+                name="one_share_a_line", fields=["schedule", "advertiser", "campaign", "line"]
             )
         ]
 
@@ -242,8 +243,8 @@ class Share(OfCampaign):
 
     @property
     def is_left_out(self) -> bool:
-        """One that waits its turn is not, nor is an order whose spots all fall on other days of the week."""
-        return not (self.airtime or self.is_waiting) and self.due != 0
+        """One that waits its turn is not, nor is filler, nor an order whose spots fall on other days."""
+        return not (self.airtime or self.is_waiting or self.filler) and self.due != 0
 
     @property
     def is_short(self) -> bool:
@@ -265,7 +266,7 @@ class SlotQuerySet(models.QuerySet["Slot"]):
         return self.select_related("play").prefetch_related("advertiser", advertisements, "play__instead")
 
 
-class Slot(OfCampaign):
+class Slot(OfLine):
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="slots", db_index=False)
     advertiser = models.ForeignKey(Advertiser, models.PROTECT, related_name="slots", db_index=False)
     start = models.PositiveIntegerField()
@@ -302,7 +303,11 @@ class Slot(OfCampaign):
 
     @property
     def row(self) -> SlotRow:
-        return self.advertiser_id, self.campaign, self.start, self.end
+        return self.advertiser_id, self.campaign, self.start, self.end, self.line
+
+    @property
+    def has_begun(self) -> bool:
+        return self.start <= self.schedule.day.seconds_gone()
 
     @property
     def cart_to_play(self) -> int | None:
@@ -327,7 +332,7 @@ class Slot(OfCampaign):
         return (self.known_play and self.known_play.instead) or self.advertisement
 
 
-class Pin(OfCampaign):
+class Pin(OfLine):
     """A slot that every new version of a day has to keep."""
 
     channel = models.ForeignKey(Channel, models.CASCADE, related_name="pins")

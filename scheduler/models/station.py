@@ -30,6 +30,8 @@ class Station(models.Model):
         choices=[(key, pattern.format(date(2027, 7, 19))) for key, pattern in DATE_FORMATS.items()],
     )
     reminder_time = models.TimeField(null=True, blank=True)  # on each channel's own clock
+    currency = models.CharField(max_length=8, blank=True)
+    accepts_requests = models.BooleanField(null=True)  # whether they wait for that; None until it has chosen
 
     class Meta:
         constraints = [models.CheckConstraint(name="one_station", condition=Q(id=1))]
@@ -44,7 +46,7 @@ class Station(models.Model):
     @classmethod
     def habits(cls) -> Habits:
         station = cls.stored()
-        return Habits(station.name, station.twelve_hour, station.date_format)
+        return Habits(station.name, station.twelve_hour, station.date_format, station.currency)
 
 
 class Daypart(models.Model):

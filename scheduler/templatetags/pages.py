@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from django import template
@@ -22,6 +23,8 @@ register.filter("lengths_in_words", spelling.write_lengths)
 register.filter("amount", wording.amount)
 register.filter("window_in_words", wording.window_in_words)
 register.filter("terms_in_words", wording.terms_in_words)
+register.filter("number_in_words", wording.number_in_words)
+register.filter("price_in_words", wording.price_in_words)
 register.filter("spots", wording.spots_in_words)
 register.filter("days_in_words", spelling.write_days)
 register.filter("start_time", habits.timed)
@@ -47,6 +50,11 @@ def outcome(slot: Slot) -> str:
         details += f" for {spelling.write_length(play.seconds)}"
     badge = '<span class="badge {}">{}</span>{}'
     return format_html(badge, slot.outcome.replace(" ", "-"), slot.outcome.capitalize(), details)
+
+
+@register.filter
+def money(amount: Decimal | int | None) -> str:
+    return "" if amount is None else habits.money(Decimal(amount))
 
 
 @register.filter

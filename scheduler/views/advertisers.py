@@ -26,9 +26,10 @@ from scheduler.views import fairness, takeoff
 from scheduler.views.access import SignedIn, operators_only, own_advertiser
 from scheduler.views.feedback import ask_first, must_ask, refusal_on
 from scheduler.views.feeds import subscription
+from scheduler.views.station import station_date
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.changing.takeoff import Takeoff
-from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.sales.advertisers import save_advertiser
@@ -76,13 +77,22 @@ def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
 
 def airtime(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
-    active = advertiser.requests.active().select_related("channel").prefetch_related("windows", "earlier")
-    requests = list(active.order_by("-last_day"))
+    declined = advertiser.requests.filter(
+        waits=True, proposal__declined_because__gt="", last_day__gte=station_date()
+    )
+    listed = (
+        (advertiser.requests.on_file() | declined)
+        .select_related("channel", "proposal")
+        .order_by("-last_day", "pk")
+    )
+    requests = list(listed.prefetch_related("windows", "earlier"))
     given = placed_weeks(requests, with_drafts=request.user.is_operator)
-    last = {(asked.channel_id, asked.campaign): asked for asked in reversed(requests)}.values()
+    last = {
+        (asked.channel_id, asked.line_key): asked for asked in reversed(requests) if not asked.withdrawn_at
+    }.values()
     rows = [(asked, given.get(asked.pk), asked in last) for asked in requests]
     ended = {each for each in requests if each.last_day < each.channel.clock.today() and each not in last}
-    weeks = weeks_of(advertiser, requests)
+    weeks = weeks_of(advertiser, [each for each in requests if not each.waits])
     context = {
         "advertiser": advertiser,
         "headline": headline(weeks),
@@ -184,7 +194,7 @@ def weeks_of(advertiser: Advertiser, requests: Sequence[Request]) -> list[AirWee
         airings = airings_in(day, [each for each in programmes if each.channel_id == channel.pk])
         here = [request for request in requests if request.channel_id == channel.pk]
         wanted = merge(span for r in here for span in wanted_time(day, r, list(r.windows.all()), airings))
-        own.sort(key=lambda share: share.campaign)
+        own.sort(key=lambda share: share.line_key)
         found = AirDay(day, own, slots[schedule.pk], wanted, airings)
         weeks[monday, channel.pk].days[schedule.date.weekday()] = found
     return [weeks[key] for key in sorted(weeks)]

@@ -22,7 +22,7 @@ from scheduler.views.board_days import BoardDay, board_days
 from scheduler.views.channels import first_steps
 from scheduler.views.feedback import refusal_as_message, refusal_on
 from scheduler.views.feeds import subscription
-from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.planning.for_sale import added, time_for_sale

@@ -15,14 +15,12 @@ from django.shortcuts import render
 from django.utils.html import format_html
 
 from scheduler.errors import Refused
-from scheduler.workflows.sales.requests import Overlapping
+from scheduler.workflows.sales.lines import Overlapping
 from scheduler.workflows.saving.batches import Summary
 
 TOKEN = "csrfmiddlewaretoken"
 
-_OVERLAP = (
-    '{} <a href="{}">Change that request</a> instead, or run this as a campaign with a name of its own.'
-)
+_OVERLAP = '{} <a href="{}">Change that request</a> instead.'
 
 MOST_MESSAGES = 5  # of each kind
 

@@ -12,24 +12,29 @@ from django.views.decorators.http import require_POST
 from allocation.intervals import subtract
 from scheduler.errors import Refused
 from scheduler.formats.spelling import DAY_NAMES
-from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, new_request
-from scheduler.habits import dated
-from scheduler.models import Channel, Daypart, Request, Window
+from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, another_line, new_request
+from scheduler.models import Channel, Daypart, Request, Station, Window
+from scheduler.models.terms import STATIONS_OWN
 from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.advertisers import placed_weeks
 from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
+from scheduler.workflows.airing import billing
 from scheduler.workflows.changing.takeoff import Takeoff
-from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger import ordered
+from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
-from scheduler.workflows.sales import deadline, requests, station_limits, week_grid
+from scheduler.workflows.sales import deadline, lines, requests, station_limits, week_grid
 from scheduler.workflows.sales.week_grid import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
 
 
 def create(request: SignedIn, pk: int) -> HttpResponse:
     advertiser = own_advertiser(request, pk)
+    key = request.GET.get("like", "")[:18]
+    if key.isdecimal() and (like := advertiser.requests.filter(pk=key, channel__archived=False).first()):
+        return _form(request, Request(advertiser=advertiser), another_line(like))
     if channel := Channel.objects.filter(archived=False).first():
         return _form(request, Request(advertiser=advertiser), new_request(channel))
     messages.error(request, "You cannot ask for airtime yet, because the station has not set up a channel.")
@@ -37,34 +42,16 @@ def create(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def edit(request: SignedIn, pk: int) -> HttpResponse:
-    asked = _own_request(request, pk)
-    if asked.promised and not request.user.is_operator:
+    asked = own_request(request, pk)
+    if (asked.promised or asked.has_price) and not asked.waits and not request.user.is_operator:
         context = {"asked": asked, "weeks": _placed(request, asked)}
         return render(request, "requests/promised.html", context, status=403 if request.POST else 200)
     return _form(request, asked, {})
 
 
 @require_POST
-def renew(request: SignedIn, pk: int) -> HttpResponse:
-    asked = _own_request(request, pk)
-    with refusal_as_message(request):
-        again, windows = requests.renewal(asked)
-        note = ""
-        if request.user.is_operator:
-            promising.save_if_it_fits(again, windows)
-        elif asked.off_from or asked.withdrawn_at:
-            raise Refused("This request was ended, so only the station can renew it. Ask the station.")
-        else:
-            note = " The new spots are not promised: ask the station for that." * again.promised
-            again.promised = False
-            deadline.save_request(again, windows)
-        messages.success(request, f"Renewed from {dated(again.first_day)} to {dated(again.last_day)}.{note}")
-    return redirect(asked.advertiser)
-
-
-@require_POST
 def withdraw(request: SignedIn, pk: int) -> HttpResponse:
-    asked = _own_request(request, pk)
+    asked = own_request(request, pk)
     if must_ask(request):
         return ask_first(
             request,
@@ -84,7 +71,7 @@ def withdraw(request: SignedIn, pk: int) -> HttpResponse:
     return redirect(asked.advertiser)
 
 
-def _own_request(request: SignedIn, pk: int) -> Request:
+def own_request(request: SignedIn, pk: int) -> Request:
     asked = get_object_or_404(Request, pk=pk)
     own_advertiser(request, asked.advertiser_id)
     return asked
@@ -95,11 +82,14 @@ def _placed(request: SignedIn, asked: Request) -> list[Tally]:
 
 
 def _save(request: SignedIn, form: RequestForm, windows: list[Window]) -> str | None:
-    since = form.cleaned_data.get("applies_from")
-    if not request.user.is_operator:
-        return deadline.save_request(form.instance, windows, since)
+    since, as_line = form.cleaned_data.get("applies_from"), form.cleaned_data.get("as_line", False)
     try:
-        promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"], since)
+        if not request.user.is_operator:
+            return deadline.save_request(form.instance, windows, since, as_line)
+        promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"], since, as_line)
+    except lines.Overlapping:
+        form.overlaps = True
+        raise
     except promising.DoesNotFit:
         form.does_not_fit = True
         raise
@@ -141,13 +131,18 @@ def _rows(windows: list[Window], unfinished: list[dict[str, Any]]) -> Any:
     return WindowFormSet(initial=initial + unfinished, prefix="windows")
 
 
+def first_day_to_show(asked: Request, channel: Channel) -> date:
+    first = channel.first_open_day() or channel.clock.today()
+    if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
+        return asked.first_day
+    return first
+
+
 def _grid_and_estimate(request: SignedIn, form: RequestForm, windows: list[Window]) -> dict[str, Any]:
     asked = form.instance
     channel = asked.channel if asked.channel_id else form.initial["channel"]
     first_open = channel.first_open_day()
-    first = first_open or channel.clock.today()
-    if asked.first_day and (asked.first_day > first or (asked.last_day and asked.last_day < first)):
-        first = asked.first_day
+    first = first_day_to_show(asked, channel)
     week = estimate.others_week(channel, first, asked.advertiser_id)
     chosen = in_week(window for window in windows if not window.programme)
     grid = week_grid.grid(week, windows)
@@ -164,6 +159,8 @@ def _grid_and_estimate(request: SignedIn, form: RequestForm, windows: list[Windo
         "programmes": week_grid.programme_titles(channel, windows),
         "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
+        "shows_prices": any(f.value() or f.errors for f in form.prices()) or billing.station_uses_prices(),
+        "will_wait": not form.fields.keys() & STATIONS_OWN and Station.stored().accepts_requests,
         "spot": asked.min_length if asked.whole_spots else 0,
     } | _estimate(request, form, windows, first)
 
@@ -179,21 +176,23 @@ def _estimate(request: SignedIn, form: RequestForm, windows: list[Window], first
     # Only the fields' own errors count: a request that Save refused as a whole can still be estimated.
     if faults or asked.first_day > asked.last_day:
         return {}
-    if is_checking and (cause := _refusal_to_come(request, asked, windows)):
+    if is_checking and (cause := _refusal_to_come(request, form, windows)):
         return {"obstacles": [cause]}
+    spots = ordered.by_terms(asked, windows, asked.channel.day_start)
+    total = {"in_all": spots, "amount": billing.for_all(asked, spots), "has_total": True}
+    if asked.filler:
+        return total
     if not throttle.may_estimate(request.user):
-        return {"is_resting": True}
-    return {"estimate": estimate.estimate(asked, windows, first)}
+        return total | {"is_resting": True}
+    return total | {"estimate": estimate.estimate(asked, windows, first)}
 
 
-def _refusal_to_come(request: SignedIn, asked: Request, windows: list[Window]) -> str:
+def _refusal_to_come(request: SignedIn, form: RequestForm, windows: list[Window]) -> str:
     """What Save would say, as far as that can be told without the channel's lock."""
-    trial = copy(asked)
-    trial.campaign = requests.campaign_as_stored(trial)
     try:
+        lines.choose(form.instance, windows, form.cleaned_data.get("as_line", False))
         if not request.user.is_operator:
-            station_limits.hold_to_them(trial)
-        requests.would_change(trial, windows)
+            station_limits.hold_to_them(copy(form.instance))
     except Refused as refusal:
         return str(refusal)
     return ""

@@ -12,7 +12,7 @@ from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
 from scheduler.workflows.advertising import lacking
-from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.notices import differences

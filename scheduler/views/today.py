@@ -17,18 +17,20 @@ from django.utils.text import Truncator
 from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated
-from scheduler.models import Advertisement, Channel, Schedule, Share, Slot, Status, TrailEntry
+from scheduler.models import Advertisement, Channel, Schedule, Share, Slot, Station, Status, TrailEntry
 from scheduler.templatetags.pages import moment
 from scheduler.views import aired
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import week_address
 from scheduler.views.board_days import BoardDay, board_days
 from scheduler.views.channels import first_steps
+from scheduler.views.station import station_date
 from scheduler.wording import a_few, spots_in_words
 from scheduler.workflows.ledger import debts
-from scheduler.workflows.ledger.tallies import Tally
+from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.sales import proposals, renewals
 
 DAYS = 7
 MOST_NAMED = 3
@@ -85,13 +87,16 @@ def some(names: Iterable[object]) -> str:
 def show(request: SignedIn) -> HttpResponse:
     channels = list(Channel.objects.filter(archived=False))
     weeks = {channel: board_days(channel, dates_from(channel.clock.today(), DAYS)) for channel in channels}
-    items = list(waiting_advertisements())
+    items = [*waiting_requests(), *waiting_advertisements()]
     for channel, days in weeks.items():
         items += [*to_plan(channel, days), *lacking(channel, days), *unloaded(channel), *owed(channel)]
     context = {
         "items": sorted(items, key=attrgetter("kind")),
         "weeks": weeks.items(),
         "under_way": any(day.latest and day.latest.under_way for days in weeks.values() for day in days),
+        "ending": renewals.ending(today := station_date()),
+        "today": today,
+        "must_choose": channels and Station.stored().accepts_requests is None,
         "steps": first_steps(channels[0] if channels else None) if len(channels) < 2 else [],
     }
     return render(request, "today.html", context)
@@ -161,11 +166,15 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
     shares = Share.objects.filter(schedule__in=[day.latest for day in days if day.latest], is_cut=True)
     cut = {(pk, monday_of(on)) for pk, on in shares.values_list("request", "schedule__date")}
     for monday in sorted({monday_of(day.inputs.day.date) for day in days if day.latest} | {monday_of(today)}):
-        short = [t for t in week_of(channel, monday, with_drafts=True) if t.promised and t.spots < t.ordered]
+        short = [t for t in week_of(channel, monday, with_drafts=True) if t.promised and t.spots < t.due]
         if not (at_risk := [t for t in short if t.is_short or (t.request.pk, monday) in cut]):
             continue
         # Time that was blocked out, or a slot removed by hand, can be made up on the week's other days.
-        uncut = [tally for tally in at_risk if (tally.request.pk, monday) not in cut]
+        uncut = [
+            tally
+            for tally in at_risk
+            if (tally.request.pk, monday) not in cut and not tally.terms.spots_per_day
+        ]
         if dates := sorted({on for tally in uncut for on in tally.days if on > today}):
             button = plan("Plan the rest of the week", channel, dates)
         elif len(at_risk) == 1:
@@ -179,7 +188,14 @@ def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
 
 def _short(tally: Tally) -> str:
     has = f"has {tally.spots} of" if tally.is_short else "will not get"
-    return f"{tally.request.party} {has} its {spots_in_words(tally.ordered)}"
+    return f"{tally.request.party} {has} its {spots_in_words(tally.due)}"
+
+
+def waiting_requests() -> Iterator[Item]:
+    if waiting := [proposal.request for proposal in proposals.waiting()]:
+        title = f"{len(waiting):,} request{pluralize(len(waiting), ' waits,s wait')} to be accepted"
+        button = Button("Decide", reverse("decide", args=[waiting[0].pk]))
+        yield Item(Kind.WAITING, None, title, button, [some(request.party for request in waiting)])
 
 
 def waiting_advertisements() -> Iterator[Item]:

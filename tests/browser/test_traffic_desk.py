@@ -1,4 +1,4 @@
-"""A traffic desk's everyday tasks, each in at most five steps from the page that it is about."""
+"""A traffic desk's everyday tasks, each in a few steps from the page that it is about."""
 
 import csv
 from datetime import UTC, datetime, timedelta
@@ -6,8 +6,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from scheduler.clock import monday_of
-from tests.browser.steps import check, follow, press
+from scheduler.clock import end_of_month, monday_of
+from tests.browser.steps import check, follow, press, unfold
+from tests.services.forms import PASSWORD
 
 TODAY = datetime.now(UTC).date()
 MONDAY = monday_of(TODAY) + timedelta(days=14)
@@ -44,15 +45,19 @@ def log(installation):
     return rows
 
 
-def do(page, start, *steps):
+def do(page, start, *steps, most=MOST_STEPS):
     """A step is following a link, pressing a button, ticking a box or filling in a field."""
-    assert len(steps) <= MOST_STEPS
+    assert len(steps) <= most
     page.goto(start)
     for verb, name, *text in steps:
         if verb in (follow, press):
             with page.expect_navigation():
                 verb(page, name)
             check(page)
+        elif callable(verb):
+            verb(page, name, *text)
+        elif verb == "choose":
+            page.get_by_label(name, exact=True).select_option(text[0])
         elif text:
             page.get_by_label(name, exact=True).fill(str(text[0]))
         else:
@@ -148,3 +153,71 @@ def test_undoing_a_wrong_approval_and_taking_a_sponsor_off_today(page, approve, 
     expect(page.get_by_role("status")).to_contain_text("Took Cinema off the air")
     assert log(LAST) == []
     assert all(datetime.fromisoformat(row["start"]) <= datetime.now(UTC) for row in log(TODAY))
+
+
+def test_selling_a_month_at_a_price_adding_lines_and_filler_and_closing_the_month(
+    page, installation, approve
+):
+    first = end_of_month(TODAY + timedelta(days=31)) + timedelta(days=1)
+    installation.run("addchannel", "gold", "--time-zone", "UTC", "--name", "Gold")
+    do(page, "/station/", ("fill", "Currency", "£"), (press, "Save settings"))
+    do(page, "/new-advertiser/", ("fill", "Name", "Bakery"), (press, "Save advertiser"))
+    bakery, dates = page.url, [("fill", "First day", first), ("fill", "Last day", end_of_month(first))]
+    selling = [
+        ("fill", "spots in all", 100),
+        ("tick", "The station promises"),
+        ("tick", "Morning drive"),
+        *dates,
+    ]
+    do(page, bakery, (follow, "Ask for airtime"), *selling, ("fill", "Price of a spot", "12.50"), most=7)
+    expect(page.locator("#total")).to_have_text("In all: 100 spots, £1,250.00.")
+    press(page, "Save request")
+
+    saturday = [("fill", "spots a day", 2), (unfold, "Type the times"), *typing("Sat", "07:00", "10:00")]
+    do(page, bakery, (follow, "Add a line"), *saturday, (press, "Save request"), most=8)
+    gold = [("choose", "Channel", "Gold"), ("fill", "spots a week", 5), ("tick", "Midday")]
+    do(page, bakery, (follow, "Add a line"), *gold, (press, "Save request"), (follow, "Confirmation"), most=8)
+    expect(page.locator("tbody tr")).to_contain_text(["100 spots in all", "2 spots a day", "Gold"])
+
+    do(page, "/new-advertiser/", ("fill", "Name", "Lifeboat appeal"), (press, "Save advertiser"))
+    filling = [("tick", "Filler"), ("tick", "Morning drive"), *dates]
+    do(page, page.url, (follow, "Ask for airtime"), *filling, (press, "Save request"), most=8)
+    expect(page.locator(".badge", has_text="Filler")).to_be_visible()
+
+    approve(monday_of(first) + timedelta(days=7))
+    do(page, "/", (follow, "Month"), ("fill", "Month", f"{first:%Y-%m}"), (press, "Show"))
+    expect(page.locator("tbody th")).to_contain_text(["Bakery", "Bakery"])
+    with page.expect_download() as download:
+        follow(page, "Download billing")
+    assert download.value.path().read_text("utf-8-sig").startswith("advertiser,campaign,reference,ordered")
+    follow(page, "All statements")
+    expect(page.locator(".statement")).to_have_count(1)
+    expect(page.get_by_role("button", name="Print")).to_be_visible()
+    check(page)
+
+
+def typing(*texts):
+    return [(type_in, name, text) for name, text in zip(["days", "start", "end"], texts, strict=True)]
+
+
+def type_in(page, name, text):
+    page.fill(f"[name=windows-0-{name}]", text)
+
+
+def test_a_shop_asks_on_a_phone_and_the_station_accepts_one_request_and_declines_another(page, open_page):
+    do(page, "/", (press, "Let them wait for me"))
+    do(page, "/advertisers/1/", (press, "Invite someone"))
+    phone = open_page(390)
+    phone.goto(page.locator("input[readonly]").first.input_value())
+    phone.get_by_label("e-mail address").fill("cinema@example.org")
+    phone.get_by_label("password").fill(PASSWORD)
+    press(phone, "Make my account")
+    for campaign, daypart in (("Matinees", "Morning drive"), ("Premieres", "Afternoon drive")):
+        asking = [("tick", daypart), ("fill", "Campaign", campaign)]
+        do(phone, "/", (follow, "Ask for airtime"), *asking, (press, "Save request"), most=4)
+        expect(phone.locator(".notice.success")).to_contain_text("waits for the station")
+    declining = [("fill", "Reason for declining", "Afternoons are sold out."), (press, "Decline")]
+    do(page, "/", (follow, "Decide"), (press, "Accept"), *declining)
+    phone.goto("/")
+    expect(phone.locator(".list li", has_text="Premieres")).to_contain_text("Afternoons are sold out.")
+    expect(phone.locator(".list li", has_text="Matinees")).not_to_contain_text("Waits")

@@ -40,7 +40,16 @@ def window(text):
     return Window(days=spelling.read_days(days), start=spelling.read_start(start), end=spelling.read_end(end))
 
 
-def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31), min_length=30, **limits):
+def ask(
+    channel,
+    name,
+    *windows,
+    first=date(2027, 1, 1),
+    last=date(2027, 12, 31),
+    min_length=30,
+    as_line=False,
+    **limits,
+):
     advertiser, _ = Advertiser.objects.get_or_create(name=name)
     request = Request(
         advertiser=advertiser,
@@ -50,7 +59,9 @@ def ask(channel, name, *windows, first=date(2027, 1, 1), last=date(2027, 12, 31)
         min_length=min_length,
         **limits,
     )
-    requests.save_request(request, [window(text) for text in windows or ["daily 00:00 24:00"]])
+    requests.save_request(
+        request, [window(text) for text in windows or ["daily 00:00 24:00"]], as_line=as_line
+    )
     return request
 
 
@@ -58,6 +69,12 @@ def order(channel, name, spots, *windows, promised=True, **rules):
     """It begins with the usual week, since every week that it ran unplanned would be owed."""
     rules = {"first": MONDAY, "whole_spots": True, "max_per_break": 1} | rules
     return ask(channel, name, *windows, spots_per_week=spots, promised=promised, **rules)
+
+
+def run(channel, name, spots, first, last, *windows, **rules):
+    """A promised number in all."""
+    rules = {"promised": True, "whole_spots": True, "max_per_break": 1} | rules
+    return ask(channel, name, *windows, spots_in_all=spots, first=first, last=last, **rules)
 
 
 def daily(schedules, name):

@@ -56,8 +56,8 @@ def test_rows_with_a_stored_requests_dates_replace_it(load):
         ),
         ("Garage,2027-01-01,2027-12-31,daily,9,5,30\n", ["Row 5, to: From 9 to 5 is unclear"]),
         (
-            "Cinema,2027-06-01,2028-01-31,daily,6,9,30\n",
-            ["Row 5, first_day: These dates overlap Cinema's request from 2027-01-01 to 2027-12-31"],
+            "Garage,2027-06-01,2027-01-31,daily,6,9,30\n",
+            ["Row 5, last_day: The last day is before the first day"],
         ),
     ],
 )

@@ -27,7 +27,7 @@ from scheduler.models import Advertiser, Block, Pin, Request, Schedule, Slot, St
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.review import approval, editing
-from scheduler.workflows.sales import requests
+from scheduler.workflows.sales import lines, requests
 from tests.calendars import spans_in
 from tests.scheduler.builders import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
 
@@ -97,7 +97,7 @@ class Station(RuleBasedStateMachine):
         length=lengths,
     )
     def request(self, name, dates, wanted, length):
-        with suppress(requests.Overlapping):
+        with suppress(lines.Overlapping):
             ask(self.channel, name, wanted, first=min(dates), last=max(dates), min_length=length)
 
     @precondition(lambda _: active())
@@ -105,7 +105,7 @@ class Station(RuleBasedStateMachine):
     def change_request(self, number, dates, wanted, length):
         request = pick(active(), number)
         request.first_day, request.last_day, request.min_length = min(dates), max(dates), length
-        with suppress(requests.Overlapping):
+        with suppress(lines.Overlapping):
             requests.save_request(request, [window(wanted)])
 
     @precondition(lambda _: active())
@@ -268,10 +268,10 @@ class Station(RuleBasedStateMachine):
             )
 
     @invariant()
-    def no_advertiser_has_overlapping_requests(self):
+    def no_line_has_overlapping_requests(self):
         for one, other in combinations(active(), 2):
             apart = one.last_day < other.first_day or other.last_day < one.first_day
-            assert apart or one.advertiser_id != other.advertiser_id
+            assert apart or one.line_key != other.line_key
 
 
 @pytest.mark.slow

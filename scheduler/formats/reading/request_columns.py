@@ -23,13 +23,16 @@ _OTHER_NAMES = {
     "cart": "cart number, cart no, cart id",
     "programme": "program, show, programme title, program title, during",
     "campaign": "campaign name",
-    "spots_per_week": "spots a week, weekly spots, spots/week, spots/wk",
+    "spots_per_week": "spots a week, weekly spots, spots/week, spots/wk, spots per wk, per week, per wk",
     "promised": "",
+    "spots_per_day": "spots a day, daily spots, spots/day",
+    "spots_in_all": "total spots, spots total, total no of spots, spots in total",
 }
 COLUMNS = {column: names.split(", ") if names else [] for column, names in _OTHER_NAMES.items()}
-ONLY_IF_USED = [["campaign", "spots_per_week", "promised"], *([n] for n in TERMS if n not in COLUMNS)]
+_LATER = ["spots_per_day", "spots_in_all", *(name for name in TERMS if name not in COLUMNS)]
+ONLY_IF_USED = [["campaign", "spots_per_week", "promised"], *([n] for n in (*_LATER, "line"))]
 """An export has each of these groups only if a request uses one of its columns."""
-COLUMNS |= {name: [] for name in TERMS if name not in COLUMNS}
+EXPORTED = list(dict.fromkeys([*COLUMNS, *_LATER, "line"]))
 
 _TIMES = {"starttime", "fromtime", "timefrom", "time", "times", "hours", "timerange", "daypart"}
 _DATES = {"firstday", "firstdate", "startdate", "startday", "fromdate", "datefrom", "begindate", "validfrom"}
@@ -59,6 +62,13 @@ REQUESTS = Kind(
         "dates": ["flight", "flight dates", "run dates", "period"],
         "from": ["time", "times", "hours", "time range", "time slot", "daypart"],
         "min_length": ["len", "dur", "secs", "spot len", "spot duration"],
+        **{name: [] for name in EXPORTED if name not in COLUMNS},
+        "price": ["rate", "spot rate", "unit price", "unit cost", "price per spot", "cost per spot"],
+        "price_per_month": ["monthly price", "monthly rate", "price a month"],
+        "reference": ["ref", "order number", "order no", "order id", "po", "po number", "contract number"],
+        "line": ["line number", "line no", "ln"],
+        "spots": ["number of spots", "no of spots", "spot count", "qty", "quantity"],
     },
     rename=_dates_beside_times,
+    is_of_orders=True,
 )

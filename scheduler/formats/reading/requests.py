@@ -1,34 +1,48 @@
-"""Requests as a table, one row per window."""
+"""Requests as a table, one row per window. Rows that agree in all but their times make one line."""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
+from decimal import Decimal
 from functools import cache, partial
 from typing import Any
 
 from scheduler.clock import DAY
 from scheduler.formats import spelling
-from scheduler.formats.options import Options
+from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.reading.request_columns import REQUESTS
+from scheduler.formats.reading.request_numbers import NONE, TOTAL, with_plain_numbers
 from scheduler.formats.reading.times import split_ranges
-from scheduler.formats.tables.finding import NoHeader
+from scheduler.formats.tables.finding import DAY_COUNTS, NoHeader
 from scheduler.formats.tables.rows import Fault, Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
 from scheduler.models.people import HIGHEST_CART, LONGEST_NAME, MOST_SHARES
-from scheduler.models.terms import DATES, LENGTHS, TERMS, highest
+from scheduler.models.terms import DATES, LENGTHS, NUMBERS, PRICES, TERMS, highest
 
 MOST_WINDOWS = 100  # of one request
+_LOOKED_BACK = 20  # lines, for the one that a row with empty cells continues
+
+_FREE = ("n/c", "nc", "no charge", "free", "bonus")
+_ANY_TIME = ("ros", "run of schedule", "run of station", "any time", "anytime", "all day")
+_OF_A_LINE = ("min_length", "promised", "filler", *PRICES, "reference")
+"""Rows that differ in one of these, or in their number, are different lines."""
 
 Wanted = tuple[int, time, time, str]  # a window: days, start, end and programme
 Readers = Mapping[str, Callable[[str], Any]]
 
 
+def _read_price(text: str) -> Decimal:
+    return Decimal("0.00") if text.casefold() in _FREE else spelling.read_money(text)
+
+
 def _reader_of(name: str) -> Callable[[str], Any]:
     if name in LENGTHS:
         return spelling.read_airtime
+    if name in PRICES:
+        return _read_price
     if most := highest(name):
         return partial(spelling.read_count, most=most)
     if longest := TERMS[name].max_length:
@@ -64,9 +78,9 @@ class Stated:
                 )
 
 
-@dataclass
+@dataclass(eq=False)
 class RequestRows:
-    """The rows that share an advertiser, a campaign and dates."""
+    """The rows of one line."""
 
     row: int
     advertiser: str
@@ -74,11 +88,21 @@ class RequestRows:
     first_day: date
     last_day: date
     record: Stated  # of the advertiser, shared by all its requests
+    marks: dict[str, object]
+    """What its rows say that tells it from the order's other lines."""
+    label: str = ""
+    """The sheet's own name for the line."""
+    total: int | None = None
+    """What the sheet says that a number a day or a week comes to."""
     limits: Stated = field(default_factory=Stated)
     rows: list[int] = field(default_factory=list)
     windows: list[Wanted] = field(default_factory=list)
     programmes: dict[str, int] = field(default_factory=dict)  # each title, and the first row that asks for it
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def orders_nothing(self) -> bool:
+        return self.marks.get("number") == 0
 
     def add(self, row: Row, days: int, start: time, end: time, programme: str) -> None:
         self.rows.append(row.number)
@@ -104,29 +128,41 @@ def read_requests(
 ) -> tuple[list[RequestRows], Table]:
     """Names that are alike are one advertiser's, but each of `namesakes`, written exactly, is its own."""
     table = read_table(content, options, REQUESTS)
-    rows = table.rows
-    split_ranges(rows, "from", "to")
-    _split_dates(rows)
-    if rows and "programme" not in rows[0].cells and not any({"from", "to"} <= r.cells.keys() for r in rows):
+    if table.rows and not table.read_as.keys() & {"from", "programme"}:
         raise NoHeader(
             "The table does not say when advertisers want to be heard. "
             "Add the columns “from” and “to”, or a column “programme”."
         )
-    reader = _Reader(rows, options, namesakes)
-    if divided := _name_by_length(rows, namesakes):
-        table.notes.append(f"Each length becomes a campaign of its own, for: {listed(divided)}.")
+    for row in table.rows:
+        if row.cells.get("from", "").casefold() in _ANY_TIME and not row.cells.get("to"):
+            row.cells["from"], row.cells["to"] = "00:00", "24:00"
+    split_ranges(table.rows, "from", "to")
+    _split_dates(table.rows)
+    rows = list(with_plain_numbers(table, options))
+    reader = _Reader(table, rows, options, namesakes)
     for row in rows:
         reader.add(row)
     refuse_faults(rows)
-    requests = list(reader.requests.values())
-    for request in requests:
-        if request.limits.values.get("spots_per_week") and request.limits.values.get("whole_spots") is None:
-            request.limits.values["whole_spots"] = True
-    if joined := [f"{listed(r.rows)} ({r.advertiser})" for r in requests if len(r.rows) > 1]:
-        table.notes.append(
-            f"These rows share an advertiser and dates, and make one request: {listed(joined, '; ')}."
+    if reader.question:
+        raise reader.question
+    for request in reader.requests:
+        _complete(request.limits.values)
+    if joined := [request for request in reader.requests if len(request.rows) > 1]:
+        named = listed([f"{listed(request.rows)} ({request.advertiser})" for request in joined], "; ")
+        once = " Its number of spots counts once, for all of its rows." * any(
+            "number" in r.marks for r in joined
         )
-    return requests, table
+        table.notes.append(f"These rows share an advertiser and dates, and make one request: {named}.{once}")
+    return reader.requests, table
+
+
+def _complete(values: dict[str, Any]) -> None:
+    """One kind of number or of price replaces a stored one of another kind."""
+    for kinds in (NUMBERS.values(), PRICES):
+        if any(values.get(name) is not None for name in kinds):
+            values |= {name: values.get(name) for name in kinds}
+    if any(map(values.get, NUMBERS.values())) and values.get("whole_spots") is None:
+        values["whole_spots"] = True
 
 
 def _split_dates(rows: Sequence[Row]) -> None:
@@ -144,31 +180,23 @@ def _advertiser_key(name: str, namesakes: Collection[str]) -> tuple[bool, str]:
     return (True, name) if name in namesakes else (False, spelling.name_key(name))
 
 
-def _name_by_length(rows: Sequence[Row], namesakes: Collection[str]) -> list[str]:
-    """Rows that differ in length cannot be one request. Returns the advertisers that get such campaigns."""
-    groups: dict[object, list[Row]] = defaultdict(list)
-    for row in rows:
-        if not (cells := row.cells).get("campaign"):
-            advertiser = _advertiser_key(cells["advertiser"], namesakes)
-            groups[advertiser, cells.get("first_day", ""), cells.get("last_day", "")].append(row)
-    divided = []
-    for group in groups.values():
-        if len({row.cells.get("min_length") for row in group}) > 1:
-            lengths = [row.optional("min_length", spelling.read_airtime) for row in group]
-            if len(set(lengths) - {None}) > 1:
-                divided.append(group[0].cells["advertiser"])
-                for row, length in zip(group, lengths, strict=True):
-                    row.cells["campaign"] = spelling.write_length(length or 0)
-    return divided
-
-
 class _Reader:
-    def __init__(self, rows: Sequence[Row], options: Options, namesakes: Collection[str]) -> None:
+    def __init__(
+        self, table: Table, rows: Sequence[Row], options: Options, namesakes: Collection[str]
+    ) -> None:
+        self._same_number, self._has_own_heading = (
+            options.same_number,
+            table.has_own_heading("spots_per_week"),
+        )
+        self._is_weekly = "spots_per_week" in table.read_as
         self._read_date, self._namesakes = date_reader(rows, ["first_day", "last_day"], options), namesakes
         self._read_days, self._read_late = days_reader(rows), cache(spelling.read_late)
         self._check_span = cache(spelling.check_span)
         self._records: dict[object, Stated] = {}
-        self.requests: dict[object, RequestRows] = {}
+        self._orders: dict[object, list[RequestRows]] = defaultdict(list)
+        self._latest: dict[object, RequestRows] = {}
+        self.requests: list[RequestRows] = []
+        self.question: Ambiguous | None = None
 
     def add(self, row: Row) -> None:
         exact = row.cells.get("advertiser") in self._namesakes
@@ -182,14 +210,43 @@ class _Reader:
         if name and first and last and window:
             key = _advertiser_key(row.cells["advertiser"], self._namesakes)
             record = self._records.setdefault(key, record)
-            request = self.requests.setdefault(
-                (key, campaign and spelling.name_key(campaign), first, last),
-                RequestRows(row.number, name, campaign, first, last, record),
+            new = RequestRows(
+                row.number, name, campaign, first, last, record, _marks(row), row.cells.get("line", "")
             )
+            request = self._line_for(new, (key, campaign and spelling.name_key(campaign), first, last))
             request.add(row, *window)
+            request.total = _lenient_count(row.cells.get(TOTAL, "")) if len(request.rows) == 1 else None
             limits = request.limits
         limits.read(row, LIMITS)
         record.read(row, RECORD)
+
+    def _line_for(self, new: RequestRows, order: object) -> RequestRows:
+        """The line that a row adds its times to: the latest of its order and dates that it agrees with."""
+        key, earlier = (order, *new.marks.items()), self._orders[order]
+        agreeing = (line for line in earlier[: -_LOOKED_BACK - 1 : -1] if _agree(line.marks, new.marks))
+        line = self._latest.get(key) if "number" in new.marks else None
+        if not (line := line or next(agreeing, None)) or self._counts_again(line, new):
+            earlier.append(line := new)
+            self.requests.append(new)
+        line.marks |= new.marks
+        self._latest[key] = line
+        return line
+
+    def _counts_again(self, line: RequestRows, new: RequestRows) -> bool:
+        """Fairslot's own export repeats a number on each row of a line. Elsewhere, each row may be a line."""
+        number = new.marks.get("number")
+        if not isinstance(number, tuple) or "number" not in line.marks or new.label:
+            return False
+        if self._is_weekly and self._has_own_heading and number[0][0] == "spots_per_week":
+            return False
+        if not self._same_number and not self.question:
+            self.question = Ambiguous(
+                f"Rows {line.row} and {new.row} give {new.advertiser} the same number of spots for the same "
+                "dates. Is each row a line with that number, or do the rows share it?",
+                "same_number",
+                {"lines": "Each row gets that number", "once": "The rows share that number"},
+            )
+        return self._same_number == "lines"
 
     def _window(self, row: Row) -> Wanted | None:
         """From `24:00` on, a start is in the night after its days."""
@@ -200,6 +257,8 @@ class _Reader:
             end: int | None = row.optional("to", self._read_late) or 0
         else:
             start, end = row.required("from", self._read_late), row.required("to", self._read_late)
+            if start is None and row.cells.get("from") and not row.cells.get("to"):
+                row.faults[:] = [fault for fault in row.faults if fault.column != "to"]  # one cell, one fault
             row.optional("to", partial(self._check_span, row.cells.get("from", "")))
         if not days or start is None or end is None:
             return None
@@ -211,6 +270,25 @@ class _Reader:
             spelling.time_of(end),
             programme,
         )
+
+
+def _marks(row: Row) -> dict[str, object]:
+    stated = {name: row.optional(name, LIMITS[name]) for name in _OF_A_LINE if row.cells.get(name)}
+    stated |= {name: row.cells[name] for name in ("line", DAY_COUNTS) if row.cells.get(name)}
+    numbers = tuple(
+        (name, row.optional(name, LIMITS[name])) for name in NUMBERS.values() if row.cells.get(name)
+    )
+    return stated | ({"number": 0} if NONE in row.cells else {"number": numbers} if numbers else {})
+
+
+def _agree(one: Mapping[str, object], other: Mapping[str, object]) -> bool:
+    """An empty cell agrees with any other, but a row for no spots neither has nor continues other rows."""
+    is_off = [marks.get("number") == 0 for marks in (one, other)]
+    return is_off[0] == is_off[1] and all(one[name] == other[name] for name in one.keys() & other.keys())
+
+
+def _lenient_count(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) < 9 else None
 
 
 _read_campaign = partial(spelling.read_name, most=LONGEST_NAME)

@@ -27,4 +27,11 @@ from scheduler.formats.spelling.times import (
     write_end,
     write_time,
 )
-from scheduler.formats.spelling.words import name_key, read_advertiser, read_count, read_name, read_yes_or_no
+from scheduler.formats.spelling.words import (
+    name_key,
+    read_advertiser,
+    read_count,
+    read_money,
+    read_name,
+    read_yes_or_no,
+)

@@ -11,7 +11,7 @@ from scheduler.formats.spelling.lengths import write_length
 from scheduler.formats.spelling.words import tidied
 
 _TIME = re.compile(
-    r"(\d{1,2})(?:(?:[:.]| ?h ?)?(\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?)? ?(?:([ap])\.? ?m?\.?|h|hrs|uhr|uur)?"
+    r"(\d{1,2})(?:(?:[:.]| ?h ?)?(\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?)? ?(?:([apx])\.? ?m?\.?|h|hrs|uhr|uur)?"
 )
 _NOON = re.compile(r"noon|midday|12(?:[:.]?00)? ?(?:n|nn|noon|midday)\.?")
 _MIDNIGHT = re.compile(r"mid|midnight|12(?:[:.]?00)? ?(?:m|mn|mid|midnight)\.?")
@@ -19,7 +19,7 @@ _MIDNIGHT = re.compile(r"mid|midnight|12(?:[:.]?00)? ?(?:m|mn|mid|midnight)\.?")
 _HALF_DAY = 12 * HOUR
 _EITHER_HALF = re.compile(r"(?:[1-9]|1[0-2])(?:[:.]\d\d){0,2}")  # no zero before it, and no am or pm
 _WITHOUT_COLON = re.compile(r"^(\d\d?)(\d\d)$")
-_NAMES_ITS_HALF = re.compile(r"\d ?[apnm]|^noon|^mid")
+_NAMES_ITS_HALF = re.compile(r"\d ?[apxnm]|^noon|^mid")
 _AS_EXPORTED = re.compile(r"\d\d:\d\d(?::\d\d)?")
 _BETWEEN = re.compile(r"[-‐–—−~…]|\.{2,}|(?<= )(?:t/m|[^\W\d]+)(?= )")
 _TO = {"to", "till", "until", "thru", "through", "t/m", "alle", *RANGE_WORDS}
@@ -53,7 +53,9 @@ def _read_time(text: str, latest: int = DAY) -> int:
         )
     if match := _TIME.fullmatch(tidy):
         hour, minute, second = (int(part or 0) for part in match.groups()[:3])
-        if match[4]:
+        if match[4] == "x":  # traffic systems write XM for the night after a day
+            hour = 24 + hour % 12 if 1 <= hour <= 12 else 99
+        elif match[4]:
             hour = hour % 12 + (12 if match[4] == "p" else 0) if 1 <= hour <= 12 else 99
         seconds = hour * HOUR + minute * 60 + second
         if minute < 60 and second < 60 and seconds <= latest:

@@ -2,9 +2,17 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 
 _YES = ("yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔")
 _NO = ("no", "n", "false", "f", "0", "0.0")
+_CURRENCY = r"(?:(?:[A-Z]{0,2}[$£€¥₹₽₺₩₪₱₦]|[A-Z]{3}|R|kr\.?|zł|Kč|Ft|Fr\.?|lei) ?)?"
+_MONEY = re.compile(
+    _CURRENCY
+    + r"(?P<whole>[1-9][0-9]{0,2}(?P<between>[ ,.'’])[0-9]{3}(?:(?P=between)[0-9]{3})?|[0-9]{1,9})"
+    + r"(?:(?P<point>[.,])(?P<cents>[0-9]{1,2}))? ?"
+    + _CURRENCY
+)
 
 
 def tidied(text: str) -> str:
@@ -24,6 +32,16 @@ def plain_number(text: str, leading: int) -> str:
         return f"{float(text):.15g}"
     grouped = re.fullmatch(r"([1-9]\d*)(?:[ '’]|[.,](?!000))(\d{3})", text)
     return grouped[1] + grouped[2] if grouped and len(grouped[1]) <= leading else text
+
+
+def read_money(text: str) -> Decimal:
+    """`12.50`, `12,50`, `$1,200.00` or `1 200 kr`. No price has three decimals, so `1.200` is 1200."""
+    found = _MONEY.fullmatch(unicodedata.normalize("NFKC", text).strip())
+    if not found or found["between"] == (found["point"] or "none"):
+        raise ValueError(
+            f"“{text}” is not an amount of money. Write it like 12.50, with at most two decimals."
+        )
+    return Decimal(f"{re.sub('[^0-9]', '', found['whole'])}.{found['cents'] or '':0<2}")
 
 
 def read_yes_or_no(text: str) -> bool:

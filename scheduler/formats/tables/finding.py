@@ -20,6 +20,8 @@ from scheduler.formats.tables.sources import Source, refuse_several_sheets
 from scheduler.models import weekdays
 
 _INITIALS = {"mtwtfss": 0, "smtwtfs": 6}  # and the weekday of the first
+DAY_COUNTS = "day counts"
+"""The cell in which a row of a grid has its seven numbers, Monday first."""
 _FEWEST_DAYS = 3
 _UNTICKED = ("", "-", "–", "—", "0", "n", "no", "false")
 
@@ -32,9 +34,14 @@ class Grid:
     """By place, the weekday bits or the date that a column stands for."""
     holds: str | None
     """The column that its cells belong in. Without one, they are ticks."""
+    counts: bool = False
+    """Whether ticks that are numbers are passed on."""
 
     def rows(self, row: Row, cells: Sequence[str]) -> Iterator[Row]:
         """Weekdays whose cells are alike stay in one row. An empty cell makes a row only for a title."""
+        if self.counts and (counts := self._counts(cells)):
+            yield Row(row.number, row.cells | {DAY_COUNTS: counts}, row.faults)
+            return
         alike: dict[tuple[str, str], int] = defaultdict(int)
         for place, day in self.days.items():
             cell = cell_at(cells, place)
@@ -50,10 +57,25 @@ class Grid:
             when = {"date": on} if on else {"days": spelling.write_days(bits)}
             yield Row(row.number, row.cells | own.cells | when, row.faults + own.faults)
 
+    def _counts(self, cells: Sequence[str]) -> str:
+        """Beside a number, any other tick is one spot."""
+        ticks = {
+            weekday: re.sub(r"[.,]0+$", "", cell_at(cells, place).casefold())
+            for place, day in self.days.items()
+            if isinstance(day, int)
+            for weekday in weekdays.from_bits(day)
+        }
+        numbers = {day: tick for day, tick in ticks.items() if tick.isdecimal()}
+        if not numbers or (set(numbers.values()) == {"0"} and set(ticks.values()) - set(_UNTICKED)):
+            return ""
+        return " ".join(numbers.get(day, "0" if ticks.get(day, "") in _UNTICKED else "1") for day in range(7))
+
     def has_numbers(self, cells: Sequence[str]) -> bool:
         """Whether ticks say more than yes, as when they count each day's spots."""
         ticks = (cell_at(cells, place) for place in self.days)
-        return not self.holds and any(tick.isdecimal() and tick not in "01" for tick in ticks)
+        return not (self.holds or self.counts) and any(
+            tick.isdecimal() and tick not in "01" for tick in ticks
+        )
 
 
 def day_columns(cells: Sequence[str], known: Collection[int]) -> dict[int, int | str]:
@@ -158,7 +180,8 @@ class Finder:
         if "start" in self.layout and "start" not in names and min(days) and min(days) - 1 not in places:
             columns.append(Column(min(days) - 1, "start"))  # whatever stands above the times
         missing = set(self.layout) - {column.name for column in columns} - {"days"}
-        return Header(cells, columns, Grid(days, min(missing, default=None))) if len(missing) < 2 else None
+        grid = Grid(days, min(missing, default=None), counts=self.kind.is_of_orders and not missing)
+        return Header(cells, columns, grid) if len(missing) < 2 else None
 
     def _made_up(self, source: Source) -> Header | None:
         if source.first_entry is None:

@@ -56,6 +56,8 @@ class Kind:
     """Given the first row of a table without a header, its columns by position."""
     by_machine: bool = False
     """A program wrote it, so it has no ditto marks or misspelt headings, but may have unquoted commas."""
+    is_of_orders: bool = False
+    """Numbers under its weekdays count spots, and a row that is marked as cancelled is left out."""
 
     @property
     def names(self) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 
 from scheduler.errors import Refused
 from scheduler.formats.cells import Line, cell_at
@@ -23,8 +24,11 @@ def names_a_channel(heading: str) -> bool:
 class Leftovers:
     """Call `begin` with each header, and then `keeps` with every line under it."""
 
-    def __init__(self, options: Options) -> None:
-        self._options = options
+    def __init__(self, options: Options, drops_cancelled: bool = False) -> None:
+        self._options, self._drops_cancelled = options, drops_cancelled
+        self._statuses: list[tuple[int, str]] = []
+        self.cancelled: dict[int, str] = {}
+        """By row, what marks it as that."""
         self._values: dict[str, dict[str, int]] = defaultdict(dict)  # by heading, each with its first row
         self._ignored: list[tuple[int, dict[str, int]]] = []
         self._tests: list[tuple[int, str, set[str]]] = []
@@ -48,6 +52,7 @@ class Leftovers:
         )
         if self._channel_at is not None and self._options.guide_channel:
             wanted[self._channel_at].add(name_key(self._options.guide_channel))
+        self._statuses = [(p, names[p]) for p in free if self._drops_cancelled and keys[p] not in settled]
         self._tests = [(place, names[place], values) for place, values in wanted.items()]
         self._ignored = [(place, self._values[names[place]]) for place in free if place not in wanted]
 
@@ -59,6 +64,10 @@ class Leftovers:
                     self._refused[heading][cell] = None
                 self.left_out += 1
                 return False
+        for place, heading in self._statuses:
+            if _CALLED_OFF.fullmatch(cell := cell_at(cells, place)) and cell.casefold() != "expired":
+                self.cancelled[number] = f"“{cell}” under “{heading}”"
+                return False
         for place, seen in self._ignored:
             if (cell := cell_at(cells, place)) and len(seen) < MOST_VALUES:
                 seen.setdefault(cell, number)
@@ -68,7 +77,7 @@ class Leftovers:
         return True
 
     def refuse_what_is_unsettled(self) -> None:
-        if self.left_out and not self.kept:
+        if self.left_out and not self.kept and not self.cancelled:
             raise Refused(f"No row has the value to keep. {self._others()}")
         channels = {name_key(name): name for name in self._channels if name}
         if len(channels) > 1:
@@ -81,6 +90,10 @@ class Leftovers:
 
     def warnings(self, used: Collection[str] = ()) -> Iterator[str]:
         """`used` are headings that the caller has found a use for."""
+        for number, mark in islice(self.cancelled.items(), MOST_VALUES):
+            yield f"Row {number} says {mark}, and is left out."
+        if len(self.cancelled) > MOST_VALUES:
+            yield f"So are {len(self.cancelled) - MOST_VALUES:,} more rows like these."
         filled = {heading: seen for heading, seen in self._values.items() if seen and heading not in used}
         if filled:
             named = "; ".join(f"“{heading}” ({_some(list(seen))})" for heading, seen in filled.items())

@@ -25,6 +25,8 @@ class Table:
     leftovers: Leftovers
     rows: list[Row] = field(default_factory=list)
     headings: list[str] = field(default_factory=list)
+    read_as: dict[str, str] = field(default_factory=dict)
+    """The heading of each column."""
     is_grid: bool = False
     notes: list[str] = field(default_factory=list)
     """How it was read, where that is not plain to see."""
@@ -32,6 +34,10 @@ class Table:
     """What was ignored, and what loads but looks like a mistake."""
     unread: dict[int, dict[str, str]] = field(default_factory=dict)
     """Of a table that a program wrote: by row and heading, the cells that are in no column of its kind."""
+
+    def has_own_heading(self, column: str) -> bool:
+        """Whether a column is headed just as Fairslot writes it."""
+        return self.read_as.get(column, column).casefold() == column
 
     def warn(self, row: int, column: str, cause: str) -> None:
         self.warnings.append(str(Fault(row, column, cause)))
@@ -44,7 +50,7 @@ def listed(things: Sequence[object], separator: str = ", ") -> str:
 
 def read_table(content: bytes, options: Options, kind: Kind) -> Table:
     """The rows below the header, with their cells under the names of the `kind`'s columns."""
-    finder, leftovers = Finder(kind, options), Leftovers(options)
+    finder, leftovers = Finder(kind, options), Leftovers(options, kind.is_of_orders)
     first, lines = finder.find(sources_in(content, options))
     table = Table(leftovers, headings=first.headings, is_grid=bool(first.grid))
     dittos, has_numbers, current = list[int](), False, None
@@ -53,6 +59,7 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
         if header is not current:
             leftovers.begin((current := header).headings, header.places)
             names = labels(header.headings)
+            table.read_as |= {column.name: names[column.place] for column in header.columns}
             free = [place for place in range(len(names)) if place not in header.places]
         unread = {names[place]: cell_at(line[1], place) for place in free} if kind.by_machine else {}
         if kind.by_machine and len(line[1]) > (width := len(header.headings)) and not header.is_made_up:

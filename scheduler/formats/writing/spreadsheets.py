@@ -14,6 +14,7 @@ from scheduler.formats.cells import as_text
 from scheduler.formats.reading import breaks, request_columns
 from scheduler.formats.reading.requests import RECORD
 from scheduler.models import Channel, Slot, Window
+from scheduler.models.terms import PRICES
 
 _STATEMENT = ["planned", "aired", "seconds", "advertiser", "campaign", "advertisement", "outcome", "source"]
 
@@ -59,11 +60,19 @@ def write_requests(channel: Channel) -> bytes:
     in_order = windows.select_related("request__advertiser").order_by(
         "request__advertiser__name", "request", "pk"
     )
-    rows, columns = list(map(_cells, in_order)), list(request_columns.COLUMNS)
+    rows, columns = list(map(_cells, in_order)), request_columns.EXPORTED
+    # The column `line` also says that rows which repeat one of these numbers share it.
+    has_lines = any(row["line"] != 1 or row["spots_per_day"] or row["spots_in_all"] for row in rows)
     for group in request_columns.ONLY_IF_USED:
-        if not any(row[name] for row in rows for name in group):
+        if group == ["line"] and has_lines:
+            continue
+        if not any(_is_used(name, row[name]) for row in rows for name in group):
             columns = [name for name in columns if name not in group]
     return write_csv(columns, ([_spelled(row[name]) for name in columns] for row in rows))
+
+
+def _is_used(column: str, value: object) -> bool:
+    return value is not None if column in PRICES else bool(value) and column != "line"
 
 
 def _spelled(value: object) -> object:
@@ -77,6 +86,7 @@ def _cells(window: Window) -> dict[str, object]:
         **{name: getattr(advertiser, name) for name in RECORD},
         "advertiser": advertiser.name,
         "campaign": request.campaign,
+        "line": request.line,
         "days": spelling.write_days(window.days),
         "from": "" if window.programme else spelling.write_time(window.start),
         "to": "" if window.programme else spelling.write_end(window.end),

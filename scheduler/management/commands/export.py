@@ -10,13 +10,13 @@ from scheduler.workflows.sales.advertisers import find_advertiser
 
 
 class Command(base.StationCommand):
-    help = "Write a day's approved schedule, what aired, or the channel's breaks or requests."
+    help = "Write a day's approved schedule, what aired, billing, or the channel's breaks or requests."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         base.add_day_arguments(parser, required=False)
         parser.add_argument("--format", required=True, choices=FORMATS)
         parser.add_argument("--advertiser", metavar="NAME", help="export only this advertiser's slots")
-        base.add_days_argument(parser, help="how many days a statement covers")
+        base.add_days_argument(parser, help="how many days a statement or billing covers")
         parser.add_argument("--output", type=Path, metavar="FILE", help="write to this file")
 
     def handle(self, *args: Any, **options: Any) -> None:

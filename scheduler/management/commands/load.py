@@ -9,6 +9,7 @@ from scheduler.formats.options import ANSWERS, MOST_BYTES, Ambiguous, Options
 from scheduler.formats.spelling import read_date
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.management import base
+from scheduler.models import Period
 from scheduler.workflows.files.loading import LOADERS, RECALLED, load, recalled_columns
 
 
@@ -52,6 +53,18 @@ class Command(base.StationCommand):
             choices=["utc", "channel"],
             default="",
             help="what an XMLTV file's times are on if they have no offset; UTC by default",
+        )
+        settle.add_argument(
+            "--same-number",
+            choices=["lines", "once"],
+            default="",
+            help="whether rows of an order that repeat a number each get it, or share it",
+        )
+        settle.add_argument(
+            "--spots-are",
+            choices=Period.values,
+            default="",
+            help="whether a column of spots is for a day, a week or the whole run",
         )
 
         choose = parser.add_argument_group("for a table; each can be given several times")

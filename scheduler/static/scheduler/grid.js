@@ -7,7 +7,7 @@ const form = document.getElementById("request");
 const grid = document.getElementById("grid");
 const cells = [...grid.querySelectorAll("td")];
 const dayparts = () => [...form.querySelectorAll(".dayparts [data-days]")];
-const spots = form.elements.spots_per_week;
+const amounts = [...form.elements.amount];
 const place = (cell) => [Number(cell.dataset.day), Number(cell.dataset.hour)];
 let queue = Promise.resolve();
 let waiting = 0;
@@ -123,8 +123,12 @@ grid.addEventListener("focusin", ({ target }) => {
 });
 form.addEventListener("input", ({ target }) => {
   clearTimeout(typing);
-  if (target === spots) form.elements.amount.value = spots.value ? "number" : "fair";
-  if (target.id === "amount-fair") spots.value = "";
+  const typedIn = amounts.find((choice) => choice.dataset.field === target.name);
+  if (typedIn) form.elements.amount.value = target.value ? typedIn.value : "fair";
+  for (const { checked, dataset } of typedIn || amounts.includes(target) ? amounts : []) {
+    if (dataset.field && !checked) form.elements[dataset.field].value = "";
+  }
+  if (target.name === "filler" && target.checked) form.elements.promised.checked = false;
   if (target.name === "whole_spots" && target.value === "False") form.elements.max_per_break.value = "";
   if (target.id === "all-hours") offerToKeyboard();
   else if (dayparts().includes(target)) {

@@ -11,6 +11,7 @@ from django.utils import timezone
 from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import write_length, write_lengths
 from scheduler.models import Advertisement, Advertiser, Party, Schedule, Share, Slot
+from scheduler.models.people import LINE_KEY
 from scheduler.workflows.advertising.rotation import Library, SlotDates
 
 MOST_NAMED = 3
@@ -55,19 +56,19 @@ def lacks_in(schedules: Iterable[Schedule]) -> dict[Schedule, list[Lack]]:
     channels = set(Advertisement.objects.current().values_list("advertiser__requests__channel", flat=True))
     keys = [pk for pk, schedule in by_key.items() if schedule.channel_id in channels]
     shares = {
-        (share.schedule_id, share.advertiser_id, share.campaign): share
+        (share.schedule_id, *share.line_key): share
         for share in Share.objects.filter(schedule__in=keys, airtime__gt=0).select_related("advertiser")
     }
     slots = Slot.objects.filter(schedule__in=keys).order_by()
     library, found = Library(), defaultdict[Schedule, Counter[tuple[Party, int]]](Counter)
     dates = SlotDates(by_key.values(), dated := library.dated())
     start_if_dated = Case(When(advertiser__in=dated, then="start"))  # the others are counted together
-    rows = slots.values_list("schedule", "advertiser", "campaign", F("end") - F("start"), start_if_dated)
-    for pk, advertiser_id, campaign, length, start, count in rows.annotate(Count("pk")):
-        share, schedule = shares[pk, advertiser_id, campaign], by_key[pk]
+    rows = slots.values_list("schedule", *LINE_KEY, F("end") - F("start"), start_if_dated)
+    for pk, advertiser_id, campaign, line, length, start, count in rows.annotate(Count("pk")):
+        share, schedule = shares[pk, advertiser_id, campaign, line], by_key[pk]
         if share.advertiser.cart and advertiser_id not in have_had_one:
             continue
-        on = schedule.date if start is None else dates.of(schedule, advertiser_id, campaign, start)
+        on = schedule.date if start is None else dates.of(schedule, share.line_key, start)
         if not library.suiting(advertiser_id, campaign, length, share.whole_spots, on):
             found[schedule][share.party, share.min_length or length] += count
     return {

@@ -12,6 +12,7 @@ from django.utils import timezone
 from scheduler.clock import HOUR, ONE_DAY
 from scheduler.formats.spelling import name_key
 from scheduler.models import Advertisement, Advertiser, Request, Schedule, Slot
+from scheduler.models.people import LINE_KEY, LineKey
 from scheduler.workflows.saving import bulk
 
 MEMORY = timedelta(weeks=26)
@@ -29,17 +30,17 @@ class SlotDates:
     """
 
     def __init__(self, schedules: Collection[Schedule], advertisers: Collection[int]) -> None:
-        self._requests: dict[tuple[int, int, str], list[Request]] = defaultdict(list)
+        self._requests: dict[tuple[int, LineKey], list[Request]] = defaultdict(list)
         if schedules and advertisers:
             dates = [schedule.date for schedule in schedules]
             near = Request.objects.overlapping(min(dates) - 2 * ONE_DAY, max(dates) + ONE_DAY)
             for request in near.active().filter(advertiser__in=advertisers).prefetch_related("windows"):
-                self._requests[request.channel_id, request.advertiser_id, request.campaign].append(request)
+                self._requests[request.channel_id, request.line_key].append(request)
 
-    def of(self, schedule: Schedule, advertiser_id: int, campaign: str, start: int) -> date:
+    def of(self, schedule: Schedule, line: LineKey, start: int) -> date:
         """Its calendar date, or the one before if its window began then and ran past midnight."""
         today = schedule.day.local(start).date()
-        requests = self._requests[schedule.channel_id, advertiser_id, campaign]
+        requests = self._requests[schedule.channel_id, line]
         running = [(on, r) for on in (today, today - ONE_DAY) for r in requests if r.runs_on(on)]
         for on, request in running:
             for window in request.windows.all():
@@ -128,16 +129,14 @@ def follow_changes(advertisers: Collection[int]) -> None:
 
 def assign(schedule: Schedule, slots: Iterable[Slot], library: Library) -> None:
     """A slot keeps its advertisement for as long as the same ones take turns in it."""
-    any_length = set(schedule.shares.filter(whole_spots=False).values_list("advertiser", "campaign"))
+    any_length = set(schedule.shares.filter(whole_spots=False).values_list(*LINE_KEY))
     suiting_for, dates = cache(library.suiting), SlotDates([schedule], library.dated())
     changed: list[Slot] = []
     turns: dict[int | None, Turns] = {}
     waiting: dict[int | None, list[Slot]] = defaultdict(list)
     for slot in slots:
-        party = slot.advertiser_id, slot.campaign
-        suiting = suiting_for(
-            *party, slot.length, party not in any_length, dates.of(schedule, *party, slot.start)
-        )
+        is_exact, on = slot.line_key not in any_length, dates.of(schedule, slot.line_key, slot.start)
+        suiting = suiting_for(slot.advertiser_id, slot.campaign, slot.length, is_exact, on)
         if slot.rotation != (key := _key(slot.campaign, suiting)):
             slot.rotation, slot.advertisement = key, suiting[0] if suiting else None
             changed.append(slot)

@@ -30,7 +30,10 @@ class Amount:
 
 @dataclass
 class Airtime:
-    """One advertiser's, over all of its campaigns. Promised airtime stands outside the sharing."""
+    """One advertiser's, over all of its campaigns. Promised airtime stands outside the sharing.
+
+    Filler is not counted at all.
+    """
 
     advertiser: Advertiser
     days: int = 0  # on which it asked for airtime
@@ -83,7 +86,7 @@ def latest_weeks(days: ScheduleQuerySet, otherwise: date) -> tuple[date, date]:
 def airtimes(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None) -> list[Airtime]:
     """Of all who asked for these days, by name; or of `only`, whether they asked or not."""
     chosen = Q(schedule__in=days) if only is None else Q(schedule__in=days, advertiser__in=only)
-    shares = Share.objects.filter(chosen)
+    shares = Share.objects.filter(chosen, filler=False)
     if only is None:
         asking = Advertiser.objects.filter(pk__in=shares.values("advertiser"))
         only = sorted(asking, key=lambda advertiser: advertiser.name.casefold())
@@ -108,7 +111,7 @@ def airtimes(days: Sequence[Schedule], only: Sequence[Advertiser] | None = None)
 def _count_slots(found: dict[int, Airtime], days: Sequence[Schedule], chosen: Q) -> None:
     """A slot counts in every daypart in which it starts. `None` stands for the times outside them all."""
     slots = defaultdict(list)
-    rows = Slot.objects.filter(chosen, advertiser__in=list(found))
+    rows = Slot.objects.filter(chosen, advertiser__in=list(found)).exclude(request__filler=True)
     for schedule_id, advertiser_id, start, end, outcome in rows.values_list(
         "schedule", "advertiser", "start", "end", "play__outcome"
     ):

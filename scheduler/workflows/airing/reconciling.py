@@ -48,7 +48,7 @@ class _Reconciling:
         snapshot.values(Play.objects.filter(slot__schedule__in=approved), "pk", "witness", *_RECORDED)
         schedules = list(approved.defer("audit", "uncut"))
         shares = Share.objects.filter(schedule__in=schedules)
-        self.shares = {(share.schedule_id, share.advertiser_id, share.campaign): share for share in shares}
+        self.shares = {(share.schedule_id, share.line_key): share for share in shares}
         self.slots = [slot for slot in slots_of(schedules) if self._may_be_in_the_log(slot)]
         if not any(midnight <= slot.schedule.day.instant(slot.start) < next_midnight for slot in self.slots):
             raise Refused(f"{self.channel} has no approved slot on {dated(on)}.")
@@ -172,7 +172,7 @@ class _Reconciling:
         return set(plays.values_list("slot__advertiser", flat=True).distinct())
 
     def _share(self, slot: Slot) -> Share:
-        return self.shares[slot.schedule_id, slot.advertiser_id, slot.campaign]
+        return self.shares[slot.schedule_id, slot.line_key]
 
     def _widened(self) -> LoadedLog | None:
         """The record of how far this date's logs reach, if this log takes it further."""

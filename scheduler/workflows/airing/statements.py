@@ -1,17 +1,27 @@
-"""What was ordered, planned and aired in a period, and what is still owed."""
+"""What was ordered, planned and aired in a period, and what is still owed, and what it comes to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
 
-from scheduler.clock import monday_of
+from django.db.models import Q
+
+from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.habits import dated
-from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Slot
+from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Share, Slot
+from scheduler.models.people import LINE_KEY
+from scheduler.models.plays import FAILED
+from scheduler.models.requests import RequestQuerySet
+from scheduler.models.terms import CENT
 from scheduler.wording import moment_in_words
+from scheduler.workflows.airing import billing
 from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.ledger import posting
+from scheduler.workflows.ledger.in_all import with_whole_runs
 from scheduler.workflows.ledger.spots import Fate, Spot, spots_between
 from scheduler.workflows.ledger.tallies import tallies
 
@@ -46,16 +56,42 @@ class Promise:
         return f"{what}. {debt.settlement or 'Owed.'}"
 
 
+class Sale(NamedTuple):
+    """One order on one channel. Its filler is counted apart, and for billing so is each of its references."""
+
+    advertiser: Advertiser
+    channel: Channel
+    campaign: str
+    filler: bool = False
+    reference: str = ""
+
+
 @dataclass
 class Totals:
-    """Of one order on one channel."""
-
     ordered: int | None = None
     """None where it asked for as many as is fair."""
     outcomes: Counter[str] = field(default_factory=Counter)
     """Of the slots on the period's days, make-goods included."""
     make_goods: int = 0
     promises: dict[int, Promise] = field(default_factory=dict)
+    to_come: int = 0
+    """Of the unconfirmed slots, those that have not begun."""
+    amount: Decimal | None = None
+    """None without a price."""
+
+    def bill(self, amount: Decimal) -> None:
+        self.amount = ((self.amount or 0) + amount).quantize(CENT)
+
+    @property
+    def counts(self) -> dict[str, int | None]:
+        """As the bookkeeper has them: only past slots, and one that was cut short as missed."""
+        return {
+            "ordered": self.ordered,
+            "aired": self.outcomes[Outcome.AIRED],
+            "unconfirmed": self.outcomes[Outcome.UNCONFIRMED] - self.to_come,
+            "missed": sum(self.outcomes[outcome] for outcome in FAILED),
+            "owed": self.owed,
+        }
 
     @property
     def planned(self) -> int:
@@ -81,30 +117,90 @@ def approved_slots(
 
 
 def totals(
-    advertiser: Advertiser, first: date, last: date, slots: Sequence[Slot]
-) -> dict[tuple[Channel, str], Totals]:
-    found: dict[tuple[Channel, str], Totals] = defaultdict(Totals)
-    shares = advertiser.shares.filter(schedule__in={slot.schedule_id for slot in slots}).exclude(due=None)
-    numbered = set(shares.values_list("schedule", "campaign"))
+    first: date,
+    last: date,
+    slots: Sequence[Slot],
+    advertiser: Advertiser | None = None,
+    channel: Channel | None = None,
+    by_reference: bool = False,
+) -> dict[Sale, Totals]:
+    """Of one advertiser or channel, or of all, given their `approved_slots`. Advertisers add no queries."""
+    whose = Q(advertiser=advertiser) if advertiser else Q()
+    chosen = whose & Q(channel=channel) if channel else whose
+    references = _references(Request.objects.filter(chosen), first, last) if by_reference else {}
+    found: dict[Sale, Totals] = defaultdict(Totals)
+
+    def sale_of(request: Request) -> Sale:
+        reference = references.get(request.pk, "")
+        return Sale(request.advertiser, request.channel, request.campaign, request.filler, reference)
+
+    shares = Share.objects.filter(whose, schedule__in={slot.schedule_id for slot in slots})
+    numbered = set(shares.exclude(due=None).values_list("schedule", *LINE_KEY))
+    filler, of_slot = set(shares.filter(filler=True).values_list("schedule", *LINE_KEY)), {}
     for slot in slots:
-        own = found[slot.schedule.channel, slot.campaign]
+        share, reference = (slot.schedule_id, *slot.line_key), references.get(slot.request_id or 0, "")
+        own = found[Sale(slot.advertiser, slot.schedule.channel, slot.campaign, share in filler, reference)]
         own.outcomes[slot.outcome] += 1
         own.make_goods += bool(slot.makes_good_id)
-        if (slot.schedule_id, slot.campaign) in numbered:
+        own.to_come += slot.outcome == Outcome.UNCONFIRMED and not slot.has_begun
+        if share in numbered:
             own.ordered = 0  # even if these days ordered none, it was no fair share
-    for channel in Channel.objects.filter(pk__in=advertiser.requests.numbered().values("channel")):
-        posting.close(channel)
-        weeks = [
-            week
-            for week in tallies(channel, first, last, advertisers=[advertiser.pk], only_promises=True)
-            if week.monday >= monday_of(week.request.entered_on) or any(day.pk for day in week.ordered_days)
-        ]
-        for week in weeks:
-            if spots := sum(day.spots for day in week.ordered_days if first <= day.date <= last):
-                own = found[channel, week.request.campaign]
-                own.ordered = (own.ordered or 0) + spots
-        for spot in spots_between(weeks, first, last):
-            spot.request.channel = channel
-            promises = found[channel, spot.request.campaign].promises
-            promises.setdefault(spot.request.pk, Promise(spot.request)).spots.append(spot)
-    return dict(sorted(found.items(), key=lambda item: (item[0][0].name, item[0][1])))
+        if share not in filler:
+            of_slot[slot] = own
+    for each in Channel.objects.filter(pk__in=Request.objects.filter(chosen).numbered().values("channel")):
+        _add_orders(each, first, last, advertiser, lambda request: found[sale_of(request)])
+    priced = billing.priced().filter(chosen).select_related("advertiser", "channel")
+    requests = list(priced.prefetch_related("earlier_prices"))
+    for slot, amount in billing.for_spots(list(of_slot), requests):
+        of_slot[slot].bill(amount)
+    for request in requests:
+        if (monthly := billing.for_months(request, first, last)) is not None:
+            found[sale_of(request)].bill(monthly)
+        elif request.first_day <= last and first <= request.last_day and sale_of(request) in found:
+            found[sale_of(request)].bill(Decimal(0))
+    return dict(sorted(found.items(), key=lambda item: _in_order(item[0])))
+
+
+def _in_order(sale: Sale) -> tuple[object, ...]:
+    return sale.advertiser.name.casefold(), sale.channel.name, *sale[2:]
+
+
+def _references(requests: RequestQuerySet, first: date, last: date) -> dict[int, str]:
+    """By request. One without any has its order's, if that has just one in these days."""
+    near = requests.filter(waits=False).overlapping(first - 7 * ONE_DAY, last + ONE_DAY)
+    rows, in_use = (
+        list(near.values_list("pk", "order", "reference", "first_day", "last_day")),
+        defaultdict(set),
+    )
+    for _, order, reference, begins, ends in rows:
+        if reference and begins <= last and first <= ends:
+            in_use[order].add(reference)
+    only = {order: own.pop() for order, own in in_use.items() if len(own) == 1}
+    return {pk: reference or only.get(order, "") for pk, order, reference, *_ in rows}
+
+
+def _add_orders(
+    channel: Channel, first: date, last: date, advertiser: Advertiser | None, of: Callable[[Request], Totals]
+) -> None:
+    posting.close(channel)
+    weeks = tallies(
+        channel, first, last, advertisers=[advertiser.pk] if advertiser else None, only_promises=True
+    )
+    weeks = [week for week in weeks if week.is_on_record]
+    for week in weeks:
+        week.request.channel = channel
+        if spots := sum(day.spots for day in week.ordered_days if first <= day.date <= last):
+            own = of(week.request)
+            own.ordered = (own.ordered or 0) + spots
+    runs = {week.request for week in weeks if week.is_of_a_run and week.promised}
+    for spot in spots_between(with_whole_runs(channel, weeks, runs), first, last):
+        spot.request.channel = channel
+        of(spot.request).promises.setdefault(spot.request.pk, Promise(spot.request)).spots.append(spot)
+
+
+def billed(
+    first: date, last: date, advertiser: Advertiser | None = None, channel: Channel | None = None
+) -> dict[Sale, Totals]:
+    """A row for each order that the bookkeeper needs to see. Filler is never billed."""
+    found = totals(first, last, approved_slots(first, last, advertiser, channel), advertiser, channel, True)
+    return {sale: own for sale, own in found.items() if not sale.filler}

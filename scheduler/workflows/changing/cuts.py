@@ -11,6 +11,7 @@ from typing import Any
 
 from allocation import Problem, audit
 from scheduler.models import Party, Pin, Schedule, Share, Slot, User
+from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import UNDECIDED, Entry
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.queueing import draft_like
@@ -53,10 +54,8 @@ class Removal:
     @property
     def has_promised(self) -> bool:
         promised = Share.objects.filter(schedule__in=[cut.approved for cut in self.days], promised=True)
-        losing = {
-            (cut.approved.pk, slot.advertiser_id, slot.campaign) for cut in self.cuts for slot in cut.slots
-        }
-        return not losing.isdisjoint(promised.values_list("schedule", "advertiser", "campaign"))
+        losing = {(cut.approved.pk, *slot.line_key) for cut in self.cuts for slot in cut.slots}
+        return not losing.isdisjoint(promised.values_list("schedule", *LINE_KEY))
 
     @property
     def slot_count(self) -> int:

@@ -86,11 +86,11 @@ class Takeoff:
         return [(channel, max(self.since or date.min, channel.clock.today())) for channel in channels]
 
     def _running(self, channel: Channel, first: date) -> QuerySet[Request]:
-        running = channel.requests.active().filter(self._own(), last_day__gte=first)
+        running = channel.requests.on_file().filter(self._own(), last_day__gte=first)
         return running.filter(pk=self.request.pk) if self.request else running
 
     def _own(self) -> Q:
-        return Q(advertiser=self.advertiser) & (Q(campaign=self.request.campaign) if self.request else Q())
+        return Q(**self.request.whose) if self.request else Q(advertiser=self.advertiser)
 
     def _of_the_request(self) -> Q:
         return Q(request=self.request) if self.request else Q()

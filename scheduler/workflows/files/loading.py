@@ -46,7 +46,8 @@ def _requests(content: bytes, options: Options) -> WorkOut:
     def work_out(snapshot: Snapshot) -> Batch:
         advertisers = by_name(snapshot)
         requests, table = read(namesakes_among(advertisers))
-        return _with_remarks(work_out_requests(snapshot, advertisers, requests), table)
+        is_part = bool(table.leftovers.left_out or table.leftovers.cancelled)
+        return _with_remarks(work_out_requests(snapshot, advertisers, requests, is_part), table)
 
     return work_out
 

@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from scheduler.models import Debt, OrderedDay, Outcome, Request, Schedule, Slot
 from scheduler.models.plays import FAILED
-from scheduler.workflows.ledger.tallies import Placed, Tally
+from scheduler.workflows.ledger.tally import Placed, Pool, Tally
 
 
 class Fate(StrEnum):
@@ -70,28 +70,29 @@ def promised_spots(weeks: Iterable[Tally], debts: Iterable[Debt]) -> Iterator[Sp
         own = stored[request.pk, on, start]
         return own.pop(0) if own else Debt(request=request, date=on, start=start, length=length)
 
-    for tally in weeks:
-        for spot in _with_slots(tally) if tally.promised else ():
-            if not spot.day.promised:
-                continue
-            if (slot := spot.slot) and slot.outcome in FAILED:
-                spot.debt = debt_for(spot.request, slot.date, slot.start, slot.length)
-            elif not slot and tally.has_ended:
-                spot.is_waived = not _earns_debt(spot)
-                if not spot.is_waived:
-                    spot.debt = debt_for(spot.request, spot.day.date, None, spot.day.length)
-            yield spot
+    for tally in (tally for tally in weeks if tally.promised):
+        since = min(day.date for day in tally.ordered_days)
+        for pool in tally.pools(s for s in tally.approved if s.date >= since and not s.makes_good_id):
+            has_ended = tally.has_ended(pool)
+            for spot in _with_slots(tally.request, pool):
+                if not spot.day.promised:
+                    continue
+                if (slot := spot.slot) and slot.outcome in FAILED:
+                    spot.debt = debt_for(spot.request, slot.date, slot.start, slot.length)
+                elif not slot and has_ended:
+                    spot.is_waived = not _earns_debt(spot)
+                    if not spot.is_waived:
+                        spot.debt = debt_for(spot.request, spot.day.date, None, spot.day.length)
+                yield spot
 
 
-def _with_slots(tally: Tally) -> list[Spot]:
-    """The week's first slots are those that were ordered. Each answers for a spot of its day if it can."""
-    spots = [Spot(tally.request, day) for day in tally.ordered_days for _ in range(day.spots)]
-    since = min(day.date for day in tally.ordered_days)
-    slots = [slot for slot in tally.approved if slot.date >= since and not slot.makes_good_id][: len(spots)]
+def _with_slots(request: Request, pool: Pool) -> list[Spot]:
+    """The first slots are those that were ordered. Each answers for a spot of its day if it can."""
+    spots = [Spot(request, day) for day in pool.ordered_days for _ in range(day.spots)]
     by_day, others = defaultdict(list), []
     for spot in reversed(spots):
         by_day[spot.day.date].append(spot)
-    for slot in sorted(slots, key=lambda slot: slot.outcome not in FAILED):
+    for slot in sorted(pool.slots[: len(spots)], key=lambda slot: slot.outcome not in FAILED):
         if by_day[slot.date]:
             by_day[slot.date].pop().slot = slot
         else:

@@ -13,9 +13,11 @@ from scheduler.errors import Refused
 from scheduler.habits import dated
 from scheduler.models import Channel, Debt, Party, Request, Schedule, Slot, Status
 from scheduler.wording import spots_in_words
+from scheduler.workflows.ledger.in_all import add_progress
 from scheduler.workflows.ledger.posting import close
 from scheduler.workflows.ledger.spots import make_goods
-from scheduler.workflows.ledger.tallies import Placed, Tally, tallies, versions
+from scheduler.workflows.ledger.tallies import tallies, versions_between
+from scheduler.workflows.ledger.tally import Placed, Tally
 from scheduler.workflows.station.day_inputs import inputs_for
 
 
@@ -23,12 +25,13 @@ class Excess(Refused):
     pass
 
 
-def week_of(channel: Channel, on: date, **options: Any) -> list[Tally]:
+def week_of(channel: Channel, on: date, with_drafts: bool = False, **options: Any) -> list[Tally]:
     """The requests that run in the week of this day. The options are those of `tallies`."""
     close(channel)
-    week = tallies(channel, on, **options)
+    week = tallies(channel, on, with_drafts=with_drafts, **options)
+    add_progress(channel, week, with_drafts, options.get("instead", ()))
     _hold_to_limits(channel, week)
-    _add_make_goods(channel, week)
+    _add_make_goods(channel, week, with_drafts)
     return [tally for tally in week if tally.parts]
 
 
@@ -51,20 +54,30 @@ def _take(debts: list[Debt], request: Request, length: int, count: int) -> list[
     return taken
 
 
-def not_in_drafts(channel: Channel, debts: Iterable[Debt], apart_from: date | None = None) -> list[Debt]:
-    """Those that no draft which is up to date would make good. One week's drafts can be left out."""
+def not_in_drafts(channel: Channel, debts: Iterable[Debt]) -> list[Debt]:
+    """Those that no draft which is up to date would make good."""
     left = list(debts)
-    waiting = channel.schedules.filter(status=Status.DRAFT, date__gte=channel.clock.today())
-    dates = sorted({on for on in waiting.values_list("date", flat=True) if monday_of(on) != apart_from})
-    if left and dates:
-        inputs, owed = inputs_for(channel, dates), {debt.request.advertiser_id for debt in left}
-        drafts = [
-            d for on, d in versions(channel, dates)[1].items() if d.fingerprint == inputs[on].fingerprint
-        ]
-        for tally in tallies(channel, dates[0], dates[-1], advertisers=owed, instead=drafts):
-            added = tally.spots - max(tally.ordered, len(tally.counted(tally.approved)))
-            _take(left, tally.request, tally.terms.min_length, added if tally.terms.promised else 0)
+    _take_for_drafts(channel, left)
     return left
+
+
+def _take_for_drafts(channel: Channel, debts: list[Debt], apart_from: date | None = None) -> Counter[int]:
+    """Remove the debts that drafts would make good, one week's aside. Returns how many each request takes."""
+    taken, today = Counter[int](), channel.clock.today()
+    waiting = channel.schedules.filter(status=Status.DRAFT, date__gte=today)
+    dates = sorted({on for on in waiting.values_list("date", flat=True) if monday_of(on) != apart_from})
+    if not debts or not dates:
+        return taken
+    inputs, owed = inputs_for(channel, dates), {debt.request.advertiser_id for debt in debts}
+    newest = versions_between(channel, dates[0], dates[-1])[1]
+    drafts = [d for on, d in newest.items() if on in inputs and d.fingerprint == inputs[on].fingerprint]
+    weeks = tallies(channel, dates[0], dates[-1], advertisers=owed, instead=drafts)
+    add_progress(channel, weeks, instead=drafts)
+    for tally in (tally for tally in weeks if tally.terms.promised):
+        named = sum(bool(slot.makes_good_id) for slot in tally.approved)
+        added = tally.spare(tally.slots) - (named if tally.progress else tally.spare(tally.approved))
+        taken[tally.request.pk] += len(_take(debts, tally.request, tally.terms.min_length, added))
+    return taken
 
 
 def _named(week: Sequence[Tally]) -> dict[Tally, list[Placed]]:
@@ -79,18 +92,30 @@ def name_make_goods(channel: Channel, on: date) -> None:
     """After an approval, each slot that the week holds beyond its order answers for a debt."""
     if not Debt.objects.filter(request__channel=channel).exists():
         return
-    for tally, named in _named(tallies(channel, on)).items():
-        slots = tally.counted(tally.approved)
-        spare = len(slots) - tally.ordered if tally.promised else 0
-        kept = [slot for place, slot in enumerate(named) if slot.has_begun or place < spare]
+    add_progress(channel, week := tallies(channel, on))
+    if any(tally.progress for tally in week):
+        _add_make_goods(channel, week, with_drafts=False)
+    for tally, named in _named(week).items():
+        kept, unnamed = [], []
+        for pool in tally.pools(tally.counted(tally.approved)):
+            spare = tally.spare_in(pool) if tally.promised else 0
+            if tally.progress:  # it may only be ahead of its pace, and must not take another line's debts
+                spare = min(spare, tally.make_goods)
+            own = [slot for slot in named if slot in pool.slots]
+            kept += (own := [slot for place, slot in enumerate(own) if slot.has_begun or place < spare])
+            if spare > len(own):
+                unnamed += _extra_first(tally, [s for s in pool.slots if s not in own])[: spare - len(own)]
         lapsed = [slot.pk for slot in tally.approved if slot.makes_good_id and slot not in kept]
         Slot.objects.filter(pk__in=lapsed).update(makes_good=None)
-        if spare > len(kept):
-            debts = list(open_debts(channel).filter(request__advertiser=tally.request.advertiser_id))
-            unnamed = _extra_first(tally, [slot for slot in slots if slot not in kept])
-            for slot in unnamed[: spare - len(kept)]:
-                for debt in _take(debts, tally.request, slot.length, 1):
-                    Slot.objects.filter(pk=slot.pk).update(makes_good=debt)
+        if unnamed:
+            _name(channel, tally, unnamed)
+
+
+def _name(channel: Channel, tally: Tally, slots: Iterable[Placed]) -> None:
+    debts = list(open_debts(channel).filter(request__advertiser=tally.request.advertiser_id))
+    for slot in slots:
+        for debt in _take(debts, tally.request, slot.length, 1):
+            Slot.objects.filter(pk=slot.pk).update(makes_good=debt)
 
 
 def _extra_first(tally: Tally, slots: Iterable[Placed]) -> list[Placed]:
@@ -104,7 +129,7 @@ def _extra_first(tally: Tally, slots: Iterable[Placed]) -> list[Placed]:
     return [slot for _, slot in sorted(ranked) if not slot.has_begun]
 
 
-def _add_make_goods(channel: Channel, week: Sequence[Tally]) -> None:
+def _add_make_goods(channel: Channel, week: Sequence[Tally], with_drafts: bool) -> None:
     """A week carries at most half as many spots again, unless the request's run ends in it."""
     for tally, named in _named(week).items():
         tally.make_goods = len(named)
@@ -112,12 +137,16 @@ def _add_make_goods(channel: Channel, week: Sequence[Tally]) -> None:
     if not takers:
         return
     owed = open_debts(channel).filter(request__advertiser__in={t.request.advertiser_id for t in takers})
-    debts = not_in_drafts(channel, owed, apart_from=week[0].monday)
+    drafted = _take_for_drafts(channel, debts := list(owed), apart_from=week[0].monday)
+    for tally in takers if with_drafts else ():
+        if tally.progress:  # a draft does not yet say which of its slots are make-goods
+            tally.progress.placed_elsewhere -= drafted[tally.request.pk]
     own = Counter(debt.request_id for debt in debts)
     for only_its_own in (True, False) if debts else ():
         for tally in takers:
             is_ending = tally.request.last_day <= tally.sunday
-            room = len(debts) if is_ending else ceil(tally.ordered / 2) - tally.make_goods
+            catching_up = max(0, tally.due - tally.ordered)
+            room = len(debts) if is_ending else ceil(tally.ordered / 2) - tally.make_goods - catching_up
             count = min(room, own[tally.request.pk]) if only_its_own else room
             taken = _take(debts, tally.request, tally.terms.min_length, count)
             tally.make_goods += len(taken)
@@ -128,7 +157,7 @@ def _hold_to_limits(channel: Channel, week: Sequence[Tally]) -> None:
     """What has aired counts against the station's weekly limit, whatever has become of its request."""
     by_advertiser = defaultdict(list)
     for tally in week:
-        if tally.ordered_days and not tally.promised:
+        if any(day.weekly for day in tally.ordered_days) and not tally.promised:
             by_advertiser[tally.request.advertiser_id].append(tally)
     for advertiser_id, own in by_advertiser.items():
         aired = {tally: sum(slot.has_begun for slot in tally.approved) for tally in own}
@@ -146,7 +175,7 @@ def _hold_to_limits(channel: Channel, week: Sequence[Tally]) -> None:
 def refuse_excess(drafts: Sequence[Schedule], only: Party | None = None) -> None:
     """Refuse drafts of one channel that, if approved together, would give a request more than its number.
 
-    With `only`, it is about a spot just added to that campaign by hand, and other days' drafts count too.
+    With `only`, it is about a spot just added to that line by hand, and other days' drafts count too.
     """
     advice = (
         "Remove one of its other spots first, or raise the order."
@@ -154,12 +183,24 @@ def refuse_excess(drafts: Sequence[Schedule], only: Party | None = None) -> None
         else "If this week's other drafts give it fewer, approve them together. Otherwise plan the day again."
     )
     for monday in {monday_of(draft.date) for draft in drafts if draft.uncut}:
-        own = [draft for draft in drafts if monday_of(draft.date) == monday]
-        for tally in week_of(drafts[0].channel, monday, with_drafts=bool(only), instead=own):
-            number, party = tally.number, tally.request.party
-            before = len(tally.counted(tally.approved))
-            if number is not None and tally.spots > max(number, before) and only in (None, party):
-                raise Excess(
-                    f"{party} would have {spots_in_words(tally.spots)} in the week from {dated(monday)}, "
-                    f"and its order is for {number}. {advice}"
-                )
+        for tally in week_of(drafts[0].channel, monday, with_drafts=bool(only), instead=drafts):
+            party = tally.request.party
+            if tally.number is not None and only in (None, party) and (excess := _excess(tally)):
+                raise Excess(f"{party} would have {excess}. {advice}")
+
+
+def _excess(tally: Tally) -> str:
+    """In words, if its slots pass its number, and by more than the approved ones do."""
+    if progress := tally.progress:
+        if tally.spots <= max(progress.room + tally.make_goods, len(tally.counted(tally.approved))):
+            return ""
+        in_all = progress.placed_elsewhere + tally.spots - tally.make_goods
+        return f"{spots_in_words(in_all)} in all, and its order is for {progress.total}"
+    if tally.spare(tally.slots) <= max(tally.make_goods, tally.spare(tally.approved)):
+        return ""
+    fullest = max(tally.pools(tally.counted(tally.slots)), key=tally.spare_in)
+    if fullest.day:
+        has, when, number = len(fullest.slots), f"on {dated(fullest.day)}", fullest.ordered
+    else:
+        has, when, number = tally.spots, f"in the week from {dated(tally.monday)}", tally.number or 0
+    return f"{spots_in_words(has)} {when}, and its order is for {number}"

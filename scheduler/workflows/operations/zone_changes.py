@@ -22,7 +22,7 @@ from scheduler.timing import Timing
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.ledger.weeks import name_make_goods
-from scheduler.workflows.planning.drafts import write_slots
+from scheduler.workflows.planning.drafts import slot_row, write_slots
 from scheduler.workflows.planning.out_of_date import asked_then_and_now
 from scheduler.workflows.publishing import calendars
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
@@ -139,7 +139,7 @@ def _move_slots(schedule: Schedule, move: _Move, least: Lengths) -> list[str]:
     moved, airtime = set(), Counter[Party]()
     for slot in schedule.slots.select_related("advertiser"):
         parts = _parts(slot, move, least)
-        moved |= {(slot.advertiser_id, slot.campaign, start, end) for start, end in parts}
+        moved |= {slot_row(slot.party, part) for part in parts}
         airtime[slot.party] += total(parts)
     write_slots(schedule, moved)
     if schedule.status == Status.APPROVED:
@@ -170,6 +170,7 @@ def _move_pins(pins: QuerySet[Pin], move: _Move, least: Lengths) -> list[str]:
                 date=pin.date,
                 advertiser=pin.advertiser,
                 campaign=pin.campaign,
+                line=pin.line,
                 start=start,
                 end=end,
             )

@@ -6,8 +6,9 @@ from typing import Any, cast
 
 from allocation import audit
 from allocation.auditing.reasons import WAITING
-from allocation.intervals import total
+from allocation.intervals import Interval, total
 from scheduler.models import Party, Schedule, Share, Slot, Status
+from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, Entry, Findings, SlotRow
 from scheduler.timing import Timing
 from scheduler.workflows.planning.entries import Quota, Quotas, as_asked, bare_problem
@@ -39,15 +40,19 @@ def build_rows(
 ) -> DraftRows:
     parties, inputs, carried = day_problem.names.parties, day_problem.inputs, day_problem.carried
     aired = {name: [*carried.get(name, ()), *slots.get(name, ())] for name in {*slots, *carried}}
-    numbered = (each.request.party for each in inputs.requests if each.request.spots_per_week)
+    numbered = (each.request.party for each in inputs.requests if each.request.number)
     cut_down = day_problem.narrowed | {day_problem.names.of[party] for party in numbered}
     return DraftRows(
         day_problem,
         cast(Findings, {key: value for key, value in findings.items() if key != "slots"}),
         list(_shares(day_problem, aired, findings, standings)),
-        {(parties[n].advertiser.pk, parties[n].campaign, *span) for n, own in aired.items() for span in own},
+        {slot_row(parties[name], span) for name, own in aired.items() for span in own},
         [entry for entry in as_asked(inputs) if entry["name"] in cut_down] if cut_down else [],
     )
+
+
+def slot_row(party: Party, span: Interval) -> SlotRow:
+    return party.advertiser.pk, party.campaign, *span, party.line
 
 
 def write_draft(schedule: Schedule, rows: DraftRows) -> None:
@@ -72,11 +77,10 @@ def write_slots(schedule: Schedule, slots: set[SlotRow]) -> None:
     rows = schedule.slots.values_list("pk", *SLOT_ROW)
     stored = {row[1:]: row[0] for row in rows}
     bulk.deleting(Slot, (pk for slot, pk in stored.items() if slot not in slots))()
-    requests = {row[:2]: row[2] for row in schedule.shares.values_list("advertiser", "campaign", "request")}
-    added = (
-        Slot(schedule=schedule, request_id=requests.get(row[:2]), **dict(zip(SLOT_ROW, row, strict=True)))
-        for row in sorted(slots - stored.keys())
-    )
+    requests = {row[1:]: row[0] for row in schedule.shares.values_list("request", *LINE_KEY)}
+    added = [Slot(**dict(zip(SLOT_ROW, row, strict=True))) for row in sorted(slots - stored.keys())]
+    for slot in added:
+        slot.schedule_id, slot.request_id = schedule.pk, requests.get(slot.line_key)
     bulk.inserting(Slot, added)()
 
 
@@ -98,6 +102,7 @@ def _shares(
         share = Share(
             advertiser=party.advertiser,
             campaign=party.campaign,
+            line=party.line,
             name=name,
             usable=max(airtime, usable.get(name, 0)),
             minimum=found.get("floor", 0),
@@ -118,8 +123,8 @@ def _describe_request(share: Share, day_request: DayRequest, quotas: Quotas) -> 
     request = day_request.request
     quota = quotas.get(request.party, Quota())
     share.min_length, share.whole_spots = request.min_length, request.whole_spots
-    share.request_id, share.promised = request.pk, request.promised
-    if request.spots_per_week:
+    share.request_id, share.promised, share.filler = request.pk, request.promised, request.filler
+    if request.number:
         due = quota.spots if request.promised else quota.spots + quota.spare
         share.is_cut, share.reason = bool(quota.cut), quota.cut or share.reason
         share.due = min(due, request.max_total // request.min_length) if request.max_total else due

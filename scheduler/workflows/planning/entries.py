@@ -1,4 +1,4 @@
-"""A day's requests as the engine's advertisers, of which there is one for each campaign."""
+"""A day's requests as the engine's advertisers, of which there is one for each line."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -28,7 +28,7 @@ Quotas = Mapping[Party, Quota]
 
 
 class Names:
-    """What the engine calls each campaign that asks for a day, and any `others` that have slots in it."""
+    """What the engine calls each line that asks for a day, and any `others` that have slots in it."""
 
     def __init__(self, inputs: DayInputs, others: Iterable[Party] = ()) -> None:
         asking = [day_request.request.party for day_request in inputs.requests]
@@ -36,8 +36,8 @@ class Names:
         self.parties: dict[str, Party] = {}
         for party in dict.fromkeys([*asking, *others]):
             name = str(party)
-            while name in self.parties or (party.campaign and name in advertisers):
-                name += "'"  # an advertiser is called just what another's campaign would be
+            while name in self.parties or (party.title and name in advertisers):
+                name += "'"  # an advertiser is called just what another's line would be
             self.parties[name] = party
         self.of = {party: name for name, party in self.parties.items()}
 
@@ -54,7 +54,7 @@ def bare_problem(inputs: DayInputs, quotas: Quotas) -> allocation.Problem:
     entries = []
     for day_request, entry in zip(inputs.requests, _entries(inputs), strict=True):
         request = day_request.request
-        if not request.spots_per_week:
+        if not request.number:
             entries.append(entry)
         elif (quota := quotas.get(request.party, Quota())).spots + quota.spare:
             entries.append(_within(quota, entry, request.promised, inputs.day.length))
@@ -69,8 +69,8 @@ def as_asked(inputs: DayInputs) -> list[dict[str, Any]]:
     """The day's requests in a problem's stored form, with each number of spots and its promise."""
     entries = [entry.to_dict() for entry in _entries(inputs)]
     for day_request, entry in zip(inputs.requests, entries, strict=True):
-        if day_request.request.spots_per_week:
-            entry["order"] = [day_request.request.spots_per_week, day_request.request.promised]
+        if day_request.request.number:
+            entry["order"] = day_request.request.number_facts
     return entries
 
 

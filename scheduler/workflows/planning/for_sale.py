@@ -9,6 +9,7 @@ from allocation.intervals import Interval, intersect, intersect_merged, total
 from allocation.week import Board, Day
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Daypart
+from scheduler.workflows.planning.week.orders import name_of
 from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.station.day_inputs import DayInputs
 
@@ -65,11 +66,12 @@ def added(amounts: Sequence[Amounts]) -> Amounts:
 
 
 def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]:
-    promised = {
-        order.name for part, order in week.numbered.items() if order.promised and on in part.counts_on
-    }
+    """Filler gives way to any sale, so its time counts as free."""
+    requests = [part.request for part in week.numbered if on in part.counts_on]
+    promised = {name_of(request.party) for request in requests if request.promised}
+    filler = {name_of(each.request.party) for each in week.inputs[on].requests if each.request.filler}
     for spot in day.fixed:
-        if day.open_from is None or spot.start < day.open_from:
+        if (day.open_from is None or spot.start < day.open_from) and spot.name not in filler:
             yield _Use((spot.start, spot.end), spot.end - spot.start, spot.name in promised)
     for where in trial.breaks if trial else ():
         for claim in where.spots:

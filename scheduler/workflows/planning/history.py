@@ -12,13 +12,14 @@ import allocation
 from allocation.balances import dues, fair_shares
 from allocation.intervals import Interval, intersect, span_at, subtract, total
 from scheduler.clock import ONE_DAY, monday_of
-from scheduler.models import Channel, Party, Schedule, Share, Slot, Status
+from scheduler.models import Channel, Party, Period, Schedule, Share, Slot, Status
+from scheduler.models.people import LINE_KEY, LineKey
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows.ledger.tallies import tallies
 from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.entries import Quota, Quotas, bare_problem
 from scheduler.workflows.planning.out_of_date import is_current
-from scheduler.workflows.planning.problems import DayProblem, Slots, Standing
+from scheduler.workflows.planning.problems import DayProblem, Standing
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 ROTATION_MEMORY = timedelta(weeks=8)
@@ -49,11 +50,11 @@ class History:
         for entry in plain.problem.advertisers:
             party = plain.names.parties[entry.name]
             if party in self._balances:
-                spots = heard[party.advertiser.pk, party.campaign] if entry.whole_spots else Counter[int]()
+                spots = heard[party.key] if entry.whole_spots else Counter[int]()
                 entry = replace(
                     entry,
                     balance=self._balances[party],
-                    fair_share=self._shares.get(entry.name, 0),
+                    fair_share=None if entry.filler else self._shares.get(entry.name, 0),
                     heard=tuple(spots.items()),
                 )
             if entry.separation and party.advertiser.pk in closed:
@@ -62,13 +63,17 @@ class History:
             entries.append(entry)
         return replace(plain, problem=replace(plain.problem, advertisers=tuple(entries)), narrowed=narrowed)
 
-    def standings(self, slots: Slots) -> dict[Party, Standing]:
-        """Once the day has these slots."""
-        names, carried = self._plain.names, self._plain.carried
+    def standings(self, result: allocation.Result) -> dict[Party, Standing]:
+        """Once the day is divided. Only then is it known what was left for filler to share."""
+        names, carried, slots = self._plain.names, self._plain.carried, result.slots
         airtime = {name: total([*slots.get(name, ()), *carried.get(name, ())]) for name in names.parties}
         due = dues(self._asked, self._shares, airtime, self._limits)
+        shares = dict(self._shares)
+        for name in (entry.name for entry in self._plain.problem.advertisers if entry.filler):
+            shares[name], opening = result.fair_shares[name], self._balances.get(names.parties[name], 0)
+            due[name] = result.balances.get(name, 0) - opening + airtime[name]
         return {
-            party: Standing(balance, self._shares.get(names.of[party], 0), due.get(names.of[party], 0))
+            party: Standing(balance, shares.get(names.of[party], 0), due.get(names.of[party], 0))
             for party, balance in self._balances.items()
         }
 
@@ -76,8 +81,11 @@ class History:
         """A promise stands outside the sharing, so its balance is zero."""
         requests = [day_request.request for day_request in self._plain.inputs.requests]
         if not self._is_unchanged:
-            earlier = balances.before(self._run.channel, self._run.date)
-            own = balances.of_those_asking(earlier, (r.party for r in requests if not r.promised))
+            own: dict[Party, float] = {}
+            for filler in {request.filler for request in requests}:
+                earlier = balances.before(self._run.channel, self._run.date, filler)
+                asking = (r.party for r in requests if r.filler == filler and not r.promised)
+                own |= balances.of_those_asking(earlier, asking)
         elif not (own := {p: s.balance for p, s in self._approved.items() if s.balance is not None}):
             return {}
         return {request.party: own.get(request.party, 0) for request in requests}
@@ -120,15 +128,15 @@ class History:
         return replace(entry, windows=(*subtract(entry.windows, closed), *intersect(entry.windows, staying)))
 
 
-def _heard(run: Schedule, breaks: list[Interval]) -> Mapping[balances.Campaign, Counter[int]]:
-    """How many spots each campaign has lately had in each of these breaks, by the break's start."""
+def _heard(run: Schedule, breaks: list[Interval]) -> Mapping[LineKey, Counter[int]]:
+    """How many spots each line has lately had in each of these breaks, by the break's start."""
     versions = balances.standing_versions(run.channel, run.date - ROTATION_MEMORY, run.date) if breaks else {}
     slots = Slot.objects.filter(schedule__in=versions.values()).order_by()
-    by_start = slots.values_list("advertiser", "campaign", "start").annotate(Count("pk"))
-    heard: dict[balances.Campaign, Counter[int]] = defaultdict(Counter)
-    for advertiser, campaign, start, count in by_start:
+    by_start = slots.values_list(*LINE_KEY, "start").annotate(Count("pk"))
+    heard: dict[LineKey, Counter[int]] = defaultdict(Counter)
+    for advertiser, campaign, line, start, count in by_start:
         if where := span_at(breaks, start):
-            heard[advertiser, campaign][where[0]] += count
+            heard[advertiser, campaign, line][where[0]] += count
     return heard
 
 
@@ -138,15 +146,17 @@ def paces(channel: Channel, inputs: DayInputs, quotas: Quotas) -> dict[Party, fl
     In spots. An order earns part of one on each of its days, but whole ones only where they can fall.
     """
     requests = [each.request for each in inputs.requests]
-    limited = [request for request in requests if request.spots_per_week and not request.promised]
+    limited = [request for request in requests if request.number and not (request.promised or request.filler)]
     if not limited:
         return {}
     on, monday = inputs.day.date, monday_of(inputs.day.date)
     weeks = {tally.request.party: tally for tally in tallies(channel, on) if on in tally.counts_on}
-    earned, found = _earned(channel, monday, on), {}
+    earned, found = _earned(channel, monday, on), dict[Party, float]()
     for request in limited:
         week, quota = weeks.get(request.party), quotas.get(request.party, Quota())
-        if week and week.ordered:
+        if request.period == Period.DAY:
+            found[request.party] = quota.spots + quota.spare
+        elif week and week.ordered:
             left = max(0, week.ordered - earned.get(week.request.pk, 0) / request.min_length)
             evenly = left / max(1, sum(day >= on for day in week.days))
             most_today = max(1, quota.spots + quota.spare)
@@ -164,12 +174,14 @@ def _earned(channel: Channel, monday: date, on: date) -> dict[int, float]:
 def closed_breaks(channel: Channel, inputs: DayInputs) -> dict[int, list[Interval]]:
     """By advertiser, the breaks that are too near one of its spots on the day before or after.
 
-    Either a day's approved version or its newest draft may air, so both count.
+    Either a day's approved version or its newest draft may air, so both count. Filler closes no break to
+    its advertiser's other lines.
     """
     apart = {each.request.advertiser_id: each.separation for each in inputs.requests if each.separation}
     if not apart or not inputs.breaks:
         return {}
     day, reach = inputs.day, max(apart.values())
+    paying = {each.request.advertiser_id for each in inputs.requests if not each.request.filler}
     eve, morrow = inputs_for(channel, [day.date - ONE_DAY, day.date + ONE_DAY], asked=[]).values()
     newer = channel.schedules.having(UNDECIDED).filter(date=OuterRef("date"), version__gt=OuterRef("version"))
     standing = channel.schedules.filter(Q(status=Status.APPROVED) | Q(~Exists(newer), status=Status.DRAFT))
@@ -181,7 +193,9 @@ def closed_breaks(channel: Channel, inputs: DayInputs) -> dict[int, list[Interva
         spots = Slot.objects.filter(
             near, schedule__in=standing.filter(date=other.day.date), advertiser__in=apart
         )
-        for advertiser, start in spots.values_list("advertiser", "start"):
+        for advertiser, start, is_filler in spots.values_list("advertiser", "start", "request__filler"):
+            if is_filler and advertiser in paying:
+                continue
             opens = shift + (span_at(other.breaks or [], start) or (start,))[0]
             closed[advertiser] += [span for span in inputs.breaks if abs(span[0] - opens) < apart[advertiser]]
     return {advertiser: spans for advertiser, spans in closed.items() if spans}

@@ -14,6 +14,7 @@ from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
 from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Party, Pin, Schedule, Slot, Status
+from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, Entry, SlotRow
 from scheduler.workflows.planning.entries import Names, as_asked
 from scheduler.workflows.planning.problems import last_settled_second
@@ -137,7 +138,7 @@ def _changes_what_aired(schedule: Schedule) -> bool:
 
 
 def _lacks_a_pin(schedule: Schedule) -> bool:
-    asking = schedule.shares.filter(advertiser=OuterRef("advertiser"), campaign=OuterRef("campaign"))
+    asking = schedule.shares.filter(**{name: OuterRef(name) for name in LINE_KEY})
     pins = schedule.channel.pins.filter(
         Exists(asking.filter(Q(usable__gt=0) | Q(due=0))),
         date=schedule.date,

@@ -109,7 +109,7 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
             cancelled=lambda: heartbeat.lost,
         )
         slot_limit.check_result(result.slots)
-        rows = build_rows(day_problem, result.slots, result.to_dict(), history.standings(result.slots))
+        rows = build_rows(day_problem, result.slots, result.to_dict(), history.standings(result))
     if not connection.is_usable():
         connection.close()  # the database restarted during the search, whose result is still good
     with transaction.atomic():

@@ -1,4 +1,4 @@
-"""Telling advertisers that their slots have changed. Approval writes rows; `serve` e-mails them."""
+"""Telling advertisers of changed slots, and answering their requests. `serve` e-mails the rows made here."""
 
 import logging
 from collections.abc import Iterable, Sequence
@@ -66,6 +66,12 @@ def record(schedule: Schedule, changes: Sequence[Difference], cause: str = "") -
         )
         for change in changes
     )
+
+
+def tell(advertiser: Advertiser, text: str) -> None:
+    """Queue news that concerns no one day."""
+    _drop_overdue(OLD_NEWS)
+    Notice.objects.create(advertiser=advertiser, gained=[], lost=[], cause=text, due_at=timezone.now())
 
 
 def send_due() -> None:
@@ -156,12 +162,18 @@ class _Day:
 def _send(advertiser: Advertiser, notices: Sequence[Notice]) -> None:
     days: dict[tuple[date, int, str, datetime], _Day] = {}
     for notice in notices:
-        schedule = notice.schedule
-        key = schedule.date, schedule.channel_id, notice.campaign, schedule.day.start  # its clock may change
-        days.setdefault(key, _Day(schedule, notice.campaign)).add(notice)
+        if schedule := notice.schedule:
+            key = schedule.date, schedule.channel_id, notice.campaign, schedule.day.start  # clocks may change
+            days.setdefault(key, _Day(schedule, notice.campaign)).add(notice)
+    answers = [notice.cause for notice in notices if not notice.schedule]
     changed = [day for _, day in sorted(days.items()) if day.lines]
     to = list(advertiser.users.filter(is_active=True).values_list("email", flat=True))
-    if changed and to:
+    if (changed or answers) and to:
         link = links.absolute(advertiser.get_absolute_url())
-        context = {"advertiser": advertiser, "days": changed, "link": link}
-        mail.send(to, f"Airtime for {advertiser} has changed", "notice", context, timeout=REPLY_SECONDS)
+        context = {"advertiser": advertiser, "answers": answers, "days": changed, "link": link}
+        subject = (
+            f"Airtime for {advertiser} has changed"
+            if changed
+            else f"An answer to the request of {advertiser}"
+        )
+        mail.send(to, subject, "notice", context, timeout=REPLY_SECONDS)

@@ -13,7 +13,7 @@ from allocation import audit, balances
 from scheduler.errors import Refused
 from scheduler.habits import dated, exact
 from scheduler.models import Channel, Pin, Schedule, Slot, Status, User
-from scheduler.models.schedules import SLOT_ROW, UndoStep
+from scheduler.models.schedules import SLOT_ROW, SlotRow, UndoStep
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.weeks import refuse_excess
@@ -61,13 +61,18 @@ def undo(draft: Schedule, seen_edits: int) -> str:
     if not draft.undo_steps:
         raise Refused("There is no change to undo.")
     step = draft.undo_steps[-1]
-    present: dict[object, Slot] = {slot.row: slot for slot in draft.slots.select_related("advertiser")}
-    if not all(tuple(row) in present for row in step["added"]):
+    present = {slot.row: slot for slot in draft.slots.select_related("advertiser")}
+    rows = [_from_step(row).row for row in step["added"]]
+    if not all(row in present for row in rows):
         raise Refused("That change cannot be undone, because the day's times have moved since.")
-    removed = [present[tuple(row)] for row in step["added"]]
-    added = [Slot(**dict(zip(SLOT_ROW, row, strict=True))) for row in step["removed"]]
+    removed, added = [present[row] for row in rows], list(map(_from_step, step["removed"]))
     _change(draft, seen_edits, removed, added, f"undid “{step['words']}”", is_undoing=True)
     return step["words"]
+
+
+def _from_step(row: SlotRow) -> Slot:
+    """A step that an earlier release stored names no line."""
+    return Slot(**dict(zip(SLOT_ROW, row, strict=False)))
 
 
 def _slot_to_edit(draft: Schedule, seen_edits: int, start: int) -> tuple[Slot, Places]:
@@ -84,7 +89,7 @@ def _shift(draft: Schedule, seen_edits: int, shifts: Shifts, words: str) -> None
 
 
 def _starting(slot: Slot, start: int) -> Slot:
-    return Slot(advertiser=slot.advertiser, campaign=slot.campaign, start=start, end=start + slot.length)
+    return Slot(**slot.whose, start=start, end=start + slot.length)
 
 
 def _change(
@@ -206,7 +211,7 @@ def pin(slot: Slot) -> None:
     schedule.channel = schedule.channel.lock()
     schedule.channel.refuse_if_archived()
     _, is_new = schedule.channel.pins.get_or_create(
-        date=schedule.date, advertiser=slot.advertiser, campaign=slot.campaign, start=slot.start, end=slot.end
+        date=schedule.date, **slot.whose, start=slot.start, end=slot.end
     )
     day_problem = problems.build_problem(
         schedule, problems.stored_quotas(schedule)

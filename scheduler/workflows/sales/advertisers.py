@@ -21,6 +21,8 @@ _SETTINGS = {
     "category": "category",
     "cart": "cart",
     "separation": "minutes between its spots",
+    "contact": "contact",
+    "note": "note",
     "archived": "archived",
 }
 
@@ -66,9 +68,9 @@ def _check_name(advertiser: Advertiser, before: Advertiser | None) -> None:
 
 def _withdraw_all(advertiser: Advertiser) -> None:
     """The change log names the first few. The rest go together, however many a file has brought."""
-    for request in advertiser.requests.active()[: change_log.MOST_LINES]:
+    for request in advertiser.requests.on_file()[: change_log.MOST_LINES]:
         withdraw(request)
-    rest, more = advertiser.requests.active(), 0
+    rest, more = advertiser.requests.on_file(), 0
     for channel in Channel.objects.filter(pk__in=rest.values("channel")):
         with changing(channel, [advertiser.pk]):
             more += rest.filter(channel=channel).update(withdrawn_at=timezone.now(), station_until=None)

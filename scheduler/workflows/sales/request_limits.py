@@ -16,13 +16,14 @@ from scheduler.formats.spelling import write_lengths
 from scheduler.habits import dated
 from scheduler.models import Channel, Request
 
-MOST_CAMPAIGNS = 50  # in one week
+MOST_CAMPAIGNS = 50  # in one week, counting each of their lines
 MOST_WINDOWS = 1000  # in one week
 MOST_REQUESTS = 2000  # that have not ended
 
 
 class _Filed(NamedTuple):
     campaign: str
+    line: int
     first_day: date
     last_day: date
     windows: int
@@ -34,7 +35,7 @@ def refusals(channel: Channel, grown: Iterable[Request]) -> Iterator[tuple[Reque
     Call it once they and their windows are stored, and roll back if it yields any.
     """
     today = channel.clock.today()
-    coming = channel.requests.active().filter(last_day__gte=today).order_by()
+    coming = channel.requests.on_file().filter(last_day__gte=today).order_by()
     by_advertiser = defaultdict(list)
     for request in grown:
         if request.last_day >= today:
@@ -44,7 +45,9 @@ def refusals(channel: Channel, grown: Iterable[Request]) -> Iterator[tuple[Reque
     large = totals.filter(Q(filed__gt=MOST_CAMPAIGNS) | Q(rows__gt=MOST_WINDOWS))
     for advertiser_id in by_advertiser.keys() & large.values_list("advertiser", flat=True):
         rows = coming.filter(advertiser=advertiser_id).annotate(rows=Count("windows"))
-        filed = [_Filed(*row) for row in rows.values_list("campaign", "first_day", "last_day", "rows")]
+        filed = [
+            _Filed(*row) for row in rows.values_list("campaign", "line", "first_day", "last_day", "rows")
+        ]
         if refusal := _first_refusal(by_advertiser[advertiser_id], filed, today):
             yield refusal
 
@@ -60,7 +63,7 @@ def _first_refusal(
         )
     for monday, campaigns, windows in _weeks(filed, today):
         if campaigns > MOST_CAMPAIGNS:
-            excess, most = f"{campaigns:,} campaigns", MOST_CAMPAIGNS
+            excess, most = f"{campaigns:,} campaigns and lines", MOST_CAMPAIGNS
         elif windows > MOST_WINDOWS:
             excess, most = f"{windows:,} rows of times and programmes", MOST_WINDOWS
         else:
@@ -80,10 +83,10 @@ def _weeks(filed: Sequence[_Filed], today: date) -> Iterator[tuple[date, int, in
     for request in filed:
         changes[monday_of(max(request.first_day, today))].append((request, 1))
         changes[monday_of(request.last_day) + timedelta(days=7)].append((request, -1))
-    campaigns, windows = Counter[str](), 0
+    campaigns, windows = Counter[tuple[str, int]](), 0
     for monday in sorted(changes):
         for request, change in changes[monday]:
-            campaigns[request.campaign] += change
+            campaigns[request.campaign, request.line] += change
             windows += change * request.windows
         campaigns = +campaigns
         yield monday, len(campaigns), windows

@@ -126,7 +126,7 @@ def _claim(day_request: DayRequest, inputs: DayInputs) -> _Claim:
     request = day_request.request
     own = Valuation(inputs.entry(day_request, request.advertiser.name), inputs.breaks_or_whole_day)
     slots = own.most_airtime // request.min_length
-    slots = min(slots, request.spots_per_week or slots)
+    slots = min(slots, request.number or slots)
     if not request.whole_spots:  # such a slot runs on, so expect one in each break or window
         slots = min(slots, len(own.wanted))
     return _Claim(request, own.wanted, slots)

@@ -7,9 +7,10 @@ from django.db.models import Q
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
 from scheduler.models import Request
+from scheduler.models.terms import NUMBERS
 from scheduler.wording import spots_in_words
 
-LIMITS = ("max_per_break", "max_total", "spots_per_week")
+LIMITS = ("max_per_break", "max_total", *NUMBERS.values())
 FIELDS = (*(f"station_{name}" for name in LIMITS), "station_until")
 
 Limits = tuple[int | None, ...]
@@ -39,7 +40,7 @@ def hold_to_them(request: Request) -> None:
         station_until__gte=request.first_day,
     )
     stored = Request.objects.filter(pk=request.pk)
-    for other in (limited.filter(campaign=request.campaign) | stored).exclude(station_until=None):
+    for other in (limited.filter(**request.whose) | stored).exclude(station_until=None):
         for name in LIMITS:
             if most := getattr(other, f"station_{name}"):
                 _refuse_above(name, getattr(request, name), most)
@@ -48,7 +49,7 @@ def hold_to_them(request: Request) -> None:
     if request.whole_spots and not stored:
         for other in limited.exclude(station_max_per_break=None):
             _refuse_above("max_per_break", request.max_per_break, other.station_max_per_break or 0)
-    for name in ("max_total", "spots_per_week"):
+    for name in LIMITS[1:]:
         _refuse_above_together(name, request, stored.first())
 
 
@@ -61,14 +62,19 @@ def _refuse_above(name: str, asked: int | None, most: int) -> None:
 
 
 def _refuse_above_together(name: str, request: Request, stored: Request | None) -> None:
-    """A second campaign has to come out of the same limit. A promise is a sale, and limits no other."""
-    counted = Q(promised=False) if name == "spots_per_week" else Q()
+    """A second campaign or line has to come out of the same limit. A promise limits no other."""
+    counted = Q(promised=False) if name in NUMBERS.values() else Q()
     own = request.channel.requests.filter(counted, advertiser=request.advertiser)
     most, asked = own.station_limit(name, request.first_day, request.last_day), getattr(request, name) or inf
     is_no_more = stored and asked <= (getattr(stored, name) or inf) and request.last_day <= stored.last_day
     if not most or is_no_more:
         return
-    others = own.active().overlapping(request.first_day, request.last_day).exclude(campaign=request.campaign)
+    others = (
+        own.on_file()
+        .overlapping(request.first_day, request.last_day)
+        .exclude(**request.whose)
+        .exclude(pk=request.pk)
+    )
     if asked + sum(filter(None, others.values_list(name, flat=True))) > most:
         raise Refused(
             f"The station has set a limit of {_in_words(name, most)} for all of your campaigns together. "
@@ -79,4 +85,5 @@ def _refuse_above_together(name: str, request: Request, stored: Request | None) 
 def _in_words(name: str, most: int) -> str:
     if name == "max_total":
         return f"{write_length(most)} a day"
-    return f"{spots_in_words(most)} {'a week' if name == 'spots_per_week' else 'in a break'}"
+    periods = {field: period.label for period, field in NUMBERS.items()}
+    return f"{spots_in_words(most)} {periods.get(name, 'in a break')}"

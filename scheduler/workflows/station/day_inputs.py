@@ -38,7 +38,7 @@ class Blocking:
 
 @dataclass(frozen=True)
 class DayRequest:
-    """One campaign's one share of a day: the request whose limits hold, and its wanted time."""
+    """One line's one share of a day: the request whose limits hold, and its wanted time."""
 
     request: Request
     windows: list[Interval]
@@ -52,6 +52,8 @@ class DayRequest:
         limits = request.min_length, request.whole_spots, request.max_per_break, request.max_total
         facts = advertiser.pk, advertiser.weight, advertiser.category_key, limits, self.windows
         newer = (request.campaign, request.spots_per_week, request.promised, self.separation)
+        if request.line > 1 or request.filler or request.spots_per_day or request.spots_in_all:
+            return (*facts, *newer, request.line, request.filler, request.number_facts)
         return (*facts, *newer) if any(newer) else facts
 
 
@@ -90,6 +92,7 @@ class DayInputs:
             category=request.advertiser.category_key if has_breaks else None,
             separation=asked.separation,
             owner=owner,
+            filler=request.filler,
         )
 
     @cached_property
@@ -119,7 +122,9 @@ def asked_of(
     windows, earlier, asked = defaultdict(list), defaultdict(list), list[Asked]()
     for window in Window.objects.filter(request__in=chosen):
         windows[window.request_id].append(window)
-    for terms in EarlierTerms.objects.filter(request__in=chosen, until__gte=min(dates)):
+    for terms in EarlierTerms.objects.filter(
+        request__in=chosen, until__gte=min(*dates, channel.clock.today())
+    ):
         earlier[terms.request_id].append(terms)
     for request in found:
         for terms in earlier[request.pk]:

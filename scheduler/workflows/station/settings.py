@@ -12,6 +12,8 @@ _LABELS = {
     "twelve_hour": "12-hour clock",
     "date_format": "order of dates",
     "reminder_time": "time of the reminder",
+    "currency": "currency",
+    "accepts_requests": "requests wait to be accepted",
 }
 
 

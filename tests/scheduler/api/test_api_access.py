@@ -3,6 +3,7 @@
 import pytest
 from django.db import transaction
 
+from scheduler.models import Proposal
 from tests.scheduler.airing.playout import as_planned, libretime
 from tests.scheduler.api.calls import ROUTES, Program, error, wish
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask, plan
@@ -32,6 +33,11 @@ def walk(channel, set_now):
         known = {"id": keys.get(pattern.split("/")[1]), "slug": "fm", "date": MONDAY, "format": "csv"}
         path, body = pattern[1:].format(**known), wish(owned.advertiser, campaign="New" * (method == "post"))
         with transaction.atomic():
+            if name in ("accept_request", "decline_request"):
+                Proposal.objects.create(
+                    request=owned, windows=[w.values for w in owned.windows.all()], **owned.terms
+                )
+                body = {"reason": "We are sold out."}
             before = stored()
             if name == "send_log":
                 set_now("2027-12-01T00:00Z")

@@ -197,7 +197,7 @@ class TestTakingOff:
         client = sign_in(request.advertiser)
         client.post(reverse("renew", args=[request.pk]))
         fields = typed(channel, ("daily", "6", "12"), last_day="2027-12-31")
-        assert "has taken this request off the air" in words(client.post(request.get_absolute_url(), fields))
+        assert "has been taken off the air" in words(client.post(request.get_absolute_url(), fields))
         assert daily([plan(channel)], "Cinema") == [0]
 
     def test_withdrawing_offers_it_for_that_campaign_alone(self, channel, operator):

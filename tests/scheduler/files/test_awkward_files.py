@@ -91,7 +91,14 @@ LOADED = {
         "m2-hourly-clock.csv": [f"Mon-Fri at {h:02}:{m}, 2 min" for m in (20, 50) for h in range(24)],
     },
     "requests": {
-        "s3-status-column.csv": [order("Corner Bakery", MORNINGS), order("Hill Garage", MORNINGS)],
+        "s3-status-column.csv": [order("Corner Bakery", MORNINGS, "30 s; 2 spots a day")],
+        "r7-unequal-lines.csv": [
+            order("Town Fair", MORNINGS, "30 s; 10 spots a week, promised", 14),
+            order("Town Fair (line 2)", "Mon-Fri 15:00–19:00", "30 s; 5 spots a week, promised", 14),
+        ],
+        "r8-day-counts.csv": [order("Town Fair", "Sat 07:00–09:00", "30 s; 3 spots a day, promised", 14)],
+        "r8-week-off.csv": [order("Town Fair", MORNINGS, "30 s; 5 spots a week, promised", "07")],
+        "r8-xm.csv": [order("Town Fair", "Tue 00:35–01:05", "30 s; 1 spot a week, promised", 14)],
         "s10-ditto.csv": [TWO_WINDOWS],
         "s12-short-times.csv": [
             order("Town Fair", "Mon-Fri 17:30–18:00", "30 s; 5 spots a week, promised", 14)
@@ -104,8 +111,8 @@ LOADED = {
         "r2-time-range-order.csv": [FLIGHT],
         "r4-merged-down.xlsx": [TWO_WINDOWS],
         "r5-two-lengths.csv": [
-            order("Corner Bakery (30 s)", MORNINGS),
-            order("Corner Bakery (15 s)", "Sat 08:00–12:00", "15 s"),
+            order("Corner Bakery", MORNINGS),
+            order("Corner Bakery (line 2)", "Sat 08:00–12:00", "15 s"),
         ],
         "r5-order-headings.csv": [FLIGHT],
         "r5-flight-headings.csv": [FLIGHT],
@@ -113,7 +120,7 @@ LOADED = {
 }
 WARNED = {
     "s3-weeks-column.csv": ["ignored: “Weeks”", "at the same time as row 3"],
-    "s3-status-column.csv": ["“Spots per day” (2, 1); “Status”", "Row 3 says “Cancelled”"],
+    "s3-status-column.csv": ["“Status” (Active)", "Row 3 says “Cancelled” under “Status”, and is left out"],
     "s6-listing-day.csv": ["If it airs after midnight, give it the next date"],
     "s7-no-offset.xml": ["read as UTC", "--guide-clock channel"],
     "s9-deleted-move.ics": ["changed and then deleted"],
@@ -133,6 +140,7 @@ REFUSED = {
         "requests",
         "3 to 7p is unclear.*\n.*9:00 to 5:00 is unclear.*\n.*10am to 3 is unclear",
     ),
+    "s11-order-lines.csv": ("requests", "Is each row a line with that number, or do the rows share it"),
     "s3-channels.csv": ("programmes", "several channels"),
     "r5-fractions.xlsx": ("requests", "“0.25” could mean 00:25, or 06:00"),
     "m2-day-number.csv": ("programmes", "“1st Tue” is not a set of days.*\n.*“2” is not a set of days"),

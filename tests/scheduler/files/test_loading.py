@@ -84,9 +84,9 @@ def test_namesakes_with_different_lengths_get_no_campaigns(channel):
     assert str(load("requests", channel, write_requests(channel))) == "0 added, 0 changed, 2 unchanged"
 
 
-def test_each_length_becomes_a_campaign_however_the_name_is_written(channel):
+def test_each_length_becomes_a_line_however_the_name_is_written(channel):
     load_requests(channel, f"Joe's,{YEAR},daily,6,9,30", f"Joe’s,{YEAR},daily,6,9,15")
-    assert sorted(Advertiser.objects.get().requests.values_list("campaign", flat=True)) == ["15 s", "30 s"]
+    assert list(Advertiser.objects.get().requests.values_list("campaign", "line")) == [("", 1), ("", 2)]
 
 
 DAYS, LENGTHS = st.integers(1, 127), st.integers(1, 86400)

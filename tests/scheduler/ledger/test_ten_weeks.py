@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from itertools import cycle
 from math import ceil
 from random import Random
 
@@ -13,15 +14,16 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from scheduler.clock import dates_from, monday_of
+from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Block, Outcome, Request, Settlement, Slot, Status
+from scheduler.models.terms import NUMBERS
 from scheduler.workflows.airing.plays import mark
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
-from tests.scheduler.builders import order, plan_days
+from tests.scheduler.builders import ask, plan_days
 from tests.scheduler.ledger.desk import FATES
 from tests.scheduler.pages import soup
 
@@ -35,12 +37,20 @@ def total(spots, first, last):
     return sum(count for on, count in spots.items() if first <= on <= last)
 
 
+def period_of(request, on):
+    """The first and last of the days whose spots can stand in for this one's."""
+    if request.spots_per_week:
+        return monday_of(on), monday_of(on) + timedelta(days=6)
+    return (on, on) if request.spots_per_day else EVERYTHING
+
+
 class Station:
-    """Every number is a multiple of seven, so that what a day orders is plain."""
+    """Every number is a multiple of its days, so that what a day orders is plain."""
 
     def __init__(self, desk, seed):
         self.desk, self.channel, self.random, self.seen = desk, desk.channel, Random(seed), Counter()
         self.ordered = defaultdict(dict)  # by request and day
+        self.kinds = cycle(NUMBERS.values())
         self.settled = {}  # how many spots each note settled
         self.advertisers = [Advertiser.objects.create(name=name) for name in ("Bakery", "Cinema")]
 
@@ -66,26 +76,36 @@ class Station:
             map(self.has_begun, self.slots(request=request, schedule__date=self.today, makes_good=None))
         )
         kept = min(own.get(self.today, 0), aired)
-        monday, sunday = monday_of(self.today), monday_of(self.today) + timedelta(days=6)
-        week = self.slots(request=request, schedule__date__gte=monday, makes_good=None)
-        least = min(total(own, monday, sunday), sum(map(self.has_begun, week)))
+        first, last = period_of(request, self.today)
+        least = sum(
+            map(self.has_begun, self.slots(request=request, schedule__date__gte=first, makes_good=None))
+        )
+        least = min(total(own, first, last), least)
         for on in dates_from(since, (request.last_day - since).days + 1):
             own[on] = max(a_day, kept if on == self.today else 0) if on >= request.first_day else 0
-        if (lost := least - total(own, monday, sunday)) > 0:
+        if (lost := least - total(own, first, last)) > 0:
             own[self.today] += lost
 
     def order(self):
         first, a_day = self.today + timedelta(days=self.random.randrange(3)), self.random.choice([1, 2, 3])
         terms = {"first": first, "last": first + timedelta(days=self.random.randrange(9, 30))}
-        name, campaign = self.random.choice(self.advertisers).name, f"Number {len(self.ordered)}"
-        self.write_down(order(self.channel, name, 7 * a_day, campaign=campaign, **terms), first, a_day)
+        name, kind = self.random.choice(self.advertisers).name, next(self.kinds)
+        days = {"spots_per_day": 1, "spots_per_week": 7, "spots_in_all": (terms["last"] - first).days + 1}
+        terms |= {kind: a_day * days[kind], "promised": True, "whole_spots": True, "max_per_break": 1}
+        self.write_down(ask(self.channel, name, as_line=True, **terms), first, a_day)
+        self.seen[kind] += 1
         return True
 
     def change(self):
         if request := self.running():
             since = min(request.last_day, self.today + timedelta(days=self.random.choice([0, 0, 1, 4])))
-            a_day = self.random.choice([n for n in (1, 2, 3) if 7 * n != request.spots_per_week])
-            self.desk.change(request, since=since, spots_per_week=7 * a_day)
+            own = self.ordered[request.pk]
+            a_day = self.random.choice([n for n in (1, 2, 3) if n != own[request.last_day]])
+            number = 7 * a_day if request.spots_per_week else a_day
+            if request.spots_in_all:  # what has aired today would make the rest uneven
+                since = max(since, self.today + ONE_DAY, request.first_day)
+                number = total(own, START, since - ONE_DAY) + a_day * ((request.last_day - since).days + 1)
+            self.desk.change(request, since=since, **{NUMBERS[request.period]: number})
             self.write_down(request, since, a_day)
         return request
 
@@ -97,9 +117,14 @@ class Station:
 
     def renew(self):
         if self.today < DAYS[-30] and (request := self.running()):
+            a_day, rest = divmod(
+                request.number, (request.last_day - request.first_day).days + 1 if request.spots_in_all else 1
+            )
+            if rest:
+                return False
             self.desk.client.post(reverse("renew", args=[request.pk]))
             for new in Request.objects.exclude(pk__in=self.ordered):
-                self.write_down(new, new.first_day, new.spots_per_week // 7)
+                self.write_down(new, new.first_day, a_day // 7 if new.spots_per_week else a_day)
                 return True
         return False
 
@@ -154,7 +179,7 @@ class Station:
         for on in DAYS:
             self.desk.go_to(on, self.random.choice(["06:30", "12:00", "20:00"]))
             waiting = waiting or self.random.sample(steps, len(steps))
-            step = waiting.pop() if self.running() else self.order
+            step = waiting.pop() if self.running() and on > DAYS[2] else self.order
             self.seen[step.__name__] += bool(step())
             self.check()
 
@@ -191,20 +216,18 @@ class Station:
     def fates_of(self, request):
         fates, own, slots = Counter(), self.ordered[request.pk], self.slots(request=request)
         has_run_out = request.withdrawn_at or request.last_day < self.today
-        for monday in set(map(monday_of, own)):
-            sunday = monday + timedelta(days=6)
-            number, week = (
-                total(own, monday, sunday),
-                [s for s in slots if monday <= s.schedule.date <= sunday],
-            )
-            given = [slot for slot in week if not slot.makes_good_id][:number]
+        for first, last in {period_of(request, on) for on in own}:
+            number = total(own, first, last)
+            given = [s for s in slots if first <= s.schedule.date <= last and not s.makes_good_id][:number]
             for slot in given:
                 name = "not given" if slot.outcome in FAILED else slot.outcome
                 fates[name if self.has_begun(slot) else "to_come"] += 1
-            fates["not given" if has_run_out or sunday < self.today else "to_come"] += number - len(given)
-            if request.last_day > sunday and not request.withdrawn_at:
-                most = ceil(3 * sum(monday <= on <= sunday for on in own) / 2)
-                assert sum(bool(slot.makes_good_id) for slot in week) <= most
+            fates["not given" if has_run_out or last < self.today else "to_come"] += number - len(given)
+        for monday in set(map(monday_of, own)) if not request.withdrawn_at else ():
+            week = dates_from(monday, 7)
+            if request.last_day > week[-1]:
+                most = ceil(3 * sum(on in own for on in week) / 2)
+                assert sum(bool(s.makes_good_id) for s in slots if s.schedule.date in week) <= most
         return fates
 
     def check_period(self, advertiser, first, last):
@@ -237,4 +260,4 @@ def test_every_count_agrees_after_every_step(desk, seed):
     station.live()
     happened = {name for name, count in station.seen.items() if count}
     assert happened >= {"order", "change", "withdraw", "renew", "plan", "block", "miss", "correct", "settle"}
-    assert "made good" in happened
+    assert happened >= {"made good", *NUMBERS.values()}

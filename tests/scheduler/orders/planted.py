@@ -49,7 +49,7 @@ def plant(random, monday, advertisers=9, slug="fm"):
             )
             weekdays[request] = Fraction(sum(first <= day <= last for day in DAYS[days]), len(DAYS[days]))
 
-    booked, promised = _book(random, inputs_for(channel, dates_from(monday, 7)).values()), {}
+    booked, promised = book(random, inputs_for(channel, dates_from(monday, 7)).values()), {}
     for request, part in weekdays.items():
         if part and (spots := floor(booked[request] / part)):
             Request.objects.filter(pk=request.pk).update(spots_per_week=spots, promised=True)
@@ -57,7 +57,7 @@ def plant(random, monday, advertisers=9, slug="fm"):
     return channel, promised
 
 
-def _book(random, days):
+def book(random, days):
     """Some days are filled until nothing more fits, and the others are left half empty."""
     booked = Counter()
     for inputs in days:

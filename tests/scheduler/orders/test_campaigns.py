@@ -9,7 +9,7 @@ from scheduler.models import Advertiser, Channel, Request
 from scheduler.workflows.files.exporting import export
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.sales import requests
+from scheduler.workflows.sales import lines, requests
 from tests.scheduler.builders import MONDAY, add_breaks, air, ask, daily, order, plan, window
 
 HEADER = "advertiser,first_day,last_day,days,from,to,min_length,campaign,spots_per_week,promised\n"
@@ -29,8 +29,8 @@ def test_campaigns_together_hold_their_advertisers_shares(channel):
 
 def test_one_campaign_cannot_overlap_itself_however_it_is_spelled(channel):
     ask(channel, "Bakery", campaign="Spring sale")
-    with pytest.raises(requests.Overlapping):
-        ask(channel, "Bakery", campaign="spring  SALE", min_length=15)
+    with pytest.raises(lines.Overlapping):
+        ask(channel, "Bakery", campaign="spring  SALE", max_total=60)
 
 
 def test_a_campaign_and_an_advertiser_may_have_the_same_name(channel):
@@ -61,7 +61,7 @@ def test_exports_gain_their_columns_only_with_the_feature(channel):
 
 @pytest.mark.parametrize(
     ("cells", "cause"),
-    [("30,,,yes", "Only a number of spots can be promised"), ("30,,0,", "not a whole number from 1")],
+    [("30,,,yes", "Only a number of spots can be promised"), ("30,,-1,", "not a whole number from 1")],
 )
 def test_a_table_names_what_is_wrong_with_an_order(channel, cells, cause):
     with pytest.raises(Refused, match=cause):

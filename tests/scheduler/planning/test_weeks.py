@@ -129,7 +129,7 @@ def test_no_balance_grows_without_end(crowded):
     air_days(crowded, FORTNIGHT[:3])
     Share.objects.update(shortfall=-100, airtime=115)
     cinema = Request.objects.get(advertiser__name="Cinema").advertiser_id
-    assert balances.before(crowded, FORTNIGHT[3])[cinema, ""] == pytest.approx(
+    assert balances.before(crowded, FORTNIGHT[3])[cinema, "", 1] == pytest.approx(
         -(4 * 30 + 2 * 15) * balances.FADE
     )
 

@@ -8,7 +8,6 @@ from scheduler.formats.writing.spreadsheets import write_requests
 from scheduler.models import Advertiser
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.sales.advertisers import find_advertiser
-from scheduler.workflows.saving.batches import Summary
 from tests.scheduler.builders import MONDAY, add_channel, air, ask
 from tests.scheduler.pages import words
 
@@ -37,7 +36,7 @@ def test_two_stored_names_that_are_alike_stay_apart(operator, channel, name):
         assert find_advertiser(advertiser.name) == find_advertiser(advertiser.name.upper()) == advertiser
     assert "Another advertiser has this name" in words(edit(operator, both[1], NAME.upper()))
     exported = write_requests(channel)
-    assert load("requests", channel, exported) == Summary(unchanged=2)
+    assert str(load("requests", channel, exported)) == "0 added, 0 changed, 2 unchanged"
     load("requests", other := add_channel("am"), exported)
     assert write_requests(other) == exported
 

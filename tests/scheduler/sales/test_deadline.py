@@ -21,7 +21,7 @@ def test_closed_days_keep_the_request_as_it_was(channel):
         deadline.withdraw(each)
     assert lengths_on(channel, closed, first_open) == [30, None]
 
-    request.pk = None
+    request.pk, request.min_length = None, 15
     with pytest.raises(Refused, match="have closed"):
         deadline.save_request(request, [window("daily 06:00 09:00")])
 

@@ -36,8 +36,8 @@ def test_a_row_that_overlaps_a_stored_request_leaves_it_alone(channel):
     ask(channel, "Bakery")
     table = (
         b"advertiser,first_day,last_day,days,from,to,min_length\n"
-        b"Bakery,2027-07-01,2027-07-31,daily,06:00,18:00,60\n"
+        b"Bakery,2027-07-01,2027-07-31,daily,06:00,18:00,30\n"
     )
-    with pytest.raises(Refused, match="first_day"):
+    with pytest.raises(Refused, match="first_day: These dates overlap Bakery's request from 2027-01-01"):
         load("requests", channel, table)
-    assert Request.objects.get().min_length == 30
+    assert Request.objects.get().last_day == date(2027, 12, 31)

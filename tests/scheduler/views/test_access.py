@@ -21,7 +21,7 @@ PUBLIC = {"health", "sign-in", "join", "advertiser-feed", "channel-feed"}
 PUBLIC |= {"forgotten-password", "reset-sent", "reset-password", "studio", "api-description"}
 SIGNED_IN = {"home", "password", "sign-out", "api-tokens"}
 OWNED = {"advertiser", "new-request", "request", "withdraw", "renew", "replace-advertiser-feed"}
-OWNED |= {"advertisements", "listen", "withdraw-advertisement", "statement", "revoke-api-token"}
+OWNED |= {"advertisements", "listen", "withdraw-advertisement", "statement", "revoke-api-token", "order"}
 
 
 def routes(patterns=None, prefix="", names=()):
@@ -48,6 +48,7 @@ def walk(channel, sign_in):
         "pins": channel.pins.get().pk,
         "advertisers": owned.advertiser_id,
         "requests": owned.pk,
+        "orders": owned.order_id,
         "schedules": plan(channel).pk,
     }
     clients = {

@@ -18,7 +18,7 @@ from django.template.loaders.filesystem import Loader
 from django.test import Client
 from django.urls import Resolver404, resolve
 
-from scheduler.models import Settlement, Upload
+from scheduler.models import Proposal, Settlement, Upload
 from scheduler.workflows.airing import studio
 from scheduler.workflows.people import accounts, api_tokens
 from scheduler.workflows.review import editing
@@ -48,6 +48,7 @@ ENTER = {
     ("aired/index.html", "Aired"),
     ("channels/breaks.html", "Change the ticked breaks"),
     ("files/index.html", "Download"),
+    ("requests/decide.html", "Accept"),
     ("requests/form.html", "Save request"),
 }
 QUESTIONS = {"confirm.html", "channels/block.html", "advertisers/takeoff.html", "aired/settle.html"}
@@ -81,7 +82,10 @@ def visitors(channel, sign_in, set_now, settings):
     add_channel("am")
     add_breaks(channel, "10:20", "15:20", "17:20", length=60)
     bakery = ask(channel, "Bakery", first=MONDAY, whole_spots=True, max_total=60).advertiser
-    order(channel, "Cinema", 14, first=MONDAY)
+    cinema = order(channel, "Cinema", 14, first=MONDAY)
+    order(channel, "Fair", 1, first=tuesday, last=thursday, promised=False)
+    windows = [window.values for window in cinema.windows.all()]
+    Proposal.objects.create(request=cinema, windows=windows, **cinema.terms | {"spots_per_week": 15})
     advertise("Bakery", "Rolls", script="Fresh rolls")
     advertise("Bakery", "Cakes", script="Fine cakes", by_operator=False)
     channel.blocks.create(first_day=thursday, start="20:00", last_day=thursday, end="21:00")
@@ -134,7 +138,7 @@ def default_button(form):
 
 
 def losses_between(before, after):
-    for model in before.keys() - {Upload}:
+    for model in before.keys() - {Upload, Proposal}:  # one is loaded, and the other becomes its request
         if len(after[model]) < len(before[model]):
             yield model.__name__
         for old, new in zip(before[model], after[model], strict=False):

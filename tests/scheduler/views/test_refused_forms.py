@@ -83,7 +83,7 @@ def test_a_stored_request_that_has_ended_can_still_be_corrected(operator, channe
 
 def test_past_its_limit_only_the_estimate_pauses(send, operator, set_now, monkeypatch):
     monkeypatch.setattr(throttle, "MOST_ESTIMATES", 2)
-    said = [words(send(MORNINGS, check=1), "#estimate")[:14] for _ in range(3)]
+    said = [words(send(MORNINGS, check=1), "#estimate .notice")[:14] for _ in range(3)]
     assert said == ["Estimate: abou", "Estimate: abou", "The estimate w"]
     assert throttle.may_estimate(operator.user)
     stroke = {"stroke-days": "Mon", "stroke-start": "15:00", "stroke-end": "16:00"}

@@ -1,12 +1,13 @@
 """A channel's week as it stands: which days are closed, which are open, and what each already holds.
 
-The engine knows a day by its date's ordinal, and a campaign by `name_of`.
+The engine knows a day by its date's ordinal, and a line by `name_of`.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import chain, groupby
 
 from django.db.models import F
@@ -15,41 +16,38 @@ import allocation
 from allocation import week
 from allocation.week import Day, RoughPlan, Spot
 from scheduler.clock import dates_from, monday_of
-from scheduler.models import Channel, Party, Request, Schedule, Share, Slot
+from scheduler.models import Channel, Request, Schedule, Share, Slot
+from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW
-from scheduler.workflows.ledger.parts import Part
-from scheduler.workflows.ledger.tallies import Tally, versions
+from scheduler.workflows.ledger.tallies import versions_between
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
+from scheduler.workflows.planning.week.orders import Plan, name_of, numbered_parts, orders_of
 from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
 
 NEARBY = timedelta(weeks=2)
 """The days within this of a week show how far an order's odd spots have gone round its weekdays."""
 
 
-def name_of(party: Party) -> str:
-    return f"{party.campaign}\n{party.name}"
-
-
 class Week:
     """`unsaved` are tried out as if they had been saved."""
 
     def __init__(self, channel: Channel, on: date, unsaved: Sequence[Asked] = ()) -> None:
-        self._channel, self._today = channel, channel.clock.today()
+        self.channel, self.unsaved, self._today = channel, unsaved, channel.clock.today()
         self.dates = dates_from(monday := monday_of(on), 7)
         asked = _with(unsaved, asked_of(channel, self.dates))
         self.inputs = inputs_for(channel, self.dates, asked)
         self.tallies = week_of(channel, monday, asked=asked, with_drafts=True)
         parts = [part for tally in self.tallies for part in tally.parts]
         self._part_on = {(on, part.request.party): part for part in parts for on in part.counts_on}
-        self.approved, self._drafts = versions(channel, self.dates)
+        self.approved, self._drafts = versions_between(channel, monday, self.dates[-1])
         self._firms = {request.advertiser_id: request.advertiser.name for request, _ in asked}
-        self._names = {(r.advertiser_id, r.campaign): name_of(r.party) for r, _ in asked}
+        self._names = {r.line_key: name_of(r.party) for r, _ in asked}
         self._entries: dict[tuple[object, ...], allocation.Advertiser] = {}
 
-        # Slots of a campaign that has no request left belong to nobody, but still take up time.
+        # Slots of a line that has no request left belong to nobody, but still take up time.
         slots = Slot.objects.filter(schedule__in=[*self.approved.values(), *self._drafts.values()])
         self._slots: dict[int, list[Spot]] = defaultdict(list)
         self._pins: dict[date, list[Spot]] = defaultdict(list)
@@ -57,12 +55,10 @@ class Week:
             (self._slots, slots.values_list("schedule", *SLOT_ROW)),
             (self._pins, channel.pins.filter(date__in=self.dates).values_list("date", *SLOT_ROW)),
         ):
-            for key, advertiser_id, campaign, start, end in rows:
-                found[key].append(Spot(self._names.get((advertiser_id, campaign), ""), start, end))
+            for key, advertiser_id, campaign, start, end, line in rows:
+                found[key].append(Spot(self._names.get((advertiser_id, campaign, line), ""), start, end))
 
-        heard = self._heard_nearby()
-        self.numbered = dict(each for tally in self.tallies for each in _for_engine(tally, heard))
-        """The parts that have a number of spots, each as the engine takes it."""
+        self.numbered = {part for tally in self.tallies for part in numbered_parts(tally)}
 
     def days(
         self, first: date, again: Collection[date], replacing: Callable[[Schedule], bool]
@@ -87,15 +83,27 @@ class Week:
         again = [on for on in self.dates if on >= self._today and not (only_out_of_date and stands(on))]
         return self.days(self._today, again, replacing=lambda _: True)
 
-    def plan(self, days: dict[date, Day]) -> RoughPlan:
-        return RoughPlan({on.toordinal(): day for on, day in days.items()}, list(self.numbered.values()))
+    def plan(
+        self, days: Mapping[date, Day], filler: bool = False, firm: Mapping[int, int] | None = None
+    ) -> Plan:
+        """Filler is planned apart, as if it were alone: the engine then gives it what it can of that.
+
+        `firm` has, by request, how many of a number in all cannot wait for a later week.
+        """
+        orders = {
+            order: part
+            for tally in self.tallies
+            for part, order in orders_of(tally, days, self._heard_nearby, (firm or {}).get(tally.request.key))
+            if part.request.filler == filler
+        }
+        return Plan(days, orders, lambda entry: entry.filler == filler)
 
     def share(self, plan: RoughPlan, depth: int = 0) -> None:
         """Go on from the balances with which the first open day begins."""
         behind: dict[str, float] = defaultdict(float)
         if plan.boards:
             first = date.fromordinal(min(plan.boards))
-            for (advertiser_id, _), seconds in balances.before(self._channel, first).items():
+            for (advertiser_id, *_), seconds in balances.before(self.channel, first).items():
                 behind[self._firms.get(advertiser_id, "")] += seconds
         plan.share(behind, depth)
 
@@ -143,65 +151,35 @@ class Week:
                 entry = inputs.entry(asked, name_of(request.party), owner=request.advertiser.name)
                 self._entries[key] = entry
             # A number of spots takes no part in a day that counts for its order's other request.
-            if not request.spots_per_week or self._part_on.get((on, request.party)) in self.numbered:
+            if not request.number or self._part_on.get((on, request.party)) in self.numbered:
                 entries.append(self._entries[key])
         return Day(inputs.day.length, entries, inputs.breaks, fixed=fixed)
 
     def _spots(self, schedule: Schedule | None) -> list[Spot]:
         return self._slots[schedule.pk] if schedule else []
 
+    @cached_property
     def _heard_nearby(self) -> dict[str, dict[int, int]]:
         """Each order's spots on the days of the weeks around this one."""
-        near = dates_from(self.dates[0] - NEARBY, 7 + 2 * NEARBY.days)
-        approved, drafts = versions(self._channel, [on for on in near if on not in self.dates])
-        numbers = {schedule.pk: on.toordinal() for on, schedule in (drafts | approved).items()}
+        approved, drafts = versions_between(self.channel, self.dates[0] - NEARBY, self.dates[-1] + NEARBY)
+        numbers = {s.pk: on.toordinal() for on, s in (drafts | approved).items() if on not in self.dates}
         shares = Share.objects.filter(schedule__in=numbers, due__isnull=False, min_length__gt=0)
         heard: dict[str, dict[int, int]] = defaultdict(dict)
-        rows = shares.values_list("schedule", "advertiser", "campaign", F("airtime") / F("min_length"))
-        for schedule_id, advertiser_id, campaign, spots in rows:
-            heard[self._names.get((advertiser_id, campaign), "")][numbers[schedule_id]] = spots
+        rows = shares.values_list("schedule", F("airtime") / F("min_length"), *LINE_KEY)
+        for schedule_id, spots, *line in rows:
+            heard[self._names.get(tuple(line), "")][numbers[schedule_id]] = spots
         return heard
-
-
-def _for_engine(tally: Tally, heard: dict[str, dict[int, int]]) -> Iterator[tuple[Part, week.Order]]:
-    """Where the terms change in the week, the later ones make up for whatever the earlier ones got.
-
-    The engine counts all of a campaign's slots on a part's days, so the number allows for inherited ones.
-    """
-    name, counted = name_of(tally.request.party), tally.counted(tally.slots)
-    parts = [part for part in tally.parts if part.request.spots_per_week]
-    parts = [part for part in parts if part.days] or parts
-    left = tally.ordered + tally.make_goods - tally.withheld
-    left -= len(counted) - sum(slot.date in part.counts_on for part in parts for slot in counted)
-    for part in parts:
-        if part is parts[-1]:
-            number = max(0, left)
-        elif all(on < tally.today or on in tally.planned_days for on in part.days):
-            number = sum(slot.date in part.counts_on for slot in counted)
-        else:
-            number = sum(day.spots for day in tally.ordered_days if day.date in part.counts_on)
-        left -= number
-        order = week.Order(
-            name,
-            number + sum(slot.date in part.counts_on for slot in tally.inherited),
-            days=[on.toordinal() for on in part.days],
-            promised=part.request.promised,
-            reaches={on.toordinal() for on in part.counts_on.difference(part.days)},
-            heard=heard[name],
-            make_goods=min(number, tally.make_goods) if part is parts[-1] else 0,
-        )
-        yield part, order
 
 
 def _with(unsaved: Sequence[Asked], stored: Sequence[Asked]) -> list[Asked]:
     """A changed request keeps its place in the list, so that days which it leaves alone stay up to date."""
     changed = {asked[0].pk: [asked] for asked in unsaved if asked[0].pk}
     by_key = {pk: list(own) for pk, own in groupby(stored, key=lambda asked: asked[0].pk)} | changed
-    # A new one goes first, so that it is the one that is tried if it overlaps another of its campaign.
+    # A new one goes first, so that it is the one that is tried if it overlaps another of its line.
     return [*(asked for asked in unsaved if not asked[0].pk), *chain(*by_key.values())]
 
 
 def _the_more(draft: list[Spot], approved: list[Spot]) -> list[Spot]:
-    """Either version may air, so each campaign counts with the one that gives it more."""
+    """Either version may air, so each line counts with the one that gives it more."""
     more = Counter(spot.name for spot in approved) - Counter(spot.name for spot in draft)
     return [spot for spot in draft if spot.name not in more] + [s for s in approved if s.name in more]
