@@ -8,7 +8,7 @@ from math import ceil
 from typing import NamedTuple
 
 from scheduler.clock import monday_of
-from scheduler.models import OrderedDay, Period, Request
+from scheduler.models import Debt, OrderedDay, Period, Request
 from scheduler.workflows.ledger.pace import Pace
 from scheduler.workflows.ledger.parts import Part
 
@@ -85,8 +85,8 @@ class Tally:
     pace: Pace | None = None
     progress: Progress | None = None
     make_goods: int = 0
-    takes_debts: bool = False
-    """Whether some of the make-goods are yet to be approved."""
+    debts: list[Debt] = field(default_factory=list)
+    """What those of its make-goods that are not approved yet would answer for."""
     withheld: int = 0
     """So many of its spots would pass the station's limit."""
 

@@ -93,8 +93,8 @@ def name_make_goods(channel: Channel, on: date) -> None:
     if not Debt.objects.filter(request__channel=channel).exists():
         return
     add_progress(channel, week := tallies(channel, on))
-    if any(tally.progress for tally in week):
-        _add_make_goods(channel, week, with_drafts=False)
+    _add_make_goods(channel, week, with_drafts=False)
+    allotted = {debt for tally in week for debt in tally.debts}
     for tally, named in _named(week).items():
         kept, unnamed = [], []
         for pool in tally.pools(tally.counted(tally.approved)):
@@ -108,13 +108,15 @@ def name_make_goods(channel: Channel, on: date) -> None:
         lapsed = [slot.pk for slot in tally.approved if slot.makes_good_id and slot not in kept]
         Slot.objects.filter(pk__in=lapsed).update(makes_good=None)
         if unnamed:
-            _name(channel, tally, unnamed)
+            _name(channel, tally, unnamed, allotted)
 
 
-def _name(channel: Channel, tally: Tally, slots: Iterable[Placed]) -> None:
-    debts = list(open_debts(channel).filter(request__advertiser=tally.request.advertiser_id))
+def _name(channel: Channel, tally: Tally, slots: Iterable[Placed], allotted: set[Debt]) -> None:
+    """The debts that planning meant for another line are left to it."""
+    debts = open_debts(channel).filter(request__advertiser=tally.request.advertiser_id)
+    own, others = list(tally.debts), [debt for debt in debts if debt not in allotted]
     for slot in slots:
-        for debt in _take(debts, tally.request, slot.length, 1):
+        for debt in _take(own, tally.request, slot.length, 1) or _take(others, tally.request, slot.length, 1):
             Slot.objects.filter(pk=slot.pk).update(makes_good=debt)
 
 
@@ -150,7 +152,7 @@ def _add_make_goods(channel: Channel, week: Sequence[Tally], with_drafts: bool) 
             count = min(room, own[tally.request.pk]) if only_its_own else room
             taken = _take(debts, tally.request, tally.terms.min_length, count)
             tally.make_goods += len(taken)
-            tally.takes_debts |= bool(taken)
+            tally.debts += taken
 
 
 def _hold_to_limits(channel: Channel, week: Sequence[Tally]) -> None:

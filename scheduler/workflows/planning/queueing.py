@@ -128,7 +128,7 @@ def queue_make_goods(channel: Channel, by: User | None) -> list[Schedule]:
     """
     today = channel.clock.today()
     weeks = (week_of(channel, on) for on in (today, today + timedelta(days=7)))
-    asking = {on for week in weeks for tally in week if tally.takes_debts for on in tally.days}
+    asking = {on for week in weeks for tally in week if tally.debts for on in tally.days}
     dates = [on for on in dates_from(today + ONE_DAY, 7) if on in asking] or sorted(asking & {today})
     if not dates:
         raise Refused("No request that is owed spots can take more in the next seven days.")
