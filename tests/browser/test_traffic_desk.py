@@ -159,7 +159,7 @@ def test_selling_a_month_at_a_price_adding_lines_and_filler_and_closing_the_mont
     page, installation, approve
 ):
     first = end_of_month(TODAY + timedelta(days=31)) + timedelta(days=1)
-    installation.run("addchannel", "gold", "--time-zone", "UTC", "--name", "Gold")
+    installation.run("addchannel", "west", "--time-zone", "UTC", "--name", "West")
     do(page, "/station/", ("fill", "Currency", "£"), (press, "Save settings"))
     do(page, "/new-advertiser/", ("fill", "Name", "Bakery"), (press, "Save advertiser"))
     bakery, dates = page.url, [("fill", "First day", first), ("fill", "Last day", end_of_month(first))]
@@ -175,9 +175,9 @@ def test_selling_a_month_at_a_price_adding_lines_and_filler_and_closing_the_mont
 
     saturday = [("fill", "spots a day", 2), (unfold, "Type the times"), *typing("Sat", "07:00", "10:00")]
     do(page, bakery, (follow, "Add a line"), *saturday, (press, "Save request"), most=8)
-    gold = [("choose", "Channel", "Gold"), ("fill", "spots a week", 5), ("tick", "Midday")]
-    do(page, bakery, (follow, "Add a line"), *gold, (press, "Save request"), (follow, "Confirmation"), most=8)
-    expect(page.locator("tbody tr")).to_contain_text(["100 spots in all", "2 spots a day", "Gold"])
+    west = [("choose", "Channel", "West"), ("fill", "spots a week", 5), ("tick", "Midday")]
+    do(page, bakery, (follow, "Add a line"), *west, (press, "Save request"), (follow, "Confirmation"), most=8)
+    expect(page.locator("tbody tr")).to_contain_text(["100 spots in all", "2 spots a day", "West"])
 
     do(page, "/new-advertiser/", ("fill", "Name", "Lifeboat appeal"), (press, "Save advertiser"))
     filling = [("tick", "Filler"), ("tick", "Morning drive"), *dates]
@@ -186,7 +186,7 @@ def test_selling_a_month_at_a_price_adding_lines_and_filler_and_closing_the_mont
 
     approve(monday_of(first) + timedelta(days=7))
     do(page, "/", (follow, "Month"), ("fill", "Month", f"{first:%Y-%m}"), (press, "Show"))
-    expect(page.locator("tbody th")).to_contain_text(["Bakery", "Bakery"])
+    expect(page.locator("tbody th")).to_contain_text(["Bakery on fm", "Bakery on West"], use_inner_text=True)
     with page.expect_download() as download:
         follow(page, "Download billing")
     assert download.value.path().read_text("utf-8-sig").startswith("advertiser,campaign,reference,ordered")

@@ -79,7 +79,9 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
         terms += _keep_earlier_terms(stored, request, windows, since, is_the_same)
         prices.keep_earlier(request, stored.prices, channel.clock.today(), since)
     terms += "; waiting to be accepted" if request.waits else ""
-    change_log.note(f"{verb} the request of {request.party}: {terms}.", channel, request.advertiser)
+    change_log.note(
+        f"{verb} the request of {request.party}: {terms}.", channel, not request.waits and request.advertiser
+    )
     request.save()
     if was and was != request.line:
         lines.move(request, was)
