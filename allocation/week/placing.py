@@ -6,6 +6,9 @@ from operator import attrgetter
 
 from allocation.week.board import Board, Claim
 
+_GOLDEN = 0.618  # its multiples lie evenly between 0 and 1, however many there are
+_NEAR = 8
+
 Elsewhere = Callable[[Claim], Sequence[Claim]]
 """Where a spot that has lost its break may go: its own claim, and perhaps its order's other days."""
 
@@ -89,3 +92,14 @@ def pour(claim: Claim, spots: int) -> bool:
 def clear(claim: Claim) -> None:
     for where in list(claim.movable):
         claim.take(where)
+
+
+def spread(claim: Claim) -> None:
+    """Move its spots apart over its breaks, as the engine would, where there is room."""
+    count = len(claim.movable)
+    breaks = sorted(claim.board.among(claim.wanted), key=attrgetter("start")) if count else []
+    for number, here in enumerate(sorted(claim.movable, key=attrgetter("start"))):
+        aim = (number + (claim.place + claim.day) * _GOLDEN % 1) * len(breaks) / count
+        claim.take(here)
+        nearest = sorted(range(len(breaks)), key=lambda place: abs(place + 0.5 - aim))[:_NEAR]
+        claim.put(next((breaks[place] for place in nearest if claim.admits(breaks[place])), here))

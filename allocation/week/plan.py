@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from allocation.week.board import Board, Claim, Reaches
 from allocation.week.booking import Booking, give_turns
 from allocation.week.period import STRIDE, WEEK, Day, Order, Spot
-from allocation.week.placing import Placing, pour
+from allocation.week.placing import Placing, pour, spread
 
 LONGEST_CHAIN = 6
 
@@ -79,6 +79,12 @@ class RoughPlan:
                 if not (booking.order.promised if booking else is_unchanged):
                     claims.append(claim)
         share(claims, self._booking_of, balances, depth)
+
+    def spread(self) -> None:
+        """For a question about the hours. Until this, spots are in whichever breaks are least wanted."""
+        for board in self.boards.values():
+            for claim in board.claims.values():
+                spread(claim)
 
     def _claim(self, day: int, name: str) -> Claim | None:
         return self.boards[day].claims.get(name) if day in self.boards else None

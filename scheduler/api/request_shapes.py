@@ -103,7 +103,7 @@ class Proposal(_Terms):
 
     @classmethod
     def of(cls, row: models.Proposal) -> "Proposal":
-        windows = list(map(Window.of, row.as_asked()[1]))
+        windows = list(map(Window.of, models.Window.from_values(row.windows)))
         return cls.model_construct(**_terms_of(row), windows=windows, declined_because=row.declined_because)
 
 

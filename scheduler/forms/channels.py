@@ -34,10 +34,7 @@ class ChannelForm(forms.ModelForm[Channel]):
     closing_time = StartField(
         label="Requests close at",
         required=False,
-        help_text=(
-            "Optional. When a day's requests close, Fairslot plans a draft of that day. "
-            "You still have to approve it."
-        ),
+        help_text=("Optional. When a day's requests close, Fairslot plans a draft of that day."),
     )
 
     spot_lengths = LengthsField(
@@ -48,7 +45,17 @@ class ChannelForm(forms.ModelForm[Channel]):
 
     class Meta:
         model = Channel
-        fields = ["name", "slug", "time_zone", "day_start", "separation", "spot_lengths", *_SET_LATER]
+        fields = [
+            "name",
+            "slug",
+            "time_zone",
+            "day_start",
+            "separation",
+            "spot_lengths",
+            "plan_ahead",
+            "auto_approve",
+            *_SET_LATER,
+        ]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
         help_texts = {
             "slug": "Used in web addresses and commands. Use only letters, digits and hyphens.",
@@ -60,6 +67,13 @@ class ChannelForm(forms.ModelForm[Channel]):
             "separation": (
                 "With 15, which suits most stations, an advertiser is heard in breaks at least a quarter "
                 "of an hour apart. Leave it empty for no such rule."
+            ),
+            "plan_ahead": "Fairslot then drafts each new day, and any day that a change affects. "
+            "Leave it empty to plan by hand.",
+            "auto_approve": (
+                "Drafts go on air by themselves, unless they cut a promise, undo a change by hand, "
+                "miss a guaranteed minimum or lack an advertisement. "
+                "A day that is about to begin gets its draft in any case."
             ),
             "closing_days": "With 1, requests for Tuesday close on Monday.",
             "playlist_name": (
@@ -81,6 +95,11 @@ class ChannelForm(forms.ModelForm[Channel]):
         else:
             self.fields["playlist_name"].required = False
 
+    def clean_auto_approve(self) -> bool:
+        if self.cleaned_data["auto_approve"] and self.cleaned_data.get("plan_ahead", 1) is None:
+            raise forms.ValidationError("This needs planning ahead. Say how many days to keep planned.")
+        return bool(self.cleaned_data["auto_approve"])
+
     def clean_playlist_name(self) -> str:
         return str(self.cleaned_data["playlist_name"] or Channel().playlist_name)
 
@@ -101,7 +120,9 @@ class NewChannelForm(ChannelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(
-            *args, initial={"separation": 15, "spot_lengths": [10, 15, 20, 30, 45, 60]}, **kwargs
+            *args,
+            initial={"plan_ahead": 14, "separation": 15, "spot_lengths": [10, 15, 20, 30, 45, 60]},
+            **kwargs,
         )
 
     def clean(self) -> None:

@@ -51,15 +51,20 @@ class DaysForm(forms.Form):
         return sorted({DateField().clean(text) for text in self.cleaned_data["dates"].split()})
 
 
-class RangeForm(PlanForm):
-    first = DateField(label="From")
-    last = DateField(label="To")
+class SpanForm(forms.Form):
+    first = DateField(label="First day to take back")
+    last = DateField(label="Last day to take back")
 
     field_order = ["first", "last"]
 
     def clean(self) -> None:
         if not self.errors and self.cleaned_data["last"] < self.cleaned_data["first"]:
             self.add_error("last", "This is before the first day.")
+
+
+class RangeForm(SpanForm, PlanForm):
+    first = DateField(label="From")
+    last = DateField(label="To")
 
 
 class SeenForm(forms.Form):

@@ -59,6 +59,14 @@ class Channel(models.Model):
     closing_days = models.PositiveSmallIntegerField(
         "days ahead", default=1, validators=[MinValueValidator(1), MaxValueValidator(28)]
     )
+    plan_ahead = models.PositiveSmallIntegerField(
+        "days to keep planned",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(62)],
+    )
+    auto_approve = models.BooleanField("approve automatically", default=False)
+    told_of = models.DateField(null=True, editable=False)  # the last day that went on air unreviewed
     open_from = models.DateField(null=True, editable=False)  # earlier days were planned when they closed
     reminded_of = models.DateField(null=True, editable=False)  # the last day that operators were e-mailed of
     booked_until = models.DateField(null=True, editable=False)  # what earlier days ordered is in the ledger

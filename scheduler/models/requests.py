@@ -16,7 +16,7 @@ from scheduler.habits import dated
 from scheduler.models import weekdays
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, OfCampaign, OfLine
-from scheduler.models.terms import DATES, PACE, STATIONS_OWN, TERMS, Period, Terms, money
+from scheduler.models.terms import DATES, PACE, TERMS, Period, Terms, money
 
 
 class Order(OfCampaign):
@@ -256,6 +256,7 @@ class Proposal(Terms):
 
     request = models.OneToOneField(Request, models.CASCADE, related_name="proposal")
     windows = models.JSONField()  # each as `Window.values`
+    changes = models.JSONField(default=list)  # which terms, or "windows", differed from the request's then
     applies_from = models.DateField(null=True)
     declined_because = models.CharField(max_length=500, blank=True)
 
@@ -266,7 +267,8 @@ class Proposal(Terms):
         return f"{dated(self.first_day)} to {dated(self.last_day)}"
 
     def as_asked(self) -> tuple[Request, list[Window]]:
-        """A copy of the request as it would be."""
+        """A copy of the request as it would be. What the station has changed meanwhile stays."""
         asked = copy(self.request)
-        asked.__dict__.update({name: getattr(self, name) for name in TERMS if name not in STATIONS_OWN})
-        return asked, Window.from_values(self.windows)
+        asked.__dict__.update({name: getattr(self, name) for name in TERMS if name in self.changes})
+        stored = (window.values for window in self.request.windows.all())
+        return asked, Window.from_values(self.windows if "windows" in self.changes else stored)

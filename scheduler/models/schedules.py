@@ -49,6 +49,12 @@ class Status(models.TextChoices):
     DISCARDED = "discarded", "Discarded"
 
 
+class Approval(models.TextChoices):
+    BY_HAND = "by hand"
+    AUTOMATIC = "automatic"
+    LAST_CALL = "last call"  # it needed judgement, but its day was about to begin
+
+
 UNDER_WAY = (Status.QUEUED, Status.RUNNING)
 UNDECIDED = (*UNDER_WAY, Status.DRAFT)
 LARGE = ("problem", "uncut", "audit", "undo_steps")
@@ -106,6 +112,7 @@ class Schedule(models.Model):
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     approved_at = models.DateTimeField(null=True)
     approved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    approval = models.CharField(max_length=10, choices=Approval, default=Approval.BY_HAND)
 
     # Enough to explain the schedule and to run it again, whatever becomes of the channel.
     time_zone = models.CharField(max_length=64)
@@ -118,6 +125,7 @@ class Schedule(models.Model):
     uncut: "Stored[list[Entry]]" = models.JSONField(default=list)  # as asked, the entries that it cuts down
     audit: "Stored[Findings]" = models.JSONField(default=dict)  # empty until it is planned
     fingerprint = models.CharField(max_length=64, blank=True)  # of the breaks and requests it was made from
+    tried_with = models.CharField(max_length=64, blank=True)  # see `planning.needs`
     edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying or undoing as one
     undone = models.PositiveIntegerField(default=0)
     undo_steps: "Stored[list[UndoStep]]" = models.JSONField(default=list)  # of the latest changes by hand
@@ -195,6 +203,9 @@ class Schedule(models.Model):
     def changes_by_hand(self) -> int:
         """How often a person has moved, added or removed a slot in this version, and not undone it."""
         return self.edits - bool(self.copy_of) - 2 * self.undone
+
+
+MISSES_PROMISE = Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))
 
 
 class Share(OfLine):

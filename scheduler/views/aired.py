@@ -17,13 +17,14 @@ from scheduler.forms.airing import MarkForm, SettlementForm
 from scheduler.forms.files import LogForm
 from scheduler.models import Channel, Outcome, Request, Settlement, User
 from scheduler.views.access import SignedIn, operators_only, operators_post
-from scheduler.views.board import first_date, week_address
+from scheduler.views.board import first_date
 from scheduler.views.feedback import ask_first, must_ask, refusal_as_message
 from scheduler.views.feeds import full_address
 from scheduler.wording import spots_in_words
 from scheduler.workflows.airing import plays, studio
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import queueing
+from scheduler.workflows.review.agenda import agenda_of
 
 
 @operators_only
@@ -50,7 +51,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "outcomes": Outcome.values,
         "owing": owing,
         "settlements": debts.latest_settlements(channel),
-        "can_make_good": any(account.needs_planning for account in owing),
+        "can_make_good": owing and not channel.archived and agenda_of(channel).needs.for_make_goods,
         "studio": channel.studio_token
         and full_address(request, reverse("studio", args=[channel.studio_token])),
     }
@@ -84,9 +85,11 @@ def mark(request: SignedIn, slug: str) -> HttpResponse:
 def make_good(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     with refusal_as_message(request):
-        first, *_ = queueing.queue_make_goods(channel, request.user)
+        if not (dates := agenda_of(channel).needs.for_make_goods):
+            raise Refused("No request that is owed spots can take more in the next seven days.")
+        queueing.queue(channel, dates[: queueing.MOST_DAYS], by=request.user)
         messages.success(request, "Planning days that can take the owed spots. Approve their drafts.")
-        return redirect(week_address(channel, first.date))
+        return redirect("drafts", slug)
     return redirect("aired", slug)
 
 

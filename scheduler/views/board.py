@@ -13,14 +13,15 @@ from django.template.defaultfilters import pluralize
 
 from scheduler.clock import EARLIEST, LATEST, ONE_DAY, dates_from, monday_of
 from scheduler.formats.spelling import read_date
-from scheduler.forms.planning import DaysForm, RangeForm
+from scheduler.forms.planning import DaysForm, RangeForm, SpanForm
 from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Status
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views.access import SignedIn, operators_only, operators_post
 from scheduler.views.board_days import BoardDay, board_days
 from scheduler.views.channels import first_steps
-from scheduler.views.feedback import refusal_as_message, refusal_on
+from scheduler.views.drafts import approve_ticked
+from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.feeds import subscription
 from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
@@ -42,7 +43,9 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             _plan(request, channel, **form.cleaned_data)
-            return redirect(request.get_full_path())
+            is_in_view = {form.cleaned_data["first"], form.cleaned_data["last"]} <= set(dates)
+            is_past = form.cleaned_data["last"] < channel.clock.today()
+            return redirect(request.get_full_path()) if is_in_view or is_past else redirect("drafts", slug)
     elif action == "approve":
         _approve(request, channel, dates)
         return redirect(request.get_full_path())
@@ -51,12 +54,17 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         return redirect(request.get_full_path())
 
     days = board_days(channel, dates)
+    waiting = channel.schedules.filter(status=Status.DRAFT, date__gte=channel.clock.today())
     context = {
         "channel": channel,
         "today": channel.clock.today(),
         "tomorrow": channel.clock.today() + ONE_DAY,
         "days": days,
         "form": form,
+        "back_form": SpanForm(
+            prefix="back", initial={"first": max(first, channel.clock.today() + ONE_DAY), "last": dates[-1]}
+        ),
+        "other_drafts": waiting.exclude(date__in=dates).values("date").distinct().count(),
         "has_drafts": any(day.draft for day in days),
         "under_way": _count_under_way(channel, days),
         "earlier": first - WEEK,
@@ -77,7 +85,7 @@ def plan_days(request: SignedIn, slug: str) -> HttpResponse:
     if form.is_valid():
         with refusal_as_message(request):
             first, *others = queueing.queue(channel, form.cleaned_data["dates"], by=request.user)
-            return redirect(week_address(channel, first.date) if others else first)
+            return redirect("drafts", slug) if others else redirect(first)
     return redirect("today")
 
 
@@ -105,22 +113,32 @@ def _plan(request: SignedIn, channel: Channel, first: date, last: date, method: 
 
 
 def _approve(request: SignedIn, channel: Channel, dates: Sequence[date]) -> None:
-    """Each ticked box names a draft and the state in which the board showed it."""
-    ticked = set(request.POST.getlist("draft"))
-    ids = [key for text in ticked if (key := text.partition(":")[0]).isdecimal() and len(key) < 18]
-    drafts = list(channel.schedules.for_lists().filter(pk__in=map(int, ids)))
-    seen = [draft for draft in drafts if f"{draft.pk}:{draft.edits}" in ticked]
-    refusals = {draft: approval.EDITED_MEANWHILE for draft in drafts if draft not in seen}
-    waiting = [draft for draft in seen if draft.status != Status.APPROVED]
-    refusals |= approval.approve_all(waiting, request.user)
-    if count := len(drafts) - len(refusals):
-        messages.success(request, f"Approved {count} day{pluralize(count)}.")
-    for draft, cause in refusals.items():
-        messages.error(request, f"{dated(draft.date)} was not approved. {cause}")
-    if drafts:
-        _tell_left_out(request, channel, sorted(set(dates) - {draft.date for draft in drafts}))
-    else:
-        messages.error(request, "Tick the days to approve.")
+    if ticked := approve_ticked(request, channel):
+        _tell_left_out(request, channel, sorted(set(dates) - set(ticked)))
+
+
+@operators_post
+def unapprove_days(request: SignedIn, slug: str) -> HttpResponse:
+    channel, form = get_object_or_404(Channel, slug=slug), SpanForm(request.POST, prefix="back")
+    if not form.is_valid():
+        messages.error(
+            request, "No approval was taken back. Give a first day, and a last that is not before it."
+        )
+        return redirect(channel)
+    first, last = form.cleaned_data["first"], form.cleaned_data["last"]
+    if must_ask(request):
+        return ask_first(
+            request,
+            question=f"Take back the approvals from {dated(first)} to {dated(last)}?",
+            consequence="Their slots leave the calendars and downloads at once. "
+            "If the station sends e-mail, their advertisers are told.",
+            button="Take back the approvals",
+            back=week_address(channel, first),
+        )
+    with refusal_as_message(request):
+        count = len(approval.unapprove_all(channel, first, last, request.user))
+        messages.success(request, f"Took back the approval of {count} day{pluralize(count)}.")
+    return redirect(week_address(channel, first))
 
 
 def _tell_left_out(request: SignedIn, channel: Channel, dates: Sequence[date]) -> None:

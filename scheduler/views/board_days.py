@@ -11,6 +11,7 @@ from django.template.defaultfilters import pluralize
 from allocation.intervals import total
 from scheduler.models import Channel, Schedule, Share, Status
 from scheduler.workflows.advertising import lacking
+from scheduler.workflows.ledger.weeks import still_missed
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.review import hand_edits
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
@@ -91,12 +92,13 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
     shares = Share.objects.filter(schedule__in=list(latest.values())).values("schedule__date")
     counted = shares.annotate(
         sold=Sum("airtime"),
-        without=Count("pk", filter=Q(airtime=0, is_waiting=False) & ~Q(due=0)),
+        without=Count("pk", filter=Q(airtime=0, is_waiting=False, filler=False) & ~Q(due=0)),
         waiting=Count("pk", filter=Q(is_waiting=True)),
-        broken=Count("pk", filter=Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))),
         short=Count("pk", filter=Q(airtime__lt=F("minimum"))),
     )
-    counts = {row["schedule__date"]: dict(row) for row in counted}
+    counts: dict[date, dict[str, Any]] = {row["schedule__date"]: dict(row) for row in counted}
+    for share in still_missed(channel, latest.values()):
+        counts[share.schedule.date]["broken"] = counts[share.schedule.date].get("broken", 0) + 1
     lacks = {schedule.date: own for schedule, own in lacking.lacks_in(latest.values()).items()}
     inputs = inputs_for(channel, dates)
     edited = hand_edits.edited_versions(channel, dates)

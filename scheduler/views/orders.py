@@ -7,13 +7,14 @@ from decimal import Decimal
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from scheduler.errors import Refused
 from scheduler.habits import dated
 from scheduler.models import Order, Request
 from scheduler.views.access import SignedIn, operators_post, own_advertiser
+from scheduler.views.drafts import after_a_change
 from scheduler.views.feedback import refusal_as_message
 from scheduler.views.requests import own_request
 from scheduler.views.station import station_date
@@ -60,15 +61,15 @@ def _sum(figures: Sequence[int | Decimal | None]) -> int | Decimal | None:
 @operators_post
 def renew(request: SignedIn, pk: int) -> HttpResponse:
     order = get_object_or_404(Order, pk=pk)
-    _renew(request, renewals.latest_lines(order))
-    return redirect(order)
+    _renew(request, lines := renewals.latest_lines(order))
+    return after_a_change(request, (line.channel for line in lines), order)
 
 
 @require_POST
 def renew_line(request: SignedIn, pk: int) -> HttpResponse:
     line = own_request(request, pk)
     _renew(request, [line])
-    return redirect(line.advertiser)
+    return after_a_change(request, [line.channel], line.advertiser)
 
 
 def _renew(request: SignedIn, lines: Sequence[Request]) -> None:
@@ -79,7 +80,7 @@ def _renew(request: SignedIn, lines: Sequence[Request]) -> None:
             if line.waits:
                 raise Refused("This request has not been accepted, so it cannot be renewed.")
             if request.user.is_operator:
-                promising.save_if_it_fits(again, windows, as_line=len(lines) > 1)
+                promising.save_if_it_fits(again, windows, as_line=True)
             elif line.off_from or line.withdrawn_at:
                 raise Refused("This request was ended, so only the station can renew it. Ask the station.")
             else:
@@ -87,7 +88,7 @@ def _renew(request: SignedIn, lines: Sequence[Request]) -> None:
                 notes += (
                     ["The new spots are not promised: ask the station for that."] if line.promised else []
                 )
-                notes.append(deadline.save_request(again, windows) or "")
+                notes.append(deadline.save_request(again, windows, as_line=True) or "")
         first, last = min(again.first_day for again, _ in new), max(again.last_day for again, _ in new)
         messages.success(
             request, " ".join([f"Renewed from {dated(first)} to {dated(last)}.", *notes]).strip()

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from scheduler.forms.requests import DecisionForm
 from scheduler.models import Request, Station
 from scheduler.views.access import SignedIn, operators_only, operators_post
+from scheduler.views.drafts import after_a_change
 from scheduler.views.feedback import refusal_on
 from scheduler.views.requests import first_day_to_show
 from scheduler.workflows.ledger import ordered
@@ -25,8 +26,9 @@ def decide(request: SignedIn, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             messages.success(request, f"{_decide(stored, form)} the request of {stored.party}.")
-            following = proposals.waiting().first()
-            return redirect("decide", following.request_id) if following else redirect("today")
+            if following := proposals.waiting().first():
+                return redirect("decide", following.request_id)
+            return after_a_change(request, [stored.channel], "today")
     asked, windows = proposal.as_asked()
     first = max(first_day_to_show(asked, asked.channel), proposal.applies_from or asked.first_day)
     context = {

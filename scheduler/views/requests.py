@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from allocation.intervals import subtract
+from scheduler.clock import monday_of
 from scheduler.errors import Refused
 from scheduler.formats.spelling import DAY_NAMES
 from scheduler.forms.requests import RequestForm, WindowForm, WindowFormSet, another_line, new_request
@@ -18,6 +19,7 @@ from scheduler.models.terms import STATIONS_OWN
 from scheduler.views import takeoff
 from scheduler.views.access import SignedIn, own_advertiser
 from scheduler.views.advertisers import placed_weeks
+from scheduler.views.drafts import after_a_change
 from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.workflows.airing import billing
 from scheduler.workflows.changing.takeoff import Takeoff
@@ -119,7 +121,7 @@ def _form(request: SignedIn, asked: Request, initial: dict[str, Any]) -> HttpRes
             with refusal_on(form):
                 note = _save(request, form, windows + programmes)
                 messages.success(request, f"The request is saved. {note or ''}".strip())
-                return redirect(asked.advertiser)
+                return after_a_change(request, [asked.channel], asked.advertiser)
     context = {"form": form, "windows": rows, "asked": asked, "weeks": weeks, "chosen": windows + programmes}
     context["is_typing"] = (rows.is_bound and any(rows.errors)) or "check" in request.POST
     context |= _grid_and_estimate(request, form, windows + programmes)
@@ -178,7 +180,8 @@ def _estimate(request: SignedIn, form: RequestForm, windows: list[Window], first
         return {}
     if is_checking and (cause := _refusal_to_come(request, form, windows)):
         return {"obstacles": [cause]}
-    spots = ordered.by_terms(asked, windows, asked.channel.day_start)
+    entered = monday_of(asked.entered_on or asked.channel.clock.today())  # earlier weeks order nothing
+    spots = ordered.by_terms(asked, windows, asked.channel.day_start, since=entered)
     total = {"in_all": spots, "amount": billing.for_all(asked, spots), "has_total": True}
     if asked.filler:
         return total

@@ -13,7 +13,7 @@ from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.picture import draw
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.ledger.tally import Tally
-from scheduler.workflows.ledger.weeks import week_of
+from scheduler.workflows.ledger.weeks import still_missed, week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.notices import differences
 from scheduler.workflows.review import hand_edits
@@ -28,6 +28,8 @@ def review(request: SignedIn, pk: int) -> HttpResponse:
         "schedule": schedule,
         "channel": schedule.channel,
         "moved": request.GET.get("at", ""),
+        "has_pins": schedule.status == Status.FAILED
+        and schedule.channel.pins.filter(date=schedule.date).exists(),
         "has_begun": schedule.day.seconds_gone() >= 0,
         "blocks": [block for block in near if block.parts_in(schedule.day)],
         "before": days.filter(date=schedule.date - ONE_DAY).first(),
@@ -41,6 +43,10 @@ def review(request: SignedIn, pk: int) -> HttpResponse:
 def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     slots = list(schedule.slots.select_related("advertiser"))
     shares = sorted(schedule.shares.select_related("advertiser"), key=lambda s: str(s.party).casefold())
+    missed = still_missed(schedule.channel, [schedule])
+    for share in shares:
+        if share.misses_promise and share not in missed:  # shown as it now stands, and not saved
+            share.is_cut, share.due, share.reason = False, share.airtime // share.spot, ""
     chosen = [share for share in shares if str(share.advertiser_id) == chosen_id]
     names = {share.name for share in chosen}
     wanted = merge((a, b) for entry in schedule.asked if entry["name"] in names for a, b in entry["windows"])

@@ -1,9 +1,11 @@
 """An operator's first page: what needs doing on every channel, and the button that does it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from enum import IntEnum
+from itertools import groupby
 from operator import attrgetter
 
 from django.db.models import Exists, OuterRef, Q
@@ -14,40 +16,41 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import Truncator
 
-from scheduler.clock import ONE_DAY, dates_from, monday_of
+from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated
-from scheduler.models import Advertisement, Channel, Schedule, Share, Slot, Station, Status, TrailEntry
+from scheduler.models import Advertisement, Channel, LoadedLog, Schedule, Share, Slot, Station, TrailEntry
+from scheduler.models.schedules import Approval
 from scheduler.templatetags.pages import moment
 from scheduler.views import aired
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.board import week_address
-from scheduler.views.board_days import BoardDay, board_days
 from scheduler.views.channels import first_steps
 from scheduler.views.station import station_date
-from scheduler.wording import a_few, spots_in_words
-from scheduler.workflows.ledger import debts
+from scheduler.wording import a_few, counted, spots_in_words
 from scheduler.workflows.ledger.tally import Tally
-from scheduler.workflows.ledger.weeks import week_of
-from scheduler.workflows.planning import out_of_date
+from scheduler.workflows.planning import out_of_date, queueing
+from scheduler.workflows.planning.needs import ComingDay
+from scheduler.workflows.review.agenda import Agenda, agendas_of
 from scheduler.workflows.sales import proposals, renewals
 
-DAYS = 7
+DAYS_SHOWN = 7
 MOST_NAMED = 3
-MOST_CHANGES = 3
 LOOK_BACK = timedelta(days=7)
 
 
 class Kind(IntEnum):
     """The most pressing first."""
 
-    UNAPPROVED = 1
-    OVERTAKEN = 2
-    PROMISES = 3
-    LACKING = 4
-    WAITING = 5
-    OWED = 6
-    LOGS = 7
+    FAILED = 1
+    UNAPPROVED = 2
+    OVERTAKEN = 3
+    DRAFTS = 4
+    PROMISES = 5
+    LACKING = 6
+    WAITING = 7
+    OWED = 8
+    LOGS = 9
 
 
 @dataclass(frozen=True)
@@ -67,16 +70,18 @@ class Item:
     lines: Sequence[str] = field(default_factory=list)
 
 
-def plan(label: str, channel: Channel, dates: Iterable[date]) -> Button:
-    return Button(label, reverse("plan-days", args=[channel.slug]), {"dates": " ".join(map(str, dates))})
+def plan(label: str, channel: Channel, dates: Sequence[date]) -> Button:
+    named = " ".join(map(str, dates[: queueing.MOST_DAYS]))
+    return Button(label, reverse("plan-days", args=[channel.slug]), {"dates": named})
 
 
-def review(drafts: Sequence[Schedule]) -> Button:
-    first = drafts[0]
-    label = "Watch the planning" if any(each.under_way for each in drafts) else "Review the draft"
-    if len(drafts) == 1:
-        return Button(label, first.get_absolute_url())
-    return Button(label.replace("draft", "drafts"), week_address(first.channel, first.date))
+def review(agenda: Agenda) -> Button:
+    needs, address = agenda.needs, reverse("drafts", args=[agenda.channel.slug])
+    if needs.under_way:
+        return Button("Watch the planning", address)
+    if len(needs.drafts) == 1:
+        return Button("Review the draft", needs.drafts[0].get_absolute_url())
+    return Button("Review the drafts", address)
 
 
 def some(names: Iterable[object]) -> str:
@@ -85,16 +90,19 @@ def some(names: Iterable[object]) -> str:
 
 @operators_only
 def show(request: SignedIn) -> HttpResponse:
-    channels = list(Channel.objects.filter(archived=False))
-    weeks = {channel: board_days(channel, dates_from(channel.clock.today(), DAYS)) for channel in channels}
-    items = [*waiting_requests(), *waiting_advertisements()]
-    for channel, days in weeks.items():
-        items += [*to_plan(channel, days), *lacking(channel, days), *unloaded(channel), *owed(channel)]
+    channels, today = list(Channel.objects.filter(archived=False)), station_date()
+    agendas, items = agendas_of(channels), [*waiting_requests(), *waiting_advertisements()]
+    for agenda in agendas:
+        for find in (failed, unapproved, overtaken, drafts, promises, lacking, owed):
+            items += find(agenda)
+    items += unloaded(channels)
+    approved = [day.approved for agenda in agendas for day in agenda.needs.days[:2] if day.approved]
     context = {
         "items": sorted(items, key=attrgetter("kind")),
-        "weeks": weeks.items(),
-        "under_way": any(day.latest and day.latest.under_way for days in weeks.values() for day in days),
-        "ending": renewals.ending(today := station_date()),
+        "unreviewed": [version for version in approved if version.approval == Approval.LAST_CALL],
+        "weeks": [(agenda.channel, agenda.needs.days[:DAYS_SHOWN]) for agenda in agendas],
+        "under_way": any(agenda.needs.under_way for agenda in agendas),
+        "ending": renewals.ending(today),
         "today": today,
         "must_choose": channels and Station.stored().accepts_requests is None,
         "steps": first_steps(channels[0] if channels else None) if len(channels) < 2 else [],
@@ -102,88 +110,114 @@ def show(request: SignedIn) -> HttpResponse:
     return render(request, "today.html", context)
 
 
-def to_plan(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
-    """`days` begin with today."""
-    for name, day in zip(["Today", "Tomorrow"], days, strict=False):
-        if not day.approved and day.inputs.needs_a_plan:
-            yield _unapproved(channel, name, day)
-    yield from _overtaken(channel, days)
-    if channel.requests.active().filter(promised=True).exists():
-        yield from _promises(channel, days)
+def failed(agenda: Agenda) -> Iterator[Item]:
+    """Days that failed for one cause are one item."""
+    by_cause = defaultdict(list)
+    for day in agenda.needs.failed:
+        by_cause[day.failure.note if day.failure else ""].append(day.date)
+    for cause, dates in by_cause.items():
+        has_pins = agenda.channel.pins.filter(date=dates[0]).exists()
+        button = Button(
+            "See the pins" if has_pins else "See the day",
+            reverse("day", args=[agenda.channel.slug, dates[0]]),
+        )
+        title = f"{counted(len(dates), 'day')} could not be planned"
+        yield Item(Kind.FAILED, agenda.channel, title, button, [some(map(dated, dates)), cause])
 
 
-def _new_version(day: BoardDay) -> Schedule | None:
-    return day.latest if day.latest and day.latest.under_way else day.draft
+def _pressing(agenda: Agenda) -> list[ComingDay]:
+    return [day for day in agenda.needs.days[:2] if not day.approved and day.inputs.needs_a_plan]
 
 
-def _unapproved(channel: Channel, name: str, day: BoardDay) -> Item:
-    on, new = day.inputs.day.date, _new_version(day)
-    if new:
-        state = "is being planned" if new.under_way else "has a draft that waits for you"
-    elif day.latest and day.latest.status == Status.FAILED:
-        state = f"could not be planned. {day.latest.note.rstrip('.')}"
-    elif day.latest:
-        state = "has a draft that is out of date"
-    else:
-        state = "has not been planned"
-    button = review([new]) if new else plan(f"Plan {name.lower()}", channel, [on])
-    return Item(Kind.UNAPPROVED, channel, f"{name} is not approved", button, [f"{dated(on)} {state}."])
+def unapproved(agenda: Agenda) -> Iterator[Item]:
+    for day in (day for day in _pressing(agenda) if not day.failure):
+        name = "Today" if day is agenda.needs.days[0] else "Tomorrow"
+        if day.is_under_way or day.draft in agenda.needs.drafts:
+            state = "is being planned" if day.is_under_way else "has a draft that waits for you"
+            lines, button = agenda.reasons.get(day.draft, []) if day.draft else [], review(agenda)
+        else:
+            state = (
+                "has a draft that is out of date" if day.is_wanted and day.newest else "has not been planned"
+            )
+            dates = sorted({day.date, *(other.date for other in agenda.needs.to_plan)})
+            lines, button = [], plan(f"Plan {name.lower()}", agenda.channel, dates)
+        yield Item(
+            Kind.UNAPPROVED,
+            agenda.channel,
+            f"{name} is not approved",
+            button,
+            [f"{dated(day.date)} {state}.", *lines],
+        )
 
 
-def _overtaken(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
-    by_date = {day.inputs.day.date: day for day in days}
-    inputs = {on: day.inputs for on, day in by_date.items()}
-    if not (stale := out_of_date.among([day.approved for day in days if day.approved], inputs)):
+def overtaken(agenda: Agenda) -> Iterator[Item]:
+    """With the days that wait to be planned ahead, since one run serves them all."""
+    pressing, everything = _pressing(agenda), agenda.needs.to_plan
+    if not (days := [day for day in everything if day not in pressing]):
         return
-    dates = [day.schedule.date for day in stale]
-    new = {on: version for on in dates if (version := _new_version(by_date[on]))}
-    if unplanned := [on for on in dates if on not in new]:
-        button = plan(f"Plan {pluralize(len(unplanned), 'it,them')} again", channel, unplanned)
+    changes, lines = [day.change for day in days if day.change], [some(dated(day.date) for day in days)]
+    if len(changes) == len(days):
+        title = f"{len(days)} approved day{pluralize(len(days), ' has,s have')} been overtaken by a change"
     else:
-        button = review(list(new.values()))
-    title = f"{len(dates)} approved day{pluralize(len(dates), ' has,s have')} been overtaken by a change"
-    lines = [f"{some(map(dated, dates))} {out_of_date.causes_of(stale)}", *_changes(channel, stale)]
-    yield Item(Kind.OVERTAKEN, channel, title, button, lines)
-
-
-def _changes(channel: Channel, stale: Sequence[out_of_date.OutOfDate]) -> Iterator[str]:
-    """The latest entries of the Changes page that can have been the cause."""
-    whose = {advertiser for day in stale for advertiser in (*day.added, *day.withdrawn, *day.changed)}
-    entries = TrailEntry.objects.select_related("user").filter(
-        Q(channel=channel) | Q(channel=None),
-        Q(advertiser__in=whose) | Q(advertiser=None),
-        overtakes=True,
-        at__gte=min(day.schedule.approved_at or day.schedule.created_at for day in stale),
+        title = f"{len(days)} day{pluralize(len(days), ' needs,s need')} planning"
+    if changes:
+        lines = [f"{lines[0]} {out_of_date.causes_of(changes)}", *_entries(agenda.channel, changes)]
+    if any(day.is_for_the_ledger for day in days):
+        lines.append("An order now needs more or fewer spots from days that are planned.")
+    label = f"Plan {pluralize(len(days), 'it,them')}{' again' if any(day.newest for day in days) else ''}"
+    yield Item(
+        Kind.OVERTAKEN,
+        agenda.channel,
+        title,
+        plan(label, agenda.channel, [day.date for day in everything]),
+        lines,
     )
-    for entry in entries[:MOST_CHANGES]:
+
+
+def _entries(channel: Channel, stale: Sequence[out_of_date.OutOfDate]) -> Iterator[str]:
+    """For each cause, the latest entry of the Changes page that can have been it."""
+    causes: dict[object, Q] = {}
+    for day in stale:
+        later = Q(at__gte=day.schedule.created_at)
+        for advertiser in (*day.added, *day.withdrawn, *day.changed):
+            causes[advertiser] = later & (Q(advertiser=advertiser) | Q(advertiser=None))
+        if day.breaks_changed:
+            causes[None] = later & Q(advertiser=None)
+    entries = TrailEntry.objects.select_related("user").filter(
+        Q(channel=channel) | Q(channel=None), overtakes=True
+    )
+    found = filter(None, (entries.filter(cause).first() for cause in list(causes.values())[:MOST_NAMED]))
+    for entry in dict.fromkeys(found):
         what = Truncator(" ".join(entry.text.splitlines()[:2])).chars(200)
         yield f"{entry.user or 'A command on the server'}, {moment(entry.at, channel.clock)}: {what}"
 
 
-def _promises(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
-    """Of this week and the next: those that planning has had to cut, and those with no day left to plan."""
-    today = days[0].inputs.day.date
-    shares = Share.objects.filter(schedule__in=[day.latest for day in days if day.latest], is_cut=True)
-    cut = {(pk, monday_of(on)) for pk, on in shares.values_list("request", "schedule__date")}
-    for monday in sorted({monday_of(day.inputs.day.date) for day in days if day.latest} | {monday_of(today)}):
-        short = [t for t in week_of(channel, monday, with_drafts=True) if t.promised and t.spots < t.due]
-        if not (at_risk := [t for t in short if t.is_short or (t.request.pk, monday) in cut]):
-            continue
-        # Time that was blocked out, or a slot removed by hand, can be made up on the week's other days.
-        uncut = [
-            tally
-            for tally in at_risk
-            if (tally.request.pk, monday) not in cut and not tally.terms.spots_per_day
-        ]
-        if dates := sorted({on for tally in uncut for on in tally.days if on > today}):
-            button = plan("Plan the rest of the week", channel, dates)
-        elif len(at_risk) == 1:
-            button = Button("Change the order", at_risk[0].request.get_absolute_url())
+def drafts(agenda: Agenda) -> Iterator[Item]:
+    needs, pressing = agenda.needs, {day.date for day in _pressing(agenda)}
+    if planning := [day.date for day in needs.under_way if day.date not in pressing]:
+        title = f"{len(planning)} day{pluralize(len(planning), ' is,s are')} being planned"
+        yield Item(Kind.DRAFTS, agenda.channel, title, review(agenda), [some(map(dated, planning))])
+    elif waiting := [draft for draft in needs.drafts if draft.date not in pressing]:
+        title = f"{len(waiting)} draft{pluralize(len(waiting), ' waits,s wait')} for you"
+        why = list(dict.fromkeys(reason for draft in waiting for reason in agenda.reasons.get(draft, ())))
+        lines = [some(dated(draft.date) for draft in waiting), *why[:MOST_NAMED]]
+        yield Item(Kind.DRAFTS, agenda.channel, title, review(agenda), lines)
+
+
+def promises(agenda: Agenda) -> Iterator[Item]:
+    for monday, group in groupby(agenda.needs.short, key=attrgetter("monday")):
+        if len(short := list(group)) == 1:
+            button = Button("Change the order", short[0].request.get_absolute_url())
         else:
-            button = Button("See the orders", f"{week_address(channel, monday)}#orders-{monday}")
-        title = f"{len(at_risk)} promise{pluralize(len(at_risk), ' is,s are')} at risk"
-        line = f"Week from {dated(monday)}: {some(map(_short, at_risk))}"
-        yield Item(Kind.PROMISES, channel, title, button, [line])
+            button = Button("See the orders", f"{week_address(agenda.channel, monday)}#orders-{monday}")
+        title = f"{len(short)} promise{pluralize(len(short), ' is,s are')} at risk"
+        yield Item(
+            Kind.PROMISES,
+            agenda.channel,
+            title,
+            button,
+            [f"Week from {dated(monday)}: {some(map(_short, short))}"],
+        )
 
 
 def _short(tally: Tally) -> str:
@@ -205,40 +239,47 @@ def waiting_advertisements() -> Iterator[Item]:
         yield Item(Kind.WAITING, None, title, button, [some(f"{name}: {own}" for name, own in waiting)])
 
 
-def lacking(channel: Channel, days: Sequence[BoardDay]) -> Iterator[Item]:
-    if not (lacks := [(day.inputs.day.date, lack) for day in days for lack in day.lacks]):
+def lacking(agenda: Agenda) -> Iterator[Item]:
+    by_date = sorted(agenda.lacks.items(), key=lambda each: each[0].date)
+    if not (lacks := [(version.date, lack) for version, own in by_date for lack in own]):
         return
     count, (on, first) = sum(lack.slots for _, lack in lacks), lacks[0]
     names = dict.fromkeys(f"{lack.party} ({write_length(lack.length)})" for _, lack in lacks)
     title = f"{count:,} slot{pluralize(count, ' has,s have')} no advertisement"
     button = Button("Add an advertisement", reverse("advertisements", args=[first.party.advertiser.pk]))
-    yield Item(Kind.LACKING, channel, title, button, [f"From {dated(on)}: {some(names)}"])
+    yield Item(Kind.LACKING, agenda.channel, title, button, [f"From {dated(on)}: {some(names)}"])
 
 
-def unloaded(channel: Channel) -> Iterator[Item]:
+def unloaded(channels: Sequence[Channel]) -> Iterator[Item]:
     """A channel that has never loaded a log is asked only for days that held a promise."""
-    yesterday = channel.clock.local(timezone.now()).date() - ONE_DAY
-    days = channel.schedules.approved().filter(
+    now, logs = timezone.now(), LoadedLog.objects.filter(channel=OuterRef("channel"))
+    days = Schedule.objects.approved().filter(
         Exists(Slot.objects.filter(schedule=OuterRef("pk"), play=None)),
-        ~Exists(channel.logs.filter(date=OuterRef("date"))),
-        Exists(channel.logs.all()) | Exists(Share.objects.filter(schedule=OuterRef("pk"), promised=True)),
-        date__range=(yesterday - LOOK_BACK + ONE_DAY, yesterday),
+        ~Exists(logs.filter(date=OuterRef("date"))),
+        Exists(logs) | Exists(Share.objects.filter(schedule=OuterRef("pk"), promised=True)),
+        date__range=(now.date() - LOOK_BACK - ONE_DAY, now.date()),
     )
-    if dates := list(days.values_list("date", flat=True)):
-        title = f"{len(dates)} playout log{pluralize(len(dates), ' is,s are')} not loaded"
-        button = Button("Load the log", aired.address(channel, dates[0]))
-        yield Item(Kind.LOGS, channel, title, button, [f"Spots are unconfirmed on {some(map(dated, dates))}"])
+    found = list(days.values_list("channel", "date"))
+    for channel in channels:
+        today = channel.clock.local(now).date()
+        if dates := [on for pk, on in found if pk == channel.pk and today - LOOK_BACK <= on < today]:
+            title = f"{len(dates)} playout log{pluralize(len(dates), ' is,s are')} not loaded"
+            button = Button("Load the log", aired.address(channel, dates[0]))
+            yield Item(
+                Kind.LOGS, channel, title, button, [f"Spots are unconfirmed on {some(map(dated, dates))}"]
+            )
 
 
-def owed(channel: Channel) -> Iterator[Item]:
-    if not (accounts := debts.owing(channel)):
+def owed(agenda: Agenda) -> Iterator[Item]:
+    if not (accounts := agenda.owing):
         return
-    if any(account.needs_planning for account in accounts):
+    channel = agenda.channel
+    if agenda.needs.under_way or (agenda.needs.drafts and any(account.in_drafts for account in accounts)):
+        button = review(agenda)
+    elif agenda.needs.for_make_goods:
         button = Button("Plan make-goods", reverse("make-good", args=[channel.slug]), {})
-    elif any(account.in_drafts for account in accounts):
-        button = Button("Review the drafts", channel.get_absolute_url())
     else:
-        button = Button("Settle them", f"{reverse('aired', args=[channel.slug])}#owed")
+        button = Button("See what is owed", f"{reverse('aired', args=[channel.slug])}#owed")
     count = sum(account.owed for account in accounts)
     title = f"{spots_in_words(count)} {pluralize(count, 'is,are')} owed"
     yield Item(Kind.OWED, channel, title, button, [some(f"{a.owed} to {a.request.party}" for a in accounts)])

@@ -1,5 +1,6 @@
 """Each kind of item on Today goes away after its button."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
@@ -32,7 +33,7 @@ def test_each_kind_of_item(installation, browse):
         expect(item).to_contain_text(words)
         check(page)
         with page.expect_navigation():
-            item.get_by_text(button, exact=True).click()
+            item.locator("button, .button").filter(has_text=button).click()
 
     def expect_gone(kind):
         page.goto("/")
@@ -40,7 +41,7 @@ def test_each_kind_of_item(installation, browse):
         expect(page.locator(f".items .{kind}")).to_have_count(0)
 
     def approve_the_week():
-        expect(page.locator("#cancel")).to_have_count(0)
+        expect(page.locator("progress")).to_have_count(0)
         press(page, "Approve the ticked drafts")
 
     deal_with("unapproved", "Tomorrow is not approved", "Plan tomorrow")
@@ -80,6 +81,35 @@ def test_each_kind_of_item(installation, browse):
     expect_gone("owed")
 
     installation.load("requests", f"{COLUMNS}Garage,{tomorrow},{last},daily,18:00,19:00,30,yes,1,70,yes\n")
-    installation.run("plan", "--channel", "fm", "--date", tomorrow)
+    deal_with("overtaken", "Garage", re.compile("^Plan (it|them)"))
+    expect(page.locator("progress")).to_have_count(0)
     deal_with("promises", "Garage", "Change the order")
     expect(page.get_by_label("spots a week", exact=True)).to_have_value("70")
+
+
+def test_a_changed_order_is_on_air_over_fourteen_days_two_steps_after_saving(installation, browse):
+    page, first = browse(), datetime.now(UTC).date() + timedelta(days=2)
+    installation.run("addchannel", "fm", "--time-zone", "UTC")
+    installation.load("breaks", "days,start,length\n" + "".join(f"daily,{h}:20,60\n" for h in range(8, 12)))
+    dates, columns = f"{first},{first + timedelta(days=13)}", COLUMNS.replace("per_week", "per_day")
+    installation.load(
+        "requests",
+        f"{columns}Bakery,{dates},daily,08:00,12:00,30,yes,1,1,yes\nCinema,{dates},daily,08:00,12:00,30,yes,2,,\n",
+    )
+    for command in ("plan", "approve"):
+        installation.run(command, "--channel", "fm", "--date", first, "--days", 14)
+    page.goto("/requests/1/")
+    page.get_by_label("spots a day", exact=True).fill("3")
+    press(page, "Save request")
+
+    press(page, "Plan these days")
+    expect(page.locator("#gains tbody tr")).to_contain_text(
+        ["Cinema 98 70 −28", "Bakery 14 42 +28"], use_inner_text=True
+    )
+    check(page)
+    press(page, "Approve the ticked drafts")
+    expect(page.locator(".notice.success")).to_have_text("Approved 14 days.")
+    spots = installation.table(
+        "export", "--channel", "fm", "--date", first, "--days", 14, "--format", "statement"
+    )
+    assert sum(spot["advertiser"] == "Bakery" for spot in spots) == 42

@@ -39,7 +39,11 @@ def serve(port):
 
 
 def shift_clock(seconds):
-    timezone.now = lambda: datetime.now(UTC) + timedelta(seconds=float(seconds))
+    """With TEST_CLOCK_FILE, a test can go on moving the clock of a process that is running."""
+    file = os.environ.get("TEST_CLOCK_FILE")
+    timezone.now = lambda: (
+        datetime.now(UTC) + timedelta(seconds=float(Path(file).read_text() if file else seconds))
+    )
 
 
 def answer(args):

@@ -62,7 +62,7 @@ def _counts_by_weekday(row: Row) -> list[int]:
     if DAY_COUNTS not in row.cells and row.cells.get(_WEEKLY) != str(sum(counts)):
         if not any(map(str.isdecimal, marks)):
             return []
-        if len(numbered) > 1 and all(count == day for count, day in numbered):
+        if max(counts) > 1 and all(count == day for count, day in numbered):
             row.fault(
                 "days", f"“{text}” could number the weekdays or count their spots. Write the days' names."
             )

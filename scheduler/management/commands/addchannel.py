@@ -14,6 +14,8 @@ ARGUMENTS = {
     "name": "--name",
     "separation": "--separation",
     "spot_lengths": "--spot-lengths",
+    "plan_ahead": "--plan-ahead",
+    "auto_approve": "--auto-approve",
 }
 
 
@@ -30,6 +32,10 @@ class Command(StationCommand):
             "--separation", metavar="MINUTES", help="the least time between one advertiser's spots"
         )
         parser.add_argument("--spot-lengths", metavar="LIST", help="those that it sells, such as 15,30,60")
+        parser.add_argument("--plan-ahead", metavar="DAYS", help="keep so many days planned, from today on")
+        parser.add_argument(
+            "--auto-approve", action="store_true", help="approve drafts that need no judgement"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         form = ChannelForm(options | {"name": options["name"] or options["slug"]})

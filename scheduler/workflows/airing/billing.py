@@ -9,7 +9,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from scheduler.clock import ONE_DAY, dates_from
-from scheduler.models import Debt, EarlierPrice, Request, Slot, Station
+from scheduler.models import Debt, EarlierPrice, OrderedDay, Request, Slot, Station
 from scheduler.models.plays import FAILED
 from scheduler.models.terms import CENT
 
@@ -26,14 +26,14 @@ def station_uses_prices() -> bool:
 
 class _Prices:
     def __init__(self, request: Request) -> None:
-        self._latest, self._earlier = request, list(request.earlier_prices.all()) if request.pk else []
+        self.request, self._earlier = request, list(request.earlier_prices.all()) if request.pk else []
 
     def on(self, day: date) -> Request | EarlierPrice:
-        return next((row for row in self._earlier if day <= row.until), self._latest)
+        return next((row for row in self._earlier if day <= row.until), self.request)
 
 
-def for_spots(slots: Sequence[Slot], requests: Iterable[Request]) -> Iterator[tuple[Slot, Decimal]]:
-    """A spot is billed once it has begun, unless it failed. A make-good costs what its spot would have."""
+def for_spots(slots: Sequence[Slot], requests: Iterable[Request]) -> Iterator[tuple[Slot, Request, Decimal]]:
+    """A spot is billed once it has begun, unless it failed. A make-good stands for the spot that was owed."""
     by_key = {request.pk: _Prices(request) for request in requests}
     if not by_key:
         return
@@ -42,7 +42,11 @@ def for_spots(slots: Sequence[Slot], requests: Iterable[Request]) -> Iterator[tu
     for slot in slots:
         request_id, on = owed_for.get(slot.makes_good_id or 0, (slot.request_id, slot.schedule.date))
         if request_id in by_key and (price := by_key[request_id].on(on).price) is not None:
-            yield slot, price if slot.has_begun and slot.outcome not in FAILED else Decimal(0)
+            yield (
+                slot,
+                by_key[request_id].request,
+                price if slot.has_begun and slot.outcome not in FAILED else Decimal(0),
+            )
 
 
 def for_months(request: Request, first: date, last: date) -> Decimal | None:
@@ -62,7 +66,13 @@ def for_months(request: Request, first: date, last: date) -> Decimal | None:
 
 
 def for_all(request: Request, spots: int | None) -> Decimal | None:
-    """What a request comes to at its latest price, if all of so many spots air."""
-    if request.price is not None:
-        return None if spots is None else request.price * spots
-    return None if request.price_per_month is None else for_months(request, date.min, date.max)
+    """What a request comes to if all of so many spots air. Those of past days keep the price of their day."""
+    if not request.has_price or (request.price is not None and spots is None):
+        return None
+    prices, past = (
+        _Prices(request),
+        OrderedDay.objects.filter(request=request.pk).values_list("date", "spots"),
+    )
+    amount = sum((prices.on(on).price or 0) * count for on, count in past)
+    left = max(0, (spots or 0) - sum(count for _, count in past))
+    return amount + (request.price or 0) * left + (for_months(request, date.min, date.max) or Decimal(0))

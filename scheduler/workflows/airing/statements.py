@@ -131,7 +131,7 @@ def totals(
     found: dict[Sale, Totals] = defaultdict(Totals)
 
     def sale_of(request: Request) -> Sale:
-        reference = references.get(request.pk, "")
+        reference = references.get(request.pk, request.reference if by_reference else "")
         return Sale(request.advertiser, request.channel, request.campaign, request.filler, reference)
 
     shares = Share.objects.filter(whose, schedule__in={slot.schedule_id for slot in slots})
@@ -151,8 +151,8 @@ def totals(
         _add_orders(each, first, last, advertiser, lambda request: found[sale_of(request)])
     priced = billing.priced().filter(chosen).select_related("advertiser", "channel")
     requests = list(priced.prefetch_related("earlier_prices"))
-    for slot, amount in billing.for_spots(list(of_slot), requests):
-        of_slot[slot].bill(amount)
+    for slot, request, amount in billing.for_spots(list(of_slot), requests):
+        (of_slot[slot] if request.pk == slot.request_id else found[sale_of(request)]).bill(amount)
     for request in requests:
         if (monthly := billing.for_months(request, first, last)) is not None:
             found[sale_of(request)].bill(monthly)

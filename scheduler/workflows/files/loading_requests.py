@@ -21,12 +21,11 @@ from scheduler.models.terms import LENGTHS, NUMBERS, Period
 from scheduler.wording import terms_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import keep_past_carts
-from scheduler.workflows.files.matching_requests import MOST_LINES, Lines, as_windows, pair
+from scheduler.workflows.files.matching_requests import MOST_LINES, Lines, as_windows, pair, taken_over
 from scheduler.workflows.files.request_remarks import describe, totals, totals_that_differ, warnings
 from scheduler.workflows.ledger.posting import as_change
 from scheduler.workflows.planning.promising import misfits
-from scheduler.workflows.sales import lines, prices, request_limits, slot_limit, station_limits
-from scheduler.workflows.sales.requests import change_of_period
+from scheduler.workflows.sales import impossible, lines, prices, request_limits, slot_limit, station_limits
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
@@ -67,7 +66,7 @@ def work_out_requests(
     changes.findings["Each order in all"] = list(totals(channel, sheet.orders))
     changes.warnings += totals_that_differ(channel, sheet.orders)
     changes.warnings += _promises_that_do_not_fit(channel, sheet.altered)
-    if (is_part or sheet.is_an_edit) and (absent := sheet.absent()):
+    if absent := sheet.absent(is_part):
         named = listed([f"{request.party}, {request}" for request in absent], "; ")
         changes.warnings.append(
             f"These are not loaded from this file, but stay on the air until you withdraw them: {named}."
@@ -85,6 +84,7 @@ class _Sheet:
         self.orders: list[list[tuple[Request, RequestRows]]] = []
         self.altered: list[tuple[Request, RequestRows]] = []
         self._paired: set[Request] = set()
+        self._beside: list[Request] = []
         self._records: dict[str, Advertiser] = {}
         self._new_carts: list[int] = []
         self._withdrawn: list[int] = []
@@ -98,12 +98,11 @@ class _Sheet:
         for key, (advertiser, own) in campaigns.items():
             self._add_campaign(advertiser, own, self._stored.get(key, []))
 
-    @property
-    def is_an_edit(self) -> bool:
-        return bool(self._paired)
-
-    def absent(self) -> list[Request]:
-        stored = (request for own in self._stored.values() for request in own)
+    def absent(self, is_part: bool) -> list[Request]:
+        """All that it leaves out if it seems to be an edit, or else those that run beside its own lines."""
+        stored = (
+            [r for own in self._stored.values() for r in own] if is_part or self._paired else self._beside
+        )
         return [r for r in stored if r.last_day >= self._today and not r.waits and r not in self._paired]
 
     def _advertiser(self, rows: RequestRows, advertisers: ByName) -> Advertiser | None:
@@ -128,6 +127,12 @@ class _Sheet:
         pairs = pair(table, [request for request in stored if not request.waits], self._windows)
         self._paired.update(pairs.values())
         leaving = {r for rows, r in pairs.items() if rows.orders_nothing or self._moves_its_end(r, rows)}
+        if len(pairs) < len(stored):
+            first, last = min(rows.first_day for rows in table), max(rows.last_day for rows in table)
+            self._beside += [r for r in stored if r.first_day <= last and first <= r.last_day]
+            for request in taken_over(pairs, stored, self._windows):
+                self._withdraw(request, "another row has taken over its times")
+                leaving.add(request)
         by_line = Lines(request for request in stored if request not in leaving)
         order, campaign = [], (stored[0] if stored else table[0]).campaign
         for rows in sorted(table, key=lambda rows: rows not in pairs):
@@ -151,10 +156,14 @@ class _Sheet:
             self.changes.warnings.append(str(Fault(rows.row, "last_day", cause)))
         return request.last_day != rows.last_day and not request.off_from
 
+    def _withdraw(self, request: Request, why: str) -> None:
+        self._paired.add(request)
+        self._withdrawn.append(request.pk)
+        self.changes.removed.append(f"{request.party}, {request}: {why}, so it is withdrawn")
+
     def _order_nothing(self, request: Request, rows: RequestRows) -> None:
         if request.pk:
-            self._withdrawn.append(request.pk)
-            self.changes.removed.append(f"{request.party}, {request}: no spots, so it is withdrawn")
+            self._withdraw(request, "no spots")
         else:
             self.changes.notes.append(f"Row {rows.row} is for no spots, so it orders nothing from {request}.")
 
@@ -182,7 +191,8 @@ class _Sheet:
             self._grown.append(request)
         if differences:
             self.altered.append((request, rows))
-            if was.has_price:
+            if request.pk and (was.has_price or request.has_price):
+                self._follow_ups.append(partial(prices.leave_gap, was, request.last_day, self._today))
                 self._follow_ups.append(partial(prices.keep_earlier, request, was.prices, self._today))
         if not request.pk:
             who = request.party if advertiser.pk else f"{request.party} (new advertiser)"
@@ -222,8 +232,8 @@ class _Sheet:
         length = (was.min_length, was.whole_spots)
         if unsold := request_limits.unsold_length(self._channel, request, length):
             causes["min_length"] = unsold
-        if request.pk and (cause := change_of_period(was, request.period)):
-            causes["spots_in_all"] = cause
+        if request.pk or request.spots_in_all:
+            causes |= impossible.causes(was if was.pk else None, request, list(as_windows(rows.windows)))
         self.faults += [Fault(rows.row, column, cause) for column, cause in causes.items()]
 
     def writes(self) -> Iterator[bulk.Write]:

@@ -7,10 +7,12 @@ from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
+from allocation.intervals import Interval, subtract
 from scheduler.formats.reading.requests import RequestRows, Wanted
 from scheduler.models import Request, Window
 from scheduler.models.terms import NUMBERS
 from scheduler.workflows.sales import lines
+from scheduler.workflows.sales.week_grid import in_week
 
 MOST_LINES = 999
 
@@ -68,6 +70,27 @@ def pair(
                 pairs[rows] = alike.popleft()
                 del own[pairs[rows]], unpaired[rows]
     return pairs
+
+
+def taken_over(
+    pairs: Mapping[RequestRows, Request], stored: Sequence[Request], windows: Mapping[int, list[Wanted]]
+) -> Iterator[Request]:
+    """Lines that the sheet has joined to another, as when Saturday's count becomes that of the weekdays."""
+
+    def hours(wanted: Iterable[Wanted]) -> list[Interval]:
+        return in_week(window for window in as_windows(wanted) if not window.programme)
+
+    paired, terms = set(pairs.values()), attrgetter("first_day", "last_day", "min_length")
+    gained = [
+        (terms(request), subtract(hours(rows.windows), hours(windows[request.pk])))
+        for rows, request in pairs.items()
+        if set(rows.windows) != set(windows[request.pk])
+    ]
+    for request in stored if gained else ():
+        own = hours(windows[request.pk])
+        is_covered = any(alike == terms(request) and not subtract(own, more) for alike, more in gained)
+        if own and is_covered and request not in paired and not request.waits:
+            yield request
 
 
 def _looks_of(rows: RequestRows) -> _Looks:

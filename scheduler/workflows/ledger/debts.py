@@ -27,10 +27,6 @@ class Account:
     in_drafts: int = 0
     can_be_made_good_until: date | None = None
 
-    @property
-    def needs_planning(self) -> bool:
-        return bool(self.can_be_made_good_until) and self.owed > self.in_drafts
-
 
 def owing(channel: Channel) -> list[Account]:
     close(channel)

@@ -38,8 +38,8 @@ def in_all(request: Request) -> int | None:
     channel = request.channel
     close(channel)
     rows, monday = OrderedDay.objects.filter(request=request), monday_of(channel.clock.today())
-    if not rows.exists() and not request.terms_before_a_change:
-        return by_terms(request, list(request.windows.all()), channel.day_start)
+    if not request.number:
+        return None
     asked = [
         each for each in asked_of(channel, [monday, LATEST], [request.advertiser_id]) if each[0] == request
     ]

@@ -11,7 +11,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from scheduler.clock import monday_of
 from scheduler.errors import Refused
 from scheduler.habits import dated
-from scheduler.models import Channel, Debt, Party, Request, Schedule, Slot, Status
+from scheduler.models import Channel, Debt, Party, Request, Schedule, Share, Slot, Status
+from scheduler.models.schedules import MISSES_PROMISE
 from scheduler.wording import spots_in_words
 from scheduler.workflows.ledger.in_all import add_progress
 from scheduler.workflows.ledger.posting import close
@@ -33,6 +34,26 @@ def week_of(channel: Channel, on: date, with_drafts: bool = False, **options: An
     _hold_to_limits(channel, week)
     _add_make_goods(channel, week, with_drafts)
     return [tally for tally in week if tally.parts]
+
+
+def still_missed(channel: Channel, versions: Iterable[Schedule]) -> list[Share]:
+    """The shares that missed a promise when they were planned, unless their week has since made up for it."""
+    by_key, by_monday, missed = {version.pk: version for version in versions}, defaultdict(list), []
+    for share in (
+        Share.objects.filter(MISSES_PROMISE, schedule__in=by_key)
+        .select_related("advertiser")
+        .order_by("name")
+    ):
+        share.schedule = by_key[share.schedule_id]
+        by_monday[monday_of(share.schedule.date)].append(share)
+    for monday, own in by_monday.items():
+        whose = {share.advertiser_id for share in own}
+        week = week_of(channel, monday, with_drafts=True, advertisers=whose, instead=by_key.values())
+        met = {
+            t.request.pk for t in week if t.spots >= t.due and not (t.terms.spots_per_day or t.can_catch_up)
+        }
+        missed += [share for share in own if share.request_id not in met]
+    return missed
 
 
 def open_debts(channel: Channel) -> QuerySet[Debt]:
@@ -73,9 +94,9 @@ def _take_for_drafts(channel: Channel, debts: list[Debt], apart_from: date | Non
     drafts = [d for on, d in newest.items() if on in inputs and d.fingerprint == inputs[on].fingerprint]
     weeks = tallies(channel, dates[0], dates[-1], advertisers=owed, instead=drafts)
     add_progress(channel, weeks, instead=drafts)
-    for tally in (tally for tally in weeks if tally.terms.promised):
+    for tally in (tally for tally in weeks if tally.terms.promised and tally.drafted):
         named = sum(bool(slot.makes_good_id) for slot in tally.approved)
-        added = tally.spare(tally.slots) - (named if tally.progress else tally.spare(tally.approved))
+        added = tally.spare(tally.slots) - named
         taken[tally.request.pk] += len(_take(debts, tally.request, tally.terms.min_length, added))
     return taken
 

@@ -17,7 +17,7 @@ from scheduler.workflows.ledger import posting
 from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.publishing import notices
-from scheduler.workflows.review import reminders
+from scheduler.workflows.review import automatic, reminders
 from scheduler.workflows.timer import repeating
 
 ROUND_SECONDS = 5
@@ -45,6 +45,7 @@ def periodic_jobs() -> Iterator[None]:
     """Keep the jobs going until the block ends. Mail has threads of its own, so it holds up nothing."""
     with (
         repeating(one_round, ROUND_SECONDS),
+        repeating(automatic.Pilot().one_round, automatic.ROUND_SECONDS),
         repeating(notices.send_due, notices.ROUND_SECONDS),
         repeating(reminders.send_due, reminders.ROUND_SECONDS),
     ):

@@ -51,6 +51,7 @@ def time_for_sale(channel: Channel, dates: Sequence[date], dayparts: Sequence[Da
         plan = week.plan(standing)
         plan.keep_promises(solve=False)
         week.share(plan)
+        plan.spread()
         for on in sorted(set(week.dates).intersection(dates)):
             inputs, trial = week.inputs[on], plan.boards.get(on.toordinal())
             uses = list(_uses(week, on, standing[on], trial))

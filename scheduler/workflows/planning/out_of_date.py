@@ -112,9 +112,9 @@ def in_feed(owner: Advertiser | Channel, known: Known | None = None) -> list[Out
     return [day for day in days if day.concerns(owner)]
 
 
-def why(schedule: Schedule) -> str:
+def why(schedule: Schedule, inputs: DayInputs | None = None) -> str:
     """Why a draft cannot be approved, or an approved day should be planned again. Empty if all is well."""
-    inputs = inputs_on(schedule.channel, schedule.date)
+    inputs = inputs or inputs_on(schedule.channel, schedule.date)
     is_old_draft = schedule.status == Status.DRAFT and not is_current(schedule, inputs)
     if is_old_draft and schedule.day.clock != inputs.day.clock:
         return "The channel's time zone or the start of its day has changed since this was planned."

@@ -1,8 +1,8 @@
-"""Asking for days to be planned: by hand, for make-goods, or as their requests close."""
+"""Asking for days to be planned: by hand, or as their requests close."""
 
 import uuid
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 
 from django.db import transaction
 from django.db.models import Max
@@ -13,7 +13,6 @@ from scheduler.habits import dated
 from scheduler.models import Channel, Effort, Method, Schedule, Share, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED, UNDER_WAY, ScheduleQuerySet
 from scheduler.workflows import change_log
-from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.runs import wake_batches
 from scheduler.workflows.station.day_inputs import inputs_for
@@ -22,7 +21,7 @@ MOST_DAYS = 62
 MOST_QUEUED = 200  # for each channel
 
 _COPIED = (
-    *("method", "effort", "seed", "time_zone", "day_start", "timing", "fingerprint"),
+    *("method", "effort", "seed", "time_zone", "day_start", "timing", "fingerprint", "tried_with"),
     *("problem", "uncut", "audit", "edits", "undone", "undo_steps", "copy_of"),
 )
 
@@ -118,21 +117,6 @@ def draft_like(
     Slot.objects.bulk_create(slots)
     Share.objects.bulk_create(shares)
     return new
-
-
-def queue_make_goods(channel: Channel, by: User | None) -> list[Schedule]:
-    """Queue those of the next seven days on which a request that is owed spots asks to be heard.
-
-    Any plan makes spots good, so this only spares the operator choosing the days. Today is left alone
-    unless nothing else is left, because its log is with the playout system already.
-    """
-    today = channel.clock.today()
-    weeks = (week_of(channel, on) for on in (today, today + timedelta(days=7)))
-    asking = {on for week in weeks for tally in week if tally.debts for on in tally.days}
-    dates = [on for on in dates_from(today + ONE_DAY, 7) if on in asking] or sorted(asking & {today})
-    if not dates:
-        raise Refused("No request that is owed spots can take more in the next seven days.")
-    return queue(channel, dates, by=by)
 
 
 def plan_closed_days() -> None:

@@ -18,11 +18,16 @@ from scheduler.celery import wake_worker
 from scheduler.errors import Refused
 from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.station import SILENCE
+from scheduler.workflows.planning import needs
 from scheduler.workflows.planning.drafts import build_rows, write_draft
+from scheduler.workflows.planning.entries import Quotas
 from scheduler.workflows.planning.history import History
 from scheduler.workflows.planning.problems import build_problem
+from scheduler.workflows.planning.week import changes
 from scheduler.workflows.planning.week.quotas import quotas_for
+from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.sales import slot_limit
+from scheduler.workflows.station.day_inputs import inputs_on
 from scheduler.workflows.timer import repeating
 
 logger = logging.getLogger(__name__)
@@ -96,7 +101,7 @@ class _Heartbeat:
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     heartbeat = _Heartbeat(held)
     with repeating(heartbeat.beat, HEARTBEAT_SECONDS):
-        plain = build_problem(schedule, quotas_for(schedule))
+        plain = build_problem(schedule, _quotas(schedule, held))
         slot_limit.check_day(plain.inputs)
         history = History(schedule, plain)
         day_problem = history.day_problem()
@@ -117,6 +122,16 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
         if held.update(heartbeat_at=timezone.now()):
             schedule.refresh_from_db(fields=["batch", "progress"])
             write_draft(schedule, rows)
+
+
+def _quotas(schedule: Schedule, held: QuerySet[Schedule]) -> Quotas:
+    """First note what the run is tried with, since that matters most if it fails."""
+    channel, on = schedule.channel, schedule.date
+    week = Week(channel, on) if channel.requests.active().numbered().exists() else None
+    inputs = week.inputs[on] if week else inputs_on(channel, on)
+    schedule.tried_with = needs.circumstances(channel, inputs, changes.demands(week))
+    held.update(tried_with=schedule.tried_with)
+    return quotas_for(schedule, week) if week else {}
 
 
 def sweep(everything: bool = False) -> None:

@@ -1,15 +1,17 @@
 """Deciding on a draft, and taking an approval back."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from scheduler.errors import Refused
 from scheduler.habits import dated
-from scheduler.models import Play, Schedule, Slot, Status, User
-from scheduler.models.schedules import UNDECIDED
+from scheduler.models import Channel, Play, Schedule, Share, Slot, Status, User
+from scheduler.models.people import LINE_KEY
+from scheduler.models.schedules import UNDECIDED, Approval
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.ledger import posting
@@ -18,7 +20,7 @@ from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.queueing import draft_like, drop
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.publishing.calendars import publish, published
-from scheduler.workflows.publishing.notices import differences
+from scheduler.workflows.publishing.notices import Difference, differences
 from scheduler.workflows.saving import bulk
 
 _TAKEN_BACK = "The station has taken back its approval of this day. You will hear when it is approved again."
@@ -46,15 +48,21 @@ def lock_draft(draft: Schedule, seen_edits: int | None) -> None:
 
 @transaction.atomic
 def approve(
-    draft: Schedule, by: User | None = None, seen_edits: int | None = None, acknowledged: bool = False
+    draft: Schedule,
+    by: User | None = None,
+    seen_edits: int | None = None,
+    acknowledged: bool = False,
+    how: Approval = Approval.BY_HAND,
 ) -> None:
     """Put a draft on air and discard the day's others. Of two approvals at once, the second is refused."""
     _check(draft, seen_edits, acknowledged)
     refuse_excess([draft])
-    _approve(draft, by, acknowledged)
+    _approve(draft, by, acknowledged, how)
 
 
-def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Schedule, str]:
+def approve_all(
+    drafts: Iterable[Schedule], by: User | None = None, how: Approval = Approval.BY_HAND
+) -> dict[Schedule, str]:
     """Approve those that can be, as they were loaded, and say why each of the others cannot.
 
     Each day is a transaction of its own, so that other people's changes can come in between. But where
@@ -63,7 +71,7 @@ def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Sche
     refusals, linked = {}, []
     for draft in drafts:
         try:
-            approve(draft, by, draft.edits)
+            approve(draft, by, draft.edits, how=how)
         except Excess:
             linked.append(draft)
         except Refused as refusal:
@@ -74,7 +82,7 @@ def approve_all(drafts: Iterable[Schedule], by: User | None = None) -> dict[Sche
                 _check(draft, draft.edits, acknowledged=False)
             refuse_excess(linked)
             for draft in linked:
-                _approve(draft, by, acknowledged=False)
+                _approve(draft, by, acknowledged=False, how=how)
     except Refused as refusal:
         refusals |= dict.fromkeys(linked, str(refusal))
     return refusals
@@ -89,10 +97,15 @@ def _check(draft: Schedule, seen_edits: int | None, acknowledged: bool) -> None:
         )
 
 
-def _approve(draft: Schedule, by: User | None, acknowledged: bool) -> None:
+def _approve(draft: Schedule, by: User | None, acknowledged: bool, how: Approval) -> None:
+    draft.approval = how
     put_on_air(draft, by)
-    missed = ", accepting that a guaranteed minimum is missed" if acknowledged else ""
-    change_log.note(f"Approved {draft}{missed}.", draft.channel)
+    words = {
+        Approval.BY_HAND: ", accepting that a guaranteed minimum is missed" if acknowledged else "",
+        Approval.AUTOMATIC: " automatically",
+        Approval.LAST_CALL: " automatically although it needed judgement, as the day was about to begin",
+    }
+    change_log.note(f"Approved {draft}{words[how]}.", draft.channel)
 
 
 def put_on_air(draft: Schedule, by: User | None, cause: str = "") -> None:
@@ -102,16 +115,28 @@ def put_on_air(draft: Schedule, by: User | None, cause: str = "") -> None:
         _coming(draft).filter(schedule__in=versions.approved()),
         _coming(draft).filter(schedule=draft),
     )
-    notices.record(draft, differences(before, after), cause)
-    replaced = versions.approved().for_lists().first()
+    replaced, news = versions.approved().for_lists().first(), differences(before, after)
+    if draft.channel.plan_ahead and not versions.having([Status.APPROVED, Status.SUPERSEDED]).exists():
+        news = _first_on_air(draft, news)
+    notices.record(draft, news, cause)
     versions.approved().update(status=Status.SUPERSEDED)
     drop(versions.having(UNDECIDED), f"Version {draft.version} was approved instead{_by(by)}.")
     draft.status, draft.approved_at, draft.approved_by = Status.APPROVED, timezone.now(), by
-    draft.save(update_fields=["status", "approved_at", "approved_by"])
+    draft.save(update_fields=["status", "approved_at", "approved_by", "approval"])
     carry_over(replaced, draft)
     posting.post(draft.channel, draft.date)
     name_make_goods(draft.channel, draft.date)
     publish(draft)
+
+
+def _first_on_air(draft: Schedule, news: list[Difference]) -> list[Difference]:
+    """Planning ahead adds a day every day. That is news only to a request that has had no slot yet."""
+    heard = draft.shares.filter(airtime__gt=0)
+    earlier = Share.objects.filter(
+        request=OuterRef("request"), airtime__gt=0, schedule__status=Status.APPROVED
+    )
+    new = set(heard.filter(~Exists(earlier)).values_list(*LINE_KEY))
+    return [difference for difference in news if difference.party.key in new]
 
 
 def _coming(schedule: Schedule) -> QuerySet[Slot]:
@@ -141,6 +166,16 @@ def unapprove(schedule: Schedule, by: User | None = None) -> Schedule:
     change_log.note(f"Took back the approval of {schedule}.", channel)
     note = f"From version {schedule.version}, whose approval was taken back."
     return draft_like(schedule, by, list(schedule.slots.all()), list(schedule.shares.all()), note=note)
+
+
+@transaction.atomic
+def unapprove_all(channel: Channel, first: date, last: date, by: User | None = None) -> list[Schedule]:
+    """All of those days that are approved, or none."""
+    channel.lock()
+    if not (approved := list(channel.schedules.approved().filter(date__range=(first, last)))):
+        span = dated(first) if first == last else f"{dated(first)} to {dated(last)}"
+        raise Refused(f"{channel} has no approved schedule for {span}.")
+    return [unapprove(version, by) for version in approved]
 
 
 @transaction.atomic

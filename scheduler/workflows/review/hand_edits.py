@@ -1,11 +1,13 @@
 """Noticing that planning a day again would undo, or has undone, what a person did by hand."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 from scheduler.habits import dated
 from scheduler.models import Channel, Schedule, Slot, Status
-from scheduler.models.schedules import SLOT_ROW
+from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.wording import counted
 
 
@@ -22,8 +24,9 @@ def edited_versions(channel: Channel, dates: Sequence[date]) -> dict[date, Sched
 def before_planning(edited: Schedule) -> str:
     if not edited.changes_by_hand:
         return ""
+    changes = counted(edited.changes_by_hand, "change")
     return (
-        f"Version {edited.version} of {dated(edited.date)} has {_changes(edited)} made by hand, which "
+        f"Version {edited.version} of {dated(edited.date)} has {changes} made by hand, which "
         "planning again can undo. To keep a slot, pin it. To keep time empty, block it out."
     )
 
@@ -37,23 +40,47 @@ def undone_by(drafts: Iterable[Schedule]) -> dict[Schedule, str]:
         for draft in planned
         if (earlier := edited.get(draft.date)) and earlier != draft and draft.copy_of != earlier.version
     ]
-    slots: dict[int, set[object]] = {version.pk: set() for pair in pairs for version in pair}
-    rows = Slot.objects.filter(schedule__in=slots).values_list("schedule", *SLOT_ROW)
-    for row in rows:
+    slots: dict[int, set[SlotRow]] = {version.pk: set() for pair in pairs for version in pair}
+    for row in Slot.objects.filter(schedule__in=slots).values_list("schedule", *SLOT_ROW):
         slots[row[0]].add(row[1:])
-    return {
-        draft: _warning(earlier)
-        for draft, earlier in pairs
-        if earlier.status == Status.DRAFT or slots[draft.pk] != slots[earlier.pk]
-    }
+    found = {}
+    for draft, earlier in pairs:
+        if not earlier.changes_by_hand:
+            found[draft] = (
+                f"Approving this draft discards version {earlier.version}, "
+                f"which is a copy of version {earlier.copy_of}."
+            )
+        elif count := _undone(earlier, slots[earlier.pk], slots[draft.pk]):
+            changes = counted(count, "change")
+            found[draft] = f"Approving this draft undoes {changes} made by hand in version {earlier.version}."
+    return found
 
 
-def _warning(edited: Schedule) -> str:
-    if edited.changes_by_hand:
-        return f"Approving this draft undoes {_changes(edited)} made by hand in version {edited.version}."
-    copy = f"a copy of version {edited.copy_of}"
-    return f"Approving this draft discards version {edited.version}, which is {copy}."
+def _undone(edited: Schedule, had: set[SlotRow], has: set[SlotRow]) -> int:
+    """A change stands if its spots are in the breaks that it chose, and none that it removed is back."""
+
+    def in_breaks(rows: Iterable[Sequence[Any]]) -> Counter[tuple[object, ...]]:
+        return Counter((*_line(row), edited.break_at(row[2])) for row in rows)
+
+    if had == has:
+        return 0
+    left_their_breaks, are_back = in_breaks(had) - in_breaks(has), _by_line(has) - _by_line(had)
+    count = max(0, edited.changes_by_hand - len(edited.undo_steps))  # nothing more is known of these
+    for step in edited.undo_steps:
+        put, taken = (
+            in_breaks(step["added"]) - in_breaks(step["removed"]),
+            _by_line(step["removed"]) - _by_line(step["added"]),
+        )
+        if put or taken:
+            count += bool(put & left_their_breaks or taken & are_back)
+        else:  # it changed the order within a break
+            count += not {row[:4] for row in had - has}.isdisjoint(tuple(row[:4]) for row in step["added"])
+    return count
 
 
-def _changes(edited: Schedule) -> str:
-    return counted(edited.changes_by_hand, "change")
+def _line(row: Sequence[Any]) -> tuple[object, ...]:
+    return row[0], row[1], row[4] if len(row) > 4 else 1
+
+
+def _by_line(rows: Iterable[Sequence[Any]]) -> Counter[tuple[object, ...]]:
+    return Counter(map(_line, rows))

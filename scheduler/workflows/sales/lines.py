@@ -52,7 +52,8 @@ def choose(request: Request, windows: Sequence[Window], as_line: bool = False) -
     meeting = list(own.on_file().overlapping(request.first_day, request.last_day).prefetch_related("windows"))
     for other in meeting:
         same_dates = (other.first_day, other.last_day) == (request.first_day, request.last_day)
-        if request.pk in (None, other.pk) and same_dates and other.already_says(request, windows):
+        could_be_it = other.pk == request.pk if request.pk else request.line in (1, other.line)
+        if could_be_it and same_dates and other.already_says(request, windows):
             request.line = other.line
             return other
     others = [other for other in meeting if other.pk != request.pk]

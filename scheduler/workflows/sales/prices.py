@@ -23,3 +23,16 @@ def keep_earlier(request: Request, before: Prices, today: date, since: date | No
     if eve >= request.first_day:
         kept.pk, kept.until = None, eve
         kept.save()
+
+
+def leave_gap(stored: Request, last_day: date, today: date) -> None:
+    """If a request that has ended is extended, its monthly price is not due for the days in between."""
+    if stored.price_per_month is None or not stored.last_day < min(last_day, today - ONE_DAY):
+        return
+    later = stored.earlier_prices.filter(until__gte=stored.last_day)
+    then = later.first() or stored
+    later.delete()
+    stored.earlier_prices.create(
+        until=stored.last_day, price=then.price, price_per_month=then.price_per_month
+    )
+    stored.earlier_prices.create(until=today - ONE_DAY)

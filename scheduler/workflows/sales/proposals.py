@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from math import inf
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -11,6 +12,7 @@ from django.utils import timezone
 from allocation.intervals import subtract
 from scheduler.errors import Refused
 from scheduler.models import Proposal, Request, Station, Window
+from scheduler.models.terms import TERMS
 from scheduler.wording import request_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.publishing import notices
@@ -33,13 +35,21 @@ def waiting() -> QuerySet[Proposal]:
 def save_or_propose(request: Request, windows: Sequence[Window], since: date | None, as_line: bool) -> str:
     """For an advertiser. Returns what to tell it if that has to wait. The caller holds the channel's lock."""
     stored = Request.objects.active().filter(pk=request.pk).first()
-    if not Station.stored().accepts_requests or (stored and not _is_a_rise(stored, request, windows)):
+    if not Station.stored().accepts_requests or (stored and not _is_a_rise(stored, request, windows, since)):
         request.waits = False
         requests.save_request(request, windows, since, as_line)
         Proposal.objects.filter(request=request.pk).delete()
         return ""
-    asked = request.terms | {"windows": [window.values for window in windows], "applies_from": since}
+    asked: dict[str, Any] = request.terms | {
+        "windows": [window.values for window in windows],
+        "applies_from": since,
+    }
+    asked["changes"] = []
     if stored:
+        asked["changes"] = [name for name in TERMS if getattr(stored, name) != getattr(request, name)]
+        asked["changes"] += (
+            ["windows"] if set(asked["windows"]) != {w.values for w in stored.windows.all()} else []
+        )
         with transaction.atomic():  # only to see that it could be saved
             requests.save_request(request, windows, since)
             transaction.set_rollback(True)
@@ -53,8 +63,18 @@ def save_or_propose(request: Request, windows: Sequence[Window], since: date | N
     return RISE if stored else NEW
 
 
-def _is_a_rise(before: Request, request: Request, windows: Sequence[Window]) -> bool:
-    had = list(before.windows.all())
+def _is_a_rise(stored: Request, request: Request, windows: Sequence[Window], since: date | None) -> bool:
+    """Against its latest terms, and against any earlier ones that the change would cut short."""
+    held = [(stored, list(stored.windows.all()))]
+    if since or not requests.only_moves_the_end(stored, request, windows, since):
+        earlier = [terms for terms in stored.terms_before_a_change if terms.until >= (since or date.min)]
+        for was, had in (terms.applied_to(stored) for terms in earlier):
+            was.last_day = stored.last_day
+            held.append((was, had))
+    return any(_asks_more(request, windows, *before) for before in held)
+
+
+def _asks_more(request: Request, windows: Sequence[Window], before: Request, had: Sequence[Window]) -> bool:
     limits = zip(station_limits.limits_of(request), station_limits.limits_of(before), strict=True)
     hours, earlier_hours = (in_week(w for w in each if not w.programme) for each in (windows, had))
     return (

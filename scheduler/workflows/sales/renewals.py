@@ -11,7 +11,8 @@ from scheduler.models import Order, Request, Window
 from scheduler.workflows.sales import station_limits
 from scheduler.workflows.station.day_inputs import Asked
 
-NOTICE, GRACE = timedelta(days=14), timedelta(days=7)
+WEEK = timedelta(days=7)
+NOTICE, GRACE = 2 * WEEK, WEEK
 
 
 def ending(today: date) -> QuerySet[Order]:
@@ -32,7 +33,7 @@ def latest_lines(order: Order) -> list[Request]:
         if line.last_day >= since:
             chosen.append(line)
             since = min(each.first_day for each in chosen)
-    return sorted(chosen, key=lambda line: line.pk)
+    return sorted(chosen, key=lambda line: line.line)
 
 
 def renewals(lines: Sequence[Request]) -> list[Asked]:
@@ -48,13 +49,20 @@ def renewals(lines: Sequence[Request]) -> list[Asked]:
     is_monthly = any(line.spots_in_all or line.price_per_month is not None for line in lines)
     if is_monthly and began.day == first.day == (ended + ONE_DAY).day == 1:
         last = end_of_month(first, 12 * (ended.year - began.year) + ended.month - began.month)
-    found = []
-    for line in lines:
-        end = min(
-            LATEST, last if line.paced_until == ended else min(last, first + (line.paced_until - began))
+    return [_again(line, *_moved(line, (began, ended), (first, last))) for line in lines]
+
+
+def _moved(line: Request, old: tuple[date, date], new: tuple[date, date]) -> tuple[date, date]:
+    """A line within its order's dates moves by whole weeks, so that it keeps its weekdays."""
+    shift = WEEK * ((new[0] - old[0]) // WEEK)
+    shift += WEEK if line.first_day + shift < new[0] else timedelta()
+    first, last = line.first_day + shift, line.paced_until + shift
+    if (line.first_day, line.paced_until) == old or last - first >= WEEK - ONE_DAY:
+        first, last = (
+            new[0] if line.first_day == old[0] else first,
+            new[1] if line.paced_until == old[1] else last,
         )
-        found.append(_again(line, min(end, first + (line.first_day - began)), end))
-    return found
+    return min(first, LATEST), min(max(first, last), LATEST)
 
 
 def _again(line: Request, first: date, last: date) -> Asked:

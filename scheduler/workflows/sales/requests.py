@@ -11,12 +11,12 @@ from django.utils import timezone
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.habits import dated
-from scheduler.models import Advertiser, EarlierTerms, Period, Request, Window
+from scheduler.models import Advertiser, EarlierTerms, Request, Window
 from scheduler.models.terms import PACE
 from scheduler.wording import request_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.posting import changing
-from scheduler.workflows.sales import lines, prices, request_limits, slot_limit, station_limits
+from scheduler.workflows.sales import impossible, lines, prices, request_limits, slot_limit, station_limits
 
 
 @contextmanager
@@ -48,18 +48,21 @@ def save_request(
         if request.pk and not stored:
             raise Refused("This request has been withdrawn. Make a new request instead.")
         is_accepted = bool(stored and stored.waits and not request.waits)
-        is_on_file = lines.choose(request, windows, as_line)
-        if is_on_file and not is_accepted and not _moves_a_change(stored, since):  # as when sent twice
+        twin = lines.choose(request, windows, as_line)
+        if twin and twin.waits and not (request.waits or stored):
+            raise Refused(f"{request.advertiser} has asked for just this. Accept its request instead.")
+        if twin and not is_accepted and not _moves_a_change(stored, since):  # as when sent twice
             if request.pk:
                 request.save(update_fields=station_limits.FIELDS)
             return False
         before = (stored.min_length, stored.whole_spots) if stored else None
         if cause := request_limits.unsold_length(channel, request, before):
             raise Refused(cause)
-        if stored and (cause := change_of_period(stored, request.period, since)):
+        for cause in impossible.causes(stored, request, windows, since).values():
             raise Refused(cause)
         if is_accepted:
             request.entered_on, stored = channel.clock.today(), None
+            request.first_day = min(request.last_day, max(request.first_day, request.entered_on))
         with changing(channel, [request.advertiser_id]):
             _store(stored, request, windows, since)
         return True
@@ -74,6 +77,7 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
     grown = [] if stored and _is_within(stored, request, windows) else [request]
     if stored and stored.last_day != request.last_day:
         request.put_back_on_air()
+        prices.leave_gap(stored, request.last_day, channel.clock.today())
     is_the_same = bool(stored and only_moves_the_end(stored, request, windows, since))
     if stored and not stored.waits and (not is_the_same or _moves_a_change(stored, since)):
         terms += _keep_earlier_terms(stored, request, windows, since, is_the_same)
@@ -91,18 +95,6 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
     Window.objects.bulk_create(windows)
     for _, cause in chain(request_limits.refusals(channel, grown), slot_limit.refusals(channel, [request])):
         raise Refused(cause)
-
-
-def change_of_period(stored: Request, period: Period | None, since: date | None = None) -> str | None:
-    """Why a request cannot change to this kind of number. A number in all covers all of its days."""
-    if stored.waits or (stored.period == Period.RUN) == (period == Period.RUN):
-        return None
-    if max(stored.first_day, stored.entered_on) < max(stored.channel.clock.today(), since or date.min):
-        return (
-            "A request cannot change to or from a number in all after its first day. "
-            "End it, and make a new one for the days that are left."
-        )
-    return None
 
 
 def only_moves_the_end(

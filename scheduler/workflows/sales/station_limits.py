@@ -2,7 +2,7 @@
 
 from math import inf
 
-from django.db.models import Q
+from django.db.models import Max, Min, Q
 
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
@@ -66,15 +66,18 @@ def _refuse_above_together(name: str, request: Request, stored: Request | None) 
     counted = Q(promised=False) if name in NUMBERS.values() else Q()
     own = request.channel.requests.filter(counted, advertiser=request.advertiser)
     most, asked = own.station_limit(name, request.first_day, request.last_day), getattr(request, name) or inf
-    is_no_more = stored and asked <= (getattr(stored, name) or inf) and request.last_day <= stored.last_day
-    if not most or is_no_more:
+    is_within = stored and stored.first_day <= request.first_day and request.last_day <= stored.last_day
+    if not most or (is_within and asked <= (getattr(stored, name) or inf)):
         return
-    others = (
-        own.on_file()
-        .overlapping(request.first_day, request.last_day)
-        .exclude(**request.whose)
-        .exclude(pk=request.pk)
-    )
+    others = own.on_file().exclude(pk=request.pk)
+    if name == "spots_in_all":  # such a limit is for all of its days together
+        limited = own.filter(first_day__lte=request.last_day, station_until__gte=request.first_day)
+        span = limited.exclude(station_spots_in_all=None).aggregate(
+            first=Min("first_day"), last=Max("station_until")
+        )
+        others = others.overlapping(span["first"], span["last"])
+    else:
+        others = others.overlapping(request.first_day, request.last_day).exclude(**request.whose)
     if asked + sum(filter(None, others.values_list(name, flat=True))) > most:
         raise Refused(
             f"The station has set a limit of {_in_words(name, most)} for all of your campaigns together. "

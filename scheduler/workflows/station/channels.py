@@ -30,6 +30,8 @@ _SETTINGS = {
     "spot_lengths": "spot lengths in seconds",
     "closing_time": "closing time",
     "closing_days": "days ahead",
+    "plan_ahead": "days to keep planned",
+    "auto_approve": "automatic approval",
     "playlist_name": "name of playlists",
     "audio_folder": "audio folder",
     "archived": "archived",
@@ -101,6 +103,7 @@ def _change(before: Channel, channel: Channel) -> None:
     channel.feed_token, channel.open_from = before.feed_token, before.open_from
     channel.sells_whole_day, channel.studio_token = before.sells_whole_day, before.studio_token
     channel.reminded_of, channel.booked_until = before.reminded_of, before.booked_until
+    channel.told_of = before.told_of
     _store(channel)
     change_log.note_settings("the channel", before, channel, _SETTINGS, channel, overtakes=True)
     if channel.name != before.name:

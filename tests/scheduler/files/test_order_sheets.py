@@ -79,6 +79,7 @@ def test_a_number_is_read_wherever_a_sheet_has_it(sheet, columns, cells, meant):
     ("columns", "cells", "cause"),
     [
         ("Days,Spots", "6a-10a,:30,M-F,15", "Row 2, Spots: “15” could be the spots a day, a week or in all"),
+        ("Days", "6a-10a,:30,-----6-", "could number the weekdays or count their spots"),
         ("Days", "6a-10a,:30,12345--", "could number the weekdays or count their spots"),
         ("Days,Spots/Week", "6a-10a,:30,22-----,5", "come to 4 a week, and the row gives another number"),
         ("Days,spots_per_week,spots_in_all", "6a-10a,:30,M-F,5,10", "only one of these"),
@@ -147,6 +148,15 @@ class TestAnEditedSheet:
         )
         assert lines() == ["Mon-Fri 07:00–09:00: 10 spots a week", "Sat 08:00–11:00: 4 spots a week"]
 
+    def test_counts_that_become_alike_make_one_line_again(self, sheet):
+        for counts in ("2,2,2,2,2,3,", "2,2,2,2,2,2,"):
+            sheet(f"{MARCH},6a-10a,:30,{counts}", columns="M,T,W,T,F,S,S")
+        assert lines() == ["Mon-Sat 06:00–10:00: 2 spots a day"]
+
+    def test_a_row_that_is_changed_past_knowing_names_the_old_line(self, sheet):
+        sheet(MORNINGS)
+        assert "stay on the air" in sheet("Fair,2027-03-01,2027-03-28,3p-7p,:30,M-F,10").warnings[0]
+
     def test_a_number_of_none_withdraws_the_line(self, sheet):
         sheet(MORNINGS, SATURDAYS)
         assert len(sheet(MORNINGS, f"{MARCH},8a-11a,:30,Sat,0").removed) == 1
@@ -178,10 +188,12 @@ class TestAnEditedSheet:
 
     def test_a_new_price_is_from_today(self, sheet, set_now):
         sheet(f"{MORNINGS},10", columns="Days,Spots/Week,Rate")
-        set_now("2027-03-08T12:00Z")
-        sheet(f"{MORNINGS},12", columns="Days,Spots/Week,Rate")
+        for day, rate in (("08", ""), ("10", "12")):
+            set_now(f"2027-03-{day}T12:00Z")
+            sheet(f"{MORNINGS},{rate}", columns="Days,Spots/Week,Rate")
         assert list(Request.objects.get().earlier_prices.values_list("until", "price")) == [
-            (date(2027, 3, 7), 10)
+            (date(2027, 3, 7), 10),
+            (date(2027, 3, 9), None),
         ]
 
 

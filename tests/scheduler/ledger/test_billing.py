@@ -9,8 +9,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from scheduler.errors import Refused
 from scheduler.formats.spelling import read_money
 from scheduler.models import Advertiser, Outcome, Request, Station
+from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.sales import requests
 from tests.scheduler.api.calls import Program, error
 from tests.scheduler.builders import ask, order, run, typed
@@ -83,6 +85,38 @@ def test_a_monthly_price_is_for_the_days_covered(desk, billing):
     desk.go_to(23)
     requests.withdraw(request)
     assert (billing(13, 31)[1], len(billing(44, 30))) == ("Bakery,,,,0,0,0,0,32.26", 1)
+
+
+def test_a_month_that_was_billed_or_not_covered_stays_so(desk, billing):
+    request = ask(desk.channel, "Bakery", first=day(0), last=day(12), price_per_month=Decimal(310))
+    desk.go_to(48)
+    desk.change(request, last_day=day(73))
+    assert [billing(*span)[1:] for span in ((-18, 31), (13, 31), (44, 30))] == [
+        ["Bakery,,,,0,0,0,0,130.00"],
+        [],
+        ["Bakery,,,,0,0,0,0,268.67"],
+    ]
+    for change in ({"first_day": day(48)}, {"filler": True, "price_per_month": None}):
+        with pytest.raises(Refused, match="End it, and make a new one"):
+            desk.change(request, **change)
+
+
+def test_a_make_good_in_another_order_is_billed_to_the_one_that_was_owed(desk, billing):
+    order(desk.channel, "Bakery", 7, last=day(6), price=Decimal(100), campaign="A")
+    order(desk.channel, "Bakery", 7, first=day(7), last=day(13), price=Decimal(1), campaign="B")
+    desk.air(0, 7)
+    desk.mark(6)
+    desk.air(7, 7)
+    desk.go_to(14)
+    assert [row.rpartition(",")[2] for row in billing(0, 14)[1:]] == ["700.00", "7.00"]
+
+
+def test_a_confirmation_follows_a_new_price_and_a_take_off(desk):
+    request = run(desk.channel, "Bakery", 42, day(0), day(20), price=Decimal(10))
+    desk.go_to(7)
+    desk.change(request, price=Decimal(20))
+    Takeoff(request.advertiser, day(14)).carry_out()
+    assert words(desk.client.get(request.order.get_absolute_url()), "td.number") == "28 420.00"
 
 
 def test_orders_with_their_own_references_have_their_own_rows(desk, billing):

@@ -7,7 +7,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Request, Slot, Status
-from scheduler.workflows.ledger import ordered
+from scheduler.workflows.ledger import debts, ordered
 from scheduler.workflows.ledger.tallies import tallies
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval, editing
@@ -163,6 +163,35 @@ class TestANumberInAll:
         with pytest.raises(Refused, match="cannot change to or from a number in all"):
             desk.change(request, spots_in_all=None, spots_per_week=7)
 
+    def test_it_is_not_extended_once_what_it_lacked_has_been_answered_for(self, desk):
+        request = run(desk.channel, "Bakery", 14, day(0), day(6))
+        desk.go_to(7)
+        debts.settle(request, None, "Refunded", None)
+        with pytest.raises(Refused, match=r"made good or settled\. Renew it instead"):
+            desk.change(request, last_day=day(13))
+
+    def test_it_needs_a_day_that_is_left(self, desk):
+        with pytest.raises(Refused, match="None of the days that are left"):
+            run(desk.channel, "Cinema", 10, day(0), day(4), "Sat 08:00 11:00")
+        request = run(desk.channel, "Bakery", 10, day(0), day(4))
+        desk.go_to(3)
+        with pytest.raises(Refused, match="None of the days that are left"):
+            desk.change(request, "Mon 08:00 11:00")
+
+    def test_a_limit_of_the_station_holds_for_all_of_its_days_together(self, desk):
+        request = run(desk.channel, "Bakery", 10, day(0), day(20), promised=False)
+        desk.change(request, spots_in_all=20)
+        request.refresh_from_db()
+        request.last_day = day(6)
+        deadline.save_request(request, list(request.windows.all()))
+        again = Request(
+            **request.whose,
+            channel=desk.channel,
+            **request.terms | {"first_day": day(7), "last_day": day(13)},
+        )
+        with pytest.raises(Refused, match="a limit of 20 spots in all"):
+            deadline.save_request(again, [window("daily 08:00 11:00")])
+
     def test_its_page_says_how_far_it_has_come(self, desk):
         request = run(desk.channel, "Bakery", 56, day(0), day(27))
         desk.air(0, 7)
@@ -175,7 +204,7 @@ class TestANumberInAll:
 def test_the_total_that_is_shown_is_what_the_days_order(db, seed):
     random, channel = Random(seed), add_channel()
     first = date(2027, 3, 1) + timedelta(days=random.randrange(7))
-    last = first + timedelta(days=random.choice([0, 3, 9, 30, 40]))
+    last = first + timedelta(days=random.choice([6, 9, 30, 40]))
     days = random.choice(["daily", "Mon-Fri", "Mon", "Sat Sun"])
     text = f"{days} {random.choice(['07:00 09:00', '01:00 03:00'])}"
     for name in ("spots_per_day", "spots_per_week", "spots_in_all"):

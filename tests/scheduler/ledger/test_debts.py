@@ -9,7 +9,7 @@ from django.urls import reverse
 from scheduler.models import Outcome, Play, Request, Settlement, Slot, Status
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.ledger import debts
-from scheduler.workflows.planning import queueing
+from scheduler.workflows.planning import needs
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import order
@@ -202,7 +202,7 @@ def test_drafts_that_are_out_of_date_make_nothing_good(desk):
     desk.draft(14, 7)
     desk.change(request, since=day(14), spots_per_week=7)
     desk.mark(6)
-    assert [account.needs_planning for account in debts.owing(desk.channel)] == [True]
+    assert [(account.owed, account.in_drafts) for account in debts.owing(desk.channel)] == [(2, 0)]
     assert desk.air(7, 7) == 16
 
 
@@ -226,7 +226,7 @@ def test_a_make_good_that_is_no_longer_needed_can_be_planned_for_another_miss(de
     desk.air(6, 1)
     desk.mark(0, Outcome.AIRED)
     desk.mark(1)
-    assert (desk.owed(), len(queueing.queue_make_goods(desk.channel, None))) == (1, 5)
+    assert (desk.owed(), needs.find(desk.channel).for_make_goods) == (1, [])
 
 
 def test_a_make_good_never_takes_the_place_of_a_promised_spot(desk):

@@ -172,11 +172,11 @@ class Station:
             return True
         return False
 
-    def live(self):
+    def live(self, days=DAYS, also=()):
         steps = [self.order, self.change, self.withdraw, self.renew, self.block, self.undo_a_settlement]
-        steps += [self.plan] * 3 + [self.miss] * 2 + [self.correct, self.settle]
+        steps += [self.plan] * 3 + [self.miss] * 2 + [self.correct, self.settle, *also]
         waiting = []
-        for on in DAYS:
+        for on in days:
             self.desk.go_to(on, self.random.choice(["06:30", "12:00", "20:00"]))
             waiting = waiting or self.random.sample(steps, len(steps))
             step = waiting.pop() if self.running() and on > DAYS[2] else self.order

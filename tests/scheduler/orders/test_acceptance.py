@@ -45,7 +45,7 @@ def test_days_on_which_it_waited_earn_no_debt(channel, asked, operator, set_now)
     set_now("2027-07-22T12:00Z")
     decide(operator, asked, "Accept and promise")
     request = Request.objects.get()
-    assert (request.promised, str(request.entered_on), request.debts.count()) == (True, "2027-07-22", 0)
+    assert (request.promised, str(request.first_day), request.debts.count()) == (True, "2027-07-22", 0)
 
 
 def test_a_promise_that_does_not_fit_is_asked_about(bakery, operator):
@@ -96,6 +96,23 @@ def test_only_a_rise_waits_and_meanwhile_the_request_stays_as_it_was(bakery, ask
         assert answer | {"proposal": None, "note": ""} == running
         answer = station.read("post", f"{address}/accept")
     assert all(answer[name] == value for name, value in change.items() if name != "windows")
+
+
+def test_a_rise_that_was_accepted_for_later_cannot_be_brought_forward(bakery, asked):
+    station, own, address = Program(), Program(bakery), f"requests/{asked['id']}"
+    more = station.read("post", f"{address}/accept") | {"spots_per_day": 4}
+    own.read("put", address, more, applies_from="2027-07-24")
+    station.read("post", f"{address}/accept")
+    assert own.read("put", address, more, applies_from="2027-07-20")["proposal"]
+
+
+def test_accepting_keeps_what_the_station_has_changed_meanwhile(bakery, asked):
+    station, address = Program(), f"requests/{asked['id']}"
+    running = station.read("post", f"{address}/accept")
+    Program(bakery).read("put", address, running | {"spots_per_day": 4})
+    station.read("put", address, running | {"last_day": "2027-09-12", "reference": "PO 9"})
+    answer = station.read("post", f"{address}/accept")
+    assert (answer["spots_per_day"], answer["last_day"], answer["reference"]) == (4, "2027-09-12", "PO 9")
 
 
 def test_a_declined_rise_leaves_the_request_running(channel, bakery, asked):

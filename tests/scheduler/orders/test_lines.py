@@ -119,6 +119,17 @@ def test_today_lists_an_order_that_ends_and_renews_all_of_its_lines(channel, ope
     new = Request.objects.filter(first_day__month=5)
     assert [(r.line, r.first_day.day, r.last_day.day, r.number, str(r.price)) for r in new] == [
         (1, 1, 31, 40, "12.50"),
-        (2, 10, 31, 2, "None"),
+        (2, 8, 31, 2, "None"),
     ]
     assert words(operator.get("/today/"), "#ending") == ""
+
+
+def test_a_renewal_keeps_lines_that_are_alike_and_the_weekdays_of_short_ones(channel, operator):
+    dates = {"first": WEEK[1], "last": date(2027, 7, 31)}
+    order(channel, "Bakery", 2, **dates)
+    order(channel, "Bakery", 3, as_line=True, **dates)
+    Request.objects.update(spots_per_week=2)
+    saturday = run(channel, "Bakery", 4, WEEK[5], WEEK[5], "Sat 07:00 11:00", as_line=True)
+    operator.post(reverse("renew-order", args=[saturday.order_id]))
+    new = Request.objects.filter(first_day__month=8).order_by("line")
+    assert [(r.line, r.first_day.day, r.last_day.day) for r in new] == [(1, 1, 12), (2, 1, 12), (3, 7, 7)]

@@ -8,6 +8,7 @@ from scheduler.clock import dates_from
 from scheduler.models import Request, Schedule
 from scheduler.workflows.planning import balances, estimate
 from scheduler.workflows.planning.week.quotas import quotas_for
+from scheduler.workflows.planning.week.standing import Week
 from tests.scheduler.builders import MONDAY, WEEK, air_week, ask, daily, order, plan, plan_days, slots_of
 
 
@@ -24,7 +25,7 @@ def test_an_advertiser_that_is_ahead_in_any_campaign_waits_but_keeps_its_chance(
     )
     ahead = {(bakery.advertiser_id, ""): -1000, (bakery.advertiser_id, "ended"): -1000}
     monkeypatch.setattr(balances, "before", lambda channel, on: ahead)
-    quotas = quotas_for(Schedule(channel=channel, date=MONDAY))
+    quotas = quotas_for(Schedule(channel=channel, date=MONDAY), Week(channel, MONDAY))
     assert [quotas[request.party][:2] for request in (bakery, cinema)] == [(0, 8), (8, 0)]
     assert estimate.estimate(cinema, list(cinema.windows.all()), MONDAY).seconds == 56 * 30
 

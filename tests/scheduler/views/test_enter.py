@@ -85,7 +85,9 @@ def visitors(channel, sign_in, set_now, settings):
     cinema = order(channel, "Cinema", 14, first=MONDAY)
     order(channel, "Fair", 1, first=tuesday, last=thursday, promised=False)
     windows = [window.values for window in cinema.windows.all()]
-    Proposal.objects.create(request=cinema, windows=windows, **cinema.terms | {"spots_per_week": 15})
+    Proposal.objects.create(
+        request=cinema, windows=windows, changes=["spots_per_week"], **cinema.terms | {"spots_per_week": 15}
+    )
     advertise("Bakery", "Rolls", script="Fresh rolls")
     advertise("Bakery", "Cakes", script="Fine cakes", by_operator=False)
     channel.blocks.create(first_day=thursday, start="20:00", last_day=thursday, end="21:00")
@@ -95,6 +97,8 @@ def visitors(channel, sign_in, set_now, settings):
     editing.pin(plan(channel, wednesday).slots.first())
     edited = plan(channel, thursday)
     editing.remove(edited, 0, edited.slots.first().start)
+    air(channel, later := thursday + timedelta(days=7))
+    ask(channel, "Florist", first=later, last=later)
     studio.replace_link(channel, is_on=True)
     set_now("2027-07-19T19:00Z")
 

@@ -90,4 +90,4 @@ def test_past_its_limit_only_the_estimate_pauses(send, operator, set_now, monkey
     assert "15:00" in words(send(MORNINGS, check=1, live=1, **stroke), "#chosen")
     assert send(MORNINGS).status_code == 302
     set_now("2027-01-01T00:01Z")
-    assert words(send(MORNINGS, check=1), "#estimate").startswith("Estimate: about")
+    assert words(send(MORNINGS, check=1), "#estimate .notice").startswith("Estimate: about")

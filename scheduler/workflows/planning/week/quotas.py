@@ -21,12 +21,9 @@ _latest: dict[object, Outlooks] = {}
 """Looking ahead is slow, so the days of one batch that lie in one week share the answer."""
 
 
-def quotas_for(run: Schedule) -> Quotas:
+def quotas_for(run: Schedule, week: Week) -> Quotas:
     """Days that wait to be planned count as open. So does any that has no version, until it has begun."""
     channel, on = run.channel, run.date
-    if not channel.requests.active().numbered().exists():
-        return {}
-    week = Week(channel, on)
     waiting = channel.schedules.having(UNDER_WAY).filter(date__in=week.dates).values_list("date", flat=True)
     days = week.days(first=on, again={on, *waiting}, replacing=lambda draft: draft.batch == run.batch)
     plan, outlooks = _with_promises(week, days, run)
