@@ -51,12 +51,17 @@ def ten_busy_channels() -> list[list[str]]:
     Channel.objects.update(plan_ahead=DAYS, auto_approve=True)
     client, pilot = operator_client(), automatic.Pilot()
     gc.freeze()
+
+    def idle_pass() -> None:
+        periodic_jobs.one_round()
+        pilot.one_round()
+
     return [
         ["Today", _milliseconds(lambda: client.get("/today/"))],
         ["Review", _milliseconds(lambda: client.get(original.get_absolute_url()))],
         [
             "An idle pass of the periodic jobs",
-            _milliseconds(lambda: (periodic_jobs.one_round(), pilot.one_round())),
+            _milliseconds(idle_pass),
         ],
         [
             "Today, just after a change on one channel",

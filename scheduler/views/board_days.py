@@ -37,7 +37,7 @@ class BoardDay:
 
     @property
     def is_out_of_date(self) -> bool:
-        return self.latest is not None and not out_of_date.is_current(self.latest, self.inputs)
+        return self.latest is not None and not self.inputs.is_basis_of(self.latest)
 
     @property
     def draft(self) -> Schedule | None:

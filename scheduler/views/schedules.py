@@ -12,7 +12,7 @@ from scheduler.models import Channel, Method, Schedule, Share, Status
 from scheduler.models.schedules import UNDECIDED
 from scheduler.views.access import SignedIn, operators_only, operators_post
 from scheduler.views.feedback import ask_first, must_ask, refusal_as_message, refusal_on
-from scheduler.workflows.planning import out_of_date, queueing
+from scheduler.workflows.planning import queueing
 from scheduler.workflows.review import approval, editing, hand_edits
 from scheduler.workflows.station.day_inputs import inputs_on
 
@@ -62,7 +62,7 @@ def compare(request: SignedIn, slug: str, on: date) -> HttpResponse:
             {
                 "schedule": s,
                 "help": METHOD_HELP[s.method],
-                "is_out_of_date": not out_of_date.is_current(s, inputs),
+                "is_out_of_date": not inputs.is_basis_of(s),
                 "closeness": s.audit and wording.closeness(s.audit, shares[s.pk]),
                 "envy": s.audit and wording.envy(s.audit["measures"]),
             }

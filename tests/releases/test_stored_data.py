@@ -18,6 +18,7 @@ IN_THE_LEDGER = {
     "written_off",
     "ordered",
 }  # which statements show
+WORKED_OUT_ANEW = {"fingerprint"}  # which the list of days that are out of date shows
 NAMES_ITS_REQUEST = ("scheduler.share", "request_id")  # only some shares did
 CORRECTED = {
     # A spot that was cut short counts the seconds that it played.
@@ -148,7 +149,9 @@ def check_every_value_is_kept(site, release):
     site.run("backup", "now.backup")
     now = tables_in(site.folder / "now.backup")
     for label, rows in tables_in(release.backup).items():
-        columns = [c for c in rows[0] if c not in IN_THE_LEDGER and (label, c) != NAMES_ITS_REQUEST]
+        columns = [
+            c for c in rows[0] if c not in IN_THE_LEDGER | WORKED_OUT_ANEW and (label, c) != NAMES_ITS_REQUEST
+        ]
         kept = [[row[RENAMED.get(column, column)] for column in columns] for row in now[label]]
         assert [row for row in rows if [row[column] for column in columns] not in kept] == [], label
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from functools import cache
+from importlib import import_module
 from itertools import combinations
 
 import pytest
@@ -28,6 +29,8 @@ from scheduler.workflows.changing import blocks
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import lines, requests
+from scheduler.workflows.station.basis import Basis
+from scheduler.workflows.station.day_inputs import inputs_on
 from tests.calendars import spans_in
 from tests.scheduler.builders import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window
 
@@ -36,6 +39,7 @@ days = st.sampled_from(DAYS)
 windows = st.sampled_from(["daily 09:00 12:00", "daily 10:00 11:00", "daily 11:00 12:00"])
 lengths = st.sampled_from([20, 30, 60])
 picks = st.sampled_from(range(6))
+upgraded_digest = import_module("scheduler.migrations.0022_digests_of_the_basis").digest
 read_feed = cache(spans_in)  # most steps leave most feeds as they were
 
 
@@ -258,6 +262,15 @@ class Station(RuleBasedStateMachine):
             assert {share.name: share.airtime for share in schedule.shares.all() if share.airtime} == {
                 name: sum(end - start for start, end in own) for name, own in slots.items()
             }
+
+    @invariant()
+    def a_stored_version_says_what_it_was_planned_from(self):
+        """The upgrade works a fingerprint out from that."""
+        for schedule in Schedule.objects.having([Status.DRAFT, Status.APPROVED]):
+            if schedule.day.seconds_gone() < -600 and inputs_on(self.channel, schedule.date).is_basis_of(
+                schedule
+            ):
+                assert schedule.fingerprint == Basis.of(schedule).digest == upgraded_digest(schedule)
 
     @invariant()
     def feeds_equal_the_approved_slots(self):

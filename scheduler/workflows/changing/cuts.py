@@ -13,7 +13,6 @@ from allocation import Problem, audit
 from scheduler.models import Party, Pin, Schedule, Share, Slot, User
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import UNDECIDED, Entry
-from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.queueing import draft_like
 from scheduler.workflows.review.approval import put_on_air
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
@@ -86,7 +85,7 @@ def carried_out(removal: Removal, note: str, by: User | None) -> Iterator[None]:
 
     Whether a day is out of date does not change. The caller holds the channels' locks.
     """
-    current = [cut for cut in removal.cuts if is_current(cut.approved, _inputs(cut.approved))]
+    current = [cut for cut in removal.cuts if _inputs(cut.approved).is_basis_of(cut.approved)]
     yield
     Pin.objects.filter(pk__in=[pin.pk for pin in removal.pins]).delete()
     for cut in removal.cuts:

@@ -57,7 +57,7 @@ def _standing(channel: Channel, requests: Sequence[Request], with_drafts: bool) 
     inputs = inputs_for(channel, coming) if coming else {}
 
     def current(found: dict[date, Schedule], since: date) -> dict[date, Schedule]:
-        return {on: s for on, s in found.items() if on < since or s.fingerprint == inputs[on].fingerprint}
+        return {on: s for on, s in found.items() if on < since or inputs[on].is_basis_of(s)}
 
     return current(approved, today + ONE_DAY) | current(drafts, today)
 

@@ -91,7 +91,7 @@ def _take_for_drafts(channel: Channel, debts: list[Debt], apart_from: date | Non
         return taken
     inputs, owed = inputs_for(channel, dates), {debt.request.advertiser_id for debt in debts}
     newest = versions_between(channel, dates[0], dates[-1])[1]
-    drafts = [d for on, d in newest.items() if on in inputs and d.fingerprint == inputs[on].fingerprint]
+    drafts = [d for on, d in newest.items() if on in inputs and inputs[on].is_basis_of(d)]
     weeks = tallies(channel, dates[0], dates[-1], advertisers=owed, instead=drafts)
     add_progress(channel, weeks, instead=drafts)
     for tally in (tally for tally in weeks if tally.terms.promised and tally.drafted):

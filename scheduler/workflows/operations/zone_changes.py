@@ -5,9 +5,9 @@ hold and the feeds must follow. If they add or cancel a change of the clocks, th
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, timedelta
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -23,11 +23,9 @@ from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.ledger.weeks import name_make_goods
 from scheduler.workflows.planning.drafts import slot_row, write_slots
-from scheduler.workflows.planning.out_of_date import asked_then_and_now
 from scheduler.workflows.publishing import calendars
+from scheduler.workflows.station.basis import Basis
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
-
-_LIKELY_SHIFTS = [timedelta(minutes=minutes) for minutes in (60, -60, 30, -30, 120, -120)]
 
 Lengths = dict[Party, int]
 
@@ -118,9 +116,9 @@ def _follow_schedule(schedule: Schedule, move: _Move, least: Lengths) -> list[st
         _move_notices(schedule, move)
         schedule.problem = _moved_problem(schedule.problem, move)
         schedule.uncut = [_moved_entry(entry, move) for entry in schedule.uncut]
-    if not cut and schedule.status in (Status.DRAFT, Status.APPROVED):
+    if move.moves_seconds and not cut and schedule.status in (Status.DRAFT, Status.APPROVED):
         inputs = inputs_on(schedule.channel, schedule.date)
-        if inputs.day.clock == schedule.day.clock and _only_rules_changed(schedule, move, inputs):
+        if _only_rules_changed(schedule, move, inputs):
             schedule.fingerprint = inputs.fingerprint
     if schedule.status != Status.APPROVED or not calendars.published(schedule).exists():
         return []
@@ -207,16 +205,6 @@ def _moved_problem(problem: dict[str, Any], move: _Move) -> dict[str, Any]:
 
 
 def _only_rules_changed(schedule: Schedule, move: _Move, inputs: DayInputs) -> bool:
-    """Whether the schedule would still match its requests and breaks, had the rules stayed."""
-    if not move.moves_seconds:
-        return schedule.fingerprint in _earlier_fingerprints(inputs, move.old.start)
-    # The inputs cannot be worked out under rules that are gone. Compare the time that both days have.
-    then, now = asked_then_and_now(schedule, inputs, move.spans([(0, move.old.length)]))
-    return then == now
-
-
-def _earlier_fingerprints(inputs: DayInputs, start: int | None) -> Iterator[str]:
-    """What today's inputs would have been had the day begun at another instant, which may be unknown."""
-    day = inputs.day
-    for shift in _LIKELY_SHIFTS if start is None else [datetime.fromtimestamp(start, UTC) - day.start]:
-        yield replace(inputs, day=replace(day, start=day.start + shift, end=day.end + shift)).fingerprint
+    """The inputs cannot be worked out under rules that are gone, so compare the time that both days have."""
+    common = move.spans([(0, move.old.length)])
+    return Basis.of(schedule).during(common) == inputs.basis.during(common)

@@ -3,12 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import allocation
 from allocation.intervals import Interval, intersect
 from scheduler.errors import Refused
 from scheduler.models import Party, Pin, Slot
+from scheduler.models.schedules import Entry
 from scheduler.workflows.station.day_inputs import DayInputs
 
 
@@ -65,13 +66,10 @@ def bare_problem(inputs: DayInputs, quotas: Quotas) -> allocation.Problem:
         raise Refused(f"This day is too large to plan ({error}). {_who_asks_most(inputs)}") from None
 
 
-def as_asked(inputs: DayInputs) -> list[dict[str, Any]]:
+def as_asked(inputs: DayInputs) -> list[Entry]:
     """The day's requests in a problem's stored form, with each number of spots and its promise."""
-    entries = [entry.to_dict() for entry in _entries(inputs)]
-    for day_request, entry in zip(inputs.requests, entries, strict=True):
-        if day_request.request.number:
-            entry["order"] = day_request.request.number_facts
-    return entries
+    names, lines = Names(inputs), inputs.basis.lines
+    return [{"name": name, **lines[party.key]} for party, name in names.of.items()]
 
 
 def _entries(inputs: DayInputs) -> Iterator[allocation.Advertiser]:

@@ -18,7 +18,6 @@ from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows.ledger.tallies import tallies
 from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.entries import Quota, Quotas, bare_problem
-from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import DayProblem, Standing
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
@@ -37,7 +36,7 @@ class History:
         approved = run.channel.schedules.approved().for_lists().filter(date=run.date).first()
         shares = approved.shares.select_related("advertiser") if approved else []
         self._approved = {share.party: share for share in shares}
-        self._is_unchanged = bool(approved and is_current(approved, plain.inputs))
+        self._is_unchanged = bool(approved and plain.inputs.is_basis_of(approved))
         self._balances = self._opening_balances()
         self._asked, self._limits = self._as_shared()
         self._shares = self._fair_shares()

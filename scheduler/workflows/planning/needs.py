@@ -179,10 +179,10 @@ def _judge(day: ComingDay, versions: Sequence[Schedule], has_pins: bool) -> None
     ]
     day.newest = under_way or next((v for v in later if v.status != Status.SUPERSEDED), None)
     draft = next((version for version in versions if version.status == Status.DRAFT), None)
-    if draft and out_of_date.is_current(draft, day.inputs):
+    if draft and day.inputs.is_basis_of(draft):
         is_plain = not has_pins and day.inputs.day.seconds_gone() < 0
         day.draft = draft if is_plain or not out_of_date.why(draft, day.inputs) else None
-    if day.approved and not out_of_date.is_current(day.approved, day.inputs):
+    if day.approved and not day.inputs.is_basis_of(day.approved):
         day.change = out_of_date.find(Schedule.objects.defer("audit").get(pk=day.approved.pk), day.inputs)
     day.is_wanted = not day.draft and bool(
         day.change or (draft and not day.approved and day.inputs.needs_a_plan)

@@ -5,26 +5,22 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
 from operator import attrgetter
-from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, prefetch_related_objects
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from allocation.intervals import Interval, intersect
 from scheduler.clock import ONE_DAY
 from scheduler.habits import dated
-from scheduler.models import Advertiser, Channel, Party, Pin, Schedule, Slot, Status
+from scheduler.models import Advertiser, Channel, Pin, Schedule, Slot, Status
 from scheduler.models.people import LINE_KEY
-from scheduler.models.schedules import SLOT_ROW, Entry, SlotRow
-from scheduler.workflows.planning.entries import Names, as_asked
+from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.workflows.planning.problems import last_settled_second
+from scheduler.workflows.station.basis import Basis
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
 
 Known = Mapping[date, DayInputs]
 
 MOST_NAMED = 5
-# What a problem says beside each request.
-_NOT_ASKED = ("name", "owner", "pinned", "previous", "owed", "balance", "fair_share", "heard")
 
 
 @dataclass
@@ -71,14 +67,9 @@ def causes_of(days: Sequence[OutOfDate]) -> str:
     return OutOfDate(days[0].schedule, **whose, breaks_changed=any(d.breaks_changed for d in days)).causes
 
 
-def is_current(schedule: Schedule, inputs: DayInputs) -> bool:
-    """Whether it was planned from these breaks, requests and rules. True while it has no result yet."""
-    return schedule.fingerprint in ("", inputs.fingerprint)
-
-
 def find(schedule: Schedule, inputs: DayInputs) -> OutOfDate | None:
     """What has changed, if it still matters. Time that has aired is a record, and is never out of date."""
-    if is_current(schedule, inputs) or schedule.day.end <= timezone.now():
+    if inputs.is_basis_of(schedule) or schedule.day.end <= timezone.now():
         return None
     found = _compare(schedule, inputs)
     return found if found.causes else None
@@ -95,7 +86,7 @@ def among(schedules: Iterable[Schedule], known: Known | None = None) -> list[Out
         own, inputs = list(group), dict(known or {})
         if unknown := [schedule.date for schedule in own if schedule.date not in inputs]:
             inputs |= inputs_for(own[0].channel, unknown)
-        suspects |= {s.pk: inputs[s.date] for s in own if not is_current(s, inputs[s.date])}
+        suspects |= {s.pk: inputs[s.date] for s in own if not inputs[s.date].is_basis_of(s)}
     whole = Schedule.objects.filter(pk__in=suspects).select_related("channel").defer("audit")
     with_shares: Iterable[Schedule] = whole.prefetch_related("shares__advertiser")
     found = (find(schedule, suspects[schedule.pk]) for schedule in with_shares)
@@ -115,11 +106,12 @@ def in_feed(owner: Advertiser | Channel, known: Known | None = None) -> list[Out
 def why(schedule: Schedule, inputs: DayInputs | None = None) -> str:
     """Why a draft cannot be approved, or an approved day should be planned again. Empty if all is well."""
     inputs = inputs or inputs_on(schedule.channel, schedule.date)
-    is_old_draft = schedule.status == Status.DRAFT and not is_current(schedule, inputs)
+    is_old_draft = schedule.status == Status.DRAFT and not inputs.is_basis_of(schedule)
     if is_old_draft and schedule.day.clock != inputs.day.clock:
         return "The channel's time zone or the start of its day has changed since this was planned."
     change = find(schedule, inputs)
-    if change or is_old_draft:
+    # On a day that is on the air, only what is still to come can differ from the approved version.
+    if change or (is_old_draft and not _is_on_air(schedule)):
         causes = change.causes if change else ""
         return f"Requests, breaks or rules have changed since this was planned. {causes}".strip()
     if _changes_what_aired(schedule):
@@ -127,6 +119,11 @@ def why(schedule: Schedule, inputs: DayInputs | None = None) -> str:
     if _lacks_a_pin(schedule):
         return "A slot was pinned after this version was planned, and this version does not have it."
     return ""
+
+
+def _is_on_air(schedule: Schedule) -> bool:
+    is_under_way = 0 < schedule.day.seconds_gone() < schedule.day.length
+    return is_under_way and schedule.channel.schedules.approved().filter(date=schedule.date).exists()
 
 
 def _changes_what_aired(schedule: Schedule) -> bool:
@@ -157,49 +154,17 @@ def _compare(schedule: Schedule, inputs: DayInputs) -> OutOfDate:
     begun = schedule.day.seconds_gone() > 0
     settled = last_settled_second(schedule, list(schedule.slots.values_list("start", "end"))) if begun else 0
     ahead = [(settled, inputs.day.length)]
-    old, new = asked_then_and_now(schedule, inputs, ahead)
-    return OutOfDate(
-        schedule,
-        added=_advertisers(party for party in new.requests if party not in old.requests),
-        withdrawn=_advertisers(party for party in old.requests if party not in new.requests),
-        changed=_advertisers(p for p, asked in old.requests.items() if new.requests.get(p, asked) != asked),
-        breaks_changed=old.offered != new.offered,
-    )
-
-
-class Asking(NamedTuple):
-    offered: list[Interval]
-    requests: dict[Party, dict[str, Any]]
-
-
-def asked_then_and_now(
-    schedule: Schedule, inputs: DayInputs, during: list[Interval]
-) -> tuple[Asking, Asking]:
-    """The breaks and requests in part of a day, whatever the advertisers were called at either time."""
-    prefetch_related_objects([schedule], "shares__advertiser")
-    then = {share.name: share.party for share in schedule.shares.all()}
-    return (
-        _asking(schedule.offered, schedule.asked, then, during),
-        _asking(inputs.breaks_or_whole_day, as_asked(inputs), Names(inputs).parties, during),
-    )
-
-
-def _asking(
-    offered: list[Interval], entries: list[Entry], parties: dict[str, Party], during: list[Interval]
-) -> Asking:
-    def within(spans: Iterable[Sequence[int]]) -> list[Interval]:
-        return intersect(((start, end) for start, end in spans), during)
-
-    requests = {
-        parties[entry["name"]]: {key: entry[key] for key in entry if key not in _NOT_ASKED} | {"windows": own}
-        for entry in entries
-        if (own := within(entry["windows"]))
+    old, new = Basis.of(schedule).during(ahead), inputs.basis.during(ahead)
+    keys = {
+        "added": new.lines.keys() - old.lines.keys(),
+        "withdrawn": old.lines.keys() - new.lines.keys(),
+        "changed": {key for key, asked in old.lines.items() if new.lines.get(key, asked) != asked},
     }
-    return Asking(within(offered), requests)
-
-
-def _advertisers(parties: Iterable[Party]) -> list[Advertiser]:
-    return list(dict.fromkeys(party.advertiser for party in parties))
+    whose = {cause: {key[0] for key in own} for cause, own in keys.items()}
+    known = {each.request.advertiser_id: each.request.advertiser for each in inputs.requests}
+    known |= Advertiser.objects.in_bulk(whose["withdrawn"] - known.keys())
+    advertisers = {cause: [known[pk] for pk in sorted(own)] for cause, own in whose.items()}
+    return OutOfDate(schedule, **advertisers, breaks_changed=old.offered != new.offered)
 
 
 def _names(advertisers: Sequence[Advertiser]) -> str:

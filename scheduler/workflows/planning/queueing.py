@@ -136,7 +136,7 @@ def _queue_closed_days(channel: Channel) -> None:
     if dates := dates_from(first, (first_open - first).days):
         inputs = inputs_for(channel, dates)
         planned = channel.schedules.for_lists().having([Status.DRAFT, Status.APPROVED]).filter(date__in=dates)
-        current = {day.date for day in planned if out_of_date.is_current(day, inputs[day.date])}
+        current = {day.date for day in planned if inputs[day.date].is_basis_of(day)}
         if due := [on for on in dates if on not in current and inputs[on].requests]:
             queue(channel, due)
     channel.open_from = first_open

@@ -19,7 +19,6 @@ from scheduler.workflows import change_log
 from scheduler.workflows.ledger.weeks import refuse_excess
 from scheduler.workflows.planning import problems
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
-from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
 from scheduler.workflows.review.places import Places, Shifts
@@ -191,7 +190,7 @@ def _audited(day_problem: problems.DayProblem, slots: list[Slot], before: Schedu
     verdict = audit(day_problem.problem, judged)
     if faults := problems.broken_rules(verdict.broken, day_problem.inputs.day):
         raise Refused(faults)
-    holds, kept = is_current(before, day_problem.inputs), before.audit["measures"].get("promises_kept", 1)
+    holds, kept = day_problem.inputs.is_basis_of(before), before.audit["measures"].get("promises_kept", 1)
     ceiling = before.audit["ceiling"] if holds and verdict.measures.promises_kept >= kept else 0
     reached = verdict.measures.nash
     if ceiling and day_problem.problem.keeps_balances:

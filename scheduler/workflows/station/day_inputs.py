@@ -1,6 +1,5 @@
 """What a channel's breaks, blocks and requests come to on each broadcast day."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -12,9 +11,11 @@ from django.db.models import Q
 import allocation
 from allocation.intervals import Interval, intersect, merge, subtract, total
 from scheduler.clock import ONE_DAY, BroadcastDay
-from scheduler.models import Block, Break, Channel, EarlierTerms, Party, Request, Window
+from scheduler.models import Block, Break, Channel, EarlierTerms, Party, Request, Schedule, Window
 from scheduler.models.channels import blocked_in
+from scheduler.models.schedules import Entry
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
+from scheduler.workflows.station.basis import Basis
 
 Asked = tuple[Request, Sequence[Window]]
 
@@ -45,17 +46,6 @@ class DayRequest:
     partial: bool = False  # a second request reaches into this day, but asks for another length
     separation: int = 0  # seconds
 
-    @property
-    def facts(self) -> tuple[object, ...]:
-        """A request that uses no newer rule has the facts that stored fingerprints were made from."""
-        request, advertiser = self.request, self.request.advertiser
-        limits = request.min_length, request.whole_spots, request.max_per_break, request.max_total
-        facts = advertiser.pk, advertiser.weight, advertiser.category_key, limits, self.windows
-        newer = (request.campaign, request.spots_per_week, request.promised, self.separation)
-        if request.line > 1 or request.filler or request.spots_per_day or request.spots_in_all:
-            return (*facts, *newer, request.line, request.filler, request.number_facts)
-        return (*facts, *newer) if any(newer) else facts
-
 
 @dataclass(frozen=True)
 class DayInputs:
@@ -78,29 +68,41 @@ class DayInputs:
     def needs_a_plan(self) -> bool:
         return bool(self.requests and self.offered)
 
-    def entry(self, asked: DayRequest, name: str, owner: str | None = None) -> allocation.Advertiser:
-        """A request as the engine takes it. Rules that count by break need breaks."""
+    def terms(self, asked: DayRequest) -> Entry:
+        """Those that are not the engine's defaults. Rules that count by break need breaks."""
         request, has_breaks = asked.request, self.breaks is not None
-        return allocation.Advertiser(
-            name=name,
-            windows=tuple(asked.windows),
-            min_length=request.min_length,
-            whole_spots=request.whole_spots,
-            max_per_break=request.max_per_break if has_breaks else None,
-            max_total=request.max_total,
-            weight=request.advertiser.weight,
-            category=request.advertiser.category_key if has_breaks else None,
-            separation=asked.separation,
-            owner=owner,
-            filler=request.filler,
-        )
+        terms = {
+            "windows": asked.windows,
+            "min_length": request.min_length,
+            "whole_spots": request.whole_spots,
+            "max_per_break": has_breaks and request.max_per_break,
+            "max_total": request.max_total,
+            "weight": request.advertiser.weight > 1 and request.advertiser.weight,
+            "category": has_breaks and request.advertiser.category_key,
+            "separation": asked.separation,
+            "filler": request.filler,
+        }
+        return {name: value for name, value in terms.items() if value}
+
+    def entry(self, asked: DayRequest, name: str, owner: str | None = None) -> allocation.Advertiser:
+        return allocation.Advertiser(name=name, owner=owner, **self.terms(asked))
+
+    @cached_property
+    def basis(self) -> Basis:
+        """It changes exactly when something that bears on the day does, which a new name does not."""
+        lines = {}
+        for asked in self.requests:
+            number = {"order": asked.request.number_facts} if asked.request.number else {}
+            lines[asked.request.party.key] = self.terms(asked) | number
+        return Basis(self.day.clock, self.breaks_or_whole_day, lines)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes exactly when something that bears on the day does; a new name or end date does not."""
-        day_requests = [day_request.facts for day_request in self.requests]
-        facts = (self.day.start.isoformat(), self.day.length, self.breaks, day_requests)
-        return hashlib.sha256(repr(facts).encode()).hexdigest()
+        return self.basis.digest
+
+    def is_basis_of(self, schedule: Schedule) -> bool:
+        """Whether it was planned from these breaks, requests and rules. True while it has no result yet."""
+        return schedule.fingerprint in ("", self.fingerprint)
 
 
 def inputs_on(channel: Channel, on: date) -> DayInputs:

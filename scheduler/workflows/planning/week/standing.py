@@ -22,7 +22,6 @@ from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.ledger.tallies import versions_between
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import balances
-from scheduler.workflows.planning.out_of_date import is_current
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.planning.week.orders import Plan, name_of, numbered_parts, orders_of
 from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
@@ -77,7 +76,7 @@ class Week:
 
         def stands(on: date) -> bool:
             return any(
-                is_current(days[on], self.inputs[on]) for days in (self._drafts, self.approved) if on in days
+                self.inputs[on].is_basis_of(days[on]) for days in (self._drafts, self.approved) if on in days
             )
 
         again = [on for on in self.dates if on >= self._today and not (only_out_of_date and stands(on))]
@@ -128,16 +127,16 @@ class Week:
             pins=set(pins),
             previous=[spot for spot in before if spot.start >= settled and spot not in pins],
             was_approved=bool(approved),
-            is_unchanged=bool(approved and is_current(approved, inputs)),
+            is_unchanged=bool(approved and inputs.is_basis_of(approved)),
         )
 
     def _as_it_is(self, on: date, first: date, replacing: Callable[[Schedule], bool]) -> Day:
         inputs, approved, draft = self.inputs[on], self.approved.get(on), self._drafts.get(on)
         has_begun, closed = inputs.day.seconds_gone() > 0, Day(inputs.day.length, open_from=None)
-        if draft and is_current(draft, inputs):
+        if draft and inputs.is_basis_of(draft):
             rival = None if replacing(draft) else approved
             return replace(closed, fixed=_the_more(self._spots(draft), self._spots(rival)))
-        if approved and (has_begun or is_current(approved, inputs)):
+        if approved and (has_begun or inputs.is_basis_of(approved)):
             return replace(closed, fixed=self._spots(approved))
         if approved:  # it will be planned again, but until then its spots stand
             return self._open(on, self._spots(approved))
