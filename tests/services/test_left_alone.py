@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date, datetime, timedelta
+from time import sleep
 
 import pytest
 
@@ -50,8 +51,9 @@ def test_three_weeks_without_an_operator(tmp_path):
         token = site.run("addtoken", "--email", "cinema@example.org").strip()
         [cinema] = site.read(token, "get", "requests")["items"]
 
-        def rest():
-            wait_until(lambda: site.run("shell", "--no-imports", "--command", IS_AT_REST) == "True\n", 180)
+        def is_at_rest():
+            sleep(1)  # looking takes the processor from those that do the work
+            return site.run("shell", "--no-imports", "--command", IS_AT_REST) == "True\n"
 
         def oversell(on):
             site.load(
@@ -60,16 +62,16 @@ def test_three_weeks_without_an_operator(tmp_path):
 
         happenings = {
             0: lambda: site.read(token, "put", f"requests/{cinema['id']}", json=cinema | {"min_length": 15}),
-            3: lambda: (oversell(DAYS[7]), oversell(DAYS[18])),
+            3: lambda: (oversell(DAYS[4]), oversell(DAYS[18])),
             9: lambda: (site.stop(), site.start("worker"), site.start("periodic")),
             12: lambda: site.read(token, "put", f"requests/{cinema['id']}", json=cinema | {"max_total": 60}),
         }
         site.start("worker"), site.start("periodic")
-        rest()
+        wait_until(is_at_rest, 180)
         for number in range(0, len(DAYS), 3):
             move_to(f"{DAYS[number]}T04:00Z")  # an hour or two before the day begins
             happenings.get(number, lambda: None)()
-            rest()
+            wait_until(is_at_rest, 180)
         site.stop()
 
         versions = site.rows("schedule")

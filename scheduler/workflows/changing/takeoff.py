@@ -86,7 +86,9 @@ class Takeoff:
         return [(channel, max(self.since or date.min, channel.clock.today())) for channel in channels]
 
     def _running(self, channel: Channel, first: date) -> QuerySet[Request]:
-        running = channel.requests.on_file().filter(self._own(), last_day__gte=first)
+        running = (
+            channel.requests.on_file().filter(self._own(), last_day__gte=first).select_related("advertiser")
+        )
         return running.filter(pk=self.request.pk) if self.request else running
 
     def _own(self) -> Q:

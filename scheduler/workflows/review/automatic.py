@@ -59,6 +59,8 @@ class Pilot:
         if self._done.get(agenda.channel.pk) is not agenda:
             self._done[agenda.channel.pk] = agenda
             look_after(agenda)
+            # Its own entries are no burst to wait for.
+            self._entries[agenda.channel.pk] = states_of([agenda.channel])[agenda.channel.pk].entries
 
 
 def look_after(agenda: Agenda) -> None:
