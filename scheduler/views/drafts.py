@@ -40,8 +40,10 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "under_way": len(needs.under_way),
         "causes": out_of_date.causes_of(overtaken) if overtaken else "",
         "drafts": [(draft, agenda.reasons.get(draft, []), draft not in undoing) for draft in drafts],
-        "gains": [gain for gain in changed if gain.net or gain.moved],
-        "unchanged": sum(not (gain.net or gain.moved) for gain in changed),
+        "gains": [gain for gain in changed if gain.is_news],
+        "has_old_days": any(gain.before or gain.after for gain in changed),
+        "has_new_days": any(gain.on_new_days for gain in changed),
+        "unchanged": sum(not gain.is_news for gain in changed),
     }
     return render(request, "channels/drafts.html", context)
 

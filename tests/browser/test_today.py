@@ -104,7 +104,7 @@ def test_a_changed_order_is_on_air_over_fourteen_days_two_steps_after_saving(ins
 
     press(page, "Plan these days")
     expect(page.locator("#gains tbody tr")).to_contain_text(
-        ["Cinema 98 70 −28", "Bakery 14 42 +28"], use_inner_text=True
+        ["Cinema 98 -28", "Bakery 14 +28"], use_inner_text=True
     )
     check(page)
     press(page, "Approve the ticked drafts")

@@ -75,7 +75,7 @@ def create_station() -> str:
     """Fill an empty installation, and return the password of both sample accounts. Needs a worker."""
     if Channel.objects.exists() or User.objects.exists():
         raise Refused("The sample station needs an empty installation.")
-    save_station(Station(name="Harbour Radio"))
+    save_station(Station(name="Harbour Radio", accepts_requests=False))
     channel = Channel(name="Harbour FM", slug="harbour-fm", time_zone="Europe/London")
     channel.separation, channel.spot_lengths = 45, [15, 20, 30, 45, 60]
     channels.save_channel(channel)

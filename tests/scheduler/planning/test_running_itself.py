@@ -227,7 +227,7 @@ def test_today_sees_however_far_ahead_and_its_button_plans_all_of_it(channel, op
         runs.run(queued.pk)
     assert today(operator, "h2") == "7 drafts wait for you"
     page = operator.get(reverse("drafts", args=["fm"]))
-    assert words(page, "#gains tbody") == "Cinema 42 22 −20 Bakery 0 20 +20"
+    assert words(page, "#gains tbody") == "Cinema 42 -20 Bakery 0 +20"
     operator.post(*filled_in(page, "Approve"))
     assert today(operator) == ""
 
@@ -352,5 +352,4 @@ def test_one_added_promise_leaves_nine_in_ten_of_the_other_spots_in_their_breaks
     order(channel, "Fair", 14, "daily 07:00 19:00")
     others = [gain for gain in gains(plan_days(channel, days)) if gain.party.name != "Fair"]
     kept = sum(min(gain.before, gain.after) - gain.moved for gain in others)
-    print("KEPT", kept / sum(gain.before for gain in others))
     assert kept >= 0.9 * sum(gain.before for gain in others)
