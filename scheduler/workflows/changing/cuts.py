@@ -103,7 +103,8 @@ def _new_version(cut: Cut, fingerprint: str, note: str, by: User | None) -> Sche
     shares = _shares(cut, note)
     stored = {"problem": cut.problem, "uncut": cut.uncut, "audit": _audit(cut, shares, slots)}
     note = f"From version {old.version}. {note}"
-    return draft_like(old, by, slots, shares, fingerprint=fingerprint, note=note, undo_steps=[], **stored)
+    changes = {"fingerprint": fingerprint, "tried_with": "", "note": note, "undo_steps": [], **stored}
+    return draft_like(old, by, slots, shares, **changes)
 
 
 def _shares(cut: Cut, note: str) -> list[Share]:

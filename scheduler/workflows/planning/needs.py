@@ -37,6 +37,8 @@ class ComingDay:
     """Whatever has become of it, unless it is older than the approval."""
     change: OutOfDate | None = None
     """What has overtaken the approved version."""
+    has_lapsed: bool = False
+    """Whether a break has aired otherwise than its newest draft says."""
     is_wanted: bool = False
     """Whether it should be planned, or planned again."""
     is_for_the_ledger: bool = False
@@ -61,7 +63,7 @@ class ComingDay:
 
     @property
     def was_tried(self) -> bool:
-        return bool(self.newest and self.newest.tried_with == self.circumstances)
+        return bool(self.newest and self.newest.tried_with == self.circumstances and not self.has_lapsed)
 
     @property
     def failure(self) -> Schedule | None:
@@ -182,6 +184,7 @@ def _judge(day: ComingDay, versions: Sequence[Schedule], has_pins: bool) -> None
     if draft and day.inputs.is_basis_of(draft):
         is_plain = not has_pins and day.inputs.day.seconds_gone() < 0
         day.draft = draft if is_plain or not out_of_date.why(draft, day.inputs) else None
+        day.has_lapsed = not day.draft and draft == day.newest and out_of_date.changes_what_aired(draft)
     if day.approved and not day.inputs.is_basis_of(day.approved):
         day.change = out_of_date.find(Schedule.objects.defer("audit").get(pk=day.approved.pk), day.inputs)
     day.is_wanted = not day.draft and bool(
@@ -193,7 +196,8 @@ def _ask_the_ledger(week: Week, days: Sequence[ComingDay]) -> list[Tally]:
     """Mark the days that it wants planned again, and return the promises that this would not help."""
     stale = {day.date for day in days if day.is_wanted or day.is_under_way}
     untried = {d.date for d in days if d.standing and d.standing.tried_with != d.circumstances} - stale
-    found = changes.wanted(week, stale, untried)
+    edited = {day.date for day in days if day.standing and day.standing.changes_by_hand}
+    found = changes.wanted(week, stale, untried, edited)
     for day in days:
         if day.date in found.days:
             day.is_wanted = day.is_for_the_ledger = True

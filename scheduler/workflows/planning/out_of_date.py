@@ -114,7 +114,7 @@ def why(schedule: Schedule, inputs: DayInputs | None = None) -> str:
     if change or (is_old_draft and not _is_on_air(schedule)):
         causes = change.causes if change else ""
         return f"Requests, breaks or rules have changed since this was planned. {causes}".strip()
-    if _changes_what_aired(schedule):
+    if changes_what_aired(schedule):
         return "This version would change slots that have already aired."
     if _lacks_a_pin(schedule):
         return "A slot was pinned after this version was planned, and this version does not have it."
@@ -126,7 +126,7 @@ def _is_on_air(schedule: Schedule) -> bool:
     return is_under_way and schedule.channel.schedules.approved().filter(date=schedule.date).exists()
 
 
-def _changes_what_aired(schedule: Schedule) -> bool:
+def changes_what_aired(schedule: Schedule) -> bool:
     approved = schedule.channel.schedules.approved().for_lists().filter(date=schedule.date).first()
     aired = {"start__lt": schedule.day.seconds_gone()}
     return approved is not None and (

@@ -5,7 +5,7 @@ from collections import Counter
 from contextlib import suppress
 from copy import copy
 
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Exists, OuterRef
 
 from scheduler import habits
@@ -42,8 +42,11 @@ class Pilot:
             if self._is_time_for(channel, states[channel.pk]):
                 try:
                     self._look_after(agendas_of([channel], states)[0])
-                except Refused as refusal:
-                    logger.warning("%r was not planned ahead. %s", channel.name, refusal)
+                except (OperationalError, InterfaceError):
+                    raise  # the database is away, so the next round tries again
+                except Exception:
+                    logger.exception("%r was not planned ahead.", channel.name)
+                    self._quiet[channel.pk] = -MOST_ROUNDS  # the other channels go on meanwhile
 
     def _is_time_for(self, channel: Channel, state: State) -> bool:
         pk = channel.pk
@@ -56,40 +59,44 @@ class Pilot:
         return True
 
     def _look_after(self, agenda: Agenda) -> None:
-        if self._done.get(agenda.channel.pk) is not agenda:
-            self._done[agenda.channel.pk] = agenda
+        channel = agenda.channel
+        if self._done.get(channel.pk) is agenda:
+            return
+        try:
             look_after(agenda)
-            # Its own entries are no burst to wait for.
-            self._entries[agenda.channel.pk] = states_of([agenda.channel])[agenda.channel.pk].entries
+        except Refused as refusal:
+            logger.warning("%r was not planned ahead. %s", channel.name, refusal)
+        self._done[channel.pk] = agenda
+        self._entries[channel.pk] = states_of([channel])[
+            channel.pk
+        ].entries  # its own are no burst to wait for
 
 
 def look_after(agenda: Agenda) -> None:
     """Take the next step. The days of one change are approved together, once all of them are planned."""
     channel, needs = agenda.channel, agenda.needs
-    if channel.auto_approve and (
-        urgent := [d for d in needs.days if d.is_last_call and d.draft and not d.is_under_way]
-    ):
+    urgent = [day for day in needs.days if day.is_last_call and day.draft and not day.is_under_way]
+    if channel.auto_approve and urgent:
         for day in urgent:
             _approve_in_any_case(agenda, day)
     elif not needs.under_way and not plan_ahead(agenda):
         _drop_replaced_drafts(channel)
         if channel.auto_approve:
-            approval.approve_all(
-                [copy(d) for d in needs.drafts if d not in agenda.reasons], how=Approval.AUTOMATIC
-            )
+            plain = [copy(draft) for draft in needs.drafts if draft not in agenda.reasons]
+            approval.approve_all(plain, how=Approval.AUTOMATIC)
 
 
 def plan_ahead(agenda: Agenda, by: User | None = None) -> bool:
     """Returns whether there was anything to plan. A day that was discarded or has failed is left at that."""
-    days = [day for day in agenda.needs.to_plan if not day.was_tried or _was_given_up_too_soon(agenda, day)]
+    wanted = [day for day in agenda.needs.days if day.is_wanted and not day.is_under_way]
+    days = [day for day in wanted if not day.was_tried or _was_given_up_too_soon(agenda, day)]
     if not (days := days[: queueing.MOST_DAYS]):
         return False
     with transaction.atomic():
         channel = agenda.channel.lock()
         if states_of([channel])[channel.pk] == agenda.state:  # or another process has come first
-            for day, run in zip(
-                days, queueing.queue(channel, [day.date for day in days], by=by), strict=True
-            ):
+            runs = queueing.queue(channel, [day.date for day in days], by=by)
+            for day, run in zip(days, runs, strict=True):
                 Schedule.objects.filter(pk=run.pk).update(tried_with=day.circumstances)
     return True
 
@@ -104,7 +111,7 @@ def plan_at_once(channel: Channel, by: User) -> Agenda:
 
 
 def _was_given_up_too_soon(agenda: Agenda, day: ComingDay) -> bool:
-    """With automatic approval, a day whose draft was discarded gets another as it is about to begin."""
+    """With automatic approval, a discarded or failed day is tried again as it is about to begin."""
     return agenda.channel.auto_approve and day.is_last_call and _is_from_before_the_last_call(day, day.newest)
 
 
@@ -115,7 +122,8 @@ def _is_from_before_the_last_call(day: ComingDay, version: Schedule | None) -> b
 def _approve_in_any_case(agenda: Agenda, day: ComingDay) -> None:
     if not day.draft:
         return
-    reasons, draft = " ".join(agenda.reasons.get(day.draft, ())), Schedule.objects.get(pk=day.draft.pk)
+    draft = Schedule.objects.get(pk=day.draft.pk)
+    reasons = " ".join(agenda.reasons.get(draft, ()))
     try:
         with transaction.atomic():
             approval.approve(
@@ -125,9 +133,8 @@ def _approve_in_any_case(agenda: Agenda, day: ComingDay) -> None:
                 draft.note = f"It was approved because the day was about to begin. {reasons}"
                 draft.save(update_fields=["note"])
     except Excess:  # it relies on drafts that wait, so the day is planned beside what is approved
-        if agenda.channel.schedules.filter(batch=draft.batch).count() > 1 or _is_from_before_the_last_call(
-            day, draft
-        ):
+        was_planned_alone = agenda.channel.schedules.filter(batch=draft.batch).count() <= 1
+        if not was_planned_alone or _is_from_before_the_last_call(day, draft):
             queueing.queue(agenda.channel, [day.date])
 
 

@@ -34,13 +34,18 @@ def before_planning(edited: Schedule) -> str:
 def undone_by(drafts: Iterable[Schedule]) -> dict[Schedule, str]:
     """For those of one channel's drafts that would undo an earlier version's edits, a warning."""
     planned = [draft for draft in drafts if draft.status == Status.DRAFT]
-    edited = edited_versions(planned[0].channel, [draft.date for draft in planned]) if planned else {}
+    if not planned:
+        return {}
+    channel, dates = planned[0].channel, [draft.date for draft in planned]
+    edited = edited_versions(channel, dates)
+    kept = _kept_from_earlier(channel, [d.date for d in planned if d.date not in edited and not d.copy_of])
+    edited |= {on: earlier for on, (earlier, _) in kept.items()}
     pairs = [
         (draft, earlier)
         for draft in planned
         if (earlier := edited.get(draft.date)) and earlier != draft and draft.copy_of != earlier.version
     ]
-    slots: dict[int, set[SlotRow]] = {version.pk: set() for pair in pairs for version in pair}
+    slots: dict[int, set[SlotRow]] = {v.pk: set() for pair in (*pairs, *kept.values()) for v in pair}
     for row in Slot.objects.filter(schedule__in=slots).values_list("schedule", *SLOT_ROW):
         slots[row[0]].add(row[1:])
     found = {}
@@ -50,10 +55,23 @@ def undone_by(drafts: Iterable[Schedule]) -> dict[Schedule, str]:
                 f"Approving this draft discards version {earlier.version}, "
                 f"which is a copy of version {earlier.copy_of}."
             )
-        elif count := _undone(earlier, slots[earlier.pk], slots[draft.pk]):
+            continue
+        count = _undone(earlier, slots[earlier.pk], slots[draft.pk])
+        if draft.date in kept:
+            _, approved = kept[draft.date]
+            count -= _undone(earlier, slots[earlier.pk], slots[approved.pk])
+        if count > 0:
             changes = counted(count, "change")
             found[draft] = f"Approving this draft undoes {changes} made by hand in version {earlier.version}."
     return found
+
+
+def _kept_from_earlier(channel: Channel, dates: Sequence[date]) -> dict[date, tuple[Schedule, Schedule]]:
+    """A day's last edited version, and the approved one that has replaced it and may still keep its edits."""
+    versions = channel.schedules.for_lists().filter(date__in=dates)
+    replaced = versions.filter(status=Status.SUPERSEDED, edits__gt=0).order_by("version")
+    edited = {version.date: version for version in replaced if version.changes_by_hand}
+    return {v.date: (edited[v.date], v) for v in versions.approved().filter(date__in=edited)}
 
 
 def _undone(edited: Schedule, had: set[SlotRow], has: set[SlotRow]) -> int:

@@ -58,8 +58,9 @@ def choose(request: Request, windows: Sequence[Window], as_line: bool = False) -
             return other
     others = [other for other in meeting if other.pk != request.pk]
     in_its_line = [other for other in others if other.line == request.line]
-    for other in in_its_line if request.pk else [] if as_line else others:
-        if doubles((request, windows), (other, list(other.windows.all()))):
+    may_double = as_line and not request.pk
+    for other in in_its_line if request.pk else others:
+        if not may_double and doubles((request, windows), (other, list(other.windows.all()))):
             raise Overlapping(other)
     if in_its_line and request.pk:
         request.line = unused(request)

@@ -70,10 +70,8 @@ def save_request(
 
 def _store(stored: Request | None, request: Request, windows: Sequence[Window], since: date | None) -> None:
     channel, verb = request.channel, "Changed" if stored else "Filed"
-    terms, was = (
-        request_in_words(request, windows),
-        Request.objects.filter(pk=request.pk).values_list("line", flat=True).first(),
-    )
+    terms = request_in_words(request, windows)
+    old_line = Request.objects.filter(pk=request.pk).values_list("line", flat=True).first()
     grown = [] if stored and _is_within(stored, request, windows) else [request]
     if stored and stored.last_day != request.last_day:
         request.put_back_on_air()
@@ -87,8 +85,8 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
         f"{verb} the request of {request.party}: {terms}.", channel, not request.waits and request.advertiser
     )
     request.save()
-    if was and was != request.line:
-        lines.move(request, was)
+    if old_line and old_line != request.line:
+        lines.move(request, old_line)
     request.windows.all().delete()
     for window in windows:
         window.request = request

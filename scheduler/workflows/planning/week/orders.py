@@ -1,6 +1,6 @@
 """The ledger's numbers as the engine's orders."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import cycle, islice
@@ -12,6 +12,7 @@ from scheduler.workflows.ledger.parts import Part
 from scheduler.workflows.ledger.tally import Tally
 
 Days = Mapping[date, Day]
+Heard = Mapping[str, Mapping[int, int]]
 
 
 class Plan(RoughPlan):
@@ -40,32 +41,41 @@ def numbered_parts(tally: Tally) -> list[Part]:
 
 
 def orders_of(
-    tally: Tally, days: Days, heard: Mapping[str, Mapping[int, int]], firm: int | None = None
+    tally: Tally, days: Days, heard: Heard, firm: int | None = None
 ) -> Iterator[tuple[Part, Order]]:
     """Where the terms change in the week, the later ones make up for whatever the earlier ones got.
 
     The engine counts all of a line's slots on a part's days, so each number allows for inherited ones.
     """
-    name, counted, parts = name_of(tally.request.party), tally.counted(tally.slots), numbered_parts(tally)
-    longer = [part for part in parts if part.request.period != Period.DAY]
-    left, make_goods = 0, tally.make_goods
-    daily = {}
-    for pool in tally.pools(counted):
+    parts, counted = numbered_parts(tally), tally.counted(tally.slots)
+    daily = [part for part in parts if part.request.period == Period.DAY]
+    longer = [part for part in parts if part not in daily]
+    pools = tally.pools(counted)
+    make_goods, by_day = tally.make_goods, {}
+    for pool in pools:
         if pool.day:
-            extra = min(make_goods, tally.spare_in(pool))
-            daily[pool.day], make_goods = (pool.ordered, extra), make_goods - extra
-            left += len(pool.slots)
-        else:
-            left += tally.due_in(pool)
-    is_daily_last = bool(parts) and parts[-1] not in longer
-    for part in parts:
-        if part not in longer:
-            yield from _daily(tally, part, days, daily, make_goods if part is parts[-1] else 0)
-    make_goods = 0 if is_daily_last else make_goods
+            held = min(make_goods, tally.spare_in(pool))
+            by_day[pool.day] = pool.ordered, held
+            make_goods -= held
+    for part in daily:
+        yield from _daily(tally, part, days, by_day, make_goods if part is parts[-1] else 0)
+    if not longer:
+        return
+    if parts[-1] in daily:
+        make_goods = 0
+    due = sum(len(pool.slots) if pool.day else tally.due_in(pool) for pool in pools)
     if tally.progress:
-        left, make_goods = _of_a_run(tally, days, left, firm)
+        number, make_goods = _of_a_run(tally, tally.progress.room, days, due, firm)
     else:
-        left += make_goods
+        number = due + make_goods
+    yield from _longer(tally, longer, number, make_goods, heard)
+
+
+def _longer(
+    tally: Tally, longer: Sequence[Part], left: int, make_goods: int, heard: Heard
+) -> Iterator[tuple[Part, Order]]:
+    """An order for each part with a number a week or in all. `left` is the number of the whole week."""
+    name, counted = name_of(tally.request.party), tally.counted(tally.slots)
     left -= len(counted) - sum(slot.date in part.counts_on for part in longer for slot in counted)
     for part in longer:
         if part is longer[-1]:
@@ -104,19 +114,16 @@ def _daily(
         yield part, Order(name, number, [on.toordinal()], promised, make_goods=extra)
 
 
-def _of_a_run(tally: Tally, days: Days, due: int, firm: int | None) -> tuple[int, int]:
+def _of_a_run(tally: Tally, room: int, days: Days, due: int, firm: int | None) -> tuple[int, int]:
     """The week's number, and how many of those give way to other promises.
 
     What the week already holds stays as long as the total allows, so that planning again moves nothing.
     """
-    name, most = (
-        name_of(tally.request.party),
-        (tally.progress.room if tally.progress else due) + tally.make_goods,
-    )
+    name = name_of(tally.request.party)
     kept = [
         spot for day in days.values() for spot in (*day.fixed, *(day.previous if day.is_unchanged else ()))
     ]
     held = sum(spot.name == name for spot in kept) - len(tally.inherited)
     firm = due if firm is None else firm
-    number = min(most, max(held, max(due, firm) + tally.make_goods))
+    number = min(room + tally.make_goods, max(held, max(due, firm) + tally.make_goods))
     return number, max(0, number - firm)

@@ -59,11 +59,8 @@ def _kept(week: Week, days: Days, on: date, outlooks: Outlooks) -> Plan:
     pinned = {pin.name for pin in days[on].pins}
     for part, booking in plan.parts:
         is_daily = part.request.period == Period.DAY
-        if (
-            booking.lacking < 0
-            and booking.order.name in pinned
-            and (not is_daily or on.toordinal() in booking.order.days)
-        ):
+        counts_this_day = not is_daily or on.toordinal() in booking.order.days
+        if booking.lacking < 0 and booking.order.name in pinned and counts_this_day:
             raise Refused(
                 f"The pinned slots cannot all be kept. {part.request.party} would have "
                 f"{spots_in_words(booking.spots)} {'on this day' if is_daily else 'in this week'}, "

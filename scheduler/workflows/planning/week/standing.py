@@ -21,7 +21,7 @@ from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.ledger.tallies import versions_between
 from scheduler.workflows.ledger.weeks import week_of
-from scheduler.workflows.planning import balances
+from scheduler.workflows.planning import balances, out_of_date
 from scheduler.workflows.planning.problems import last_settled_second
 from scheduler.workflows.planning.week.orders import Plan, name_of, numbered_parts, orders_of
 from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
@@ -38,10 +38,13 @@ class Week:
         self.dates = dates_from(monday := monday_of(on), 7)
         asked = _with(unsaved, asked_of(channel, self.dates))
         self.inputs = inputs_for(channel, self.dates, asked)
-        self.tallies = week_of(channel, monday, asked=asked, with_drafts=True)
+        self.approved, self._drafts = versions_between(channel, monday, self.dates[-1])
+        lapsed = [on for on in self._drafts if self._has_lapsed(on)]
+        self._drafts = {on: draft for on, draft in self._drafts.items() if on not in lapsed}
+        standing = [self.approved[on] for on in lapsed]
+        self.tallies = week_of(channel, monday, asked=asked, with_drafts=True, instead=standing)
         parts = [part for tally in self.tallies for part in tally.parts]
         self._part_on = {(on, part.request.party): part for part in parts for on in part.counts_on}
-        self.approved, self._drafts = versions_between(channel, monday, self.dates[-1])
         self._firms = {request.advertiser_id: request.advertiser.name for request, _ in asked}
         self._names = {r.line_key: name_of(r.party) for r, _ in asked}
         self._entries: dict[tuple[object, ...], allocation.Advertiser] = {}
@@ -111,6 +114,17 @@ class Week:
             on, claim = date.fromordinal(number), board.claims.get(name_of(request.party))
             if claim and any(asked.request is request for asked in self.inputs[on].requests):
                 yield on, claim
+
+    def _has_lapsed(self, on: date) -> bool:
+        """Whether a break has aired, or a slot was pinned, so that its draft can no longer be approved."""
+        draft, inputs = self._drafts[on], self.inputs[on]
+        if on < self._today or on not in self.approved or not inputs.is_basis_of(draft):
+            return False
+        return (on == self._today or on in self._pinned_days) and bool(out_of_date.why(draft, inputs))
+
+    @cached_property
+    def _pinned_days(self) -> set[date]:
+        return set(self.channel.pins.filter(date__in=self.dates).values_list("date", flat=True))
 
     def _anew(self, on: date) -> Day:
         approved, inputs = self.approved.get(on), self.inputs[on]
