@@ -26,6 +26,7 @@ MOST_WINDOWS = 100  # of one request
 _LOOKED_BACK = 20  # lines, for the one that a row with empty cells continues
 
 _FREE = ("n/c", "nc", "no charge", "free", "bonus")
+_SUM = re.compile(r"(?:grand |sub-?)?totals?:?|sum:?", re.IGNORECASE)
 _ANY_TIME = ("ros", "run of schedule", "run of station", "any time", "anytime", "all day")
 _OF_A_LINE = ("min_length", "promised", "filler", *PRICES, "reference")
 """Rows that differ in one of these, or in their number, are different lines."""
@@ -133,6 +134,9 @@ def read_requests(
             "The table does not say when advertisers want to be heard. "
             "Add the columns “from” and “to”, or a column “programme”."
         )
+    for row in [row for row in table.rows if _only_adds_up(row)]:
+        table.rows.remove(row)
+        table.notes.append(f"Row {row.number} only adds up other rows, and is left out.")
     for row in table.rows:
         if row.cells.get("from", "").casefold() in _ANY_TIME and not row.cells.get("to"):
             row.cells["from"], row.cells["to"] = "00:00", "24:00"
@@ -154,6 +158,11 @@ def read_requests(
         )
         table.notes.append(f"These rows share an advertiser and dates, and make one request: {named}.{once}")
     return reader.requests, table
+
+
+def _only_adds_up(row: Row) -> bool:
+    has_dates = any(map(row.cells.get, ("first_day", "last_day", "dates")))
+    return not has_dates and bool(_SUM.fullmatch(row.cells.get("advertiser", "")))
 
 
 def _complete(values: dict[str, Any]) -> None:
@@ -184,10 +193,8 @@ class _Reader:
     def __init__(
         self, table: Table, rows: Sequence[Row], options: Options, namesakes: Collection[str]
     ) -> None:
-        self._same_number, self._has_own_heading = (
-            options.same_number,
-            table.has_own_heading("spots_per_week"),
-        )
+        self._same_number = options.same_number
+        self._has_own_heading = table.has_own_heading("spots_per_week")
         self._is_weekly = "spots_per_week" in table.read_as
         self._read_date, self._namesakes = date_reader(rows, ["first_day", "last_day"], options), namesakes
         self._read_days, self._read_late = days_reader(rows), cache(spelling.read_late)

@@ -216,3 +216,9 @@ def test_an_export_with_everything_loads_back_and_others_gain_no_column(channel)
     assert load("requests", channel, exported).is_empty
     load("requests", other := add_channel("am"), exported)
     assert write_requests(other) == exported
+
+
+def test_a_row_of_totals_is_left_out_but_an_advertiser_of_that_name_is_not(sheet):
+    changes = sheet(MORNINGS.replace("Fair", "Total"), "Total,,,,30,,10")
+    assert lines() == ["Mon-Fri 06:00–10:00: 10 spots a week"]
+    assert "Row 3 only adds up other rows, and is left out." in changes.notes
