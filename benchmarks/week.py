@@ -93,15 +93,10 @@ def measure(checkout: Path, kinds: list[str], advertisers: int, seeds: list[int]
             run("addchannel", channel[1], "--time-zone", "UTC", "--day-start", _clock(0))
             day = generate("spots", advertisers, seed)
             first = monday - timedelta(days=7)
+            answer = ["--same-number", "once"] if kind.startswith("runs") else []
             for name, text in tables(day, KINDS[kind], first, seed, 365 if "year" in kind else 29).items():
                 (file := folder / f"{name}.csv").write_text(text)
-                run(
-                    "load",
-                    name,
-                    file,
-                    *channel,
-                    *(["--same-number", "once"] if kind.startswith("runs") else []),
-                )
+                run("load", name, file, *channel, *answer)
             script = TIMED.format(channel=channel, sunday=monday - timedelta(days=1), monday=monday)
             output = run("shell", "-c", script)
             seconds = float(output.split()[-1])

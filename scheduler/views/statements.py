@@ -59,10 +59,8 @@ def month(request: SignedIn) -> HttpResponseBase:
     orders = statements.billed(first, last)
     if request.GET.get("format") == "billing":
         return download(billing_file(f"billing-{first:%Y-%m}", orders))
-    amounts, counts = (
-        [own.amount for own in orders.values() if own.amount is not None],
-        [own.counts for own in orders.values()],
-    )
+    amounts = [own.amount for own in orders.values() if own.amount is not None]
+    counts = [own.counts for own in orders.values()]
     context |= {
         "orders": orders.items(),
         "sums": {name: sum(own[name] or 0 for own in counts) for name in statements.Totals().counts},

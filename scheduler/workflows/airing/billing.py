@@ -69,10 +69,8 @@ def for_all(request: Request, spots: int | None) -> Decimal | None:
     """What a request comes to if all of so many spots air. Those of past days keep the price of their day."""
     if not request.has_price or (request.price is not None and spots is None):
         return None
-    prices, past = (
-        _Prices(request),
-        OrderedDay.objects.filter(request=request.pk).values_list("date", "spots"),
-    )
+    prices = _Prices(request)
+    past = OrderedDay.objects.filter(request=request.pk).values_list("date", "spots")
     amount = sum((prices.on(on).price or 0) * count for on, count in past)
     left = max(0, (spots or 0) - sum(count for _, count in past))
     return amount + (request.price or 0) * left + (for_months(request, date.min, date.max) or Decimal(0))

@@ -187,10 +187,8 @@ class Absences:
         starting = {(slot.schedule_id, slot.start): slot for slot in matches}
         without_room, with_room = set[int](), set[int]()
         for slot in absent:
-            before, after = (
-                ending.get((slot.schedule_id, slot.start)),
-                starting.get((slot.schedule_id, slot.end)),
-            )
+            before = ending.get((slot.schedule_id, slot.start))
+            after = starting.get((slot.schedule_id, slot.end))
             if before and after:
                 gained = (planned[after] - planned[before]) - (matches[after].at - matches[before].at)
                 has_room = gained.total_seconds() <= slot.length / 2

@@ -168,10 +168,8 @@ def _in_order(sale: Sale) -> tuple[object, ...]:
 def _references(requests: RequestQuerySet, first: date, last: date) -> dict[int, str]:
     """By request. One without any has its order's, if that has just one in these days."""
     near = requests.filter(waits=False).overlapping(first - 7 * ONE_DAY, last + ONE_DAY)
-    rows, in_use = (
-        list(near.values_list("pk", "order", "reference", "first_day", "last_day")),
-        defaultdict(set),
-    )
+    rows = list(near.values_list("pk", "order", "reference", "first_day", "last_day"))
+    in_use = defaultdict(set)
     for _, order, reference, begins, ends in rows:
         if reference and begins <= last and first <= ends:
             in_use[order].add(reference)

@@ -42,10 +42,8 @@ class Misfit:
 
     @classmethod
     def in_a_week(cls, part: Part, monday: date, booking: Booking) -> "Misfit":
-        when, fitting = (
-            f"In the week from {dated(monday)}",
-            booking.spots * part.whole_week // max(1, len(part.days)),
-        )
+        when = f"In the week from {dated(monday)}"
+        fitting = booking.spots * part.whole_week // max(1, len(part.days))
         if part.request.period == Period.DAY:
             when, fitting = f"On {dated(date.fromordinal(booking.order.days[0]))}", booking.spots
         is_alone = booking.spots == booking.closed.total() + sum(claim.most for claim in booking.claims)

@@ -111,10 +111,8 @@ def _approve(draft: Schedule, by: User | None, acknowledged: bool, how: Approval
 def put_on_air(draft: Schedule, by: User | None, cause: str = "") -> None:
     """The caller holds the channel's lock, and has decided that the draft may air."""
     versions = draft.channel.schedules.filter(date=draft.date).exclude(pk=draft.pk)
-    before, after = (
-        _coming(draft).filter(schedule__in=versions.approved()),
-        _coming(draft).filter(schedule=draft),
-    )
+    before = _coming(draft).filter(schedule__in=versions.approved())
+    after = _coming(draft).filter(schedule=draft)
     replaced, news = versions.approved().for_lists().first(), differences(before, after)
     if draft.channel.plan_ahead and not versions.having([Status.APPROVED, Status.SUPERSEDED]).exists():
         news = _first_on_air(draft, news)

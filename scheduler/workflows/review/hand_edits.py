@@ -85,10 +85,8 @@ def _undone(edited: Schedule, had: set[SlotRow], has: set[SlotRow]) -> int:
     left_their_breaks, are_back = in_breaks(had) - in_breaks(has), _by_line(has) - _by_line(had)
     count = max(0, edited.changes_by_hand - len(edited.undo_steps))  # nothing more is known of these
     for step in edited.undo_steps:
-        put, taken = (
-            in_breaks(step["added"]) - in_breaks(step["removed"]),
-            _by_line(step["removed"]) - _by_line(step["added"]),
-        )
+        put = in_breaks(step["added"]) - in_breaks(step["removed"])
+        taken = _by_line(step["removed"]) - _by_line(step["added"])
         if put or taken:
             count += bool(put & left_their_breaks or taken & are_back)
         else:  # it changed the order within a break

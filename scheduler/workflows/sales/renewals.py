@@ -58,10 +58,8 @@ def _moved(line: Request, old: tuple[date, date], new: tuple[date, date]) -> tup
     shift += WEEK if line.first_day + shift < new[0] else timedelta()
     first, last = line.first_day + shift, line.paced_until + shift
     if (line.first_day, line.paced_until) == old or last - first >= WEEK - ONE_DAY:
-        first, last = (
-            new[0] if line.first_day == old[0] else first,
-            new[1] if line.paced_until == old[1] else last,
-        )
+        first = new[0] if line.first_day == old[0] else first
+        last = new[1] if line.paced_until == old[1] else last
     return min(first, LATEST), min(max(first, last), LATEST)
 
 

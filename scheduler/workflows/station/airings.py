@@ -21,10 +21,8 @@ def programmes_during(channel_ids: Iterable[int], days: Sequence[BroadcastDay]) 
     """The weekly programmes, and the dated ones from a day before these days to a day after."""
     if not days:
         return []
-    first, last = (
-        min(day.instant(-day.length) for day in days),
-        max(day.instant(2 * day.length) for day in days),
-    )
+    first = min(day.instant(-day.length) for day in days)
+    last = max(day.instant(2 * day.length) for day in days)
     near = Q(starts_at=None) | Q(ends_at__gt=first, starts_at__lt=last)
     return list(Programme.objects.filter(near, channel__in=channel_ids))
 
