@@ -38,7 +38,12 @@ def approved_day(slug: str, slots: int) -> "Schedule":
     for number in range(150):
         advertiser = Advertiser.objects.create(name=f"Shop {slug} {number}")
         Share.objects.create(schedule=day, advertiser=advertiser, usable=0, minimum=0, airtime=0)
-        terms = {"title": f"Sale {number}", "length": 10, "cart": number + 1, "status": Standing.APPROVED}
+        terms = {
+            "title": f"Sale {number}",
+            "length": 10,
+            "cart": str(number + 1),
+            "status": Standing.APPROVED,
+        }
         own.append(advertiser.advertisements.create(**terms))
     turns: list[tuple[int, Advertisement]] = [(n * 86_000 // slots, own[n % 150]) for n in range(slots)]
     Slot.objects.bulk_create(

@@ -24,7 +24,7 @@ def add_busy_channel(slug: str, first: date, last: date) -> Channel:
     for number in range(ADVERTISERS):
         name = f"{random.choice(_TRADES)} of the Upper Harbour District {slug}-{number}"
         request = Request(
-            advertiser=Advertiser.objects.create(name=name, cart=number + 1),
+            advertiser=Advertiser.objects.create(name=name, cart=str(number + 1)),
             channel=channel,
             first_day=first,
             last_day=last,

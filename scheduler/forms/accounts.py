@@ -15,7 +15,7 @@ class AdvertiserForm(forms.ModelForm[Advertiser]):
         help_texts = {
             "weight": "An advertiser with 2 shares is due twice the airtime of one with 1.",
             "category": "Such as “car dealers”. Two advertisers of one category never share a break.",
-            "cart": "The number of this advertiser's recording in your playout system, such as Rivendell.",
+            "cart": "What your playout system calls this advertiser's recording, such as 1002 or DA1234.",
             "separation": "Leave it empty to follow each channel. With 0, its spots may be back to back.",
             "contact": "A name, an address or a phone number. It is printed on confirmations and statements.",
             "note": "Only operators see this.",

@@ -49,7 +49,7 @@ class AdvertisementForm(forms.ModelForm[Advertisement]):
         widgets = {"script": forms.Textarea({"rows": 4})}
         help_texts = {
             "rotation": "Those of one length take turns. With 2, this airs twice as often as one with 1.",
-            "cart": "Its number in your playout system, if it is there already.",
+            "cart": "What your playout system calls it, such as 1002 or DA1234.",
         }
 
     def __init__(self, requests: Sequence[Request], sender: User, *args: Any, **kwargs: Any) -> None:

@@ -9,7 +9,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scheduler.clock import DAY
-from scheduler.models.people import HIGHEST_CART, Advertiser, OfCampaign
+from scheduler.models.carts import cart_field
+from scheduler.models.people import Advertiser, OfCampaign
 
 MOST_TURNS = 100
 LONGEST_SCRIPT = 5000
@@ -63,12 +64,7 @@ class Advertisement(OfCampaign):
     rotation = models.PositiveSmallIntegerField(
         default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_TURNS)]
     )
-    cart = models.PositiveIntegerField(
-        "cart number",
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(1), MaxValueValidator(HIGHEST_CART)],
-    )
+    cart = cart_field()
     script = models.TextField(blank=True, max_length=LONGEST_SCRIPT)
     audio = models.ForeignKey(
         Audio, models.SET_NULL, null=True, editable=False, related_name="advertisements"

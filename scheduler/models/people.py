@@ -11,10 +11,10 @@ from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
 
+from scheduler.models.carts import cart_field
 from scheduler.models.tokens import new_token
 
 MOST_SHARES = 100
-HIGHEST_CART = 999_999
 LONGEST_SEPARATION = 720  # minutes
 
 LONGEST_NAME = 100
@@ -29,12 +29,7 @@ class Advertiser(models.Model):
         "shares", default=1, validators=[MinValueValidator(1), MaxValueValidator(MOST_SHARES)]
     )
     category = models.CharField(max_length=60, blank=True)
-    cart = models.PositiveIntegerField(
-        "cart number",
-        null=True,
-        blank=True,
-        validators=[MinValueValidator(1), MaxValueValidator(HIGHEST_CART)],
-    )
+    cart = cart_field()
     separation = models.PositiveSmallIntegerField(  # None follows the channel
         "minutes between its spots", null=True, blank=True, validators=[MaxValueValidator(LONGEST_SEPARATION)]
     )

@@ -14,6 +14,7 @@ from allocation.intervals import Interval, span_at
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.habits import dated
 from scheduler.models.advertisements import Advertisement
+from scheduler.models.carts import LONGEST_CART
 from scheduler.models.channels import Channel
 from scheduler.models.ledger import Debt
 from scheduler.models.people import Advertiser, OfLine, User
@@ -290,7 +291,8 @@ class Slot(OfLine):
         Advertisement, models.PROTECT, null=True, related_name="+", db_index=False
     )
     rotation = models.PositiveBigIntegerField(null=True)  # names the advertisements that take turns in it
-    cart = models.PositiveIntegerField(null=True)  # its advertiser's when it aired, if that has changed since
+    # Its advertiser's cart when it aired, if that has changed since.
+    cart = models.CharField(max_length=LONGEST_CART, null=True)  # noqa: DJ001
 
     objects = SlotQuerySet.as_manager()
 
@@ -321,7 +323,7 @@ class Slot(OfLine):
         return self.start <= self.schedule.day.seconds_gone()
 
     @property
-    def cart_to_play(self) -> int | None:
+    def cart_to_play(self) -> str:
         return (self.advertisement and self.advertisement.cart) or self.cart or self.advertiser.cart
 
     @property

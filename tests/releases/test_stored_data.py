@@ -153,6 +153,9 @@ def check_every_value_is_kept(site, release):
             c for c in rows[0] if c not in IN_THE_LEDGER | WORKED_OUT_ANEW and (label, c) != NAMES_ITS_REQUEST
         ]
         kept = [[row[RENAMED.get(column, column)] for column in columns] for row in now[label]]
+        for row in rows:
+            if row.get("cart") or ("cart" in row and label != "scheduler.slot"):
+                row["cart"] = str(row["cart"] or "")
         assert [row for row in rows if [row[column] for column in columns] not in kept] == [], label
 
 

@@ -15,7 +15,7 @@ from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
 from scheduler.formats.tables.table import Table, read_table
 from scheduler.models import Audio
 from scheduler.models.advertisements import LONGEST_SCRIPT, MOST_TURNS
-from scheduler.models.people import HIGHEST_CART, LONGEST_NAME
+from scheduler.models.people import LONGEST_NAME
 
 ADVERTISEMENTS = Kind(
     {
@@ -50,7 +50,7 @@ def read_advertisements(content: bytes, options: Options) -> tuple[list[Listed],
         "last_day": read_date,
         "campaign": partial(spelling.read_name, most=LONGEST_NAME),
         "rotation": partial(spelling.read_count, most=MOST_TURNS),
-        "cart": partial(spelling.read_count, most=HIGHEST_CART),
+        "cart": spelling.read_cart,
         "script": _read_script,
     }
     found, first_rows = [], dict[object, int]()

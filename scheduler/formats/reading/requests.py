@@ -19,7 +19,7 @@ from scheduler.formats.tables.finding import DAY_COUNTS, NoHeader
 from scheduler.formats.tables.rows import Fault, Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
 from scheduler.models import weekdays
-from scheduler.models.people import HIGHEST_CART, LONGEST_NAME, MOST_SHARES
+from scheduler.models.people import LONGEST_NAME, MOST_SHARES
 from scheduler.models.terms import DATES, LENGTHS, NUMBERS, PRICES, TERMS, highest
 
 MOST_WINDOWS = 100  # of one request
@@ -55,7 +55,7 @@ LIMITS: Readers = {name: _reader_of(name) for name in TERMS if name not in DATES
 RECORD: Readers = {
     "weight": partial(spelling.read_count, most=MOST_SHARES),
     "category": partial(spelling.read_name, most=60),
-    "cart": partial(spelling.read_count, most=HIGHEST_CART),
+    "cart": spelling.read_cart,
 }
 
 

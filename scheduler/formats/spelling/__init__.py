@@ -30,6 +30,7 @@ from scheduler.formats.spelling.times import (
 from scheduler.formats.spelling.words import (
     name_key,
     read_advertiser,
+    read_cart,
     read_count,
     read_money,
     read_name,

@@ -4,6 +4,10 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
+
+from scheduler.models.carts import validate_cart
+
 _YES = ("yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔")
 _NO = ("no", "n", "false", "f", "0", "0.0")
 _CURRENCY = r"(?:(?:[A-Z]{0,2}[$£€¥₹₽₺₩₪₱₦]|[A-Z]{3}|R|kr\.?|zł|Kč|Ft|Fr\.?|lei) ?)?"
@@ -24,6 +28,17 @@ def read_count(text: str, most: int) -> int:
     if not match or not 1 <= int(match[1]) <= most:
         raise ValueError(f"“{text}” is not a whole number from 1 to {most}.")
     return int(match[1])
+
+
+def read_cart(text: str) -> str:
+    """As it is written, unless a spreadsheet has made `1002` into `1,002` or `1002.0`."""
+    number = re.fullmatch(r"([0-9]+)(?:[.,]00?)?", plain_number(tidied(text), leading=3))
+    cart = number[1] if number else text.strip()
+    try:
+        validate_cart(cart)
+    except ValidationError as error:
+        raise ValueError(f"“{text}” is not a cart. {error.messages[0]}") from None
+    return cart
 
 
 def plain_number(text: str, leading: int) -> str:

@@ -1,4 +1,4 @@
-"""Whether a cart holds the advertisement that the statement will name. Rivendell plays whatever is in it."""
+"""Whether a cart holds the advertisement that the statement will name. A player plays whatever is in it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,11 +8,12 @@ from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
 from scheduler.models import Advertisement, Advertiser, Channel, Slot, Standing
+from scheduler.models.carts import cart_key
 
 REMINDED_FOR = timedelta(days=7)
 """How long an export says that new copy has taken over a cart."""
 
-_OWN_CART = "Give each advertisement a cart number of its own, and load its audio into that cart."
+_OWN_CART = "Give each advertisement a cart of its own, and load its audio into that cart."
 
 
 class Carts:
@@ -22,27 +23,29 @@ class Carts:
         self._on = on
         running = channel.requests.active().filter(last_day__gte=on - ONE_DAY)
         keys = {slot.advertiser_id for slot in slots} | set(running.values_list("advertiser", flat=True))
-        self._owners = defaultdict[int | None, set[Advertiser]](set)
-        self._copy = defaultdict[tuple[int, int | None], list[Advertisement]](list)
+        self._owners = defaultdict[str, set[Advertiser]](set)
+        self._copy = defaultdict[tuple[int, str], list[Advertisement]](list)
         for advertiser in Advertiser.objects.filter(pk__in=keys):
-            self._owners[advertiser.cart].add(advertiser)
+            self._owners[cart_key(advertiser.cart)].add(advertiser)
         for slot in slots:
-            self._owners[slot.cart_to_play].add(slot.advertiser)
+            self._owners[cart_key(slot.cart_to_play)].add(slot.advertiser)
         once_approved = Advertisement.objects.filter(status__in=[Standing.APPROVED, Standing.WITHDRAWN])
         for each in once_approved.filter(advertiser__in=keys).whole():
-            self._copy[each.advertiser_id, each.cart or each.advertiser.cart].append(each)
+            self._copy[each.advertiser_id, cart_key(each.cart or each.advertiser.cart)].append(each)
             if each.cart and each.status == Standing.APPROVED and (each.last_day or on) >= on:
-                self._owners[each.cart].add(each.advertiser)
+                self._owners[cart_key(each.cart)].add(each.advertiser)
 
     def code(self, advertisement: Advertisement) -> str:
         """What its audio file's name begins with: its cart, or its advertiser's if it is alone in that."""
-        cart = advertisement.cart or advertisement.advertiser.cart
+        cart = cart_key(advertisement.cart or advertisement.advertiser.cart)
         is_alone = len(self._owners[cart]) == 1 and not self._others(advertisement, cart)
-        return f"{cart:06}" if advertisement.cart or (cart and is_alone) else f"FS{advertisement.pk}"
+        return cart if advertisement.cart or (cart and is_alone) else f"FS{advertisement.pk}"
 
     def warnings(self, slots: Sequence[Slot]) -> list[str]:
         """Of whatever else may play when these slots are played by cart."""
-        played = dict.fromkeys((slot.cart_to_play, slot.advertiser, slot.advertisement) for slot in slots)
+        played = dict.fromkeys(
+            (cart_key(slot.cart_to_play), slot.advertiser, slot.advertisement) for slot in slots
+        )
         found = [
             warning
             for cart, advertiser, advertisement in played
@@ -51,16 +54,16 @@ class Carts:
         ]
         return list(dict.fromkeys(found))
 
-    def _shared(self, cart: int) -> Iterator[str]:
+    def _shared(self, cart: str) -> Iterator[str]:
         if len(owners := self._owners[cart]) > 1:
             names = " and ".join(sorted(owner.name for owner in owners))
             yield (
-                f"Cart {cart:06} belongs to {names}, so one may air in the slots of another. "
-                "Give each a cart number of its own."
+                f"Cart {cart} belongs to {names}, so one may air in the slots of another. "
+                "Give each a cart of its own."
             )
 
-    def _wrong_copy(self, cart: int, advertiser: Advertiser, named: Advertisement | None) -> Iterator[str]:
-        of_cart = f"Cart {cart:06} of {advertiser}"
+    def _wrong_copy(self, cart: str, advertiser: Advertiser, named: Advertisement | None) -> Iterator[str]:
+        of_cart = f"Cart {cart} of {advertiser}"
         if named is None:
             if held := self._copy[advertiser.pk, cart]:
                 yield (
@@ -72,12 +75,12 @@ class Carts:
         if named.script and not (named.audio or named.cart):
             yield (
                 f"{of_cart} will play where the statement will name the live read “{named}”. "
-                "Give the live read a cart number of its own."
+                "Give the live read a cart of its own."
             )
         elif rivals := [each for each in others if self._is_running(each)]:
             titles = " and ".join(sorted(f"“{each}”" for each in [named, *rivals]))
             yield (
-                f"{of_cart} stands for {titles}. Rivendell plays whatever the cart holds, so the statement "
+                f"{of_cart} stands for {titles}. Playout plays whatever the cart holds, so the statement "
                 f"may name the wrong one. {_OWN_CART}"
             )
         elif others and not named.cart:
@@ -88,7 +91,7 @@ class Carts:
                 "or the statement will name what did not air."
             )
 
-    def _others(self, named: Advertisement, cart: int | None) -> list[Advertisement]:
+    def _others(self, named: Advertisement, cart: str) -> list[Advertisement]:
         """Those that sound different, and have had the same cart by now."""
         return [
             each

@@ -43,8 +43,8 @@ def write_playlists(schedule: Schedule, slots: Sequence[Slot], file: IO[bytes]) 
         for (party, is_live), count in silent.items()
     ]
     cartless = [
-        f"{name} is named after no cart, so Rivendell will not import it. If you play by cart, give "
-        f"“{each}” of {each.advertiser} a cart number of its own."
+        f"{name} is named after no cart, so playout will not import it into one. If you play by cart, give "
+        f"“{each}” of {each.advertiser} a cart of its own."
         for each, name in audio_names.items()
         if name.startswith("FS") and (each.cart or each.advertiser.cart)
     ]

@@ -13,6 +13,7 @@ from scheduler.formats.spelling import write_clock, write_length
 from scheduler.formats.writing.carts import Carts
 from scheduler.habits import dated, exact, rough
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
+from scheduler.models.carts import cart_key, is_for_rivendell
 
 TITLE_WIDTH = 34
 
@@ -41,8 +42,11 @@ def write_log(channel: Channel, on: date, advertiser: Advertiser | None) -> tupl
         on_date = [s for s in own.whole() if schedule.day.local(s.start).date() == on]
         warnings += [*_hard_to_place(schedule, on_date), *_longer_than_a_spot(schedule, on_date)]
         slots += on_date
-    if cartless := sorted({slot.advertiser.name for slot in slots if not slot.cart_to_play}):
-        raise Refused(f"Rivendell skips a slot without a cart number. Give one to: {', '.join(cartless)}.")
+    if cartless := sorted(
+        {slot.advertiser.name for slot in slots if not is_for_rivendell(slot.cart_to_play)}
+    ):
+        names = ", ".join(cartless)
+        raise Refused(f"Rivendell skips a slot without a cart from 1 to 999999. Give one to: {names}.")
     return "".join(map(_line, slots)).encode(), warnings + Carts(channel, on, slots).warnings(slots)
 
 
@@ -55,7 +59,7 @@ def _line(slot: Slot) -> str:
     day, duration = slot.schedule.day, write_clock(slot.length)
     # Offsets 0, 10, 25, 60 and 69.
     return (
-        f"{day.local(slot.start):%H:%M:%S}  {slot.cart_to_play:06}{'':9}"
+        f"{day.local(slot.start):%H:%M:%S}  {cart_key(slot.cart_to_play)}{'':9}"
         f"{_title(slot.advertiser.name):{TITLE_WIDTH}} {duration} {slot_id(slot):32}\r\n"
     )
 

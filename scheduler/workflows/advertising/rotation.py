@@ -170,8 +170,8 @@ def _recall(turns: dict[int | None, Turns], schedule: Schedule, advertisers: set
 
 
 def keep_past_carts(advertisers: Iterable[int]) -> None:
-    """Before an advertiser's cart number changes, write the old one into the slots that have aired."""
-    for advertiser in Advertiser.objects.filter(pk__in=list(advertisers), cart__isnull=False):
+    """Before an advertiser's cart changes, write the old one into the slots that have aired."""
+    for advertiser in Advertiser.objects.filter(pk__in=list(advertisers)).exclude(cart=""):
         _aired(advertiser).filter(cart=None).update(cart=advertiser.cart)
 
 

@@ -53,7 +53,7 @@ def refuse_unrelated(log: Log, matching: Matching, subject: str) -> None:
         raise Refused(
             f"None of the log's {len(log.entries):,} rows matches a slot of {subject}, so nothing is marked "
             "missed. Check the channel, the date and the playout computer's time zone. "
-            "A row has to name its spot by its cart number, its file, its title or its advertiser."
+            "A row has to name its spot by its cart, its file, its title or its advertiser."
         )
 
 

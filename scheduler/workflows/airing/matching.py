@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from scheduler.formats.reading.logs.log import Entry
 from scheduler.formats.writing.rivendell import slot_id
 from scheduler.models import Advertisement, Slot
+from scheduler.models.carts import cart_key
 from scheduler.workflows.airing import recognising
 
 WITHIN = timedelta(minutes=20)
@@ -191,7 +192,7 @@ class Matching:
         if (
             played
             and slot.advertisement not in played
-            and (recognising.By.CODE, str(slot.cart_to_play)) not in self._in_entry[entry]
+            and (recognising.By.CODE, cart_key(slot.cart_to_play)) not in self._in_entry[entry]
         ):
             match.instead, match.doubt = played[-1], f"The log has “{played[-1]}” in its place."
         elif entry in self._cut and not entry.slot_id:

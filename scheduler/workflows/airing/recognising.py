@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from scheduler.formats.reading.logs.log import Entry
 from scheduler.models import Advertisement, Slot
+from scheduler.models.carts import cart_key
 
 _FILE = re.compile(r"(?:.*[/\\])?(.+)\.(?:wav|mp[23]|m4a|flac|ogg)", re.IGNORECASE)
 _CODE = re.compile(r"(?:(FS\d{1,18})(?![a-z\d])|(\d{1,6})(?:_|$)|(\d{6})(?!\d))", re.IGNORECASE)
@@ -34,8 +35,8 @@ def _plain(text: str) -> str:
 def names_of_advertisement(advertisement: Advertisement) -> set[Name]:
     owner, title = _plain(advertisement.advertiser.name), _plain(advertisement.title)
     names = {
-        (By.CODE, f"fs{advertisement.pk}"),
-        (By.CODE, str(advertisement.cart or "")),
+        (By.CODE, f"FS{advertisement.pk}"),
+        (By.CODE, cart_key(advertisement.cart)),
         (By.TITLE_AND_ADVERTISER, owner + title),
         (By.TITLE_AND_ADVERTISER, title + owner),
         (By.TITLE, title),
@@ -45,7 +46,7 @@ def names_of_advertisement(advertisement: Advertisement) -> set[Name]:
 
 
 def names_of_slot(slot: Slot) -> set[Name]:
-    own = {(By.CODE, str(slot.cart_to_play or "")), (By.ADVERTISER, _plain(slot.advertiser.name))}
+    own = {(By.CODE, cart_key(slot.cart_to_play)), (By.ADVERTISER, _plain(slot.advertiser.name))}
     return {name for name in own if name[1]} | (
         names_of_advertisement(slot.advertisement) if slot.advertisement else set()
     )
@@ -59,7 +60,7 @@ def names_in(entry: Entry) -> set[Name]:
     names.add((By.TITLE, plain + _plain(entry.artist.rpartition(",")[0])))
     for text in (file[1] if (file := _FILE.fullmatch(entry.code)) else entry.code, title):
         if code := _CODE.match(text):
-            names.add((By.CODE, code[1].lower() if code[1] else str(int(code[2] or code[3]))))
+            names.add((By.CODE, cart_key(code[1] or code[2] or code[3])))
     return names
 
 

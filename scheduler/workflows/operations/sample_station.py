@@ -112,7 +112,7 @@ def create_station() -> str:
 def _request(asking: _Asking, channel: Channel) -> Request:
     """It runs from yesterday, for four weeks or so. At the weekend, an order begins tomorrow."""
     name, today = asking.advertiser, channel.clock.today()
-    record = {"cart": 1001 + Advertiser.objects.count(), "category": _CATEGORIES.get(name, "")}
+    record = {"cart": str(1001 + Advertiser.objects.count()), "category": _CATEGORIES.get(name, "")}
     return Request(
         advertiser=Advertiser.objects.get_or_create(name=name, defaults=record)[0],
         channel=channel,
@@ -140,7 +140,7 @@ def _add_advertisements(channel: Channel) -> None:
         script = f"This programme is brought to you by {request.advertiser}, right here in the harbour."
         new = Advertisement(advertiser=request.advertiser, campaign=request.campaign, script=script)
         new.title, new.length = "Sponsor's message", request.min_length
-        new.cart = _FIRST_CART + request.pk
+        new.cart = str(_FIRST_CART + request.pk)
         advertisements.save(new, by_operator=True)
     first = requests[0]
     new = Advertisement(advertiser=first.advertiser, campaign=first.campaign, length=first.min_length)

@@ -24,9 +24,9 @@ def send(bakery, sign_in):
 
 @pytest.mark.slow
 def test_an_upload_takes_its_slots_length_and_waits_for_an_operator(send, operator):
-    assert "once the station has approved it" in words(send(tone(29.2), cart=7))
+    assert "once the station has approved it" in words(send(tone(29.2), cart="7"))
     rolls = Advertisement.objects.get()
-    assert (rolls.length, rolls.status, rolls.cart) == (30, "waiting", None)
+    assert (rolls.length, rolls.status, rolls.cart) == (30, "waiting", "")
     assert "Bakery : Rolls" in words(operator.get(reverse("waiting-advertisements")))
     operator.post(reverse("decline-advertisement", args=[rolls.pk]), {"why": "Too loud"})
     assert "Declined" in (page := words(send.client.get(rolls.get_absolute_url())))

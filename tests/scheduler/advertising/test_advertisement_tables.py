@@ -31,7 +31,7 @@ def test_every_column_is_read_and_loading_again_changes_nothing(load):
     assert "0 added, 0 changed, 1 unchanged" in load(table)
     rolls = Advertisement.objects.approved().get()
     assert (rolls.first_day, rolls.last_day) == (date(2027, 7, 1), date(2027, 7, 31))
-    assert (rolls.campaign, rolls.rotation, rolls.cart) == ("Summer", 3, 1002)
+    assert (rolls.campaign, rolls.rotation, rolls.cart) == ("Summer", 3, "001002")
     assert (rolls.script, bytes(rolls.audio.content)) == ("Warm,\nand fresh", tone(30))
 
 
@@ -39,7 +39,7 @@ def test_a_later_table_changes_only_the_columns_that_it_has(load):
     load(HEADER + "Bakery,Rolls,30,rolls.wav\n")
     assert "1 changed" in load("advertiser,title,length,cart\nBakery,Rolls,30,7\n")
     rolls = Advertisement.objects.approved().get()
-    assert (rolls.cart, rolls.audio.seconds) == (7, 30)
+    assert (rolls.cart, rolls.audio.seconds) == ("7", 30)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from tests.sounds import tone
 
 @pytest.fixture(autouse=True)
 def _cart(bakery):
-    Advertiser.objects.update(cart=7)
+    Advertiser.objects.update(cart="7")
 
 
 def warnings(channel, kind="rivendell"):
@@ -37,14 +37,14 @@ def test_an_only_advertisement_goes_in_its_advertisers_cart(channel):
 
 
 def test_advertisements_with_carts_of_their_own_raise_no_doubt(channel):
-    advertise("Bakery", "Rolls", audio=tone(30), cart=7)
-    advertise("Bakery", "Cakes", audio=tone(30, 880), cart=8)
+    advertise("Bakery", "Rolls", audio=tone(30), cart="7")
+    advertise("Bakery", "Cakes", audio=tone(30, 880), cart="8")
     air(channel)
     assert audio_names(channel) == ["000007_Rolls.wav", "000008_Cakes.wav"]
     assert warnings(channel) + warnings(channel, "playlists") == []
 
 
-@pytest.mark.parametrize("cart", [None, 7])
+@pytest.mark.parametrize("cart", ["", "7"])
 def test_two_advertisements_in_one_cart(channel, operator, fairslot, tmp_path, capsys, cart):
     advertise("Bakery", "Rolls", audio=tone(30), cart=cart)
     advertise("Bakery", "Cakes", audio=tone(30, 880), cart=cart)
@@ -52,7 +52,7 @@ def test_two_advertisements_in_one_cart(channel, operator, fairslot, tmp_path, c
     [warning] = warnings(channel)
     assert "Cart 000007 of Bakery stands for “Cakes” and “Rolls”" in warning
     assert warning in words(operator.get("/channels/fm/files/", {"format": "rivendell", "date": MONDAY}))
-    assert "a cart number of its own" in warnings(channel, "playlists")[0]
+    assert "a cart of its own" in warnings(channel, "playlists")[0]
     answer = Program(playout=True).send("get", f"{DAY}/exports/rivendell")
     assert warning in json.loads(answer["Fairslot-Warnings"])
     fairslot(
@@ -73,8 +73,8 @@ def test_new_copy_in_the_advertisers_cart(channel, set_now):
 
 
 def test_new_copy_that_is_given_an_old_cart_is_recalled_for_a_week(channel, set_now):
-    advertisements.withdraw(advertise("Bakery", "Rolls", audio=tone(30), cart=9))
-    new = advertise("Bakery", "Cakes", audio=tone(30, 880), cart=9)
+    advertisements.withdraw(advertise("Bakery", "Rolls", audio=tone(30), cart="9"))
+    new = advertise("Bakery", "Cakes", audio=tone(30, 880), cart="9")
     set_now(str(new.created_at))
     air(channel)
     assert "Load the audio of “Cakes” into it" in warnings(channel)[0]
@@ -99,9 +99,9 @@ def test_a_live_read_in_the_advertisers_cart(channel):
 def test_two_advertisers_with_one_cart(channel, days):
     add_breaks(channel, "15:20", length=30)
     ask(channel, "Cinema", f"{days} 15:00 16:00", whole_spots=True)
-    advertise("Cinema", "Films", cart=7)
+    advertise("Cinema", "Films", cart="7")
     air(channel)
     assert warnings(channel) == [
         "Cart 000007 belongs to Bakery and Cinema, so one may air in the slots of another. "
-        "Give each a cart number of its own."
+        "Give each a cart of its own."
     ]

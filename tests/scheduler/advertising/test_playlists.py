@@ -23,7 +23,7 @@ def test_each_break_of_the_broadcast_day_has_a_playlist(channel, operator):
     add_breaks(channel, "07:20", "12:20", "01:20", length=30)
     ask(channel, "Café", "daily 07:00 08:00")
     ask(channel, "Cinema", "daily 01:00 02:00")
-    advertise("Café", "Crème brûlée", audio=tone(30), cart=1002)
+    advertise("Café", "Crème brûlée", audio=tone(30), cart="1002")
     advertise("Cinema", "Films", script="Now showing")
     air(channel)
     files, warnings = playlists(channel)
@@ -90,9 +90,9 @@ def test_the_repeated_hour_has_two_names(channel):
 
 
 def test_titles_stay_text(channel, bakery):
-    advertise("Bakery", "../../x\r\nother.wav\u2028#EXTINF", audio=tone(30), cart=7)
-    advertise("Bakery", "パン", audio=tone(30, 500), cart=7)
-    advertise("Bakery", "ケーキ", audio=tone(30, 600), cart=7)
+    advertise("Bakery", "../../x\r\nother.wav\u2028#EXTINF", audio=tone(30), cart="7")
+    advertise("Bakery", "パン", audio=tone(30, 500), cart="7")
+    advertise("Bakery", "ケーキ", audio=tone(30, 600), cart="7")
     air(channel)
     files, _ = playlists(channel)
     assert all(re.fullmatch(r"[\w-]+\.(m3u|wav)", name, re.ASCII) for name in files)

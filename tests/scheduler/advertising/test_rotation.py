@@ -111,19 +111,19 @@ def test_new_copy_changes_only_the_slots_that_have_not_aired(channel, bakery, se
 
 
 def test_changing_a_cart_leaves_past_logs_alone(channel, bakery, set_now):
-    bakery.cart = 1
+    bakery.cart = "1"
     save_advertiser(bakery)
     air(channel)
     set_now("2027-07-19T08:00+01:00")
-    bakery.cart = 2
+    bakery.cart = "2"
     save_advertiser(bakery)
     set_now("2027-07-19T09:00+01:00")
     table = "advertiser,first_day,last_day,days,from,to,min_length,whole_spots,cart\n"
     load("requests", channel, f"{table}Bakery,2027-01-01,2027-12-31,daily,00:00,24:00,30,yes,3".encode())
     set_now("2027-07-19T10:00+01:00")
-    rolls = advertise("Bakery", "Rolls", cart=4)
+    rolls = advertise("Bakery", "Rolls", cart="4")
     set_now("2027-07-19T11:00+01:00")
-    rolls.cart = 5
+    rolls.cart = "5"
     advertisements.save(rolls, by_operator=True)
     assert carts(channel) == [1, 2, 3, 4, 5, 5]
 

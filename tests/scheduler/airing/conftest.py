@@ -15,7 +15,7 @@ def aired(channel, set_now):
             add_breaks(channel, *(starts or ["07:20", "08:20", "09:20"]), length=60)
             for cart, (name, title) in enumerate({"Bakery": "Rolls", "Cinema": "Films"}.items(), start=1001):
                 ask(channel, name, whole_spots=True, max_per_break=1)
-                advertise(name, title, cart=cart)
+                advertise(name, title, cart=str(cart))
         schedule = air(channel, on)
         set_now(f"{on + timedelta(days=14)}T00:00Z")
         return schedule

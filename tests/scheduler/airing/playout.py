@@ -27,7 +27,7 @@ def as_planned(*schedules, late=0):
             schedule.day.local(slot.start + late),
             str(slot.advertisement),
             slot.advertiser.name,
-            slot.cart_to_play,
+            int(slot.cart_to_play or 0),
             slot_id(slot),
         )
         for schedule in schedules

@@ -86,7 +86,7 @@ def test_a_late_live_read_stays_at_the_top_with_its_script(link, day, set_now):
 
 def test_a_log_leaves_a_live_read_for_the_presenter_to_tick(channel, set_now):
     add_breaks(channel, "07:20", "08:20", "09:20", length=60)
-    for name, copy in {"Bakery": {"script": SCRIPT}, "Cinema": {"cart": 1002}}.items():
+    for name, copy in {"Bakery": {"script": SCRIPT}, "Cinema": {"cart": "1002"}}.items():
         ask(channel, name, whole_spots=True, max_per_break=1)
         advertise(name, "Offer", **copy)
     day = air(channel)

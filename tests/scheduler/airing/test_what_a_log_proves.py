@@ -39,7 +39,7 @@ def day(channel, set_now):
     titles = {"Corner Bakery": "Fresh rolls", "Hill Garage": "Winter tyres", "Café Lumen": LONG_TITLE}
     for cart, (name, title) in enumerate(titles.items(), start=1001):
         ask(channel, name, first=TUESDAY, whole_spots=True, max_per_break=1)
-        advertise(name, title, cart=cart)
+        advertise(name, title, cart=str(cart))
     schedule = air(channel, TUESDAY)
     for slot, advertisement in zip(schedule.slots.all(), list(Advertisement.objects.all()) * 4, strict=True):
         slot.advertiser, slot.advertisement = advertisement.advertiser, advertisement
@@ -228,7 +228,7 @@ def test_two_rows_for_one_spot(log, day, first, second, outcome):
 
 
 def test_a_players_error_says_nothing_of_a_live_read(log, day):
-    Advertisement.objects.filter(title="Winter tyres").update(script="Stay safe.", cart=None)
+    Advertisement.objects.filter(title="Winter tyres").update(script="Stay safe.", cart="")
     assert reasons(log(case("s15-status.csv"))) == ["It is read live, which no player records."]
 
 

@@ -99,7 +99,11 @@ WINDOWS = st.tuples(DAYS, TIMES, TIMES, st.just("")) | st.tuples(
 )
 RECORDS = st.fixed_dictionaries(
     {"name": NAMES},
-    optional={"weight": st.integers(1, 100), "category": NAMES, "cart": st.integers(1, 999_999)},
+    optional={
+        "weight": st.integers(1, 100),
+        "category": NAMES,
+        "cart": st.from_regex(r"(DA|00)?[1-9][0-9]{,5}", fullmatch=True),
+    },
 )
 LIMITS = st.fixed_dictionaries({"min_length": SLOT_LENGTHS}, optional={"max_total": st.just(86400)}) | (
     st.fixed_dictionaries(

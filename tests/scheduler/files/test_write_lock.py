@@ -95,7 +95,7 @@ def test_a_request_filed_meanwhile_is_not_overlapped(channel, meanwhile):
 def test_an_advertiser_added_meanwhile_is_not_added_again(channel, meanwhile):
     meanwhile(loading, "read_requests", lambda: save_advertiser(Advertiser(name="corner  bakery")))
     load("requests", channel, TEMPLATES["requests"].encode())
-    assert list(Advertiser.objects.values_list("name", "cart")) == [("corner  bakery", 1001)]
+    assert list(Advertiser.objects.values_list("name", "cart")) == [("corner  bakery", "1001")]
 
 
 @pytest.mark.parametrize(

@@ -102,9 +102,10 @@ def test_a_break_across_the_hour_draws_a_warning(channel):
     ]
 
 
-def test_a_slot_without_a_cart_stops_the_export(channel):
+@pytest.mark.parametrize("cart", ["", "DA1234", "1000000"])
+def test_a_slot_without_a_cart_that_rivendell_can_hold_stops_the_export(channel, cart):
     add_breaks(channel, "10:20")
-    book(channel, cart=None)
+    book(channel, cart=cart)
     air(channel)
     with pytest.raises(Refused, match="Give one to: Bakery"):
         export(channel, "rivendell", MONDAY)

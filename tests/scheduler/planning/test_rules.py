@@ -51,7 +51,7 @@ def test_every_column_of_a_file_reaches_the_problem(channel):
     )
     loading.load("requests", channel, table)
     assert loading.load("requests", channel, table).unchanged == 1
-    assert Advertiser.objects.get().cart == 1042
+    assert Advertiser.objects.get().cart == "1042"
     limits = {"min_length": 30, "whole_spots": True, "max_per_break": 2, "max_total": 300}
     limits |= {"balance": 0, "fair_share": 60}
     assert plan(channel).problem["advertisers"] == [
@@ -71,7 +71,7 @@ def test_an_advertiser_cannot_set_what_only_operators_may(sign_in, channel):
         2,
         180,
     )
-    assert Advertiser.objects.values_list("weight", "cart").get() == (1, None)
+    assert Advertiser.objects.values_list("weight", "cart").get() == (1, "")
 
 
 def test_a_limit_per_break_does_not_cap_a_day_without_breaks(channel):

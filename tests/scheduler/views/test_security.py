@@ -175,7 +175,7 @@ def test_an_oversized_body_is_refused_unread_with_the_limit_of_its_form(client, 
     [
         ("new-advertiser", {"name": "x" * 201, "weight": 1}),
         ("new-advertiser", {"name": "x", "weight": 10**20}),
-        ("new-advertiser", {"name": "x\0", "weight": 1, "cart": 10**6}),
+        ("new-advertiser", {"name": "x\0", "weight": 1, "cart": "9" * 21}),
         ("new-channel", {"name": "x" * 101, "slug": "x" * 51, "time_zone": "x" * 65, "day_start": "6" * 500}),
     ],
 )
