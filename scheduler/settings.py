@@ -72,7 +72,6 @@ TEMPLATES = [
         "OPTIONS": {
             "builtins": [
                 "scheduler.templatetags.pages",
-                "scheduler.templatetags.pages",
                 "django.templatetags.static",
             ],
             "context_processors": [

@@ -37,7 +37,7 @@ def create(request: SignedIn, pk: int) -> HttpResponse:
     key = request.GET.get("like", "")[:18]
     if key.isdecimal() and (like := advertiser.requests.filter(pk=key, channel__archived=False).first()):
         return _form(request, Request(advertiser=advertiser), another_line(like))
-    if channel := Channel.objects.filter(archived=False).first():
+    if channel := Channel.objects.filter(archived=False).order_by("pk").first():
         return _form(request, Request(advertiser=advertiser), new_request(channel))
     messages.error(request, "You cannot ask for airtime yet, because the station has not set up a channel.")
     return redirect(advertiser)
