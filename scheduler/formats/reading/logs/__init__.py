@@ -11,6 +11,8 @@ from scheduler.formats.reading.logs.table import read_log_table
 from scheduler.formats.tables.sources import decode
 from scheduler.formats.tables.workbooks import is_workbook
 
+_NO_DATE = date(2000, 1, 1)  # reads the same in either order, so it settles nothing
+
 
 def read_log(content: bytes, clock: Clock, on: date, options: Options) -> Log:
     """Times without a date are on the calendar date `on`."""
@@ -26,6 +28,12 @@ def read_log(content: bytes, clock: Clock, on: date, options: Options) -> Log:
         if _is_json(text):
             return reports.read_timeline(text)
     return read_log_table(content, clock, on, options)
+
+
+def dates_in_log(content: bytes, clock: Clock, options: Options) -> list[date]:
+    """The calendar dates that its rows carry. `options.date` may settle the order of 03/04/2027."""
+    log = read_log(content, clock, options.date or _NO_DATE, options)
+    return sorted({clock.local(entry.instants[0]).date() for entry in log.entries if entry.is_dated})
 
 
 def is_log_table(content: bytes, options: Options) -> bool:

@@ -62,6 +62,8 @@ class Entry:
     status: Status | None = None
     streamer: str = ""
     """Who was on air live, in place of the player."""
+    is_dated: bool = True
+    """The log gives its date, and not only its time."""
 
     def __str__(self) -> str:
         return " – ".join(filter(None, [self.code, self.artist, self.title]))

@@ -52,6 +52,7 @@ def read_report(text: str, clock: Clock, on: date) -> Log:
                 slot_id=slot_id[0] if slot_id else "",
                 seconds=hours * HOUR + minutes * 60 + seconds,
                 status=None if hours or minutes or seconds else NO_LENGTH,
+                is_dated=False,
             )
         )
     return log

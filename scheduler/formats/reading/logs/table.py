@@ -70,6 +70,7 @@ def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> 
         if instants := _instants(row, written, row.optional("date", read_date) or on, clock):
             title, artist, code = (row.cells.get(name, "") for name in ("title", "artist", "code"))
             entry, unread = Entry(row.number, instants, title, artist, code), table.unread.get(row.number, {})
+            entry.is_dated = bool(row.cells["date"] or _UNIX_TIME.fullmatch(written.time))
             if log.has_planned_lengths:
                 entry.seconds = _until(written.time, unread.get(headings["endtime"], ""))
             else:
