@@ -33,6 +33,7 @@ def test_from_the_first_run_to_a_subscribed_feed(browse):
     page.get_by_label("Name", exact=True).fill("Harbour FM")
     page.get_by_label("Short name").fill("fm")
     page.get_by_label("Time zone").fill("Europe/London")
+    page.get_by_label("Days to keep planned").fill("")
     press(page, "Save channel")
     press(page, "Add the pattern")
     expect(page.get_by_role("status")).to_contain_text("32 added")

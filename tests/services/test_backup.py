@@ -162,6 +162,8 @@ def test_a_faulty_backup_changes_nothing(installation, migrated, saved):
 
 def test_a_backup_from_an_earlier_release_is_migrated(installation, migrated):
     installation.run("addchannel", "fm", "--time-zone", "UTC")
+    as_before = "Station.objects.create(id=1, accepts_requests=False)"  # as an upgrade leaves it
+    installation.run("shell", "-c", as_before)
     before = everything_in(installation)
     installation.run("migrate", "scheduler", "0001")  # before the usual dayparts were added
     installation.run("migrate", "contenttypes", "0001")  # with a column that has gone since
