@@ -11,6 +11,7 @@ django_stubs_ext.monkeypatch()  # lets forms and views name their model as a typ
 
 PACKAGE = Path(__file__).resolve().parent
 DATA_FOLDER = folder.data_folder()
+PLAYOUT_FOLDER = folder.playout_folder()
 SECRET_KEY = folder.secret_key(DATA_FOLDER)
 DEBUG = False
 

@@ -1,4 +1,4 @@
-"""The data folder, and what is kept in it: the secret key and, if need be, the engine's compiled code."""
+"""The playout folder, and the data folder with the secret key and, if need be, the engine's compiled code."""
 
 import os
 import secrets
@@ -11,6 +11,7 @@ from platformdirs import user_cache_path, user_data_path
 from scheduler.environment.variables import Variable
 
 DATA = Variable("FAIRSLOT_DATA", "Name a folder that belongs, with its files, to the user who runs Fairslot.")
+PLAYOUT = Variable("FAIRSLOT_PLAYOUT", "Name the folder that the playout system reads.")
 KEY = Variable(
     "FAIRSLOT_SECRET_KEY", "Set it to a long random text, or mend the file secret-key in the data folder."
 )
@@ -26,6 +27,15 @@ def data_folder() -> Path:
     except RuntimeError:  # an unknown ~user, or links that form a loop
         raise DATA.fault(f"cannot find {named}") from None
     return folder
+
+
+def playout_folder() -> Path | None:
+    """It need not exist yet: a drive that is away must not keep the station from starting."""
+    named = PLAYOUT.read()
+    try:
+        return Path(named).expanduser().absolute() if named else None
+    except RuntimeError:
+        raise PLAYOUT.fault(f"cannot find {named}") from None
 
 
 def writable(file: Path, variable: Variable = DATA) -> Path:

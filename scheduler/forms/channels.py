@@ -21,7 +21,9 @@ from scheduler.forms.fields import (
 from scheduler.models import Break, Channel, weekdays
 
 # The form for a new channel leaves these out.
-_SET_LATER = ["hourly_limit", "closing_time", "closing_days", "playlist_name", "audio_folder", "archived"]
+_SET_LATER = ["hourly_limit", "closing_time", "closing_days", "archived"]
+# The Playout tab has these. A program may still send them with the other settings.
+_IF_SENT = ["playlist_name", "audio_folder"]
 
 
 class ChannelForm(forms.ModelForm[Channel]):
@@ -55,6 +57,7 @@ class ChannelForm(forms.ModelForm[Channel]):
             "plan_ahead",
             "auto_approve",
             *_SET_LATER,
+            *_IF_SENT,
         ]
         widgets = {"time_zone": forms.TextInput({"list": "zones", "autocomplete": "off"})}
         help_texts = {
@@ -76,11 +79,6 @@ class ChannelForm(forms.ModelForm[Channel]):
                 "A day that is about to begin gets its draft in any case."
             ),
             "closing_days": "With 1, requests for Tuesday close on Monday.",
-            "playlist_name": (
-                "%Y, %m and %d are the date, %H and %M the time, %a the weekday, "
-                "and %n the break's number in its hour."
-            ),
-            "audio_folder": "Optional. Without it, a playlist looks for the audio beside itself.",
             "archived": (
                 "An archived channel takes no new requests, breaks or files. "
                 "Its approved days stay on record."
@@ -89,11 +87,10 @@ class ChannelForm(forms.ModelForm[Channel]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not self.instance.pk:
-            for later in _SET_LATER:
-                del self.fields[later]
-        else:
-            self.fields["playlist_name"].required = False
+        self.fields["playlist_name"].required = False
+        unsent = [name for name in _IF_SENT if name not in self.data]
+        for name in unsent if self.instance.pk else _SET_LATER + _IF_SENT:
+            del self.fields[name]
 
     def clean_auto_approve(self) -> bool:
         if self.cleaned_data["auto_approve"] and self.cleaned_data.get("plan_ahead", 1) is None:

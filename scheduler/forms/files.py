@@ -122,4 +122,10 @@ class ExportForm(forms.Form):
     format = forms.ChoiceField(
         label="File", choices={k: v for k, v in FORMATS.items() if k != "billing"}
     )  # Month has that
-    date = DateField(required=False, help_text="A Rivendell log runs from midnight to midnight.")
+    date = DateField(required=False, help_text="A traffic log runs from midnight to midnight.")
+    days = forms.IntegerField(label="Days from then on", required=False, min_value=1, initial=1)
+
+    def clean_days(self) -> int:
+        """The breaks and requests have no days, whatever the field still holds."""
+        is_undated = self.cleaned_data.get("format") in ("breaks", "requests")
+        return 1 if is_undated else self.cleaned_data["days"] or 1

@@ -20,7 +20,7 @@ class Audio(models.Model):
     """In the database, so that every web container has it and a backup holds it. It never changes."""
 
     content = models.BinaryField()
-    digest = models.CharField(max_length=64)
+    digest = models.CharField(max_length=64, db_index=True)
     suffix = models.CharField(max_length=8)
     seconds = models.FloatField()
     tag = models.CharField(max_length=200, blank=True)  # the title inside the file, which players log

@@ -32,7 +32,24 @@ validate_playlist_name = RegexValidator(
     r"\A(?![. ])(?:%[YymdHMSan]|[A-Za-z0-9_. -])+\Z",
     "Use only letters, digits, spaces, hyphens, dots, underscores and %%Y %%y %%m %%d %%H %%M %%S %%a %%n.",
 )
+validate_log_name = RegexValidator(
+    r"\A(?![. ])(?:%[Yymda]|[A-Za-z0-9_. -])+(?<![. ])\Z",
+    "Use only letters, digits, spaces, hyphens, dots, underscores and %%Y %%y %%m %%d %%a, "
+    "with no dot at either end.",
+)
+LOG_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-8-sig": "UTF-8 with a byte-order mark",
+    "cp1252": "Windows, Western (ANSI)",
+    "cp1250": "Windows, Central European",
+    "cp1251": "Windows, Cyrillic",
+    "ascii": "ASCII, without accents",
+}
 _ONE_LINE = RegexValidator(r"\A(?!#)[^\x00-\x1f\x7f-\x9f\u2028\u2029]*\Z", "Write one folder's path.")
+
+
+def only_playlists() -> list[str]:
+    return ["playlists"]
 
 
 class Channel(models.Model):
@@ -81,6 +98,12 @@ class Channel(models.Model):
     audio_folder = models.CharField(
         "folder of the audio on the playout computer", max_length=200, blank=True, validators=[_ONE_LINE]
     )
+    playout_formats = models.JSONField(default=only_playlists, blank=True)  # what the playout folder holds
+    log_line = models.CharField("line for each spot", max_length=300, default="{time} {cart:8} {title}")
+    log_name = models.CharField(
+        "name of a date's log", max_length=100, default="%Y-%m-%d.log", validators=[validate_log_name]
+    )
+    log_encoding = models.CharField("encoding", max_length=20, choices=LOG_ENCODINGS, default="utf-8")
     archived = models.BooleanField(default=False)
     sells_whole_day = models.BooleanField(default=True, editable=False)  # until it gets a break
 

@@ -1,6 +1,7 @@
 """Files in and out: uploads, the preview where an operator says how to read one, and downloads."""
 
 import codecs
+from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -21,6 +22,7 @@ from scheduler.views import aired
 from scheduler.views.access import SignedIn, operators_only
 from scheduler.views.feedback import refusal_on, tell_consequences
 from scheduler.workflows.files import exporting, loading
+from scheduler.workflows.playout import incoming
 
 MOST_LINES = 200  # of each kind of change that a preview lists
 
@@ -38,10 +40,11 @@ def index(request: SignedIn, slug: str) -> HttpResponseBase:
     export, doubtful = ExportForm(request.GET if "format" in request.GET else None, initial=initial), None
     if export.is_valid():
         with refusal_on(export):
-            file = exporting.export(channel, export.cleaned_data["format"], export.cleaned_data["date"])
+            chosen = export.cleaned_data
+            file = exporting.export(channel, chosen["format"], chosen["date"], days=chosen["days"])
             was_warned = request.GET.get("warned_of", file.name) == file.name  # a link names no file
             if not file.warnings or ("anyway" in request.GET and was_warned):
-                return download(file)
+                return download(file, for_people=chosen["format"] != "log")
             doubtful = file
     context = {"channel": channel, "upload": upload, "export": export, "doubtful": doubtful}
     return render(request, "files/index.html", context | {"templates": list(TEMPLATES)})
@@ -54,8 +57,9 @@ def template(request: SignedIn, kind: str) -> HttpResponseBase:
     return download(exporting.File(f"{kind}.csv", TEMPLATES[kind].encode()))
 
 
-def download(file: exporting.File) -> FileResponse:
-    mark = codecs.BOM_UTF8 if file.name.endswith(".csv") else b""  # without it Excel garbles accents
+def download(file: exporting.File, for_people: bool = True) -> FileResponse:
+    is_for_excel = for_people and file.name.endswith(".csv")
+    mark = codecs.BOM_UTF8 if is_for_excel else b""  # without it Excel garbles accents
     return FileResponse(
         BytesIO(mark + file.open().read()) if mark else file.open(), as_attachment=True, filename=file.name
     )
@@ -74,7 +78,8 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
         )
         return redirect("files", slug)
     file = upload.kind, channel, bytes(upload.content)
-    answers = OptionsForm(request.GET).options()
+    dropped = channel.dropped_logs.filter(upload=upload).first()
+    answers = replace(OptionsForm(request.GET).options(), may_grow=bool(dropped))
     back = aired.address(channel, answers.date) if answers.date else reverse("files", args=[slug])
     remembered = loading.recalled_columns(*file, answers)
     options = remembered or answers
@@ -82,12 +87,13 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     columns = outline and ColumnsForm(request.GET, outline, options)
 
     def page(**context: Any) -> HttpResponse:
+        context.setdefault("columns", columns)
         context |= {
             "channel": channel,
             "upload": upload,
-            "columns": columns,
             "most": MOST_LINES,
             "back": back,
+            "dropped": dropped,
         }
         context["answers"] = {
             name: value for name, value in request.GET.items() if getattr(answers, name, "")
@@ -96,6 +102,8 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
             context["recalled"] = loading.RECALLED
         return render(request, "files/preview.html", context)
 
+    if upload.kind == "aired" and not answers.date:
+        return page(needs_date=True, columns=None)
     if columns and columns.is_bound:
         if not columns.is_valid():
             return page(needs_columns=True)
@@ -118,6 +126,8 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
         return page(changes=changes, listed=listed)
     if columns and columns.is_bound:
         loading.remember_columns(*file, options)
+    if dropped:
+        incoming.learn_from(dropped, options)
     upload.delete()
     messages.success(request, f"{upload.kind.capitalize()}: {changes}.")
     tell_consequences(request, changes)

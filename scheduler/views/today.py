@@ -19,7 +19,18 @@ from django.utils.text import Truncator
 from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import write_length
 from scheduler.habits import dated
-from scheduler.models import Advertisement, Channel, LoadedLog, Schedule, Share, Slot, Station, TrailEntry
+from scheduler.models import (
+    Advertisement,
+    Channel,
+    DroppedLog,
+    LoadedLog,
+    PlayoutFolder,
+    Schedule,
+    Share,
+    Slot,
+    Station,
+    TrailEntry,
+)
 from scheduler.models.schedules import Approval
 from scheduler.templatetags.pages import moment
 from scheduler.views import aired
@@ -42,6 +53,7 @@ LOOK_BACK = timedelta(days=7)
 class Kind(IntEnum):
     """The most pressing first."""
 
+    PLAYOUT = 0
     FAILED = 1
     UNAPPROVED = 2
     OVERTAKEN = 3
@@ -95,7 +107,7 @@ def show(request: SignedIn) -> HttpResponse:
     for agenda in agendas:
         for find in (failed, unapproved, overtaken, drafts, promises, lacking, owed):
             items += find(agenda)
-    items += unloaded(channels)
+    items += [*playout_troubles(), *waiting_logs(), *unloaded(channels)]
     approved = [day.approved for agenda in agendas for day in agenda.needs.days[:2] if day.approved]
     context = {
         "items": sorted(items, key=attrgetter("kind")),
@@ -250,12 +262,30 @@ def lacking(agenda: Agenda) -> Iterator[Item]:
     yield Item(Kind.LACKING, agenda.channel, title, button, [f"From {dated(on)}: {some(names)}"])
 
 
+def playout_troubles() -> Iterator[Item]:
+    for folder in PlayoutFolder.objects.filter(channel__archived=False).select_related("channel"):
+        if problems := folder.problems:
+            button = Button("See the folder", reverse("playout", args=[folder.channel.slug]))
+            title = "The playout folder has a problem"
+            yield Item(Kind.PLAYOUT, folder.channel, title, button, problems[:MOST_NAMED])
+
+
+def waiting_logs() -> Iterator[Item]:
+    logs = DroppedLog.objects.waiting().filter(channel__archived=False).select_related("channel")
+    for channel, group in groupby(logs.order_by("channel", "asks_from", "pk"), key=attrgetter("channel")):
+        own = list(group)
+        title = f"{len(own):,} playout log{pluralize(len(own), ' raises,s raise')} a question"
+        lines = [Truncator(f"{log}: {log.result}").chars(300) for log in own[:MOST_NAMED]]
+        yield Item(Kind.LOGS, channel, title, Button("Open the log", own[0].get_absolute_url()), lines)
+
+
 def unloaded(channels: Sequence[Channel]) -> Iterator[Item]:
     """A channel that has never loaded a log is asked only for days that held a promise."""
     now, logs = timezone.now(), LoadedLog.objects.filter(channel=OuterRef("channel"))
     days = Schedule.objects.approved().filter(
         Exists(Slot.objects.filter(schedule=OuterRef("pk"), play=None)),
         ~Exists(logs.filter(date=OuterRef("date"))),
+        ~Exists(DroppedLog.objects.waiting().filter(channel=OuterRef("channel"), date=OuterRef("date"))),
         Exists(logs) | Exists(Share.objects.filter(schedule=OuterRef("pk"), promised=True)),
         date__range=(now.date() - LOOK_BACK - ONE_DAY, now.date()),
     )

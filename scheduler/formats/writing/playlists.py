@@ -1,37 +1,21 @@
-"""A day's audio and an M3U for each of its breaks, as a ZIP file."""
+"""A day's audio, and an M3U for each of its breaks."""
 
-import re
-import stat
-import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import IO
-from zipfile import ZipFile, ZipInfo
+from collections.abc import Iterable, Iterator, Sequence
 
-from django.utils import timezone
-
-from scheduler.formats.spelling import DAY_NAMES
+from scheduler.formats.writing import bundles
+from scheduler.formats.writing.bundles import AudioNames, Bundle
 from scheduler.formats.writing.carts import Carts
-from scheduler.models import Advertisement, Audio, Party, Schedule, Slot
-
-_UNIX = 3
+from scheduler.models import Advertisement, Party, Schedule, Slot
 
 
-def write_playlists(schedule: Schedule, slots: Sequence[Slot], file: IO[bytes]) -> list[str]:
-    """Returns warnings of what no playlist or cart will play. An empty break gets an empty playlist."""
+def write_playlists(schedule: Schedule, slots: Sequence[Slot], names: AudioNames) -> Bundle:
+    """It warns of what no playlist or cart will play. An empty break gets an empty playlist."""
     carts = Carts(schedule.channel, schedule.date, slots)
-    audio_names = _audio_names(slots, carts)
-    folder = schedule.channel.audio_folder
-    if folder and not folder.endswith(("/", "\\")):
-        folder += "\\" if "\\" in folder else "/"
-    breaks = schedule.by_break(slots)
-    with ZipFile(file, "w") as archive:
-        for name, own in zip(_playlist_names(schedule, list(breaks)), breaks.values(), strict=True):
-            lines = ["#EXTM3U", *(line for slot in own for line in _lines(slot, folder, audio_names))]
-            archive.writestr(_entry(name, schedule), "".join(f"{line}\r\n" for line in lines))
-        for advertisement, name in audio_names.items():  # one at a time, as together they can be large
-            sound = Audio.objects.values_list("content", flat=True).get(pk=advertisement.audio_id or 0)
-            archive.writestr(_entry(name, schedule), bytes(sound))
+    audio_names, breaks, texts = names.of(slots, carts), schedule.by_break(slots), {}
+    for name, own in zip(_playlist_names(schedule, breaks), breaks.values(), strict=True):
+        lines = ["#EXTM3U", *(line for slot in own for line in _lines(slot, names.folder, audio_names))]
+        texts[name] = "".join(f"{line}\r\n" for line in lines).encode()
     silent = Counter[tuple[Party, bool]](
         (slot.party, bool(slot.advertisement and slot.advertisement.script))
         for slot in slots
@@ -46,26 +30,18 @@ def write_playlists(schedule: Schedule, slots: Sequence[Slot], file: IO[bytes]) 
         f"{name} is named after no cart, so playout will not import it into one. If you play by cart, give "
         f"“{each}” of {each.advertiser} a cart of its own."
         for each, name in audio_names.items()
-        if name.startswith("FS") and (each.cart or each.advertiser.cart)
+        if name.startswith(f"FS{each.pk}_") and (each.cart or each.advertiser.cart)
     ]
     with_own_cart = {each for each in audio_names if each.cart}
-    return (
-        lacking + cartless + carts.warnings([slot for slot in slots if slot.advertisement in with_own_cart])
-    )
-
-
-def _entry(name: str, schedule: Schedule) -> ZipInfo:
-    """One that a player running as another user can read."""
-    entry = ZipInfo(name, schedule.channel.clock.local(timezone.now()).timetuple()[:6])
-    entry.create_system, entry.external_attr = _UNIX, (stat.S_IFREG | 0o644) << 16
-    return entry
+    of_carts = carts.warnings([slot for slot in slots if slot.advertisement in with_own_cart])
+    return Bundle(schedule.date, texts, bundles.audio_by_name(audio_names), lacking + cartless + of_carts)
 
 
 def _lines(slot: Slot, folder: str, audio_names: dict[Advertisement, str]) -> Iterator[str]:
-    """A line break in a name would become a line of the playlist."""
     advertisement = slot.advertisement
-    words = f"{slot.advertiser} - {advertisement}" if advertisement else str(slot.advertiser)
-    words = " ".join("".join(letter if letter.isprintable() else " " for letter in words).split())
+    words = bundles.one_line(
+        f"{slot.advertiser} - {advertisement}" if advertisement else str(slot.advertiser)
+    )
     if advertisement and advertisement in audio_names:
         yield f"#EXTINF:{advertisement.length},{words}"
         yield folder + audio_names[advertisement]
@@ -73,28 +49,10 @@ def _lines(slot: Slot, folder: str, audio_names: dict[Advertisement, str]) -> It
         yield f"# No audio: {words}"
 
 
-def _audio_names(slots: Sequence[Slot], carts: Carts) -> dict[Advertisement, str]:
-    """As `123456_Title.wav`, from which Rivendell's importer reads the cart and the title."""
-    names: dict[Advertisement, str] = {}
-    taken = set()
-    for each in dict.fromkeys(slot.advertisement for slot in slots):
-        if each and each.audio:
-            plain = unicodedata.normalize("NFKD", each.title).encode("ascii", "ignore").decode()
-            title = re.sub(r"[^A-Za-z0-9]+", "-", plain)[:40].strip("-") or "Advertisement"
-            stem = f"{carts.code(each)}_{title}"
-            stem = f"FS{each.pk}_{title}" if stem.lower() in taken else stem
-            taken.add(stem.lower())
-            names[each] = f"{stem}.{each.audio.suffix}"
-    return names
-
-
-def _playlist_names(schedule: Schedule, starts: Sequence[int]) -> Iterator[str]:
+def _playlist_names(schedule: Schedule, starts: Iterable[int]) -> Iterator[str]:
     """Where two would have one name, as in the hour that the clocks repeat, the later one gets `_2`."""
-    in_hour, seen = Counter[str](), Counter[str]()
-    for start in starts:
-        local = schedule.day.local(start)
-        in_hour[hour := f"{local:%d %H}"] += 1
-        pattern = schedule.channel.playlist_name.replace("%n", str(in_hour[hour]))
-        name = local.strftime(pattern.replace("%a", DAY_NAMES[local.weekday()][:3]).removesuffix(".m3u"))
-        seen[name] += 1
+    seen = Counter[str]()
+    for start, number in bundles.numbers_in_hour(schedule, starts).items():
+        pattern = schedule.channel.playlist_name.replace("%n", str(number)).removesuffix(".m3u")
+        seen[name := bundles.by_pattern(pattern, schedule.day.local(start))] += 1
         yield f"{name}.m3u" if seen[name] == 1 else f"{name}_{seen[name]}.m3u"

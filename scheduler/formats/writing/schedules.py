@@ -1,33 +1,33 @@
-"""An approved schedule as a file."""
+"""Approved days of one channel, in order, as a file."""
 
 import json
+from collections.abc import Iterator, Sequence
 
 from scheduler.formats.writing.feeds import feed_of
 from scheduler.formats.writing.spreadsheets import write_csv
 from scheduler.models import Advertiser, Schedule
 
 
-def schedule_csv(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
-    slots = schedule.slots.select_related("advertiser")
-    if advertiser:
-        slots = slots.filter(advertiser=advertiser)
-    local = schedule.day.local
+def schedule_csv(schedules: Sequence[Schedule], advertiser: Advertiser | None) -> bytes:
     # The column does not come and go from day to day: a channel has it once it has had a campaign.
-    has_campaigns = schedule.channel.requests.exclude(campaign="").exists()
+    has_campaigns = schedules[0].channel.requests.exclude(campaign="").exists()
     columns = ["start", "end", "seconds", "advertiser", *["campaign"] * has_campaigns]
-    rows = (
-        [local(s.start).isoformat(), local(s.end).isoformat(), s.length, s.advertiser.name, s.campaign]
-        for s in slots
-    )
-    return write_csv(columns, (row[: len(columns)] for row in rows))
+    return write_csv(columns, (row[: len(columns)] for each in schedules for row in _rows(each, advertiser)))
 
 
-def schedule_ics(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
-    feed = feed_of(advertiser or schedule.channel, schedule.date, schedule.date, schedule.channel)
-    return feed.render()[0]
+def _rows(schedule: Schedule, advertiser: Advertiser | None) -> Iterator[list[object]]:
+    slots, local = schedule.slots.select_related("advertiser"), schedule.day.local
+    for s in slots.filter(advertiser=advertiser) if advertiser else slots:
+        yield [local(s.start).isoformat(), local(s.end).isoformat(), s.length, s.advertiser.name, s.campaign]
 
 
-def schedule_problem(schedule: Schedule, advertiser: Advertiser | None) -> bytes:
+def schedule_ics(schedules: Sequence[Schedule], advertiser: Advertiser | None) -> bytes:
+    channel = schedules[0].channel
+    return feed_of(advertiser or channel, schedules[0].date, schedules[-1].date, channel).render()[0]
+
+
+def schedule_problem(schedules: Sequence[Schedule], advertiser: Advertiser | None) -> bytes:
+    [schedule] = schedules
     problem = schedule.problem
     if advertiser:
         names = set(schedule.shares.filter(advertiser=advertiser).values_list("name", flat=True))

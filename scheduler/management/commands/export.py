@@ -5,25 +5,31 @@ from typing import Any
 
 from scheduler.errors import Refused
 from scheduler.management import base
+from scheduler.workflows.files import bundling
 from scheduler.workflows.files.exporting import FORMATS, export
 from scheduler.workflows.sales.advertisers import find_advertiser
 
 
 class Command(base.StationCommand):
-    help = "Write a day's approved schedule, what aired, billing, or the channel's breaks or requests."
+    help = "Write approved schedules, what aired, billing, or the channel's breaks or requests."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         base.add_day_arguments(parser, required=False)
         parser.add_argument("--format", required=True, choices=FORMATS)
         parser.add_argument("--advertiser", metavar="NAME", help="export only this advertiser's slots")
-        base.add_days_argument(parser, help="how many days a statement or billing covers")
+        base.add_days_argument(parser, help="how many days it covers")
         parser.add_argument("--output", type=Path, metavar="FILE", help="write to this file")
 
     def handle(self, *args: Any, **options: Any) -> None:
         channel, on = base.find_channel(options["channel"]), options["date"]
         advertiser = find_advertiser(options["advertiser"]) if options["advertiser"] else None
-        if options["format"] == "playlists" and not options["output"]:
-            raise Refused("Playlists are a ZIP file. Name it with --output FILE.zip.")
+        is_zip = options["format"] == "playlists" or (
+            options["format"] in bundling.FORMATS and options["days"] > 1
+        )
+        if is_zip and not options["output"]:
+            raise Refused(
+                "Playlists, and logs of several days, are a ZIP file. Name it with --output FILE.zip."
+            )
         file = export(channel, options["format"], on, advertiser, options["days"])
         for warning in file.warnings:
             self.tell(f"Warning: {warning}")

@@ -9,7 +9,8 @@ from scheduler.workflows.operations import database, periodic_jobs
 class Command(StationCommand):
     help = (
         "Run the periodic jobs: restart planning that was interrupted, plan and approve days as channels "
-        "ask, and e-mail advertisers about changed slots. `serve` already runs them."
+        "ask, keep up the playout folder, and e-mail advertisers about changed slots. "
+        "`serve` already runs them."
     )
     creates_database = True
 

@@ -28,6 +28,10 @@ _RECORDED = ["outcome", "at", "seconds", "instead_id", "source"]
 _LATELY = timedelta(days=14)
 
 
+class NothingPlanned(Refused):
+    """The log's date has no approved slot."""
+
+
 def work_out_log(snapshot: Snapshot, log: Log, on: date) -> Batch:
     return _Reconciling(snapshot, log, on).batch()
 
@@ -51,7 +55,7 @@ class _Reconciling:
         self.shares = {(share.schedule_id, share.line_key): share for share in shares}
         self.slots = [slot for slot in slots_of(schedules) if self._may_be_in_the_log(slot)]
         if not any(midnight <= slot.schedule.day.instant(slot.start) < next_midnight for slot in self.slots):
-            raise Refused(f"{self.channel} has no approved slot on {dated(on)}.")
+            raise NothingPlanned(f"{self.channel} has no approved slot on {dated(on)}.")
         others = Advertisement.objects.whole().filter(
             advertiser__in={slot.advertiser_id for slot in self.slots}
         )
@@ -152,6 +156,7 @@ class _Reconciling:
                 found[slot] = "This may be the log of another day or channel."
             elif not match and (doubt := absences.doubt(slot)):
                 found[slot] = doubt
+                self.changes.in_doubt += not slot.known_play
         return found
 
     def _outside(self, slot: Slot) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
@@ -10,7 +11,7 @@ from scheduler.formats.archives import unpacked
 from scheduler.formats.options import Options, check_size
 from scheduler.formats.reading.advertisements import ADVERTISEMENTS, read_advertisements
 from scheduler.formats.reading.breaks import BREAKS, read_breaks
-from scheduler.formats.reading.logs import is_log_table, read_log
+from scheduler.formats.reading.logs import dates_in_log, is_log_table, read_log
 from scheduler.formats.reading.logs.table import LOGS
 from scheduler.formats.reading.programmes import read_programmes, reader_of
 from scheduler.formats.reading.programmes.columns import PROGRAMMES
@@ -126,6 +127,11 @@ def load(
         return batch._replace(writes=[]) if batch.changes.is_empty else batch
 
     return batches.preview(channel, work_out) if dry_run else batches.save(channel, work_out)
+
+
+def dates_of_log(channel: Channel, content: bytes, options: Options) -> list[date]:
+    opened, options = _opened(channel, content, options)
+    return dates_in_log(opened, channel.clock, options)
 
 
 def recalled_columns(kind: str, channel: Channel, content: bytes, options: Options) -> Options | None:

@@ -16,6 +16,7 @@ from scheduler.models import Channel, Schedule, Status, Upload, Worker
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import queueing, runs
+from scheduler.workflows.playout import keeper
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.review import automatic, reminders
 from scheduler.workflows.timer import repeating
@@ -36,16 +37,17 @@ def one_round() -> None:
     account_links.forget_dead_links()
     prune_schedules()
     Session.objects.filter(expire_date__lt=timezone.now()).delete()
-    Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY).delete()
+    Upload.objects.filter(created_at__lt=timezone.now() - ONE_DAY, dropped=None).only("pk").delete()
     Worker.objects.filter(seen_at__lt=timezone.now() - ONE_DAY).delete()
 
 
 @contextmanager
 def periodic_jobs() -> Iterator[None]:
-    """Keep the jobs going until the block ends. Mail has threads of its own, so it holds up nothing."""
+    """Keep the jobs going until the block ends. Whatever may hang has a thread of its own."""
     with (
         repeating(one_round, ROUND_SECONDS),
         repeating(automatic.Pilot().one_round, automatic.ROUND_SECONDS),
+        repeating(keeper.Keeper().one_round, keeper.ROUND_SECONDS),
         repeating(notices.send_due, notices.ROUND_SECONDS),
         repeating(reminders.send_due, reminders.ROUND_SECONDS),
     ):

@@ -34,6 +34,10 @@ _SETTINGS = {
     "auto_approve": "automatic approval",
     "playlist_name": "name of playlists",
     "audio_folder": "audio folder",
+    "playout_formats": "formats in the playout folder",
+    "log_line": "line of the log",
+    "log_name": "name of logs",
+    "log_encoding": "encoding of logs",
     "archived": "archived",
 }
 
