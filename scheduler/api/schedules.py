@@ -23,6 +23,7 @@ class Slot(BaseModel):
     seconds: int
     advertiser: str = Field(description="Its name.")
     campaign: str
+    advertisement: str = Field(description="Its title. Empty if it has none; it gets one on approval.")
 
 
 class Day(BaseModel):
@@ -99,6 +100,7 @@ def _find(pk: int) -> models.Schedule:
 def _day(schedule: models.Schedule, advertiser_id: int | None = None) -> Day:
     own = schedule.slots.filter(advertiser=advertiser_id) if advertiser_id else schedule.slots.all()
     local = schedule.day.local
+    rows = own.values_list("start", "end", "advertiser__name", "campaign", "advertisement__title")
     slots = [
         Slot(
             start=local(start).isoformat(),
@@ -106,8 +108,9 @@ def _day(schedule: models.Schedule, advertiser_id: int | None = None) -> Day:
             seconds=end - start,
             advertiser=name,
             campaign=campaign,
+            advertisement=title or "",
         )
-        for start, end, name, campaign in own.values_list("start", "end", "advertiser__name", "campaign")
+        for start, end, name, campaign, title in rows
     ]
     return Day.model_construct(
         channel=schedule.channel.slug, date=schedule.date, version=schedule.version, slots=slots

@@ -12,7 +12,7 @@ from scheduler.models import Advertiser, Channel, Schedule
 from scheduler.workflows.planning import runs
 from tests.scheduler.airing.playout import as_planned, libretime, outcomes, table, with_music
 from tests.scheduler.api.calls import DAY, Program, error
-from tests.scheduler.builders import MONDAY, add_breaks, air, ask, plan
+from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask, plan
 from tests.scheduler.stored import stored
 
 
@@ -61,6 +61,16 @@ def test_the_day_says_what_the_csv_says(channel, sales, on):
     slots = sales.read("get", day)["slots"]
     said = [[[row[key] for key in ("start", "end", "advertiser")] for row in each] for each in (slots, rows)]
     assert said[0] == said[1] != []
+
+
+def test_a_slot_names_its_advertisement(channel, sales):
+    add_breaks(channel, "08:20", length=60)
+    for name in ("Bakery", "Cinema"):
+        ask(channel, name)
+    advertise("Bakery", "Rolls")
+    air(channel)
+    named = {slot["advertiser"]: slot["advertisement"] for slot in sales.read("get", DAY)["slots"]}
+    assert named == {"Bakery": "Rolls", "Cinema": ""}
 
 
 @pytest.mark.parametrize("kind", ["csv", "ics", "rivendell"])
