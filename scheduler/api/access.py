@@ -29,7 +29,9 @@ class Token(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> ApiToken | None:
         found = api_tokens.use(token.strip())
         if found and found.playout_only and not self.playout:
-            raise AuthorizationError(message="A playout token can only fetch exports and send logs.")
+            raise AuthorizationError(
+                message="A playout token can only fetch what is to air and report what did."
+            )
         if found and not found.user.is_operator and not self.advertisers:
             raise AuthorizationError(message="Only an operator's token can do this.")
         return found

@@ -3,7 +3,7 @@ from django.urls import URLPattern
 from ninja import NinjaAPI
 from ninja.operation import Operation
 
-from scheduler.api import access, playout, requests, schedules, shapes, statements, station
+from scheduler.api import access, breaks, playout, plays, requests, schedules, shapes, statements, station
 
 DESCRIPTION = """\
 Order airtime, plan and approve days, fetch what is to air, and report what did.
@@ -22,7 +22,7 @@ class Api(NinjaAPI):
 api = Api(title="Fairslot", version="1", description=DESCRIPTION, docs_url=None, urls_namespace="api")
 api.add_decorator(access.as_the_caller)
 shapes.add_handlers(api)
-for topic in (station, requests, schedules, playout, statements):
+for topic in (station, requests, schedules, playout, breaks, plays, statements):
     api.add_router("", topic.router)
 
 urlpatterns, _, app_name = api.urls

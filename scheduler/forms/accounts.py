@@ -51,7 +51,7 @@ class ApiTokenForm(forms.Form):
     playout_only = forms.BooleanField(
         label="For playout only",
         required=False,
-        help_text="It can then fetch exports and send playout logs, and do nothing else.",
+        help_text="It can then fetch what is to air and report what did, and do nothing else.",
     )
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:

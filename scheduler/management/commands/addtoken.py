@@ -12,7 +12,7 @@ class Command(StationCommand):
         add_account_argument(parser)
         parser.add_argument("--name", default="", help="what the token is for")
         parser.add_argument(
-            "--playout", action="store_true", help="let it only fetch exports and send playout logs"
+            "--playout", action="store_true", help="let it only fetch what is to air and report what did"
         )
 
     def handle(self, *args: Any, email: str, name: str, playout: bool, **options: Any) -> None:

@@ -11,6 +11,7 @@ from tests.scheduler.builders import MONDAY, PASSWORD
 
 DAY = f"channels/fm/days/{MONDAY}"
 LOG = f"channels/fm/logs/{MONDAY}"
+BREAKS, PLAYS = "channels/fm/breaks", "channels/fm/plays"
 ROUTES = {
     operation["operationId"]: (method, path)
     for path, methods in api.get_openapi_schema(path_prefix="")["paths"].items()
