@@ -1,7 +1,8 @@
 """What the playout computer needs: the day's files out, and its log back in."""
 
 import json
-from typing import Literal
+from pathlib import PurePath
+from typing import Annotated, Literal
 
 from django.core.exceptions import RequestDataTooBig
 from django.http import FileResponse
@@ -20,13 +21,15 @@ router = Router(tags=["Playout"], auth=PLAYOUT)
 WARNINGS = "Fairslot-Warnings"
 LONGEST_HEADER = 2000  # nginx refuses an answer whose headers pass 4 kB
 MEDIA_TYPES = {
-    "csv": "text/csv; charset=utf-8",
-    "ics": "text/calendar; charset=utf-8",
-    "rivendell": "text/plain; charset=utf-8",
-    "playlists": "application/zip",
+    ".csv": "text/csv; charset=utf-8",
+    ".ics": "text/calendar; charset=utf-8",
+    ".txt": "text/plain; charset=utf-8",
+    ".zip": "application/zip",
 }
+ANY_BYTES = "application/octet-stream"  # a channel chooses its text log's name and encoding
+MOST_DAYS = 31
 _A_FILE = {
-    "content": {media_type: {} for media_type in MEDIA_TYPES.values()},
+    "content": {media_type: {} for media_type in [*MEDIA_TYPES.values(), ANY_BYTES]},
     "headers": {
         WARNINGS: {
             "description": "Only if there are any: a JSON list of what a person should know of this file.",
@@ -42,13 +45,19 @@ _A_FILE = {
     openapi_extra={"responses": {200: _A_FILE}},
 )
 def fetch_export(
-    request: Call, slug: Slug, date: Date, format: Literal["csv", "ics", "rivendell", "playlists"]
+    request: Call,
+    slug: Slug,
+    date: Date,
+    format: Literal["csv", "ics", "rivendell", "playlists", "log"],
+    days: Annotated[int, Query(ge=1, le=MOST_DAYS, description="How many, from that date on.")] = 1,
 ) -> FileResponse:
-    """The approved broadcast day as a file. A Rivendell log runs from midnight to midnight instead."""
-    file = exporting.export(find_channel(slug), format, date)
-    response = FileResponse(
-        file.open(), as_attachment=True, filename=file.name, content_type=MEDIA_TYPES[format]
-    )
+    """The approved broadcast day as a file. A Rivendell log runs from midnight to midnight instead.
+
+    `log` is the channel's own text log. Several days are one file as `csv` or `ics`, and otherwise a ZIP.
+    """
+    file = exporting.export(find_channel(slug), format, date, days=days)
+    media_type = ANY_BYTES if format == "log" and days == 1 else MEDIA_TYPES[PurePath(file.name).suffix]
+    response = FileResponse(file.open(), as_attachment=True, filename=file.name, content_type=media_type)
     if file.warnings:
         response[WARNINGS] = _as_header(file.warnings)
     return response
