@@ -45,8 +45,9 @@ class Matching:
         self.planned = {slot: slot.schedule.day.instant(slot.start) for slot in slots}
         self._of_slot = {slot: recognising.names_of_slot(slot) for slot in slots}
         self._others: dict[recognising.Name, list[Advertisement]] = defaultdict(list)
-        for advertisement in others:
-            for name in recognising.names_of_advertisement(advertisement):
+        of_others = {each: recognising.names_of_advertisement(each) for each in others}
+        for advertisement, names in of_others.items():
+            for name in names:
                 self._others[name].append(advertisement)
         self._owners: dict[recognising.Name, set[int]] = defaultdict(set)
         for name, advertisements in self._others.items():
@@ -54,7 +55,8 @@ class Matching:
         for slot, names in self._of_slot.items():
             for name in names:
                 self._owners[name].add(slot.advertiser_id)
-        self._in_entry = {entry: recognising.names_in(entry) & self._owners.keys() for entry in entries}
+        carts = recognising.carts_among([*self._of_slot.values(), *of_others.values()])
+        self._in_entry = {e: recognising.names_in(e, carts) & self._owners.keys() for e in entries}
         self._titles = sorted((text, by) for by, text in self._owners if by != recognising.By.CODE)
         self._cut = {entry: names for entry in entries if (names := self._names_cut_in(entry))}
 
