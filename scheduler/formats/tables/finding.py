@@ -16,7 +16,7 @@ from scheduler.formats.cells import Line, TooWide, cell_at
 from scheduler.formats.options import Options
 from scheduler.formats.tables.headers import Column, Kind, Vocabulary, heading_key, labels
 from scheduler.formats.tables.rows import Row, row_from
-from scheduler.formats.tables.sources import Source, refuse_several_sheets
+from scheduler.formats.tables.sources import Source, refuse_several_sheets, sources_in
 from scheduler.models import weekdays
 
 _INITIALS = {"mtwtfss": 0, "smtwtfs": 6}  # and the weekday of the first
@@ -119,6 +119,7 @@ class Header:
     row: int = 0
     is_made_up: bool = False
     """The table has no header, so its columns are named by their place."""
+    above: Sequence[Line] = ()
 
     @property
     def places(self) -> set[int]:
@@ -130,6 +131,9 @@ class Finder:
         self.kind, self._options, self.vocabulary = kind, options, Vocabulary(kind, options.columns)
         self.layout: Sequence[str] = ()
 
+    def sources_in(self, content: bytes) -> list[Source]:
+        return sources_in(content, self._options, self.vocabulary.knows if self.kind.by_machine else None)
+
     def find(self, sources: Sequence[Source]) -> tuple[Header, Iterator[Line]]:
         """The header, and the lines below it."""
         for layout, read in product(self.kind.layouts, (self.header, self._grid)):
@@ -137,14 +141,17 @@ class Finder:
             if found := [(source, *first) for source in sources if (first := _first(source, read))]:
                 refuse_several_sheets([source for source, *_ in found])
                 source, place, header = found[0]
-                return replace(header, row=source.head[place][0]), source.lines_from(place + 1)
+                header = replace(header, row=source.head[place][0], above=source.head[:place])
+                return header, source.lines_from(place + 1)
         for source in sources:
             if isinstance(source.refusal, TooWide):  # that row may be the header
                 raise source.refusal
         self.layout = self.kind.layouts[0]
         if bare := [(source, made_up) for source in sources if (made_up := self._made_up(source))]:
             refuse_several_sheets([source for source, _ in bare])
-            return bare[0][1], bare[0][0].lines_from(bare[0][0].first_entry or 0)
+            source, header = bare[0]
+            place = source.first_entry or 0
+            return replace(header, above=source.head[:place]), source.lines_from(place)
         raise self._why_not(sources)
 
     def likeliest(self, sources: Sequence[Source]) -> tuple[Header, Iterator[Line]]:

@@ -17,7 +17,8 @@ _UNITS = {
 _LAST_WORD = re.compile(r"(.+?)[\s_(\[,/-]+(?:in[ _])?([a-z:]+)\.?[)\]]?")
 # Remarks that change nothing. Any other, such as (UTC) or (frames), might, so it is not passed over.
 _REMARK = re.compile(
-    r"[(\[](?:optional|required|local(?: time)?|24 ?h|y(?:es)?/no?|h?h:mm:ss|[dmy]+(?:\W[dmy]+){2})[)\]]"
+    r"[(\[](?:optional|required|local(?: time)?|24 ?h|y(?:es)?/no?"
+    r"|h?h:?mm:?ss(?:[:;]ff)?|[dmy]+(?:\W[dmy]+){2}|yyyymmdd)[)\]]"
 )
 _LONGEST = 60
 
@@ -55,7 +56,10 @@ class Kind:
     headerless: Callable[[list[str]], Sequence[str] | None] = lambda _: None
     """Given the first row of a table without a header, its columns by position."""
     by_machine: bool = False
-    """A program wrote it, so it has no ditto marks or misspelt headings, but may have unquoted commas."""
+    """A program wrote it, so it has no ditto marks or misspelt headings.
+
+    It may have unquoted commas, or columns of a fixed width.
+    """
     is_of_orders: bool = False
     """Numbers under its weekdays count spots, and a row that is marked as cancelled is left out."""
 

@@ -1,17 +1,17 @@
-"""Where in a file its table may be: a workbook's sheet, or text as one separator divides it."""
+"""Where in a file its table may be: a workbook's sheet, or text as a separator or its spacing divides it."""
 
 import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from scheduler.errors import Refused
 from scheduler.formats.cells import LAST_ROW, MOST_ROWS, Line, filled_lines, too_many_rows, trimmed
 from scheduler.formats.options import Ambiguous, Options
-from scheduler.formats.tables import workbooks
+from scheduler.formats.tables import fixed_width, workbooks
 from scheduler.formats.tables.code_pages import code_page_of, read_as
 
 _MARKS = {
@@ -86,11 +86,12 @@ class Source:
         )
 
 
-def sources_in(content: bytes, options: Options) -> list[Source]:
+def sources_in(content: bytes, options: Options, knows: Callable[[str], bool] | None = None) -> list[Source]:
+    """Columns of a fixed width are looked for only with `knows`, which tells their headings."""
     if workbooks.is_workbook(content):
         sheets = list(workbooks.sheets(content, options).items())
     else:
-        sheets = [("", lines) for lines in delimited(decode(content, options))]
+        sheets = [("", lines) for lines in _divided(decode(content, options), knows)]
     sources = [Source(name, [], lines) for name, lines in sheets]
     for source in sources:
         try:
@@ -108,22 +109,27 @@ def refuse_several_sheets(sources: Sequence[Source]) -> None:
         raise Ambiguous(f"Several sheets hold such a table: {', '.join(names)}. Choose one.", "sheet", names)
 
 
-def delimited(text: str) -> list[Iterator[Line]]:
+def _divided(text: str, knows: Callable[[str], bool] | None) -> list[Iterator[Line]]:
     """The text as each likely separator divides it, the most frequent first, parsed on demand."""
     if max(text.count("\n"), text.count("\r")) > 2 * LAST_ROW:
         raise too_many_rows()
     lines = io.StringIO(text, newline="").readlines()
     if sum(1 for line in lines if line.strip(_SEPARATORS + ' "\r\n')) > 2 * MOST_ROWS:  # a row may span lines
         raise too_many_rows()
+    if max(map(len, lines), default=0) > _LONGEST_LINE:
+        raise Refused(f"A line is longer than the limit of {_LONGEST_LINE:,} characters.")
     head = "".join(lines[:100])
     declared = re.match(r"(?i)\"?sep=([^\w\r\n\"])", head)
     separators = declared[1] if declared else sorted(_SEPARATORS, key=head.count, reverse=True)
-    return [filled_lines(_records(lines, separator)) for separator in separators]
+    ways = [_records(lines, separator) for separator in separators]
+    if knows:
+        filled = [line for line in lines[:100] if line.strip()]
+        is_separated = 2 * sum(separators[0] in line for line in filled) > len(filled)
+        ways.insert(len(ways) if is_separated else 0, fixed_width.records(lines, knows))
+    return list(map(filled_lines, ways))
 
 
 def _records(lines: list[str], separator: str) -> Iterator[list[str]]:
-    if max(map(len, lines), default=0) > _LONGEST_LINE:
-        raise Refused(f"A line is longer than the limit of {_LONGEST_LINE:,} characters.")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     number = 0
     while reader.line_num < len(lines):

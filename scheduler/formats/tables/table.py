@@ -1,6 +1,6 @@
 """Reading a CSV, TSV or XLSX table as people save it. Whatever is passed over or assumed is said."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from hashlib import sha256
@@ -12,12 +12,15 @@ from scheduler.formats.tables.finding import Finder, Header, NoHeader
 from scheduler.formats.tables.headers import Kind, heading_key, labels
 from scheduler.formats.tables.leftovers import Leftovers
 from scheduler.formats.tables.rows import Fault, FaultyRows, Row, restore_times, row_from
-from scheduler.formats.tables.sources import sources_in
 
 MOST_NAMED = 100
 
 ROWS_SEEN = 5000
 MOST_VALUES = 30
+
+Lines = Iterable[tuple[Header, Line]]
+Sift = Callable[[Sequence[Line], Lines], Lines]
+"""Given the lines above the header and those below it, the ones that are rows."""
 
 
 @dataclass
@@ -48,14 +51,14 @@ def listed(things: Sequence[object], separator: str = ", ") -> str:
     return separator.join(map(str, things[:MOST_NAMED])) + more
 
 
-def read_table(content: bytes, options: Options, kind: Kind) -> Table:
+def read_table(content: bytes, options: Options, kind: Kind, sift: Sift = lambda _, lines: lines) -> Table:
     """The rows below the header, with their cells under the names of the `kind`'s columns."""
     finder, leftovers = Finder(kind, options), Leftovers(options, kind.is_of_orders)
-    first, lines = finder.find(sources_in(content, options))
+    first, lines = finder.find(finder.sources_in(content))
     table = Table(leftovers, headings=first.headings, is_grid=bool(first.grid))
     dittos, has_numbers, current = list[int](), False, None
     lines = lines if kind.by_machine else _without_dittos(lines, dittos)
-    for header, line in _under_headers(first, lines, finder):
+    for header, line in sift(first.above, _under_headers(first, lines, finder)):
         if header is not current:
             leftovers.begin((current := header).headings, header.places)
             names = labels(header.headings)
@@ -85,7 +88,7 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
     return table
 
 
-def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Iterator[tuple[Header, Line]]:
+def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Lines:
     """Another header may follow the first, where tables were pasted one below the other."""
     _refuse_near_misses(header, finder)
     knows = cache(finder.vocabulary.knows)
@@ -166,7 +169,8 @@ class Outline:
 
 def outline(content: bytes, options: Options, kind: Kind, rows: int = ROWS_SEEN) -> Outline | None:
     """None for a week grid, whose columns are days."""
-    finder, sources = Finder(kind, options), sources_in(content, options)
+    finder = Finder(kind, options)
+    sources = finder.sources_in(content)
     try:
         header, lines = finder.find(sources)
     except NoHeader:

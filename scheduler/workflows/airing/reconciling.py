@@ -150,7 +150,7 @@ class _Reconciling:
                 found[slot] = self._outside(slot)
             elif outcome == Outcome.MISSED and is_suspect:
                 found[slot] = "This may be the log of another day or channel."
-            elif not match and (doubt := absences.doubt(slot)):
+            elif not match and (doubt := self.log.doubt or absences.doubt(slot)):
                 found[slot] = doubt
         return found
 

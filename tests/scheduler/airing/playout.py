@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from datetime import datetime, timedelta
+from itertools import groupby
 from typing import NamedTuple
 
 from scheduler.formats.options import Options
@@ -86,8 +87,61 @@ def own_template(plays):
 FORMATS = [rivendell, libretime, azuracast, azuracast_json, own_template]
 
 
-def load_log(channel, text, on=MONDAY, **options):
-    return load("aired", channel, text.encode(), Options(date=on, **options))
+def libretime_json(plays):
+    return json.dumps(
+        [
+            {
+                "starts": f"{p.at:%F %T}",
+                "ends": f"{p.at + timedelta(seconds=p.seconds):%F %T}",
+                "track_title": p.title,
+                "artist_name": p.artist,
+            }
+            for p in plays
+        ]
+    )
+
+
+def timecodes(plays):
+    return table(
+        "Start Time,Title", ([f"{p.at:%d/%m/%Y %T};{7 * n % 30:02}", p.title] for n, p in enumerate(plays))
+    )
+
+
+def without_colons(plays):
+    return "Date\tStartTime\tTitle\n" + "".join(f"{p.at:%Y%m%d\t%H%M%S}\t{p.title}\n" for p in plays)
+
+
+def fixed_width(plays):
+    rows = [[f"{p.at:%d/%m/%Y %T}", p.title, "Completed" if p.seconds else "Missed"] for p in plays]
+    lines = [["START TIME", "TITLE", "STATUS"], ["-" * 20, "-" * 30, "-" * 9], *rows]
+    return "As-run, FM\n\n" + "".join("{:20} {:30} {}\n".format(*line) for line in lines)
+
+
+def show_blocks(plays):
+    return "".join(
+        table(
+            "Playlist Date,On Air,Off Air,Show Name",
+            [[on, f"{hour:02}:00:00", f"{hour + 1:02}:00:00", f"Show {hour}"]],
+        )
+        + table("Time,Artist,Song,Label", ([f"{p.at:%T}", p.artist, p.title, ""] for p in show))
+        for (on, hour), show in groupby(plays, lambda play: (play.at.date(), play.at.hour))
+    )
+
+
+def bracketed_carts(plays):
+    return "".join(
+        f"{p.at:%T}\tInício\tMain\tdefault\tJ:\\SPOTS\\({p.cart}) {p.artist.upper()} (01-07-27).mp3\r\n"
+        for p in plays
+    )
+
+
+LAYOUTS = [timecodes, without_colons, fixed_width, show_blocks, bracketed_carts, libretime_json]
+BY_PLACE = {bracketed_carts: (("Column 1", "time"), ("Column 5", "title"))}
+
+
+def load_log(channel, text, on=MONDAY, dry_run=False, **options):
+    content = text.encode() if isinstance(text, str) else text
+    return load("aired", channel, content, Options(date=on, **options), dry_run)
 
 
 def outcomes(schedule):

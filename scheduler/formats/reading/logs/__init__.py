@@ -5,7 +5,7 @@ from datetime import date
 from scheduler.clock import Clock
 from scheduler.errors import Refused
 from scheduler.formats.options import Options
-from scheduler.formats.reading.logs import reports
+from scheduler.formats.reading.logs import histories, reports
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.reading.logs.table import read_log_table
 from scheduler.formats.tables.sources import decode
@@ -25,8 +25,8 @@ def read_log(content: bytes, clock: Clock, on: date, options: Options) -> Log:
             )
         if reports.is_report(text):
             return reports.read_report(text, clock, on)
-        if _is_json(text):
-            return reports.read_timeline(text)
+        if histories.is_json(text):
+            return histories.read_history(text, clock)
     return read_log_table(content, clock, on, options)
 
 
@@ -37,8 +37,6 @@ def dates_in_log(content: bytes, clock: Clock, options: Options) -> list[date]:
 
 
 def is_log_table(content: bytes, options: Options) -> bool:
-    return is_workbook(content) or not (reports.is_report(text := decode(content, options)) or _is_json(text))
-
-
-def _is_json(text: str) -> bool:
-    return "".join(text[:200].split()).startswith(('{"', "[{", "[]", "{}"))
+    if is_workbook(content):
+        return True
+    return not (reports.is_report(text := decode(content, options)) or histories.is_json(text))

@@ -79,6 +79,8 @@ class Log:
     """An item that plays twice running makes one row."""
     has_planned_lengths: bool = False
     """So a short one proves a cut, but a whole one proves nothing."""
+    doubt: str = ""
+    """Why it may lack spots that aired in its hours."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -104,6 +106,11 @@ def statuses(rows: Mapping[int, Mapping[str, str]]) -> tuple[dict[int, Status], 
                 said = f"“{cell[:80]}”" if cell else "nothing"
                 found[number] = Status(f"has {said} under “{heading}”", has_failed[cell])
     return found, telling
+
+
+def shape_of(text: str) -> str:
+    """The same for texts that differ only in their digits."""
+    return re.sub(r"\d", "0", text)
 
 
 def is_a_flag(cell: str) -> bool:

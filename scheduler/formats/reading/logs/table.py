@@ -1,17 +1,29 @@
 """A playout log as a table: LibreTime's, AzuraCast's, or one made to the station's own template."""
 
 import re
+from bisect import bisect
 from collections.abc import Callable, Collection, Mapping
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, timedelta
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-from scheduler.clock import DAY, HOUR, Clock
+from scheduler.clock import ONE_DAY, Clock
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
-from scheduler.formats.reading.logs import reports
+from scheduler.formats.reading.logs.headings import Heading, Headings, past_midnight, readings_of
+from scheduler.formats.reading.logs.histories import AZURACAST_SOURCE, LIBRETIME_SOURCE
 from scheduler.formats.reading.logs.log import NO_LENGTH, Entry, Log, Status, is_a_flag, statuses
-from scheduler.formats.reading.programmes.columns import Written, split
+from scheduler.formats.reading.logs.times import (
+    UNIX_TIME,
+    completed,
+    instants_of,
+    lacks_am_and_pm,
+    read_played,
+    seconds_between,
+    seconds_in,
+    split_time,
+)
+from scheduler.formats.reading.programmes.columns import Written
 from scheduler.formats.tables.headers import Kind, heading_key
 from scheduler.formats.tables.rows import Row, date_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
@@ -35,7 +47,7 @@ LOGS = Kind(
     },
     layouts=[["time", "title"], ["time", "code"], ["time", "artist"]],
     fallbacks={
-        "time": ["start", "started", "date played", "date time", "datetime"],
+        "time": ["start", "started", "date played", "date time", "datetime", "timecode"],
         "title": ["name", "item", "description", "file", "filename", "file name", "path"],
     },
     rename=_rename,
@@ -43,42 +55,46 @@ LOGS = Kind(
 )
 _LIBRETIME = {"startdate", "starttime", "enddate", "endtime", "title"}
 _AZURACAST = {"date", "time", "listeners", "track", "artist"}
-_FRACTION = re.compile(r"(?<=:\d\d)[.,]\d+")
-_UNIX_TIME = re.compile(r"[1-4]\d{9}(\.\d+)?")
 _AT_ONCE = timedelta(seconds=10)
 
 
 def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> Log:
-    table = read_table(content, options, LOGS)
-    rows = [row for row in table.rows if re.search(r"\d", row.cells["time"])]
+    table = read_table(content, options, LOGS, (asides := Headings()).sift)
+    rows, unread = table.rows, [table.unread.get(row.number, {}) for row in table.rows]
     said, telling = _statuses(table, rows)
     headings = {heading_key(heading): heading for heading in table.headings}
+    cells = completed([row.cells["time"] for row in rows], [list(others.values()) for others in unread])
+    times = list(map(split_time, cells))
     if headings.keys() >= _LIBRETIME:
-        log = Log("LibreTime history", has_planned_lengths=True, notes=table.notes)
+        log = Log(LIBRETIME_SOURCE, has_planned_lengths=True, notes=table.notes)
     elif headings.keys() >= _AZURACAST:
-        log = Log(reports.AZURACAST_SOURCE, merges_repeats=True, notes=table.notes)
+        log = Log(AZURACAST_SOURCE, merges_repeats=True, notes=table.notes)
     else:
         log = Log("Playout log", notes=table.notes, warnings=list(table.leftovers.warnings(telling)))
+        if lacks_am_and_pm(times):
+            log.doubt = "The log's times seem to be on a 12-hour clock, but do not say am or pm."
+            log.warnings.append(f"{log.doubt} They are read as on a 24-hour clock.")
+    if asides.unknown:
+        log.warnings.append(f"These rows have no time, and are left out: {listed(asides.unknown)}.")
 
-    if timeless := [row.number for row in table.rows if not re.search(r"\d", row.cells["time"])]:
-        log.warnings.append(f"These rows have no time, and are left out: {listed(timeless)}.")
-    times = [_split(row.cells["time"]) for row in rows]
-    for row, written in zip(rows, times, strict=True):
-        row.cells["date"] = written.day or row.cells.get("date", "")
-    read_date = _date_reader(rows, on, options)
-    for row, written in zip(rows, times, strict=True):
-        if instants := _instants(row, written, row.optional("date", read_date) or on, clock):
-            title, artist, code = (row.cells.get(name, "") for name in ("title", "artist", "code"))
-            entry, unread = Entry(row.number, instants, title, artist, code), table.unread.get(row.number, {})
-            entry.is_dated = bool(row.cells["date"] or _UNIX_TIME.fullmatch(written.time))
-            if log.has_planned_lengths:
-                entry.seconds = _until(written.time, unread.get(headings["endtime"], ""))
-            else:
-                entry.seconds = row.optional("played", _read_played)
-            entry.status = NO_LENGTH if entry.seconds == 0 else said.get(row.number)
-            if log.source == reports.AZURACAST_SOURCE:
-                entry.streamer = unread.get(headings.get("streamer", ""), "")
-            log.entries.append(entry)
+    dates = _dates(rows, times, asides.dated, on, options)
+    for row, written, day, others in zip(rows, times, dates, unread, strict=True):
+        try:
+            instants = instants_of(written, day or on, clock)
+        except ValueError as error:
+            row.fault("time", str(error))
+            continue
+        title, artist, code = (row.cells.get(name, "") for name in ("title", "artist", "code"))
+        entry = Entry(row.number, instants, title, artist, code)
+        entry.is_dated = bool(day or UNIX_TIME.fullmatch(written.time))
+        if log.has_planned_lengths:
+            entry.seconds = seconds_between(written.time, others.get(headings["endtime"], ""))
+        else:
+            entry.seconds = row.optional("played", read_played)
+        entry.status = NO_LENGTH if entry.seconds == 0 else said.get(row.number)
+        if log.source == AZURACAST_SOURCE:
+            entry.streamer = others.get(headings.get("streamer", ""), "")
+        log.entries.append(entry)
     refuse_faults(rows)
     _doubt_false_starts(log.entries)
     return log
@@ -107,48 +123,34 @@ def _item(entry: Entry) -> tuple[str, str]:
     return entry.code, re.split(r"[/\\]", entry.title)[-1]
 
 
-def _until(start: str, end: str) -> int | None:
-    """In seconds. Nothing if the end is not a time, or the clocks changed in between."""
-    try:
-        seconds = (spelling.read_late(_split(end).time) - spelling.read_late(start)) % DAY
-    except ValueError:
-        return None
-    return seconds if 0 < seconds < HOUR else None
-
-
-def _split(cell: str) -> Written:
-    return Written("", cell, None) if _UNIX_TIME.fullmatch(cell) else split(_FRACTION.sub("", cell))
+def _dates(
+    rows: list[Row], times: list[Written], headings: list[Heading], on: date, options: Options
+) -> list[date | None]:
+    """A row without a date has that of the row above it. Where no row has one, headings give them."""
+    own = {
+        row.number: written.day or row.cells.get("date", "") for row, written in zip(rows, times, strict=True)
+    }
+    marks = [Heading(number, cell) for number, cell in own.items() if cell]
+    marks = marks or headings
+    faults = {row.number: row.faults for row in rows}
+    dated = [Row(mark.row, {"date": mark.date}, faults.get(mark.row, [])) for mark in marks]
+    read_date = _date_reader(dated, on, options)
+    days = [None, *(row.optional("date", read_date) for row in dated)]
+    refuse_faults(row for row in dated if row.number not in own)
+    found: list[date | None] = []
+    starts = [mark.row for mark in marks]
+    for place, below in groupby(zip(rows, times, strict=True), lambda pair: bisect(starts, pair[0].number)):
+        seconds = [seconds_in(written.time) or 0 for _, written in below]
+        day = days[place]
+        late = past_midnight(marks[place - 1], seconds) if day else ()
+        found += [day and day + ONE_DAY * (each in late) for each in range(len(seconds))]
+    return found
 
 
 def _date_reader(rows: list[Row], on: date, options: Options) -> Callable[[str], date]:
     """One day's log seldom settles the order of 03/04/2027, but the date that it is loaded for does."""
-    cells = {row.cells["date"] for row in rows}
-    orders = [order for order in ("dmy", "mdy") if any(_reads_as(cell, order, on) for cell in cells)]
+    readings = [readings_of(cell) for cell in {row.cells["date"] for row in rows}]
+    orders = [order for order in ("dmy", "mdy") if any(each.get(order) == on for each in readings)]
     if orders and not options.date_order:
         return cache(lambda cell: spelling.read_date(cell, orders[0]))
     return date_reader(rows, ["date"], options)
-
-
-def _reads_as(cell: str, order: str, on: date) -> bool:
-    try:
-        return spelling.read_date(cell, order) == on
-    except ValueError:
-        return False
-
-
-def _instants(row: Row, written: Written, on: date, clock: Clock) -> tuple[datetime, ...]:
-    if _UNIX_TIME.fullmatch(written.time):
-        return (datetime.fromtimestamp(int(float(written.time)), UTC),)
-    seconds = row.optional("time", lambda _: spelling.read_late(written.time))
-    if seconds is None:
-        return ()
-    reading = datetime.combine(on, time()) + timedelta(seconds=seconds)
-    return (
-        (reading.replace(tzinfo=written.zone).astimezone(UTC),) if written.zone else clock.instants(reading)
-    )
-
-
-def _read_played(cell: str) -> int:
-    """Rounded down, as Rivendell does. Unlike a slot, it may have lasted no time at all."""
-    whole = re.sub(r"(?<=\d)[.,]\d+(?=s?$)", "", cell)
-    return 0 if re.fullmatch(r"[0:]+ ?s?", whole) else spelling.read_length(whole)
