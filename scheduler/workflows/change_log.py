@@ -35,6 +35,12 @@ def note(text: str, channel: Channel | None = None, overtakes: Advertiser | bool
     )
 
 
+def note_again(subject: str, text: str, channel: Channel) -> None:
+    """In place of the entries that begin with `subject`. The agenda notices only a new row."""
+    TrailEntry.objects.filter(channel=channel, text__startswith=subject).delete()
+    note(f"{subject} {text}", channel)
+
+
 def note_batch(kind: str, changes: Summary, channel: Channel, overtakes: bool = True) -> None:
     lists = {"Added": changes.added, "Changed": changes.changed, "Removed": changes.removed}
     if lines := [f"{verb} {line}" for verb, found in lists.items() for line in found[:MOST_LINES]]:

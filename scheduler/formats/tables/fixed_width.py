@@ -16,13 +16,13 @@ _RULE = re.compile(r" *[-=_─═]{2,}(?:[ +]+[-=_─═]+)+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _NUMBER = re.compile(r"\b\d+\b")
 _SAMPLE = 500  # lines
-_SLIGHTLY = 4  # characters
+_WIDEST, _SLIGHTLY = 1000, 4  # characters
 
 
 def records(lines: Sequence[str], knows: Callable[[str], bool]) -> Iterator[list[str]]:
     """Each line's cells, or nothing if the text has no such columns. `knows` tells a column's heading."""
     head = list(map(_as_printed, lines[:_SAMPLE]))
-    if not (is_row := _row_test(head)):
+    if max(map(len, head), default=0) > _WIDEST or not (is_row := _row_test(head)):
         return
     place = _header_at(head, is_row, knows)
     rows = list(filter(is_row, head[place or 0 :]))
@@ -116,7 +116,7 @@ def _written_at(place: int, rows: Sequence[str]) -> int:
 
 def _cells(line: str, starts: Sequence[int]) -> list[str] | None:
     """A long or accented title may push the rest out of line. Then wide gaps have to part the rest."""
-    cells = []
+    cells: list[str] = []
     for start, end in pairwise([*starts, len(line)]):
         cell = line[start:end].strip()
         cuts_a_word = end < len(line) and " " not in line[end - 1 : end + 1]

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -12,7 +13,7 @@ from scheduler.errors import Refused
 from scheduler.formats.cells import LAST_ROW, MOST_ROWS, Line, filled_lines, too_many_rows, trimmed
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.tables import fixed_width, workbooks
-from scheduler.formats.tables.code_pages import code_page_of, read_as
+from scheduler.formats.tables.code_pages import code_page_of
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
@@ -33,9 +34,9 @@ _LONGEST_LINE = 100_000
 def decode(content: bytes, options: Options) -> str:
     """A file's bytes as text, in whichever encoding it was saved."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or options.encoding or _detect(content, options.time_zone)
+    encoding = marked or options.encoding or _detect(content, options)
     try:
-        text = content.decode(encoding)
+        text = _decoded(content, encoding, options)
     except LookupError:
         raise Refused(f"“{encoding}” is not an encoding. Try a name like utf-8 or cp1252.") from None
     except ValueError:
@@ -48,20 +49,29 @@ def decode(content: bytes, options: Options) -> str:
     return text.replace("\ufeff", "")  # files joined end to end keep their marks
 
 
+def _decoded(content: bytes, encoding: str, options: Options) -> str:
+    """A file that may grow may end in the middle of a character."""
+    if not options.may_grow:
+        return content.decode(encoding)
+    b"?".decode(encoding, "ignore")  # refuses a codec that gives no text, such as hex
+    return codecs.getincrementaldecoder(encoding)().decode(content)
+
+
 def _not_text() -> Refused:
     return Refused("This is not a text file. Save a table as CSV or XLSX.")
 
 
-def _detect(content: bytes, time_zone: str) -> str:
+def _detect(content: bytes, options: Options) -> str:
     head = content[:_SAMPLE].rstrip(b"\0")
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < len(head) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if read_as(content, "utf-8") is not None:
+    with suppress(UnicodeError):
+        _decoded(content, "utf-8", options)
         return "utf-8"
     if _CONTROL.search(head.decode("latin-1")):
         raise _not_text()
-    return code_page_of(content, time_zone)
+    return code_page_of(content, options.time_zone)
 
 
 @dataclass
@@ -99,7 +109,7 @@ def sources_in(content: bytes, options: Options, knows: Callable[[str], bool] | 
         except Refused as refusal:
             source.refusal = refusal
     refusals = [source.refusal for source in sources if source.refusal]
-    if refusals and not sources[0].head and len(refusals) == len(sources):
+    if refusals and not sources[0].head and all(source.refusal or not source.head for source in sources):
         raise refusals[0]
     return sources
 
@@ -122,8 +132,8 @@ def _divided(text: str, knows: Callable[[str], bool] | None) -> list[Iterator[Li
     declared = re.match(r"(?i)\"?sep=([^\w\r\n\"])", head)
     separators = declared[1] if declared else sorted(_SEPARATORS, key=head.count, reverse=True)
     ways = [_records(lines, separator) for separator in separators]
-    if knows:
-        filled = [line for line in lines[:100] if line.strip()]
+    filled = [line for line in lines[:100] if line.strip()]
+    if knows and not any(sum(map(knows, line.split(each))) > 1 for line in filled for each in separators):
         is_separated = 2 * sum(separators[0] in line for line in filled) > len(filled)
         ways.insert(len(ways) if is_separated else 0, fixed_width.records(lines, knows))
     return list(map(filled_lines, ways))

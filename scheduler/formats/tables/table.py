@@ -37,6 +37,8 @@ class Table:
     """What was ignored, and what loads but looks like a mistake."""
     unread: dict[int, dict[str, str]] = field(default_factory=dict)
     """Of a table that a program wrote: by row and heading, the cells that are in no column of its kind."""
+    lines: list[list[str]] = field(default_factory=list)
+    """Of such a table: each row's cells as they are written."""
 
     def has_own_heading(self, column: str) -> bool:
         """Whether a column is headed just as Fairslot writes it."""
@@ -70,8 +72,9 @@ def read_table(content: bytes, options: Options, kind: Kind, sift: Sift = lambda
             line = line[0], [*line[1][: width - 1], ", ".join(line[1][width - 1 :])]
         if not leftovers.keeps(line):
             continue
-        if unread:
+        if kind.by_machine:
             table.unread[line[0]] = unread
+            table.lines.append(line[1])
         row = row_from(line, header.columns)
         if len(line[1]) > len(header.headings) and not header.is_made_up:
             row.fault(header.columns[-1].name, "This row has more cells than the header has columns.")

@@ -16,7 +16,7 @@ from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Entry, Log
 from scheduler.habits import exact
 from scheduler.models import LoadedLog, Outcome, Share, Slot
-from scheduler.workflows.airing.matching import USUAL, Match, Matching
+from scheduler.workflows.airing.matching import USUAL, WITHIN, Match, Matching
 from scheduler.workflows.airing.recognising import resembles
 
 Span = tuple[datetime, datetime]
@@ -74,7 +74,9 @@ def suspicion(matching: Matching, covered: int) -> str:
 
 
 def reach_of(log: Log) -> Span:
-    return min(entry.instants[-1] for entry in log.entries), max(entry.instants[0] for entry in log.entries)
+    """An unfinished line counts only if there is no other."""
+    entries = [entry for entry in log.entries if not entry.is_unfinished] or log.entries
+    return min(entry.instants[-1] for entry in entries), max(entry.instants[0] for entry in entries)
 
 
 def covered_time(log: Log, matching: Matching, on: date, day: Span, logs: Mapping[date, LoadedLog]) -> Span:
@@ -97,6 +99,26 @@ def covered_time(log: Log, matching: Matching, on: date, day: Span, logs: Mappin
     else:
         last = min(last, next_midnight - USUAL - timedelta(seconds=1))
     return first, max(last, min(matching.planned[latest], next_midnight))
+
+
+def is_passed(slot: Slot, matching: Matching, reach: Span) -> bool:
+    """Whether a log that may be unfinished shows the player on both sides of a slot that it lacks.
+
+    Near its ends, the slot's own row may have been taken for another of the advertiser's spots.
+    """
+    planned = matching.planned[slot]
+    is_begun, is_over = reach[0] <= planned - WITHIN, reach[1] >= planned + WITHIN
+    if is_begun and is_over:
+        return True
+    listed, own = [], [planned]
+    for other, match in matching.matches.items():
+        if not match.entry.is_unfinished:
+            listed.append(matching.planned[other])
+        is_near = abs(match.at - planned) <= WITHIN
+        if is_near and other.advertiser_id == slot.advertiser_id and not match.entry.slot_id:
+            own.append(matching.planned[other])
+    is_begun = is_begun or min(listed, default=planned) < min(own)
+    return is_begun and (is_over or max(listed, default=planned) > max(own))
 
 
 def has_only_a_script(slot: Slot) -> bool:

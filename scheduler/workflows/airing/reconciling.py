@@ -41,6 +41,7 @@ class _Reconciling:
         self.day = midnight, next_midnight
         self.changes = Summary(notes=list(log.notes), warnings=list(log.warnings))
         self.log = self._of_the_date(log)
+        self.reach = judging.reach_of(log)  # with its rows of other dates
         near = {"date__range": (on - 2 * ONE_DAY, on + ONE_DAY)}
         self.logs = {loaded.date: loaded for loaded in snapshot.rows(self.channel.logs.filter(**near))}
         approved = self.channel.schedules.approved().filter(**near)
@@ -135,6 +136,9 @@ class _Reconciling:
         `covered` are those within its hours, and `unlisted` those that it would lack even if they aired.
         """
         matches, found = self.matching.matches, {}
+        if self.log.may_grow:
+            unmatched = covered - matches.keys()
+            covered = covered - {s for s in unmatched if not judging.is_passed(s, self.matching, self.reach)}
         absent = covered - matches.keys() - unlisted.keys()
         absences = judging.Absences(self.log, self.matching, absent, self._logged_before())
         for slot in self.slots:
@@ -144,6 +148,8 @@ class _Reconciling:
                 continue
             if slot in unlisted:
                 found[slot] = unlisted[slot]
+            elif match and match.entry.is_unfinished:
+                found[slot] = f"Row {match.entry.row} may be unfinished, since it has no line ending."
             elif outcome == Outcome.UNCONFIRMED:
                 found[slot] = f"{_said_by(match)} That does not say whether it played."
             elif not match and slot not in covered:
@@ -222,8 +228,11 @@ class _Reconciling:
             yield loaded.save
         if plays:
             yield partial(posting.post, self.channel, self.on - 2 * ONE_DAY, self.on + ONE_DAY)
-            text = f"Loaded the {self.log.source} of {dated(self.on)}: {self.changes.headline}."
-            yield partial(change_log.note, text, self.channel)
+            subject, text = f"Loaded the {self.log.source} of {dated(self.on)}:", f"{self.changes.headline}."
+            if self.log.may_grow:
+                yield partial(change_log.note_again, subject, text, self.channel)
+            else:
+                yield partial(change_log.note, f"{subject} {text}", self.channel)
 
 
 def _said_by(match: Match | None) -> str:

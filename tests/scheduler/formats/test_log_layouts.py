@@ -154,6 +154,11 @@ def test_fixed_columns_can_be_named(top, names):
     assert rows(text, columns=columns) == ["10 07:20:02 Rolls, fresh", "10 13:20:02 Buns & pies"]
 
 
+def test_a_table_with_separators_is_not_read_by_its_spaces():
+    [entry] = read("Time,     Cart, Spot  type\n07:20:02, 1001, Paid  for\n").entries
+    assert (entry.code, entry.title) == ("1001", "")
+
+
 def test_a_title_may_push_its_row_out_of_line():
     text = "Time      Title     Status\n--------  --------  ------\n07:20:02  Rolls     OK\n"
     assert rows(f"{text}08:20:02  Café     Missed\n09:20:02  Winter tyres  OK\n")[1:] == [

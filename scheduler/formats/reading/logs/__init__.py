@@ -5,7 +5,7 @@ from datetime import date
 from scheduler.clock import Clock
 from scheduler.errors import Refused
 from scheduler.formats.options import Options
-from scheduler.formats.reading.logs import histories, reports
+from scheduler.formats.reading.logs import growing, histories, reports
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.reading.logs.table import read_log_table
 from scheduler.formats.tables.sources import decode
@@ -16,18 +16,31 @@ _NO_DATE = date(2000, 1, 1)  # reads the same in either order, so it settles not
 
 def read_log(content: bytes, clock: Clock, on: date, options: Options) -> Log:
     """Times without a date are on the calendar date `on`."""
-    if not is_workbook(content):
-        text = decode(content, options)
-        if not text.strip():
-            raise Refused(
-                "The file is empty, so it says nothing of what aired. If it is a Rivendell report, "
-                "check the report's settings: its services, its hosts and its kinds of event."
-            )
-        if reports.is_report(text):
-            return reports.read_report(text, clock, on)
-        if histories.is_json(text):
-            return histories.read_history(text, clock)
-    return read_log_table(content, clock, on, options)
+    log = _read(content, clock, on, options)
+    log.may_grow = options.may_grow
+    if log.may_grow and not growing.is_in_order(log.entries):
+        log.doubt = log.doubt or "The log may be unfinished, and its rows are not in the order of time."
+    return log
+
+
+def _read(content: bytes, clock: Clock, on: date, options: Options) -> Log:
+    if is_workbook(content):
+        return read_log_table(content, clock, on, options)
+    text = decode(content, options)
+    if not text.strip():
+        raise Refused(
+            "The file is empty, so it says nothing of what aired. If it is a Rivendell report, "
+            "check the report's settings: its services, its hosts and its kinds of event."
+        )
+    if histories.is_json(text):
+        return histories.read_history(text, clock)
+
+    def read_lines(lines: str) -> Log:
+        if reports.is_report(lines):
+            return reports.read_report(lines, clock, on)
+        return read_log_table(lines.encode("utf-8-sig", "replace"), clock, on, options)
+
+    return growing.read_so_far(text, read_lines) if options.may_grow else read_lines(text)
 
 
 def dates_in_log(content: bytes, clock: Clock, options: Options) -> list[date]:

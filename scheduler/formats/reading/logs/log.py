@@ -64,6 +64,8 @@ class Entry:
     """Who was on air live, in place of the player."""
     is_dated: bool = True
     """The log gives its date, and not only its time."""
+    is_unfinished: bool = False
+    """Its line has no ending, in a log that may grow. It can prove only that something aired."""
 
     def __str__(self) -> str:
         return " – ".join(filter(None, [self.code, self.artist, self.title]))
@@ -79,6 +81,9 @@ class Log:
     """An item that plays twice running makes one row."""
     has_planned_lengths: bool = False
     """So a short one proves a cut, but a whole one proves nothing."""
+    may_grow: bool = False
+    last_row_looks_whole: bool = False
+    """Even if its line has no ending."""
     doubt: str = ""
     """Why it may lack spots that aired in its hours."""
     notes: list[str] = field(default_factory=list)
@@ -111,6 +116,11 @@ def statuses(rows: Mapping[int, Mapping[str, str]]) -> tuple[dict[int, Status], 
 def shape_of(text: str) -> str:
     """The same for texts that differ only in their digits."""
     return re.sub(r"\d", "0", text)
+
+
+def may_tell_of_failure(heading: str) -> bool:
+    words = _words(heading)
+    return any(pattern.search(words) for pattern in (_FAILED, _OF_STATUS, _OF_SUCCESS, _OF_REMARKS))
 
 
 def is_a_flag(cell: str) -> bool:

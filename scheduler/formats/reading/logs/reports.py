@@ -50,4 +50,5 @@ def read_report(text: str, clock: Clock, on: date) -> Log:
                 is_dated=False,
             )
         )
+        log.last_row_looks_whole = bool(slot_id)
     return log

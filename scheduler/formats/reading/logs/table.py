@@ -10,6 +10,7 @@ from itertools import groupby, pairwise
 from scheduler.clock import ONE_DAY, Clock
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
+from scheduler.formats.reading.logs.growing import ends_whole
 from scheduler.formats.reading.logs.headings import Heading, Headings, past_midnight, readings_of
 from scheduler.formats.reading.logs.histories import AZURACAST_SOURCE, LIBRETIME_SOURCE
 from scheduler.formats.reading.logs.log import NO_LENGTH, Entry, Log, Status, is_a_flag, statuses
@@ -60,7 +61,7 @@ _AT_ONCE = timedelta(seconds=10)
 
 def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> Log:
     table = read_table(content, options, LOGS, (asides := Headings()).sift)
-    rows, unread = table.rows, [table.unread.get(row.number, {}) for row in table.rows]
+    rows, unread = table.rows, [table.unread[row.number] for row in table.rows]
     said, telling = _statuses(table, rows)
     headings = {heading_key(heading): heading for heading in table.headings}
     cells = completed([row.cells["time"] for row in rows], [list(others.values()) for others in unread])
@@ -97,12 +98,13 @@ def read_log_table(content: bytes, clock: Clock, on: date, options: Options) -> 
         log.entries.append(entry)
     refuse_faults(rows)
     _doubt_false_starts(log.entries)
+    log.last_row_looks_whole = options.may_grow and ends_whole(table)
     return log
 
 
 def _statuses(table: Table, rows: list[Row]) -> tuple[Mapping[int, Status], set[str]]:
     """A column `played` that holds no lengths is taken out of the rows, and read as a status."""
-    cells = {row.number: dict(table.unread.get(row.number, {})) for row in rows}
+    cells = {row.number: dict(table.unread[row.number]) for row in rows}
     if all(is_a_flag(row.cells.get("played", "")) for row in rows):
         for row in rows:
             cells[row.number]["played"] = row.cells.pop("played", "")
