@@ -1,6 +1,6 @@
 """Reading a CSV, TSV or XLSX table as people save it. Whatever is passed over or assumed is said."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from hashlib import sha256
@@ -12,12 +12,15 @@ from scheduler.formats.tables.finding import Finder, Header, NoHeader
 from scheduler.formats.tables.headers import Kind, heading_key, labels
 from scheduler.formats.tables.leftovers import Leftovers
 from scheduler.formats.tables.rows import Fault, FaultyRows, Row, restore_times, row_from
-from scheduler.formats.tables.sources import sources_in
 
 MOST_NAMED = 100
 
 ROWS_SEEN = 5000
 MOST_VALUES = 30
+
+Lines = Iterable[tuple[Header, Line]]
+Sift = Callable[[Sequence[Line], Lines], Lines]
+"""Given the lines above the header and those below it, the ones that are rows."""
 
 
 @dataclass
@@ -34,6 +37,8 @@ class Table:
     """What was ignored, and what loads but looks like a mistake."""
     unread: dict[int, dict[str, str]] = field(default_factory=dict)
     """Of a table that a program wrote: by row and heading, the cells that are in no column of its kind."""
+    lines: list[list[str]] = field(default_factory=list)
+    """Of such a table: each row's cells as they are written."""
 
     def has_own_heading(self, column: str) -> bool:
         """Whether a column is headed just as Fairslot writes it."""
@@ -48,14 +53,14 @@ def listed(things: Sequence[object], separator: str = ", ") -> str:
     return separator.join(map(str, things[:MOST_NAMED])) + more
 
 
-def read_table(content: bytes, options: Options, kind: Kind) -> Table:
+def read_table(content: bytes, options: Options, kind: Kind, sift: Sift = lambda _, lines: lines) -> Table:
     """The rows below the header, with their cells under the names of the `kind`'s columns."""
     finder, leftovers = Finder(kind, options), Leftovers(options, kind.is_of_orders)
-    first, lines = finder.find(sources_in(content, options))
+    first, lines = finder.find(finder.sources_in(content))
     table = Table(leftovers, headings=first.headings, is_grid=bool(first.grid))
     dittos, has_numbers, current = list[int](), False, None
     lines = lines if kind.by_machine else _without_dittos(lines, dittos)
-    for header, line in _under_headers(first, lines, finder):
+    for header, line in sift(first.above, _under_headers(first, lines, finder)):
         if header is not current:
             leftovers.begin((current := header).headings, header.places)
             names = labels(header.headings)
@@ -67,8 +72,9 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
             line = line[0], [*line[1][: width - 1], ", ".join(line[1][width - 1 :])]
         if not leftovers.keeps(line):
             continue
-        if unread:
+        if kind.by_machine:
             table.unread[line[0]] = unread
+            table.lines.append(line[1])
         row = row_from(line, header.columns)
         if len(line[1]) > len(header.headings) and not header.is_made_up:
             row.fault(header.columns[-1].name, "This row has more cells than the header has columns.")
@@ -85,7 +91,7 @@ def read_table(content: bytes, options: Options, kind: Kind) -> Table:
     return table
 
 
-def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Iterator[tuple[Header, Line]]:
+def _under_headers(header: Header, lines: Iterable[Line], finder: Finder) -> Lines:
     """Another header may follow the first, where tables were pasted one below the other."""
     _refuse_near_misses(header, finder)
     knows = cache(finder.vocabulary.knows)
@@ -166,7 +172,8 @@ class Outline:
 
 def outline(content: bytes, options: Options, kind: Kind, rows: int = ROWS_SEEN) -> Outline | None:
     """None for a week grid, whose columns are days."""
-    finder, sources = Finder(kind, options), sources_in(content, options)
+    finder = Finder(kind, options)
+    sources = finder.sources_in(content)
     try:
         header, lines = finder.find(sources)
     except NoHeader:
