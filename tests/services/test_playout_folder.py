@@ -19,14 +19,14 @@ MUSIC = 200
 COLUMNS = "advertiser,first_day,last_day,days,from,to,min_length,whole_spots,max_per_break,spots_per_day"
 TERMS = f"{MONDAY},{MONDAY + timedelta(2)},daily,09:00,14:00,1,yes,1,3,yes"
 REQUESTS = f"{COLUMNS},promised\n" + "".join(f"{name},{TERMS}\n" for name in PITCHES)
-BREAKS = "days,start,length\n" + "".join(f"Mon,10:00:{second:02},3\n" for second in (1, 5, 9))
+BREAKS = "days,start,length\n" + "".join(f"Mon,10:0{minute},3\n" for minute in (1, 2, 3))
 BREAKS += "".join(f"Tue-Sun,{hour}:00,3\n" for hour in (10, 11, 12, 13))
 
-# In the syntax of Liquidsoap 2.1. It logs the day as if it had started playing at 10:00:00 London time,
-# and it stumbles over the bakery's spot in the second break.
+# In the syntax of Liquidsoap 2.1. It logs as if it had begun at 10:00 London time and each song took a minute.
+# It stumbles over the bakery's spot in the second break.
 SCRIPT = """
 def spots(name) =
-  def stumbles(spot) = string.contains(substring="00-05", name) and string.contains(substring="Bak", spot) end
+  def stumbles(spot) = string.contains(substring="10-02", name) and string.contains(substring="Bak", spot) end
   list.filter(fun (spot) -> not stumbles(spot), playlist.files(name))
 end
 found = file.ls(absolute=true, pattern="{day}_*.m3u", "{folder}")
@@ -35,8 +35,10 @@ items = list.fold(fun (so_far, name) -> [...so_far, "music.wav", ...spots(name)]
 played = playlist.list(loop=false, prefetch=20, [...items, "music.wav", "last.wav"])
 def log(line) = file.write(append=true, data=line ^ "\\n", "{folder}/aired/played.csv") end
 log("time,file")
+skipped = ref(0)
 def note(item) =
-  log("#{{{started} + int_of_float(source.time(played))}},#{{item['filename']}}")
+  log("#{{{started} + !skipped + int_of_float(source.time(played))}},#{{item['filename']}}")
+  if path.basename(item["filename"]) == "music.wav" then skipped := !skipped + 58 end
   if path.basename(item["filename"]) == "last.wav" then shutdown() end
 end
 output.file(%wav(channels=1, samplerate=8000), "recording.wav", mksafe(source.on_track(played, note)))
@@ -83,7 +85,6 @@ def test_from_an_order_to_a_make_good_with_nobody_at_the_desk(tmp_path, shared):
     with Site(tmp_path, start, TEST_CLOCK_FILE=str(clock), FAIRSLOT_PLAYOUT=str(shared)) as site:
         site.copy_in_tables()
         site.run("addchannel", "fm", "--time-zone", "Europe/London", "--plan-ahead", 4, "--auto-approve")
-        site.run("shell", "--command", 'Channel.objects.update(playlist_name="%Y-%m-%d_%H-%M-%S")')
         site.load("breaks", BREAKS), site.load("requests", REQUESTS)
         for pitch in PITCHES.values():
             (tmp_path / f"{pitch}.wav").write_bytes(tone(1, pitch, rate=44100))
@@ -95,7 +96,7 @@ def test_from_an_order_to_a_make_good_with_nobody_at_the_desk(tmp_path, shared):
         site.run("takeoff", "--advertiser", "Cinema")
         wait_until(lambda: in_the_folder() == {"Bakery": 9, "Café Ümit": 9}, 180)
 
-        move_to(f"{MONDAY}T10:01+01:00")
+        move_to(f"{MONDAY}T10:05+01:00")
         assert Counter(play(folder, shared / "studio")) == {PITCHES["Bakery"]: 2, PITCHES["Café Ümit"]: 3}
         wait_until(lambda: in_the_folder() == {"Bakery": 10, "Café Ümit": 9}, 180)
 

@@ -140,11 +140,10 @@ class _Reconciling:
         `covered` are those within its hours, and `unlisted` those that it would lack even if they aired.
         """
         matches, found = self.matching.matches, {}
+        lacking = covered - matches.keys() - unlisted.keys()
         if self.log.may_grow:
-            unmatched = covered - matches.keys()
-            covered = covered - {s for s in unmatched if not judging.is_passed(s, self.matching, self.reach)}
-        absent = covered - matches.keys() - unlisted.keys()
-        absences = judging.Absences(self.log, self.matching, absent, self._logged_before())
+            covered = covered - {s for s in lacking if not judging.is_passed(s, self.matching, self.reach)}
+        absences = judging.Absences(self.log, self.matching, lacking & covered, self._logged_before())
         for slot in self.slots:
             match = matches.get(slot)
             outcome = judging.outcome_of(slot, match, self._share(slot)) if match else Outcome.MISSED
@@ -162,7 +161,11 @@ class _Reconciling:
                 found[slot] = "This may be the log of another day or channel."
             elif not match and (doubt := self.log.doubt or absences.doubt(slot)):
                 found[slot] = doubt
-                self.changes.in_doubt += not slot.known_play
+        self.changes.in_doubt = sum(
+            not slot.known_play
+            and self.matching.planned[slot] < self.day[1] - USUAL  # or the next log has it
+            for slot in lacking & found.keys()
+        )
         return found
 
     def _outside(self, slot: Slot) -> str:

@@ -10,8 +10,9 @@ from pathlib import Path
 from django.conf import settings
 from django.utils import timezone
 
+from scheduler import habits
 from scheduler.errors import Refused
-from scheduler.models import Channel, PlayoutFolder
+from scheduler.models import Channel, PlayoutFolder, Station
 from scheduler.wording import a_few
 from scheduler.workflows.playout import disk, outgoing
 from scheduler.workflows.playout.incoming import Inbox
@@ -38,6 +39,7 @@ class Keeper:
         self._memories = defaultdict[int, _Memory](_Memory)
         self._has_begun = False
 
+    @habits.following(Station.habits)
     def one_round(self) -> None:
         if root := settings.PLAYOUT_FOLDER:
             for channel in Channel.objects.all():
