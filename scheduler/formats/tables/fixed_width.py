@@ -10,7 +10,10 @@ from scheduler.errors import Refused
 Span = tuple[int, int]
 
 PAGE_NUMBER = re.compile(r"(?i)\bpage:? *\d+(?: ?(?:of|/) ?\d+|\W*$)")
-FOOTER = re.compile(r"(?i)\W*(?:(?:sub|grand )?totals?(?::|\s+\d|\s+(?:time|length|duration))|printed\b)")
+FOOTER = re.compile(
+    r"(?i)\W*(?:(?:sub|grand )?totals?(?:(?: \w+)?:| time| length| duration)"
+    r"|printed(?::| on\b| at\b| by\b| \d))"
+)
 _TIMES = [re.compile(r"\d:\d\d"), re.compile(r"(?<![\d.])\d\d(?:\.\d\d\.|\d\d)\d\d(?!\d)")]
 _RULE = re.compile(r" *[-=_─═]{2,}(?:[ +]+[-=_─═]+)+")
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -32,10 +35,15 @@ def records(lines: Sequence[str], knows: Callable[[str], bool]) -> Iterator[list
         header, spans = head[place], [run.span() for run in re.finditer(r"[^ +]+", head[place + 1])]
     else:
         header, spans = head[place], _headed(head[place], rows, knows)
-    starts = [0, *(_start(before, span[0], rows) for before, span in pairwise(spans))]
+    starts = [0]
+    for (_, earlier), (start, end) in pairwise(spans):
+        starts.append(_start(starts[-1], range(start, earlier, -1), end, rows))
     for number, line in enumerate(map(_as_printed, lines) if len(starts) > 1 else (), start=1):
-        is_in_columns = line == header or (number > (place or 0) and is_row(line))
-        if (cells := _cells(line, starts) if is_in_columns else _PHRASE.findall(line)) is None:
+        cells = _cells(line, starts)
+        if line != header and not (number > (place or 0) and is_row(line)):
+            phrases = _PHRASE.findall(line)  # a heading, unless it is a row that lacks its first time
+            cells = cells if len(phrases) > 1 and list(filter(None, cells or ())) == phrases else phrases
+        if cells is None:
             raise Refused(f"Row {number} does not keep to the columns of the others: “{line[:100]}”.")
         yield cells
 
@@ -82,7 +90,9 @@ def _headed(header: str, rows: Sequence[str], knows: Callable[[str], bool]) -> l
     for word in re.finditer(r"\S+", header):
         start, end = word.span()
         if spans and start == spans[-1][1] + 1:
-            is_apart = _written_at(start - 1, rows) == 0 and (knows(word[0]) or _written_at(start, rows))
+            is_apart = not _written(start - 1, start, rows) and (
+                knows(word[0]) or _written(start, start + 1, rows)
+            )
             if not is_apart or knows(header[spans[-1][0] : end]):
                 start = spans.pop()[0]
         spans.append((start, end))
@@ -99,19 +109,26 @@ def _filled(rows: Sequence[str]) -> list[Span]:
     return [run.span() for run in re.finditer(r"\S+(?:(?<!0) \S+)*", marks)]
 
 
-def _start(before: Span, heading: int, rows: Sequence[str]) -> int:
-    """Cells may begin left of their heading, where it is centred or they are set to the right."""
-    gap = range(heading, before[1], -1)
-    if any(row[slice(*before)].strip() for row in rows):
-        for place in gap:
-            if all(re.fullmatch(r"  \S", row[place - 2 : place + 1]) for row in rows):
-                return place
-    near = gap if 2 * _written_at(heading - 1, rows) > len(rows) else gap[:_SLIGHTLY]
-    return next((place for place in near if not _written_at(place - 1, rows)), heading)
+def _start(before: int, gap: range, end: int, rows: Sequence[str]) -> int:
+    """Cells may begin left of their heading, where it is centred or they are set to the right.
+
+    `gap` runs back from the heading, which stops at `end`, towards the column that starts at `before`.
+    """
+    for place in gap:
+        if _written(place - 1, place, rows) or not _written(before, place, rows):
+            continue
+        is_wide = not _written(place - 2, place, rows) and _written(place, end, rows)
+        is_varied = len({row[place - 2 : place + 1] for row in rows}) > 2
+        if is_wide or (is_varied and _written(place, place + 1, rows) == len(rows)):
+            return place
+    is_taken = 2 * _written(gap.start - 1, gap.start, rows) > len(rows)
+    near = gap if is_taken else gap[:_SLIGHTLY]
+    return next((place for place in near if not _written(place - 1, place, rows)), gap.start)
 
 
-def _written_at(place: int, rows: Sequence[str]) -> int:
-    return sum(bool(row[place : place + 1].strip()) for row in rows)
+def _written(start: int, end: int, rows: Sequence[str]) -> int:
+    """How many rows have something there."""
+    return sum(bool(row[start:end].strip()) for row in rows)
 
 
 def _cells(line: str, starts: Sequence[int]) -> list[str] | None:

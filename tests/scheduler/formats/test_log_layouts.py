@@ -124,6 +124,17 @@ Status   Title          Time
 OK       Rolls, fresh   07:20:02;01
 Missed   Tyres  2 go    13:20:02;29
 """,
+    "with an empty cell first": """
+Planned   Air Time  Title          Status
+          07:20:02  Rolls, fresh   OK
+13:20:00  13:20:02  Tyres  2 go    Missed
+""",
+    "with a total below the times": """
+Title          Time       Status
+Rolls, fresh   07:20:02   OK
+Tyres  2 go    13:20:02   Missed
+Total: 2       00:01:00
+""",
     "by show": """
 Date        On Air    Off Air   Show Name
 2026-11-10  07:00:00  08:00:00  Breakfast

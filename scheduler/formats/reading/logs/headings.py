@@ -61,15 +61,13 @@ class Headings:
         for header, (number, cells) in lines:
             row = {column.name: cell_at(cells, column.place) for column in header.columns}
             time, is_named = row.get("time", ""), any(map(row.get, ("title", "code", "artist")))
-            if cells in labels or values_at == (number, len(cells)):
+            if cells in labels or values_at == (number, len(cells)) or _is_a_margin(cells):
                 values_at = (number + 1, len(cells)) if cells in labels else None
                 waiting.append((number, cells))
-            elif _is_a_time(time) and (is_named or cells[0][:1].isdigit()) and not _is_paged(cells):
+            elif _is_a_time(time) and (is_named or cells[0][:1].isdigit()):
                 self._note(waiting)
                 yield header, (number, cells)
-            elif (
-                {shape_of(time), shape_of(" ".join(cells))} & shapes or _is_a_rule(cells) or _is_paged(cells)
-            ):
+            elif {shape_of(time), shape_of(" ".join(cells))} & shapes or _is_a_rule(cells):
                 waiting.append((number, cells))
             elif _is_a_remark(cells, time, is_named):
                 self.unknown.append(number)
@@ -129,11 +127,16 @@ def _is_a_time(cell: str) -> bool:
 def _is_a_remark(cells: Sequence[str], time: str, is_named: bool) -> bool:
     """As opposed to a row whose time is damaged, for lack of which a spot would be missed."""
     text = " ".join(cells)[:_LONGEST]
-    if not _has_digit([time]) or FOOTER.match(text) or _PRINTED.match(text):
+    if not _has_digit([time]) or _PRINTED.match(text):
         return True
     if is_named:
         return bool(_WORD.search(time)) and not _CLOCK.search(time)
     return bool(_SPAN.search(text)) or not (_CLOCK.match(text) or re.search(r"\d:\d\d:\d\d", text))
+
+
+def _is_a_margin(cells: Sequence[str]) -> bool:
+    """The top or the foot of a page, even if it has a time where the rows do."""
+    return _is_paged(cells) or bool(FOOTER.match(cells[0]))
 
 
 def _is_paged(cells: Sequence[str]) -> bool:
