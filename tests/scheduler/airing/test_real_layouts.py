@@ -52,7 +52,7 @@ def test_libretimes_json_shows_a_cut(aired, channel):
 
 def test_a_12_hour_clock_without_am_and_pm_proves_no_miss(aired, channel):
     plays = as_planned(day := aired("11:20", "12:20", "13:20"))
-    rows = ([f"{p.at:%I:%M:%S}", p.title] for p in plays[:1] + plays[2:])
+    rows = ([f"{p.at:%I:%M:%S}", p.title] for p in plays[:1] + plays[2:5])
     assert "do not say am or pm" in str(load_log(channel, table("Time,Title", rows)).warnings)
     assert MISSED not in outcomes(day)
 
