@@ -14,7 +14,7 @@ x-fairslot: &fairslot
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  environment:
+  environment: &environment
     DATABASE_URL: postgres://fairslot:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/fairslot
     REDIS_URL: redis://redis:6379/0
     FAIRSLOT_URL: ${FAIRSLOT_URL:?set it in .env}
@@ -100,10 +100,15 @@ services:
   periodic:
     <<: *fairslot
     command: [fairslot, periodic]
+    environment:
+      <<: *environment
+      FAIRSLOT_PLAYOUT: ${PLAYOUT_FOLDER:+/playout}
+    volumes: ["data:/data", "${PLAYOUT_FOLDER:-playout}:/playout"]
     healthcheck:
       <<: *checked
       test: [CMD, fairslot, migrate, --check]
 
 volumes:
   data:
+  playout: # stays empty: it stands in where PLAYOUT_FOLDER is not set
   postgres:

@@ -98,6 +98,7 @@ class Migration(migrations.Migration):
                 ("size", models.PositiveBigIntegerField(default=0)),
                 ("digest", models.CharField(blank=True, max_length=64)),
                 ("date", models.DateField(null=True)),
+                ("is_read", models.BooleanField(default=False)),
                 ("read_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("result", models.TextField(blank=True)),
                 ("asks_from", models.DateTimeField(null=True)),

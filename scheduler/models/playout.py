@@ -47,6 +47,7 @@ class DroppedLog(models.Model):
     size = models.PositiveBigIntegerField(default=0)
     digest = models.CharField(max_length=64, blank=True)
     date = models.DateField(null=True)  # the one in question, or else its last
+    is_read = models.BooleanField(default=False)  # or else its layout or its date is in question
     read_at = models.DateTimeField(default=timezone.now)
     result = models.TextField(blank=True)  # what it showed, or its question
     # A copy for the preview, for as long as the question waits.

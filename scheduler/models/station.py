@@ -69,7 +69,7 @@ class Daypart(models.Model):
 
 
 class TrailEntry(models.Model):
-    """A line of the Changes page. Entries are only ever added. Backups know the table by this name."""
+    """A line of the Changes page. An entry is never changed. Backups know the table by this name."""
 
     at = models.DateTimeField()
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: a command or a job

@@ -24,10 +24,12 @@ def read_services(**filled_in):
         name, otherwise, default = match.groups()
         if not values[name] and otherwise == "?":
             raise LookupError(name)
+        if otherwise == "+":
+            return values[name] and default
         return values[name] or default
 
     written = json.dumps(yaml.safe_load((DOCKER / "compose.yaml").read_text())["services"])
-    return json.loads(re.sub(r"\$\{(\w+):([-?])(.*?)\}", substitute, written))
+    return json.loads(re.sub(r"\$\{(\w+):([-?+])(.*?)\}", substitute, written))
 
 
 class Stack:
@@ -55,6 +57,8 @@ class Stack:
         image = {"PATH": os.pathsep.join(map(str, programs)), "PYTHONPATH": ROOT, "PYTHONUNBUFFERED": "1"}
         image |= {"HOME": self.folder, "FAIRSLOT_DATA": self.folder}
         own = {key: self._local(value) for key, value in self.services[name].get("environment", {}).items()}
+        mounts = dict(reversed(volume.split(":")) for volume in self.services[name].get("volumes", []))
+        own = {key: mounts.get(value, value) for key, value in own.items()}
         return {"env": image | own, "cwd": self.folder}
 
     def attempt(self, name, *command):

@@ -10,7 +10,7 @@ import pytest
 import requests
 
 from tests.calendars import spans_in
-from tests.programs import ROOT, shared_postgres
+from tests.programs import ROOT, shared_postgres, wait_until
 from tests.services.compose import Stack, read_services
 
 PUBLIC = "https://airtime.example.org"
@@ -26,7 +26,8 @@ ON = ["--channel", "fm", "--date", DAY]
 
 @pytest.fixture
 def stack(tmp_path):
-    stack = Stack(read_services(**REQUIRED), tmp_path, shared_postgres())
+    (playout := tmp_path / "playout").mkdir()
+    stack = Stack(read_services(**REQUIRED, PLAYOUT_FOLDER=str(playout)), tmp_path, shared_postgres())
     yield stack
     stack.down()
 
@@ -76,6 +77,8 @@ def test_the_services_plan_and_publish_a_day(stack):
     assert get(feed, {"Host": "airtime.example.org"}).headers["Location"] == PUBLIC + feed
     assert "--brand" in get("/static/scheduler/base.css").text
 
+    wait_until((stack.folder / "playout" / "fm" / f"{DAY}_09-20.m3u").exists)
+
     as_documented(stack, "backup")
     for name in ("worker", "periodic", "web", "redis"):
         stack.running[name].popen.send_signal(signal.SIGTERM)
@@ -91,3 +94,4 @@ def test_the_services_that_keep_copies_have_a_volume_for_them():
     services = read_services(**REQUIRED)
     assert "FAIRSLOT_DATA=/data " in (ROOT / "docker/Dockerfile").read_text()
     assert services["migrate"]["volumes"] == services["web"]["volumes"] == ["data:/data"]
+    assert services["periodic"]["environment"]["FAIRSLOT_PLAYOUT"] == ""

@@ -19,14 +19,14 @@ MUSIC = 200
 COLUMNS = "advertiser,first_day,last_day,days,from,to,min_length,whole_spots,max_per_break,spots_per_day"
 TERMS = f"{MONDAY},{MONDAY + timedelta(2)},daily,09:00,14:00,1,yes,1,3,yes"
 REQUESTS = f"{COLUMNS},promised\n" + "".join(f"{name},{TERMS}\n" for name in PITCHES)
-BREAKS = "days,start,length\n" + "".join(f"Mon,10:0{minute},3\n" for minute in (1, 2, 3))
+BREAKS = "days,start,length\n" + "".join(f"Mon,{start},3\n" for start in ("10:30", "11:00", "11:30"))
 BREAKS += "".join(f"Tue-Sun,{hour}:00,3\n" for hour in (10, 11, 12, 13))
 
-# In the syntax of Liquidsoap 2.1. It logs as if it had begun at 10:00 London time and each song took a minute.
-# It stumbles over the bakery's spot in the second break.
+# In the syntax of Liquidsoap 2.1. It logs as if it had begun at 10:00 London time and each song took half an
+# hour. It stumbles over the bakery's spot in the second break.
 SCRIPT = """
 def spots(name) =
-  def stumbles(spot) = string.contains(substring="10-02", name) and string.contains(substring="Bak", spot) end
+  def stumbles(spot) = string.contains(substring="11-00", name) and string.contains(substring="Bak", spot) end
   list.filter(fun (spot) -> not stumbles(spot), playlist.files(name))
 end
 found = file.ls(absolute=true, pattern="{day}_*.m3u", "{folder}")
@@ -38,7 +38,7 @@ log("time,file")
 skipped = ref(0)
 def note(item) =
   log("#{{{started} + !skipped + int_of_float(source.time(played))}},#{{item['filename']}}")
-  if path.basename(item["filename"]) == "music.wav" then skipped := !skipped + 58 end
+  if path.basename(item["filename"]) == "music.wav" then skipped := !skipped + 1798 end
   if path.basename(item["filename"]) == "last.wav" then shutdown() end
 end
 output.file(%wav(channels=1, samplerate=8000), "recording.wav", mksafe(source.on_track(played, note)))
@@ -96,7 +96,7 @@ def test_from_an_order_to_a_make_good_with_nobody_at_the_desk(tmp_path, shared):
         site.run("takeoff", "--advertiser", "Cinema")
         wait_until(lambda: in_the_folder() == {"Bakery": 9, "Café Ümit": 9}, 180)
 
-        move_to(f"{MONDAY}T10:05+01:00")
+        move_to(f"{MONDAY}T12:05+01:00")
         assert Counter(play(folder, shared / "studio")) == {PITCHES["Bakery"]: 2, PITCHES["Café Ümit"]: 3}
         wait_until(lambda: in_the_folder() == {"Bakery": 10, "Café Ümit": 9}, 180)
 

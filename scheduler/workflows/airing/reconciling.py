@@ -161,9 +161,8 @@ class _Reconciling:
                 found[slot] = "This may be the log of another day or channel."
             elif not match and (doubt := self.log.doubt or absences.doubt(slot)):
                 found[slot] = doubt
-        self.changes.in_doubt = sum(
-            not slot.known_play
-            and self.matching.planned[slot] < self.day[1] - USUAL  # or the next log has it
+        self.changes.in_doubt = sum(  # one just before midnight may be in the next date's log
+            not slot.known_play and self.matching.planned[slot] < self.day[1] - USUAL
             for slot in lacking & found.keys()
         )
         return found

@@ -29,7 +29,6 @@ _UNFINISHED = re.compile(
     r"[.~].*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload|swp))|thumbs\.db|desktop\.ini"
 )
 _ANSWERS = ("date_order", "encoding", "sheet", "columns", "keep")
-_NO_DATE = "Neither its rows nor its name give its date. A name can hold one as YYYY-MM-DD."
 
 
 class Inbox:
@@ -83,13 +82,16 @@ def _take_in(log: DroppedLog, stamp: str, content: bytes) -> None:
         DroppedLog.objects.filter(pk=log.pk).update(stamp=stamp)
         return
     before, log.date, log.asks_from = log.date if has_grown else None, None, None
+    named = before or _date_in(log.name)
     try:
-        options, dates = _how_to_read(log.channel, content)
+        options, dates = _how_to_read(log.channel, content, named)
         # What an earlier part has shown stands, so a long log is not gone through again for every new row.
         dates = [on for on in dates if not (before and log.stamp and on < before)]
-        _load(log, content, options, dates or [before or _date_in(log.name)])
+        if not dates and not named:
+            raise Refused("Neither its rows nor its name give its date. A name can hold one as YYYY-MM-DD.")
+        _load(log, content, options, dates or list(filter(None, [named])))
     except Refused as refusal:
-        log.date = log.date or before
+        log.date, log.is_read = named, False
         _ask(log, str(refusal), can_wait=not isinstance(refusal, Ambiguous | NoHeader))
     log.stamp, log.size, log.digest, log.read_at = stamp, len(content), digest, timezone.now()
     with transaction.atomic():
@@ -97,18 +99,22 @@ def _take_in(log: DroppedLog, stamp: str, content: bytes) -> None:
         log.save()
 
 
-def _how_to_read(channel: Channel, content: bytes) -> tuple[Options, list[date]]:
+def _how_to_read(channel: Channel, content: bytes, named: date | None) -> tuple[Options, list[date]]:
     """An operator's last answers are used only where the file raises the question again."""
     answers = PlayoutFolder.objects.filter(channel=channel).values_list("answers", flat=True).first() or {}
-    options = Options(may_grow=True)
+    options, today = Options(may_grow=True), channel.clock.local(timezone.now()).date()
+    likely = [named] if named else [today - ONE_DAY, today]  # one of these may settle 03/04/2027
     while True:
         chosen = loading.recalled_columns("aired", channel, content, options) or options
         try:
             return chosen, loading.dates_of_log(channel, content, chosen)
         except Ambiguous as question:
-            if getattr(options, question.option) or answers.get(question.option) not in question.choices:
+            if not getattr(options, question.option) and answers.get(question.option) in question.choices:
+                options = replace(options, **{question.option: answers[question.option]})
+            elif question.option == "date_order" and likely:
+                options = replace(options, date=likely.pop())
+            else:
                 raise
-            options = replace(options, **{question.option: answers[question.option]})
         except NoHeader:
             if options.columns or not answers.get("columns"):
                 raise
@@ -116,16 +122,16 @@ def _how_to_read(channel: Channel, content: bytes) -> tuple[Options, list[date]]
             options = replace(options, columns=columns, keep=keep)
 
 
-def _date_in(name: str) -> date:
+def _date_in(name: str) -> date | None:
     if found := re.search(r"(?<!\d)(?:19[7-9]|2[01]\d)\d-\d\d-\d\d(?!\d)", name):
         with suppress(ValueError):
             return date.fromisoformat(found[0])
-    raise Refused(_NO_DATE)
+    return None
 
 
 def _load(log: DroppedLog, content: bytes, options: Options, dates: list[date]) -> None:
     """A question about one date does not hold up the others."""
-    log.result = "Nothing was planned on its date."
+    log.result, log.is_read = "Nothing was planned on its date.", True
     for on in dates:
         question, result = _load_date(log.channel, content, replace(options, date=on))
         if not log.asks_from:
@@ -174,5 +180,5 @@ def learn_from(log: DroppedLog, options: Options) -> None:
     if folder and (answers := {name: getattr(options, name) for name in _ANSWERS if getattr(options, name)}):
         folder.answers |= answers | ({"keep": options.keep} if options.columns else {})
         folder.save(update_fields=["answers"])
-        log.channel.dropped_logs.filter(upload__isnull=False, date=None).update(stamp="")
+        log.channel.dropped_logs.filter(upload__isnull=False, is_read=False).update(stamp="")
     DroppedLog.objects.filter(pk=log.pk).update(date=options.date, result="An operator loaded it.")

@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from datetime import date
 
 import pytest
 
@@ -140,9 +141,24 @@ def test_spots_in_doubt_wait_for_a_person_once_the_date_is_over(plays, drop, tod
     set_now("2027-07-19T12:00+01:00")
     drop(
         "history.csv",
-        dated([play._replace(title="Track 7") if n == 2 else play for n, play in enumerate(plays)]),
+        dated(
+            [
+                play._replace(title=f"{play.title} (new mix)") if n == 2 else play
+                for n, play in enumerate(plays)
+            ]
+        ),
     )
     assert outcomes() == {"aired": 5, "unconfirmed": 1}
     assert QUESTION not in today()
     set_now("2027-07-20T00:01+01:00")
     assert "It lacks 1 spot that may have aired all the same." in today()
+
+
+@pytest.mark.parametrize(("name", "now"), [("log.csv", "08-03"), ("2027-08-02.csv", "08-09")])
+def test_the_order_of_day_and_month_is_settled_by_its_name_or_its_age(
+    channel, monday, drop, set_now, name, now
+):
+    second_of_august = air(channel, date(2027, 8, 2))
+    set_now(f"2027-{now}T12:00Z")
+    drop(name, dated(as_planned(second_of_august), "%m/%d/%Y"))
+    assert outcomes()["aired"] == 6

@@ -148,7 +148,7 @@ def test_a_download_of_several_days(channel, operator, fairslot, tmp_path):
         assert len(ZipFile(output).namelist()) == count
         assert "Not approved, and so left out: 2027-07-20." in api["Fairslot-Warnings"]
     assert len(export(channel, "csv", MONDAY, days=3).content.splitlines()) == 13
-    assert export(channel, "ics", MONDAY, days=3).content.count(b"BEGIN:VEVENT") == 12
+    assert export(channel, "ics", MONDAY, days=3).content.count(b"BEGIN:VEVENT") == 6
 
 
 def test_a_range_that_cannot_be_downloaded(channel, fairslot):

@@ -47,6 +47,7 @@ ENTER = {
     ("advertisers/statement.html", "Show"),
     ("aired/index.html", "Aired"),
     ("channels/breaks.html", "Change the ticked breaks"),
+    ("channels/playout.html", "Preview"),
     ("files/index.html", "Download"),
     ("requests/decide.html", "Accept"),
     ("requests/form.html", "Save request"),
@@ -112,6 +113,8 @@ def visitors(channel, sign_in, set_now, settings):
         upload(operator, "breaks", content)
         for content in (b"days,start,length\nMon,09:00,60\n", b"date,start,length\n01/02/2028,09:00,60\n")
     ]
+    copy = channel.uploads.create(kind="aired", name="log.csv", content=b"time,title\n10:20,Rolls\n")
+    channel.dropped_logs.create(name=copy.name, upload=copy, asks_from=today.day.end - timedelta(days=1))
     blocking = f"/channels/fm/blocks/?date={tuesday}"
     links = [
         accounts.invite(bakery),
