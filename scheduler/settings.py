@@ -43,24 +43,24 @@ INSTALLED_APPS = [
     "django.forms",
 ]
 MIDDLEWARE = [
-    "scheduler.views.middleware.BodilessHead",
+    "scheduler.views.common.middleware.BodilessHead",
     "scheduler.api.shapes.ErrorsAsJson",
     "django.middleware.security.SecurityMiddleware",
-    "scheduler.views.middleware.ContentPolicy",
-    "scheduler.views.middleware.BoundedBody",
+    "scheduler.views.common.middleware.ContentPolicy",
+    "scheduler.views.common.middleware.BoundedBody",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "scheduler.views.middleware.station_habits",
+    "scheduler.views.common.middleware.station_habits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "scheduler.views.second_clicks.SecondClicks",
-    "scheduler.views.access.SignInRequired",
-    "scheduler.views.middleware.signed_changes",
+    "scheduler.views.common.second_clicks.SecondClicks",
+    "scheduler.views.common.access.SignInRequired",
+    "scheduler.views.common.middleware.signed_changes",
 ]
-CSRF_FAILURE_VIEW = "scheduler.views.second_clicks.csrf_failure"
+CSRF_FAILURE_VIEW = "scheduler.views.common.second_clicks.csrf_failure"
 ROOT_URLCONF = "scheduler.urls"
 WSGI_APPLICATION = "scheduler.wsgi.application"
 
@@ -79,8 +79,8 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "scheduler.views.station.health_banner",
-                "scheduler.views.station.name",
+                "scheduler.views.station.station_settings.health_banner",
+                "scheduler.views.station.station_settings.name",
             ],
         },
     }

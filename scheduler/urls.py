@@ -5,32 +5,12 @@ from django.urls import include, path, register_converter
 
 from scheduler.formats.spelling import read_date
 from scheduler.models import Advertiser, Channel, Invitation, PasswordLink
-from scheduler.views import (
-    accounts,
-    advertisements,
-    advertisers,
-    aired,
-    api,
-    board,
-    breaks,
-    channels,
-    drafts,
-    fairness,
-    feeds,
-    files,
-    orders,
-    people,
-    playout,
-    proposals,
-    requests,
-    review,
-    schedules,
-    slots,
-    statements,
-    station,
-    takeoff,
-    today,
-)
+from scheduler.views import today
+from scheduler.views.accounts import api_tokens, people, signing_in
+from scheduler.views.airing import aired, fairness, feeds, playout, statements
+from scheduler.views.planning import drafts, review, slots, takeoff, versions, week
+from scheduler.views.sales import acceptance, advertisements, advertisers, orders, requests
+from scheduler.views.station import breaks, channels, files, station_settings
 
 
 class DateConverter:
@@ -46,19 +26,19 @@ class DateConverter:
 register_converter(DateConverter, "date")
 
 account_routes = [
-    path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
+    path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
-    path("join/<slug:token>/", accounts.join, name="join"),
-    path("password/", accounts.change_password, name="password"),
-    path("password/forgotten/", accounts.Forgotten.as_view(), name="forgotten-password"),
+    path("join/<slug:token>/", signing_in.join, name="join"),
+    path("password/", signing_in.change_password, name="password"),
+    path("password/forgotten/", signing_in.Forgotten.as_view(), name="forgotten-password"),
     path(
         "password/sent/",
         auth.PasswordResetDoneView.as_view(template_name="accounts/reset_sent.html"),
         name="reset-sent",
     ),
-    path("password/<slug:uidb64>/<slug:token>/", accounts.reset_password, name="reset-password"),
-    path("api-tokens/", api.tokens, name="api-tokens"),
-    path("api-tokens/<int:pk>/revoke/", api.revoke_token, name="revoke-api-token"),
+    path("password/<slug:uidb64>/<slug:token>/", signing_in.reset_password, name="reset-password"),
+    path("api-tokens/", api_tokens.tokens, name="api-tokens"),
+    path("api-tokens/<int:pk>/revoke/", api_tokens.revoke_token, name="revoke-api-token"),
     path("people/", people.index, name="people"),
     path("people/invite/", people.invite, name="invite-operator"),
     path("people/<int:pk>/off/", people.switch, {"on": False}, name="switch-off"),
@@ -87,13 +67,13 @@ advertisement_routes = [
     path("withdraw/", advertisements.withdraw, name="withdraw-advertisement"),
 ]
 channel_routes = [
-    path("", board.week, name="channel"),
-    path("<date:on>/", schedules.history, name="day"),
-    path("<date:on>/compare/", schedules.compare, name="compare"),
-    path("plan/", board.plan_days, name="plan-days"),
+    path("", week.week, name="channel"),
+    path("<date:on>/", versions.history, name="day"),
+    path("<date:on>/compare/", versions.compare, name="compare"),
+    path("plan/", week.plan_days, name="plan-days"),
     path("drafts/", drafts.show, name="drafts"),
-    path("unapprove/", board.unapprove_days, name="unapprove-days"),
-    path("for-sale/", board.for_sale, name="for-sale"),
+    path("unapprove/", week.unapprove_days, name="unapprove-days"),
+    path("for-sale/", week.for_sale, name="for-sale"),
     path("fairness/", fairness.show, name="fairness"),
     path("fairness/side-by-side/", fairness.side_by_side, name="side-by-side"),
     path("playout/", playout.show, name="playout"),
@@ -115,10 +95,10 @@ channel_routes = [
 schedule_routes = [
     path("", review.review, name="schedule"),
     path("log/", review.log, name="log"),
-    path("restore/", schedules.copy_version, name="restore"),
-    path("approve/", schedules.approve, name="approve"),
-    path("unapprove/", schedules.unapprove, name="unapprove"),
-    path("discard/", schedules.discard, name="discard"),
+    path("restore/", versions.copy_version, name="restore"),
+    path("approve/", versions.approve, name="approve"),
+    path("unapprove/", versions.unapprove, name="unapprove"),
+    path("discard/", versions.discard, name="discard"),
     path("slots/<int:start>/pin/", slots.pin, name="pin"),
     path("slots/<int:start>/", slots.edit, name="slot"),
     path("undo/", slots.undo, name="undo"),
@@ -128,25 +108,25 @@ schedule_routes = [
 ]
 
 urlpatterns = [
-    path("", accounts.home, name="home"),
+    path("", signing_in.home, name="home"),
     path("feeds/advertiser/<slug:token>.ics", feeds.calendar, {"model": Advertiser}, name="advertiser-feed"),
     path("feeds/channel/<slug:token>.ics", feeds.calendar, {"model": Channel}, name="channel-feed"),
-    path("health/", station.health, name="health"),
+    path("health/", station_settings.health, name="health"),
     path("studio/<slug:token>/", aired.for_presenter, name="studio"),
-    path("api/v1/docs", api.description, name="api-description"),
+    path("api/v1/docs", api_tokens.description, name="api-description"),
     path("api/v1/", include("scheduler.api.urls")),
     *account_routes,
     path("advertisements/", advertisements.waiting, name="waiting-advertisements"),
     path("advertisements/<int:pk>/", include(advertisement_routes)),
-    path("changes/", station.changes, name="changes"),
+    path("changes/", station_settings.changes, name="changes"),
     path("advertisers/", advertisers.index, name="advertisers"),
     path("advertisers/<int:pk>/", include(advertiser_routes)),
     path("new-advertiser/", advertisers.edit, name="new-advertiser"),
     path("channels/", channels.index, name="channels"),
     path("channels/<slug:slug>/", include(channel_routes)),
     path("today/", today.show, name="today"),
-    path("station/", station.edit, name="station"),
-    path("dayparts/", station.edit_dayparts, name="dayparts"),
+    path("station/", station_settings.edit, name="station"),
+    path("dayparts/", station_settings.edit_dayparts, name="dayparts"),
     path("new-channel/", channels.edit, name="new-channel"),
     path("templates/<slug:kind>.csv", files.template, name="template"),
     path("blocks/<int:pk>/remove/", takeoff.remove_block, name="remove-block"),
@@ -154,8 +134,8 @@ urlpatterns = [
     path("month/", statements.month, name="month"),
     path("orders/<int:pk>/", orders.confirmation, name="order"),
     path("orders/<int:pk>/renew/", orders.renew, name="renew-order"),
-    path("station/acceptance/", proposals.choose, name="choose-acceptance"),
-    path("requests/<int:pk>/decide/", proposals.decide, name="decide"),
+    path("station/acceptance/", acceptance.choose, name="choose-acceptance"),
+    path("requests/<int:pk>/decide/", acceptance.decide, name="decide"),
     path("requests/<int:pk>/", requests.edit, name="request"),
     path("requests/<int:pk>/withdraw/", requests.withdraw, name="withdraw"),
     path("requests/<int:pk>/write-off/", aired.write_off, name="write-off"),

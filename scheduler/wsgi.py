@@ -9,6 +9,6 @@ try:
 except ImproperlyConfigured as error:
     raise RuntimeError(error) from None  # gunicorn stops on this, and with --preload prints one line
 
-from scheduler.views.startup import guard_database
+from scheduler.views.common.startup import guard_database
 
 guard_database()

@@ -33,11 +33,11 @@ from scheduler.models import (
 )
 from scheduler.models.schedules import Approval
 from scheduler.templatetags.pages import moment
-from scheduler.views import aired
-from scheduler.views.access import SignedIn, operators_only
-from scheduler.views.board import week_address
-from scheduler.views.channels import first_steps
-from scheduler.views.station import station_date
+from scheduler.views.airing import aired
+from scheduler.views.common.access import SignedIn, operators_only
+from scheduler.views.planning.week import week_address
+from scheduler.views.station.channels import first_steps
+from scheduler.views.station.station_settings import station_date
 from scheduler.wording import a_few, counted, spots_in_words
 from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.planning import out_of_date, queueing

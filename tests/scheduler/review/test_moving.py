@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Slot
-from scheduler.views.picture import free_starts, tints
+from scheduler.views.planning.day_picture import free_starts, tints
 from scheduler.workflows.review import editing, hand_edits
 from tests.scheduler.builders import add_breaks, air, ask, plan, slots_of
 from tests.scheduler.pages import soup, words

@@ -40,7 +40,7 @@ def test_what_changes_nothing_leaves_no_entry(channel):
 
 
 def test_older_entries_are_a_page_away(operator, channel, monkeypatch):
-    monkeypatch.setattr("scheduler.views.station.CHANGES_PER_PAGE", 2)
+    monkeypatch.setattr("scheduler.views.station.station_settings.CHANGES_PER_PAGE", 2)
     for name in ("Bakery", "Cinema", "Garage"):
         ask(channel, name)
     older = soup(operator.get("/changes/")).find("a", string="Older")["href"]

@@ -44,16 +44,21 @@ BUTTONS = "button:not([type=button], [type=reset], [disabled]), input[type=submi
 
 # What Enter presses in each form that has an input and more than one button.
 ENTER = {
-    ("advertisers/statement.html", "Show"),
-    ("aired/index.html", "Aired"),
-    ("channels/breaks.html", "Change the ticked breaks"),
-    ("channels/playout.html", "Preview"),
-    ("files/index.html", "Download"),
-    ("requests/decide.html", "Accept"),
-    ("requests/form.html", "Save request"),
+    ("airing/statements/advertiser.html", "Show"),
+    ("airing/aired/index.html", "Aired"),
+    ("station/breaks.html", "Change the ticked breaks"),
+    ("airing/playout.html", "Preview"),
+    ("station/files/index.html", "Download"),
+    ("sales/requests/decide.html", "Accept"),
+    ("sales/requests/form.html", "Save request"),
 }
-QUESTIONS = {"confirm.html", "channels/block.html", "advertisers/takeoff.html", "aired/settle.html"}
-CAN_BE_UNDONE = {("schedules/slot.html", "Remove"), ("aired/index.html", "Unconfirmed")}
+QUESTIONS = {
+    "confirm.html",
+    "planning/takeoff/block.html",
+    "planning/takeoff/advertiser.html",
+    "airing/aired/settle.html",
+}
+CAN_BE_UNDONE = {("planning/day/slot.html", "Remove"), ("airing/aired/index.html", "Unconfirmed")}
 ENDINGS, SECRETS = ["withdrawn_at", "revoked_at"], ["feed_token", "studio_token"]
 
 

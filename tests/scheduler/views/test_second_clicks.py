@@ -8,7 +8,7 @@ from django.core import mail
 from django.test import Client
 
 from scheduler.models import Advertiser, Submission, User
-from scheduler.views import second_clicks
+from scheduler.views.common import second_clicks
 from scheduler.workflows.people import accounts, api_tokens
 from tests.scheduler.builders import PASSWORD, add_breaks, ask, plan, race
 from tests.scheduler.pages import filled_in, from_a_page, soup, words

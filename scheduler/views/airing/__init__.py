@@ -1,0 +1,1 @@
+"""Getting approved days out, and what came of them."""

@@ -1,0 +1,1 @@
+"""What all pages share: access, middleware, and telling a person about a form."""

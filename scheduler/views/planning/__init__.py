@@ -1,0 +1,1 @@
+"""Planning, reviewing, approving and changing days."""

@@ -1,0 +1,1 @@
+"""Advertisers, what they ask for, and their advertisements."""
