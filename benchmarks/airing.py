@@ -1,9 +1,11 @@
-"""python -m benchmarks.airing: matching a playout log to a day, and a statement with a year of history."""
+"""python -m benchmarks.airing: matching a log to a day, a statement after a year, and the playout folder."""
 
 from collections.abc import Callable
 from datetime import date, time, timedelta
 from functools import partial
+from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import TYPE_CHECKING
 
@@ -100,10 +102,28 @@ def statement_rows() -> list[list[str]]:
     return rows
 
 
+def folder_row() -> list[str]:
+    from django.test import override_settings
+
+    from benchmarks.station.history import copy_day
+    from scheduler.models import Advertiser, Schedule
+    from scheduler.workflows.playout.keeper import Keeper
+
+    day, keeper = Schedule.objects.get(channel__slug="of-600", date=DAY), Keeper()
+    for ahead in range(2, 16):
+        copy_day(day, DAY + timedelta(days=ahead))
+    with TemporaryDirectory() as folder, override_settings(PLAYOUT_FOLDER=Path(folder)):
+        first, idle = seconds(keeper.one_round, 1), seconds(keeper.one_round, 9)
+        Advertiser.objects.filter(pk=day.slots.all()[0].advertiser_id).update(name="Renamed")
+        times = first, idle, seconds(keeper.one_round, 1)
+        return [f"{len(list(Path(folder).rglob('*.m3u'))):,}", *(f"{each:.2f}" for each in times)]
+
+
 def main() -> None:
     columns = {"Rows": 6, "Slots": 0, "Preview, s": 0, "Loading, s": 0, "Outcomes": 0}
     print_table(columns, (matching_row(*size) for size in ((2_000, 600), (20_000, 6_000))))
     print_table({"Days of history": 0, "A month's statement, ms": 0}, statement_rows())
+    print_table({"Playlists": 0, "Writing all, s": 0, "No change, s": 0, "One change, s": 0}, [folder_row()])
 
 
 if __name__ == "__main__":

@@ -27,6 +27,7 @@ class Options:
     keep: tuple[tuple[str, str], ...] = ()  # a heading, and a value that the rows to be read have under it
     date: dt.date | None = None  # the calendar date of a playout log
     may_grow: bool = False  # a playout log may be unfinished, or half-copied
+    begins_on: dt.date | None = None  # where a log's name gives the date that its rows lack
     folder: Path | None = None  # where the files that a table names are; only the shell has one
     time_zone: str = ""  # the channel's, which hints at a code page; loading sets it
 

@@ -99,6 +99,8 @@ class Migration(migrations.Migration):
                 ("digest", models.CharField(blank=True, max_length=64)),
                 ("date", models.DateField(null=True)),
                 ("is_read", models.BooleanField(default=False)),
+                ("is_dated", models.BooleanField(default=False)),
+                ("answered_until", models.DateField(null=True)),
                 ("read_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("result", models.TextField(blank=True)),
                 ("asks_from", models.DateTimeField(null=True)),

@@ -1,6 +1,8 @@
 """What the pages know of the playout folder, which only the periodic jobs can see."""
 
-from datetime import timedelta
+import datetime as dt
+import re
+from contextlib import suppress
 
 from django.db import models
 from django.urls import reverse
@@ -13,7 +15,7 @@ from scheduler.models.uploads import Upload
 class PlayoutFolder(models.Model):
     """A channel has one while `FAIRSLOT_PLAYOUT` is set."""
 
-    UNATTENDED_AFTER = timedelta(minutes=10)
+    UNATTENDED_AFTER = dt.timedelta(minutes=10)
 
     channel = models.OneToOneField(Channel, models.CASCADE, related_name="+")
     slug = models.CharField(max_length=50)  # the folder's name, which trails the channel's by a round
@@ -48,6 +50,8 @@ class DroppedLog(models.Model):
     digest = models.CharField(max_length=64, blank=True)
     date = models.DateField(null=True)  # the one in question, or else its last
     is_read = models.BooleanField(default=False)  # or else its layout or its date is in question
+    is_dated = models.BooleanField(default=False)  # by its rows or its name, rather than by an operator
+    answered_until = models.DateField(null=True)  # the last of its dates that an operator has dealt with
     read_at = models.DateTimeField(default=timezone.now)
     result = models.TextField(blank=True)  # what it showed, or its question
     # A copy for the preview, for as long as the question waits.
@@ -66,3 +70,10 @@ class DroppedLog(models.Model):
     def get_absolute_url(self) -> str:
         address = reverse("preview", args=[self.channel.slug, self.upload_id])
         return f"{address}?date={self.date}" if self.date else address
+
+    @property
+    def date_in_name(self) -> dt.date | None:
+        if found := re.search(r"(?<!\d)(?:19[7-9]|2[01]\d)\d-\d\d-\d\d(?!\d)", self.name):
+            with suppress(ValueError):
+                return dt.date.fromisoformat(found[0])
+        return None

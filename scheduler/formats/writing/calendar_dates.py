@@ -39,11 +39,15 @@ def days_touching(channel: Channel, on: date) -> list[date]:
     return [day for day in (on - ONE_DAY, on) if channel.clock.day(day).window(on, time(), time())]
 
 
-def calendar_date(channel: Channel, on: date, advertiser: Advertiser | None = None) -> CalendarDate:
+def calendar_date(
+    channel: Channel, on: date, advertiser: Advertiser | None = None, whole_breaks: bool = False
+) -> CalendarDate:
+    """With `whole_breaks`, a break that runs past midnight keeps all its slots on its first date."""
     parts = {}
     for schedule in channel.schedules.approved().filter(date__in=days_touching(channel, on)).order_by("date"):
         own = schedule.slots.filter(advertiser=advertiser) if advertiser else schedule.slots.all()
-        parts[schedule] = [slot for slot in own.whole() if schedule.day.local(slot.start).date() == on]
+        starts = {slot: schedule.break_at(slot.start) if whole_breaks else slot.start for slot in own.whole()}
+        parts[schedule] = [slot for slot, start in starts.items() if schedule.day.local(start).date() == on]
     if not parts:
         raise Missing(f"{channel} has no approved schedule that touches {dated(on)}.")
     return CalendarDate(channel, on, parts)

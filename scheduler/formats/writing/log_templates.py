@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import date, datetime
 from string import Formatter
 from typing import NamedTuple
 
@@ -13,10 +13,10 @@ from scheduler.formats.cells import as_text
 from scheduler.formats.spelling import write_clock
 from scheduler.formats.writing import bundles
 from scheduler.formats.writing.bundles import AudioNames, Bundle
-from scheduler.formats.writing.calendar_dates import CalendarDate
+from scheduler.formats.writing.calendar_dates import CalendarDate, calendar_date
 from scheduler.formats.writing.carts import Carts
 from scheduler.formats.writing.rivendell import slot_id
-from scheduler.models import Advertisement, Channel, Slot
+from scheduler.models import Advertisement, Advertiser, Channel, Slot
 
 FIELDS = {
     "time": "When the spot starts, as 07:20:30",
@@ -136,10 +136,12 @@ def _check_field(name: str, form: str) -> None:
         )
 
 
-def write_log(day: CalendarDate, names: AudioNames) -> Bundle:
+def write_log(channel: Channel, on: date, advertiser: Advertiser | None, names: AudioNames) -> Bundle:
     """A slot that the line cannot express is left out. The audio comes too, if the line names it."""
-    channel, slots = day.channel, day.slots
-    template, carts = LineTemplate(channel.log_line, channel.log_encoding), Carts(channel, day.date, slots)
+    template = LineTemplate(channel.log_line, channel.log_encoding)
+    day = calendar_date(channel, on, advertiser, whole_breaks="break_time" in template.fields)
+    slots = day.slots
+    carts = Carts(channel, on, slots)
     audio_names = names.of(slots, carts) if "file" in template.fields else {}
     paths = {each: names.folder + name for each, name in audio_names.items()}
     lines, unfit = [], defaultdict(set)
@@ -171,7 +173,7 @@ def _values(day: CalendarDate, paths: Mapping[Advertisement, str]) -> Iterator[t
                     "time": local(slot.start),
                     "break_time": local(start),
                     "break_number": str(number),
-                    "date": local(slot.start),
+                    "date": datetime.combine(day.date, local(slot.start).time()),
                     "cart": slot.cart_to_play,
                     "file": paths.get(slot.advertisement, "") if slot.advertisement else "",
                     "title": str(slot.advertisement or slot.advertiser),

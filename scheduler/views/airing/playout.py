@@ -15,6 +15,7 @@ from scheduler.models import Channel, PlayoutFolder
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_on
 from scheduler.workflows.files import bundling
+from scheduler.workflows.playout import incoming
 from scheduler.workflows.station import channels
 
 LINES_SHOWN = 8
@@ -72,10 +73,10 @@ def dismiss_log(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
             return ask_first(
                 request,
                 question=f"Stop asking about {log}?",
-                consequence="The file stays in the playout folder. It is read again only if it changes.",
+                consequence="The file stays in the playout folder, and its spots stay as they are.",
                 button="Stop asking",
                 back=log.get_absolute_url(),
             )
-        waiting.only("pk").delete()
+        incoming.answer(log, None)
         messages.success(request, f"{log} no longer waits.")
     return redirect("home")

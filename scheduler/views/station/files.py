@@ -1,7 +1,6 @@
 """Files in and out: uploads, the preview where an operator says how to read one, and downloads."""
 
 import codecs
-from dataclasses import replace
 from io import BytesIO
 from typing import Any
 
@@ -22,7 +21,7 @@ from scheduler.views.airing import aired
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import refusal_on, tell_consequences
 from scheduler.workflows.files import exporting, loading
-from scheduler.workflows.playout import incoming
+from scheduler.workflows.playout import incoming, unattended
 
 MOST_LINES = 200  # of each kind of change that a preview lists
 
@@ -79,7 +78,8 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
         return redirect("files", slug)
     file = upload.kind, channel, bytes(upload.content)
     dropped = channel.dropped_logs.filter(upload=upload).first()
-    answers = replace(OptionsForm(request.GET).options(), may_grow=bool(dropped))
+    answers = OptionsForm(request.GET).options()
+    answers = unattended.options_for(dropped, answers) if dropped else answers
     back = aired.address(channel, answers.date) if answers.date else reverse("files", args=[slug])
     remembered = loading.recalled_columns(*file, answers)
     options = remembered or answers
@@ -127,7 +127,7 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     if columns and columns.is_bound:
         loading.remember_columns(*file, options)
     if dropped:
-        incoming.learn_from(dropped, options)
+        incoming.answer(dropped, options)
     upload.delete()
     messages.success(request, f"{upload.kind.capitalize()}: {changes}.")
     tell_consequences(request, changes)

@@ -92,8 +92,10 @@ class _Reconciling:
         if suspicion := judging.suspicion(matching, len(covered - unlisted.keys())):
             changes.warnings.insert(0, suspicion)
         unproved = self._unproved(covered, unlisted, bool(suspicion))
-        if judging.reach_of(log)[1] > timezone.now():
+        changes.suspicion = suspicion or ""
+        if judging.reach_of(log)[1] > timezone.now() + USUAL:  # the player's clock may be a little ahead
             changes.warnings.append("The log has times that are still to come. Check its date.")
+            changes.suspicion = changes.warnings[-1]
 
         plays, doubts, failures, unconfirmed, tally = [], [], [], [], Counter[str]()
         for slot in self.slots:

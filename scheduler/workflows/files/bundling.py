@@ -38,8 +38,10 @@ def bundles_of(
         return
     for on in dates:
         with suppress(Missing):
-            day = calendar_date(channel, on, advertiser)
-            yield log_templates.write_log(day, names) if kind == "log" else rivendell.write_log(day)
+            if kind == "log":
+                yield log_templates.write_log(channel, on, advertiser, names)
+            else:
+                yield rivendell.write_log(calendar_date(channel, on, advertiser))
 
 
 def without_clashes(found: Sequence[Bundle]) -> list[Bundle]:

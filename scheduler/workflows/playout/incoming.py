@@ -1,15 +1,15 @@
-"""Loading the logs that are dropped into `aired/`. One that raises a question waits for an operator."""
+"""Watching `aired/` for logs, and keeping those that raise a question until an operator has answered it."""
 
 import os
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from hashlib import sha256
 from pathlib import Path
 
 from django.db import transaction
+from django.db.models import Count, Max
 from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
@@ -17,10 +17,8 @@ from scheduler.errors import Refused
 from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.habits import dated
-from scheduler.models import Channel, DroppedLog, PlayoutFolder, Upload
-from scheduler.wording import counted
-from scheduler.workflows.airing.reconciling import NothingPlanned
-from scheduler.workflows.files import loading
+from scheduler.models import Channel, DroppedLog, Play, Upload
+from scheduler.workflows.playout import unattended
 
 REMEMBERED_FOR = timedelta(days=30)
 """How long a log is known after its file has gone, which it may only seem to have."""
@@ -28,12 +26,12 @@ REMEMBERED_FOR = timedelta(days=30)
 _UNFINISHED = re.compile(
     r"[.~].*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload|swp))|thumbs\.db|desktop\.ini"
 )
-_ANSWERS = ("date_order", "encoding", "sheet", "columns", "keep")
 
 
 class Inbox:
     def __init__(self) -> None:
         self._waited: set[str] = set()
+        self._outcomes: dict[int, object] = {}
 
     def load_new(self, channel: Channel, folder: Path) -> Iterator[str]:
         """Yields what could not be opened. A file that is changing gets one round to be finished."""
@@ -59,9 +57,22 @@ class Inbox:
             self._waited.remove(name)
             if content:
                 _take_in(log, stamp, content)
+        self._reconsider(channel)
         long_ago = timezone.now() - REMEMBERED_FOR
         gone = [log.pk for log in known.values() if log.name not in files and log.read_at < long_ago]
         channel.dropped_logs.filter(pk__in=gone, upload=None).delete()
+
+    def _reconsider(self, channel: Channel) -> None:
+        """Another log, or a person's marks, may have settled a question about a date."""
+        for log in channel.dropped_logs.waiting().filter(is_read=True):
+            on = log.date or date.min + ONE_DAY
+            plays = Play.objects.filter(
+                slot__schedule__channel=channel, slot__schedule__date__range=(on - ONE_DAY, on)
+            )
+            outcomes = log.digest, plays.aggregate(Count("pk"), Max("pk"))
+            if self._outcomes.get(log.pk) != outcomes and log.upload:
+                self._outcomes[log.pk] = outcomes
+                _load(log, bytes(log.upload.content))
 
 
 def _stamp(entry: os.DirEntry[str]) -> str:
@@ -77,81 +88,61 @@ def _read(path: Path) -> bytes:
 
 
 def _take_in(log: DroppedLog, stamp: str, content: bytes) -> None:
-    digest, has_grown = sha256(content).hexdigest(), sha256(content[: log.size]).hexdigest() == log.digest
+    digest, clock = sha256(content).hexdigest(), log.channel.clock
     if log.stamp and digest == log.digest:  # it was only copied again
         DroppedLog.objects.filter(pk=log.pk).update(stamp=stamp)
         return
-    before, log.date, log.asks_from = log.date if has_grown else None, None, None
-    named = before or _date_in(log.name)
-    try:
-        options, dates = _how_to_read(log.channel, content, named)
-        # What an earlier part has shown stands, so a long log is not gone through again for every new row.
-        dates = [on for on in dates if not (before and log.stamp and on < before)]
-        if not dates and not named:
-            raise Refused("Neither its rows nor its name give its date. A name can hold one as YYYY-MM-DD.")
-        _load(log, content, options, dates or list(filter(None, [named])))
-    except Refused as refusal:
-        log.date, log.is_read = named, False
-        _ask(log, str(refusal), can_wait=not isinstance(refusal, Ambiguous | NoHeader))
+    if sha256(content[: log.size]).hexdigest() != log.digest:
+        log = _replaced(log)
+    elif digest != log.digest and not log.is_dated and log.date and log.date < clock.today():
+        log.date = None  # an operator gave that date, and the new rows may be of a later one
     log.stamp, log.size, log.digest, log.read_at = stamp, len(content), digest, timezone.now()
+    _load(log, content)
+
+
+@transaction.atomic
+def _replaced(log: DroppedLog) -> DroppedLog:
+    """The row for other content under its name. An earlier day's log that still waits keeps its copy."""
+    local, name = log.channel.clock.local, log.name
+    if log.upload_id and not log.date_in_name and local(log.read_at).date() < local(timezone.now()).date():
+        log.name = f"{name[:200]} (until {local(log.read_at):%d %b %Y %H:%M:%S})"
+        log.save(update_fields=["name"])
+        return DroppedLog(channel=log.channel, name=name)
+    Upload.objects.filter(pk=log.upload_id or 0).only("pk").delete()  # its preview shows other rows
+    log.upload, log.date, log.is_read = None, None, False
+    return log
+
+
+def _load(log: DroppedLog, content: bytes) -> None:
+    since, log.asks_from = log.date if log.is_read else None, None
+    try:
+        options, dates = unattended.how_to_read(log, content)
+        log.is_dated = bool(dates or log.date_in_name)
+        if not (dates := dates or list(filter(None, [log.date_in_name or log.date]))):
+            raise Refused("Neither its rows nor its name give its date. A name can hold one as YYYY-MM-DD.")
+    except Refused as refusal:
+        log.date, log.is_read = log.date_in_name or log.date, False
+        _ask(log, str(refusal), can_wait=not isinstance(refusal, Ambiguous | NoHeader))
+    else:
+        # What an earlier part has shown stands, so a long log is not gone through again for every new row.
+        _load_dates(log, content, options, [on for on in dates if on >= (since or on)])
     with transaction.atomic():
         _keep_copy(log, content if log.asks_from else None)
+        log.result = log.result.replace("\0", "")
         log.save()
 
 
-def _how_to_read(channel: Channel, content: bytes, named: date | None) -> tuple[Options, list[date]]:
-    """An operator's last answers are used only where the file raises the question again."""
-    answers = PlayoutFolder.objects.filter(channel=channel).values_list("answers", flat=True).first() or {}
-    options, today = Options(may_grow=True), channel.clock.local(timezone.now()).date()
-    likely = [named] if named else [today - ONE_DAY, today]  # one of these may settle 03/04/2027
-    while True:
-        chosen = loading.recalled_columns("aired", channel, content, options) or options
-        try:
-            return chosen, loading.dates_of_log(channel, content, chosen)
-        except Ambiguous as question:
-            if not getattr(options, question.option) and answers.get(question.option) in question.choices:
-                options = replace(options, **{question.option: answers[question.option]})
-            elif question.option == "date_order" and likely:
-                options = replace(options, date=likely.pop())
-            else:
-                raise
-        except NoHeader:
-            if options.columns or not answers.get("columns"):
-                raise
-            columns, keep = (tuple(map(tuple, answers[name])) for name in ("columns", "keep"))
-            options = replace(options, columns=columns, keep=keep)
-
-
-def _date_in(name: str) -> date | None:
-    if found := re.search(r"(?<!\d)(?:19[7-9]|2[01]\d)\d-\d\d-\d\d(?!\d)", name):
-        with suppress(ValueError):
-            return date.fromisoformat(found[0])
-    return None
-
-
-def _load(log: DroppedLog, content: bytes, options: Options, dates: list[date]) -> None:
-    """A question about one date does not hold up the others."""
+def _load_dates(log: DroppedLog, content: bytes, options: Options, dates: list[date]) -> None:
+    """It asks about one date at a time, and that holds up no other."""
+    today = log.channel.clock.local(timezone.now()).date()
     log.result, log.is_read = "Nothing was planned on its date.", True
-    for on in dates:
-        question, result = _load_date(log.channel, content, replace(options, date=on))
-        if not log.asks_from:
-            log.date, log.result = on, f"{dated(on)}: {result}" if result else log.result
-            if question:
-                _ask(log, f"{dated(on)}: {question}")
-
-
-def _load_date(channel: Channel, content: bytes, options: Options) -> tuple[str, str]:
-    """Its question, if it raises one, and what it showed, if it was loaded."""
-    try:
-        if warnings := loading.load("aired", channel, content, options, dry_run=True).warnings:
-            return warnings[0], ""
-        changes = loading.load("aired", channel, content, options)
-    except NothingPlanned:
-        return "", ""
-    except Refused as refusal:
-        return str(refusal), ""
-    lacks = f"It lacks {counted(changes.in_doubt, 'spot')} that may have aired all the same."
-    return lacks if changes.in_doubt else "", f"{changes.headline}."
+    for on in [on for on in dates if on <= today] or dates[:1]:
+        question, result = unattended.load_date(log.channel, content, replace(options, date=on))
+        if log.asks_from or not (question or result):
+            continue
+        log.date, log.result = on, f"{dated(on)}: {result or question}"
+        if question and on > (log.answered_until or date.min):
+            _ask(log, f"{dated(on)}: {question}")
 
 
 def _ask(log: DroppedLog, question: str, can_wait: bool = True) -> None:
@@ -174,11 +165,13 @@ def _keep_copy(log: DroppedLog, content: bytes | None) -> None:
 
 
 @transaction.atomic
-def learn_from(log: DroppedLog, options: Options) -> None:
-    """An operator has loaded it so. The logs that could not be read are tried again with these answers."""
-    folder = PlayoutFolder.objects.select_for_update().filter(channel=log.channel).first()
-    if folder and (answers := {name: getattr(options, name) for name in _ANSWERS if getattr(options, name)}):
-        folder.answers |= answers | ({"keep": options.keep} if options.columns else {})
-        folder.save(update_fields=["answers"])
+def answer(log: DroppedLog, loaded_with: Options | None) -> None:
+    """An operator has loaded it, or has said to stop asking. Its other dates are then gone through again."""
+    on = loaded_with.date if loaded_with else log.date
+    if loaded_with and unattended.remember(log.channel, loaded_with):
         log.channel.dropped_logs.filter(upload__isnull=False, is_read=False).update(stamp="")
-    DroppedLog.objects.filter(pk=log.pk).update(date=options.date, result="An operator loaded it.")
+    Upload.objects.filter(pk=log.upload_id or 0).only("pk").delete()
+    if loaded_with or log.is_read:
+        answered = on if on and on <= log.channel.clock.local(timezone.now()).date() else log.answered_until
+        again = {"stamp": ""} if answered == on else {}
+        DroppedLog.objects.filter(pk=log.pk).update(date=on, answered_until=answered, **again)

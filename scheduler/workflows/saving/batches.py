@@ -33,6 +33,7 @@ class Summary:
     notes: list[str] = field(default_factory=list)  # what else follows from it
     warnings: list[str] = field(default_factory=list)  # what loads, but looks like a mistake
     findings: dict[str, list[str]] = field(default_factory=dict)  # what to look at, under headings
+    suspicion: str = ""  # the warning that a log may be another day's or channel's
     in_doubt: int = 0  # spots that a log lacks, and that only a person can call missed
     headline: str = ""  # in place of the counts
     saves_more: bool = False  # than the lines that are added, changed and removed

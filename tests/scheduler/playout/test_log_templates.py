@@ -11,7 +11,7 @@ from scheduler.errors import Missing, Refused
 from scheduler.models import Advertisement, Advertiser, Channel
 from scheduler.workflows.files.exporting import export
 from scheduler.workflows.people import api_tokens
-from tests.scheduler.builders import MONDAY, WEEK, air
+from tests.scheduler.builders import MONDAY, WEEK, add_breaks, air
 from tests.scheduler.pages import filled_in, soup
 
 PAGE = "/channels/fm/playout/"
@@ -164,3 +164,14 @@ def test_a_range_that_cannot_be_downloaded(channel, fairslot):
         export(channel, "log", WEEK[3], days=2)
     with pytest.raises(CommandError, match="--output"):
         fairslot("export", "--channel", "fm", "--date", MONDAY, "--days", 2, "--format", "log")
+
+
+def test_a_break_that_runs_past_midnight_stays_in_one_log(channel):
+    add_breaks(channel, "23:59:45", length=60)
+    tuesday = air(channel, WEEK[1])
+    tuesday.slots.exclude(pk=tuesday.slots.first().pk).delete()
+    midnight = 18 * 3600
+    tuesday.slots.update(start=midnight, end=midnight + 15)
+    for line, lines in {"{break_time} {title}": [1, 0], "{time} {title}": [0, 1]}.items():
+        channel.log_line = line
+        assert [len(export(channel, "log", on).content.splitlines()) for on in WEEK[1:3]] == lines

@@ -1,6 +1,8 @@
 """A playout system's log of what it played, told apart by what the file holds."""
 
-from datetime import date
+from collections import Counter
+from contextlib import suppress
+from datetime import date, datetime
 
 from scheduler.clock import Clock
 from scheduler.errors import Refused
@@ -44,8 +46,14 @@ def _read(content: bytes, clock: Clock, on: date, options: Options) -> Log:
 
 
 def dates_in_log(content: bytes, clock: Clock, options: Options) -> list[date]:
-    """The calendar dates that its rows carry. `options.date` may settle the order of 03/04/2027."""
+    """The calendar dates that its rows carry. A Rivendell report is of the date that most of its ids name."""
     log = read_log(content, clock, options.date or _NO_DATE, options)
+    planned = Counter[date]()
+    for entry in (entry for entry in log.entries if entry.slot_id):
+        with suppress(ValueError, OverflowError):
+            planned[clock.local(datetime.fromisoformat(entry.slot_id.partition("-")[0])).date()] += 1
+    if planned:
+        return [planned.most_common(1)[0][0]]
     return sorted({clock.local(entry.instants[0]).date() for entry in log.entries if entry.is_dated})
 
 

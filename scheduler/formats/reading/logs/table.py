@@ -133,7 +133,7 @@ def _dates(
         row.number: written.day or row.cells.get("date", "") for row, written in zip(rows, times, strict=True)
     }
     marks = [Heading(number, cell) for number, cell in own.items() if cell]
-    marks = marks or headings
+    marks = marks or headings or ([Heading(0, str(options.begins_on))] if options.begins_on else [])
     faults = {row.number: row.faults for row in rows}
     dated = [Row(mark.row, {"date": mark.date}, faults.get(mark.row, [])) for mark in marks]
     read_date = _date_reader(dated, on, options)
@@ -153,6 +153,7 @@ def _date_reader(rows: list[Row], on: date, options: Options) -> Callable[[str],
     """One day's log seldom settles the order of 03/04/2027, but the date that it is loaded for does."""
     readings = [readings_of(cell) for cell in {row.cells["date"] for row in rows}]
     orders = [order for order in ("dmy", "mdy") if any(each.get(order) == on for each in readings)]
+    orders = [order for order in orders if all(order in each for each in readings if each)] or orders
     if orders and not options.date_order:
         return cache(lambda cell: spelling.read_date(cell, orders[0]))
     return date_reader(rows, ["date"], options)
