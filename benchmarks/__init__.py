@@ -1,1 +1,1 @@
-"""Measurements. docs/engine/benchmarks.md and docs/running/performance.md have the method and the figures."""
+"""Measurements. docs/engine/benchmarks.md and docs/performance.md have the method and the figures."""
