@@ -15,9 +15,9 @@ from allocation.paper.moving_knife import moving_knife
 from allocation.paper.refusals import only_equals, only_unlimited
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.problem.day import InvalidProblem, Problem
+from allocation.progress import Watch
 from allocation.result import Result
 from allocation.search import Settings, best, envy_free
-from allocation.watch import Watch
 
 _DIVIDERS: dict[str, Callable[[Sequence[Valuation], Settings], Pieces]] = {
     "best": best,

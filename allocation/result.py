@@ -6,7 +6,7 @@ from typing import Any
 
 from allocation.auditing import Audit
 from allocation.intervals import Interval
-from allocation.watch import Stopped
+from allocation.progress import Stopped
 
 _CUT_SHORT = {
     "cancelled": "Planning was stopped early, so this is the best schedule found until then.",

@@ -16,7 +16,7 @@ import numpy as np
 
 from allocation.ceiling.bound import MARGIN, Ceiling, from_logarithm
 from allocation.ceiling.demand import Amounts, Demand, DemandIn, Numbers
-from allocation.ceiling.network import equal_groups, network
+from allocation.ceiling.flow_network import equal_groups, network
 from allocation.paper.valuation import Valuation
 
 MOST_SHARES = 2**32

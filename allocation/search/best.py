@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
+from allocation.search.general_search import Search
 from allocation.search.outcome import Settings, can_compile, in_short_breaks
-from allocation.search.stages import Search
 
 MOST_WATCHED = 1000
 """Envy is kept track of for every pair, which on larger days is not worth the memory."""

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from allocation.paper.cut_and_choose import cut_and_choose
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
+from allocation.search.general_search import Search
 from allocation.search.outcome import Settings
-from allocation.search.stages import Search
 
 FORGIVEN = (0.04, 0.02, 0.01, 0)
 """The share of airtime up to which each round overlooks envy.

@@ -6,8 +6,8 @@ from math import exp, log
 
 from allocation.ceiling.bound import Hints
 from allocation.paper.valuation import Valuation
-from allocation.search.aims import Promises
-from allocation.watch import Watch
+from allocation.progress import Watch
+from allocation.search.gains import Promises
 
 CLOSE_ENOUGH = 0.9999
 """The score that counts as reaching the ceiling, which whole seconds can seldom reach exactly."""

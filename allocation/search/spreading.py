@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from random import Random
 
 from allocation.intervals import Interval, intersect
-from allocation.search.aims import Slot
-from allocation.search.moves import CHECK_EVERY, Judge, keep_unless_worse
-from allocation.search.schedule import Schedule
+from allocation.search.annealing import CHECK_EVERY, Judge, keep_unless_worse
+from allocation.search.gains import Slot
+from allocation.search.working_schedule import Schedule
 
 HOUR = 3600
 

@@ -14,7 +14,7 @@ from itertools import accumulate, pairwise
 from allocation.intervals import Interval, overlapping
 from allocation.paper.valuation import Valuation
 from allocation.problem.advertiser import Advertiser
-from allocation.week.period import Day
+from allocation.week.inputs import Day
 
 
 @dataclass(eq=False, slots=True)

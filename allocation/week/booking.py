@@ -7,7 +7,7 @@ from math import ceil
 from zlib import crc32
 
 from allocation.week.board import Claim
-from allocation.week.period import STRIDE, WEEK, Order
+from allocation.week.inputs import STRIDE, WEEK, Order
 
 
 @dataclass(eq=False)

@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from allocation.week.board import Board, Claim, Reaches
 from allocation.week.booking import Booking, give_turns
-from allocation.week.period import STRIDE, WEEK, Day, Order, Spot
-from allocation.week.placing import Placing, pour, spread
+from allocation.week.finding_room import Placing, pour, spread
+from allocation.week.inputs import STRIDE, WEEK, Day, Order, Spot
 
 LONGEST_CHAIN = 6
 
@@ -59,7 +59,7 @@ class RoughPlan:
         for bookings, in_the_way in ((first, first), (later, self._promises)):
             self._fill(bookings)
             if solve and (short := [booking for booking in bookings if booking.could_have_more]):
-                from allocation.week.solving import make_room
+                from allocation.week.cp_sat import make_room
 
                 make_room(short, in_the_way)
         for booking in self._promises:

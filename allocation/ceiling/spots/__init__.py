@@ -15,7 +15,7 @@ from typing import NamedTuple
 from allocation.ceiling.bound import Ceiling
 from allocation.ceiling.demand import DemandIn
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import counted
+from allocation.ceiling.spots.counted_day import counted
 from allocation.paper.valuation import Valuation
 
 
@@ -33,7 +33,7 @@ def spot_ceiling(valuations: Sequence[Valuation], demand_in: DemandIn) -> SpotCe
     if day.cells > tuning.MOST_CELLS or (day.demand.needs_everyone and day.overfull):
         return None
     # This loads numba, which the days turned away above can do without.
-    from allocation.ceiling.spots.generation import generate_columns, tightened
+    from allocation.ceiling.spots.column_generation import generate_columns, tightened
 
     if not (found := generate_columns(day)):
         return None

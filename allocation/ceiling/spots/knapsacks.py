@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from allocation.ceiling.demand import Amounts, Numbers
-from allocation.ceiling.spots.day import Day
+from allocation.ceiling.spots.counted_day import Day
 from allocation.ceiling.spots.tuning import LAST_CHANCE
 from allocation.compiling import compiled, entry_point
 

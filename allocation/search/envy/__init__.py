@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from allocation.intervals import Interval
 from allocation.paper.valuation import Valuation
-from allocation.search.aims import BREACH, Gain
-from allocation.search.schedule import Schedule
+from allocation.search.gains import BREACH, Gain
+from allocation.search.working_schedule import Schedule
 
 Seconds = NDArray[np.int32]
 Appraiser = Callable[[int, list[Interval]], Seconds]

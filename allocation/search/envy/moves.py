@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from allocation.intervals import Interval, intersect
 from allocation.paper.valuation import Valuation
-from allocation.search.aims import Slot
-from allocation.search.edits import room_around
+from allocation.search.annealing import Cells, Moves
 from allocation.search.envy import Envy
-from allocation.search.moves import Cells, Moves
-from allocation.search.schedule import Schedule
+from allocation.search.gains import Slot
+from allocation.search.slot_edits import room_around
+from allocation.search.working_schedule import Schedule
 
 FEW = 16
 """Where fewer cuts than this would end one rival's envy, they are chosen one at a time."""

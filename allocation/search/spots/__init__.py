@@ -10,13 +10,13 @@ import numpy as np
 
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.aims import UPHEAVAL
+from allocation.search.gains import UPHEAVAL
 from allocation.search.outcome import Judging, Outcome, Settings
 from allocation.search.spots import rotation, running_order
-from allocation.search.spots.aims import Aims
+from allocation.search.spots.annealing import Prices, anneal, load
 from allocation.search.spots.board import FIXED, Board, Numbers, build, options_for, restore, save
-from allocation.search.spots.moves import Prices, anneal, load
-from allocation.search.turns import take_turns
+from allocation.search.spots.worth_tables import Aims
+from allocation.search.turn_taking import take_turns
 
 
 @dataclass(frozen=True)

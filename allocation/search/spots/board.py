@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from allocation.intervals import Interval, merge, subtract
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.limits import numbered
+from allocation.search.station_rules import numbered
 
 Records = NDArray[Any]
 Numbers = NDArray[np.int64]

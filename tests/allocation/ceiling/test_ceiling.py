@@ -8,7 +8,7 @@ from statistics import geometric_mean
 import pytest
 from hypothesis import given
 
-from allocation.ceiling import ceiling, network
+from allocation.ceiling import ceiling, flow_network
 from allocation.paper.valuation import valuations
 from benchmarks.days import generate
 from tests.allocation.days import day, days, outcomes, seconds
@@ -61,7 +61,7 @@ def test_too_many_runs_loosen_it_by_filling_the_narrowest_gaps(monkeypatch):
     wanted = ([(0, 5), (7, 12), (40, 45)], 5)
     problem = day(100, bakery=wanted, deli=wanted, garage=([(0, 100)], 5))
     assert ceiling_of(problem) == pytest.approx((7.5 * 7.5 * 85) ** (1 / 3), rel=1e-9)
-    monkeypatch.setattr(network, "MOST_RUNS", 5)
+    monkeypatch.setattr(flow_network, "MOST_RUNS", 5)
     assert ceiling_of(problem) == pytest.approx((8.5 * 8.5 * 83) ** (1 / 3), rel=1e-9)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from allocation import Advertiser, Problem, audit
-from allocation.ceiling import ceiling, network
+from allocation.ceiling import ceiling, flow_network
 from allocation.paper.valuation import valuations
 from tests.allocation.ceiling.tiny_days import divisible_ceiling
 from tests.allocation.days import intervals
@@ -41,7 +41,7 @@ def test_each_rule_shapes_it(requests, expected):
 
 
 def test_on_a_very_large_day_only_totals_are_limited(monkeypatch):
-    monkeypatch.setattr(network, "MOST_GATED", 3)
+    monkeypatch.setattr(flow_network, "MOST_GATED", 3)
     assert ceiling_of(*[SPOT | {"category": "cars"}] * 2) == pytest.approx(60, rel=1e-9)
 
 

@@ -15,7 +15,7 @@ from allocation import Advertiser, Problem, allocate, balances
 from allocation.ceiling import ceiling
 from allocation.ceiling.spots import tuning
 from allocation.ceiling.spots.knapsacks import Knapsacks
-from allocation.ceiling.spots.market import Market
+from allocation.ceiling.spots.prices import Market
 from allocation.intervals import total
 from allocation.paper.valuation import valuations
 from benchmarks.days import generate

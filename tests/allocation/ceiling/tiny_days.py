@@ -9,7 +9,7 @@ from random import Random
 
 from allocation import Advertiser, InvalidProblem, Problem, audit
 from allocation.ceiling import demand, divisible, spots
-from allocation.ceiling.spots import day
+from allocation.ceiling.spots import counted_day
 from allocation.paper.valuation import valuations
 
 RULES = ("per break", "total", "weight", "category", "pins", "cut", "promised", "separation", "owner")
@@ -21,7 +21,7 @@ def for_the_day(bound):
 
 
 divisible_ceiling, spot_ceiling, counted = map(
-    for_the_day, [divisible.divisible_ceiling, spots.spot_ceiling, day.counted]
+    for_the_day, [divisible.divisible_ceiling, spots.spot_ceiling, counted_day.counted]
 )
 
 

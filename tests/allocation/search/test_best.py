@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 from allocation import InvalidProblem, allocate, methods
 from allocation.paper.valuation import valuations
-from allocation.search.leftovers import hand_out_leftovers
-from allocation.search.schedule import Schedule
+from allocation.search.unsold_time import hand_out_leftovers
+from allocation.search.working_schedule import Schedule
 from tests.allocation.days import day, days, floors, outcomes, seconds, useful, value
 
 

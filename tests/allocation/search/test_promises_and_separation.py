@@ -7,15 +7,15 @@ import pytest
 
 from allocation import Advertiser, Problem, allocate, audit
 from allocation.paper.valuation import valuations
-from allocation.search.aims import BREACH, NO_GAIN
-from allocation.search.edits import insert
+from allocation.search.annealing import Moves, keep_unless_worse, who_wants_when
 from allocation.search.envy import Envy, appraiser
 from allocation.search.envy.moves import EnvyMoves, trim_all
-from allocation.search.leftovers import hand_out_leftovers
-from allocation.search.moves import Moves, keep_unless_worse, who_wants_when
+from allocation.search.gains import BREACH, NO_GAIN
 from allocation.search.outcome import Judging
-from allocation.search.schedule import Schedule
-from allocation.search.turns import take_turns
+from allocation.search.slot_edits import insert
+from allocation.search.turn_taking import take_turns
+from allocation.search.unsold_time import hand_out_leftovers
+from allocation.search.working_schedule import Schedule
 from tests.allocation.days import searches
 from tests.allocation.ruled_days import ordered_day, ruled_day, spots
 

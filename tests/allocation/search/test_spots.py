@@ -11,9 +11,9 @@ from allocation import Advertiser, Problem, allocate, audit
 from allocation.intervals import intersect, subtract, total
 from allocation.paper.valuation import valuations
 from allocation.search import outcome
-from allocation.search.spots.aims import Aims
+from allocation.search.spots.annealing import Prices, anneal, load
 from allocation.search.spots.board import Board, build
-from allocation.search.spots.moves import Prices, anneal, load
+from allocation.search.spots.worth_tables import Aims
 from benchmarks.days import generate
 from tests.allocation.ruled_days import HOUR, approved, ordered_day, spots
 

@@ -6,10 +6,10 @@ import pytest
 
 from allocation import Advertiser, Problem, allocate
 from allocation.paper.valuation import valuations
-from allocation.search import stages
+from allocation.search import general_search
 from allocation.search.envy import Envy, appraiser
 from allocation.search.envy.moves import FEW, trim_all
-from allocation.search.schedule import Schedule
+from allocation.search.working_schedule import Schedule
 
 SPOTS = 600
 WHOLE_DAY = ((0, 60 * SPOTS),)
@@ -112,7 +112,7 @@ def scans(monkeypatch):
         trim_all(schedule, envy, drop, counted(carry_on, scans))
 
     scans = []
-    monkeypatch.setattr(stages, "trim_all", trim)
+    monkeypatch.setattr(general_search, "trim_all", trim)
     return scans
 
 
@@ -125,7 +125,7 @@ def test_an_open_day_of_whole_spots_takes_few_scans(scans):
 
 @pytest.mark.parametrize("stopped", ["cancelled", "time-limit"])
 def test_a_search_that_is_stopped_while_trimming_trims_no_further(monkeypatch, scans, stopped):
-    monkeypatch.setattr("allocation.watch.monotonic", lambda: len(scans))
+    monkeypatch.setattr("allocation.progress.monotonic", lambda: len(scans))
     stop = {"cancelled": lambda: bool(scans)} if stopped == "cancelled" else {"time_limit": 1}
     result = allocate(OPEN_DAY, "envy-free", effort=0.01, **stop)
     assert (result.stopped, len(scans), result.audit.measures.below_floor) == (stopped, 1, 0)

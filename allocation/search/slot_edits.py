@@ -3,9 +3,9 @@
 from bisect import bisect_left
 
 from allocation.intervals import Interval
-from allocation.search.aims import Slot
-from allocation.search.layout import lay_out
-from allocation.search.schedule import Schedule
+from allocation.search.gains import Slot
+from allocation.search.slot_borders import lay_out
+from allocation.search.working_schedule import Schedule
 
 Run = tuple[int, int, int, int]
 """Neighbouring slots, by first and stop index, and the start and end of the room that they have."""

@@ -11,7 +11,7 @@ from ortools.linear_solver.python.model_builder_helper import (
 
 from allocation.ceiling.demand import Amounts, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Day
+from allocation.ceiling.spots.counted_day import Day
 
 
 class Blend(NamedTuple):

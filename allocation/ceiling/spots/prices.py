@@ -6,7 +6,7 @@ import numpy as np
 
 from allocation.ceiling.demand import Amounts, Demand, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Day
+from allocation.ceiling.spots.counted_day import Day
 from allocation.ceiling.spots.knapsacks import Knapsacks
 
 

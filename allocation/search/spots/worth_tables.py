@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from allocation.ceiling.bound import Hints
 from allocation.paper.valuation import Valuation
-from allocation.search.aims import OWED_TIE, OWED_TURN
+from allocation.search.gains import OWED_TIE, OWED_TURN
 from allocation.search.spots.board import DRAWS, Board
 
 # The needs, in rising order of rank, are the digits of one whole number.

@@ -5,10 +5,10 @@ import numpy as np
 from allocation.ceiling.bound import Ceiling, Hints, from_logarithm
 from allocation.ceiling.demand import Amounts, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.day import Day
+from allocation.ceiling.spots.counted_day import Day
 from allocation.ceiling.spots.knapsacks import Knapsacks
-from allocation.ceiling.spots.market import Haggling, Market, Trade
-from allocation.ceiling.spots.master import Blend, Master
+from allocation.ceiling.spots.linear_programme import Blend, Master
+from allocation.ceiling.spots.prices import Haggling, Market, Trade
 
 
 def generate_columns(day: Day) -> tuple[Ceiling, float] | None:

@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 from allocation.week.board import Break, Claim
 from allocation.week.booking import Booking
-from allocation.week.placing import clear
+from allocation.week.finding_room import clear
 
 MOST_OPTIONS = 4000
 """Pairs of a claim and a break. Beyond this, the orders that are least in the way stay where they are."""

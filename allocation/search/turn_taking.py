@@ -6,7 +6,7 @@ from itertools import product
 
 from allocation.intervals import Interval, total
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.limits import within
+from allocation.search.station_rules import within
 
 
 def take_turns(valuations: Sequence[Valuation], pieces: Pieces) -> Pieces:

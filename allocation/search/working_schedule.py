@@ -6,8 +6,8 @@ from math import lcm, log
 
 from allocation.intervals import Interval, merge, total
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.aims import BREACH, Aims, Edit, Gain, Slot
-from allocation.search.limits import Limits, open_windows
+from allocation.search.gains import BREACH, Aims, Edit, Gain, Slot
+from allocation.search.station_rules import Limits, open_windows
 
 
 class Schedule:

@@ -6,15 +6,15 @@ from random import Random
 
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.aims import BREACH
+from allocation.search.annealing import COLD, Judge, Moves, anneal, keep_unless_worse, who_wants_when
 from allocation.search.envy import Envy
 from allocation.search.envy.moves import EnvyMoves, trim_all
-from allocation.search.leftovers import close_gaps, hand_out_leftovers
-from allocation.search.moves import COLD, Judge, Moves, anneal, keep_unless_worse, who_wants_when
+from allocation.search.gains import BREACH
 from allocation.search.outcome import Judging, Outcome, Settings, can_compile, in_short_breaks
-from allocation.search.schedule import Schedule
 from allocation.search.spreading import spread_out
-from allocation.search.turns import take_turns
+from allocation.search.turn_taking import take_turns
+from allocation.search.unsold_time import close_gaps, hand_out_leftovers
+from allocation.search.working_schedule import Schedule
 
 TRIMMABLE = 0.12
 """The share of its airtime that an owner should be able to lose without losing a slot."""

@@ -4,7 +4,7 @@ from math import prod
 from hypothesis import given
 from hypothesis import strategies as st
 
-from allocation.search.layout import lay_out
+from allocation.search.slot_borders import lay_out
 
 
 def claims(most, weight):

@@ -3,8 +3,8 @@
 import heapq
 
 from allocation.intervals import Interval, intersect, subtract
-from allocation.search.moves import Judge, keep_unless_worse
-from allocation.search.schedule import Schedule
+from allocation.search.annealing import Judge, keep_unless_worse
+from allocation.search.working_schedule import Schedule
 
 
 def hand_out_leftovers(schedule: Schedule) -> bool:

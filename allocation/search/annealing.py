@@ -7,9 +7,9 @@ from random import Random
 from typing import Protocol, TypeVar
 
 from allocation.intervals import Interval
-from allocation.search.aims import NO_GAIN, NO_LOSS, Gain, Slot
-from allocation.search.edits import clear, even_out, insert, remove, squeeze_in
-from allocation.search.schedule import Schedule
+from allocation.search.gains import NO_GAIN, NO_LOSS, Gain, Slot
+from allocation.search.slot_edits import clear, even_out, insert, remove, squeeze_in
+from allocation.search.working_schedule import Schedule
 
 T = TypeVar("T")
 Cells = list[tuple[Interval, list[tuple[int, Interval]]]]
