@@ -7,8 +7,7 @@ from random import Random
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.annealing import COLD, Judge, Moves, anneal, keep_unless_worse, who_wants_when
-from allocation.search.envy import Envy
-from allocation.search.envy.moves import EnvyMoves, trim_all
+from allocation.search.envy import Envy, EnvyMoves, trim_all
 from allocation.search.gains import BREACH
 from allocation.search.outcome import Judging, Outcome, Settings, can_compile, in_short_breaks
 from allocation.search.spreading import spread_out

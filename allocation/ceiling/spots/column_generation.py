@@ -1,18 +1,50 @@
 """The order of the work: steps for the prices, then a few rounds with the linear programme."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
 import numpy as np
 
 from allocation.ceiling.bound import Ceiling, Hints, from_logarithm
-from allocation.ceiling.demand import Amounts, Numbers, Spots
+from allocation.ceiling.demand import Amounts, DemandIn, Numbers, Spots
 from allocation.ceiling.spots import tuning
-from allocation.ceiling.spots.counted_day import Day
-from allocation.ceiling.spots.knapsacks import Knapsacks
+from allocation.ceiling.spots.counted_day import Day, counted
 from allocation.ceiling.spots.linear_programme import Blend, Master
 from allocation.ceiling.spots.prices import Haggling, Market, Trade
+from allocation.paper.valuation import Valuation
+
+if TYPE_CHECKING:
+    from allocation.ceiling.spots.knapsacks import Knapsacks
 
 
-def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
+class SpotCeiling(NamedTuple):
+    ceiling: Ceiling
+    loose: bool
+    """Whether the divisible ceiling is worth trying too."""
+
+
+def spot_ceiling(valuations: Sequence[Valuation], demand_in: DemandIn) -> SpotCeiling | None:
+    """None if the day is too large, if no way was found to serve everyone, or if the solver fails."""
+    if len(valuations) > tuning.MOST_ADVERTISERS or len(valuations[0].offered) > tuning.MOST_BREAKS:
+        return None
+    day = counted(valuations, demand_in)
+    if day.cells > tuning.MOST_CELLS or (day.demand.needs_everyone and day.overfull):
+        return None
+    if not (found := _generate_columns(day)):
+        return None
+    ceiling, gap = found
+    ceiling = ceiling._replace(nash=_tightened(day, ceiling))
+    if not all(v.whole for v in valuations):
+        # Its spots are arranged around slots that stay, so hints would mislead; and it has been rounded.
+        return SpotCeiling(ceiling._replace(hints=None), loose=True)
+    return SpotCeiling(ceiling, loose=gap > tuning.MOST_GAP or day.cut > tuning.MOST_CUT)
+
+
+def _generate_columns(day: Day) -> tuple[Ceiling, float] | None:
     """The ceiling, and how far its logarithm is above the blend's. None without a blend that serves all."""
+    # This loads numba, which the days that `spot_ceiling` turns away can do without.
+    from allocation.ceiling.spots.knapsacks import Knapsacks
+
     knapsacks = Knapsacks(day)
     market = Market(day.demand, knapsacks)
 
@@ -29,7 +61,7 @@ def generate_columns(day: Day) -> tuple[Ceiling, float] | None:
     return ceiling(blend.spots, hints), market.bound - blend.worth
 
 
-def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLIT_DEPTH) -> float:
+def _tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLIT_DEPTH) -> float:
     """Nobody can have part of a spot, so bound the day with that part rounded down, and then up."""
     is_small = len(day.circles) <= tuning.MOST_ADVERTISERS_TO_SPLIT
     if not (splits and ceiling.hints and is_small and day.demand.needs_everyone):
@@ -40,12 +72,12 @@ def tightened(day: Day, ceiling: Ceiling, splits: int = tuning.SPLIT_DEPTH) -> f
         return ceiling.nash
     who, bounds = int(at_stake.argmax()), []
     for half in day.halves(who, int(spots[who])):
-        found = generate_columns(half)
-        bounds.append(tightened(half, found[0], splits - 1) if found else ceiling.nash)
+        found = _generate_columns(half)
+        bounds.append(_tightened(half, found[0], splits - 1) if found else ceiling.nash)
     return min(ceiling.nash, max(bounds))
 
 
-def _enough_for_all(day: Day, knapsacks: Knapsacks) -> bool:
+def _enough_for_all(day: Day, knapsacks: "Knapsacks") -> bool:
     """Whether a few tries find room for everyone's most spots. Those left short count more in the next."""
     needs = np.ceil(day.demand.most - day.demand.pinned).astype(np.int64)
     if needs @ day.demand.lengths > day.room.sum():

@@ -1,13 +1,15 @@
 """Prices for the advertisers' spots, the bound that they prove, and small steps towards better ones."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from allocation.ceiling.demand import Amounts, Demand, Numbers, Spots
 from allocation.ceiling.spots import tuning
 from allocation.ceiling.spots.counted_day import Day
-from allocation.ceiling.spots.knapsacks import Knapsacks
+
+if TYPE_CHECKING:
+    from allocation.ceiling.spots.knapsacks import Knapsacks
 
 
 class Trade(NamedTuple):
@@ -21,7 +23,7 @@ class Trade(NamedTuple):
 class Market:
     """`bound` is the lowest limit proved so far for the logarithm of `nash`, and `prices` proved it."""
 
-    def __init__(self, demand: Demand, knapsacks: Knapsacks) -> None:
+    def __init__(self, demand: Demand, knapsacks: "Knapsacks") -> None:
         self._demand = demand
         self._knapsacks = knapsacks
         # When spots are free, everyone takes its most.

@@ -7,8 +7,7 @@ from hypothesis import assume, given, settings
 from allocation import allocate, audit
 from allocation.paper.valuation import valuations
 from allocation.search.annealing import who_wants_when
-from allocation.search.envy import Envy
-from allocation.search.envy.moves import EnvyMoves
+from allocation.search.envy import Envy, EnvyMoves
 from allocation.search.working_schedule import Schedule
 from tests.allocation.days import (
     airtimes,

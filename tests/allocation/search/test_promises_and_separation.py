@@ -8,8 +8,8 @@ import pytest
 from allocation import Advertiser, Problem, allocate, audit
 from allocation.paper.valuation import valuations
 from allocation.search.annealing import Moves, keep_unless_worse, who_wants_when
-from allocation.search.envy import Envy, appraiser
-from allocation.search.envy.moves import EnvyMoves, trim_all
+from allocation.search.envy import Envy, EnvyMoves, trim_all
+from allocation.search.envy.appraising import appraiser
 from allocation.search.gains import BREACH, NO_GAIN
 from allocation.search.outcome import Judging
 from allocation.search.slot_edits import insert

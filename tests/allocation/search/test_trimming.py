@@ -7,8 +7,9 @@ import pytest
 from allocation import Advertiser, Problem, allocate
 from allocation.paper.valuation import valuations
 from allocation.search import general_search
-from allocation.search.envy import Envy, appraiser
-from allocation.search.envy.moves import FEW, trim_all
+from allocation.search.envy import Envy
+from allocation.search.envy.appraising import appraiser
+from allocation.search.envy.trimming import FEW, trim_all
 from allocation.search.working_schedule import Schedule
 
 SPOTS = 600
