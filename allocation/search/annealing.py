@@ -9,24 +9,11 @@ from typing import Protocol, TypeVar
 from allocation.intervals import Interval
 from allocation.search.gains import NO_GAIN, NO_LOSS, Gain, Slot
 from allocation.search.slot_edits import clear, even_out, insert, remove, squeeze_in
+from allocation.search.tuning import HEAT, MOVE, STEPS
 from allocation.search.working_schedule import Schedule
 
 T = TypeVar("T")
 Cells = list[tuple[Interval, list[tuple[int, Interval]]]]
-
-COLD = 0.0003
-"""The last temperature, in units of log airtime: 0.02 would be one advertiser losing 2%."""
-
-CHECK_EVERY = 64
-
-CELLS = 512
-"""The day is cut into this many cells, to look up who wants a time."""
-
-TRIES = 6
-"""How many places a move looks at before it gives up."""
-
-COARSE = 5
-"""An owner with less airtime than this many least lengths may need one long slot to get its share."""
 
 
 class Moves:
@@ -73,7 +60,7 @@ class Moves:
     def _honour(self) -> None:
         """Likewise, for someone whose promise is not kept."""
         promises, airtime = self._schedule.aims.promises, self._schedule.airtime
-        for _ in range(TRIES):
+        for _ in range(MOVE.tries):
             owner = self._any(promises.owners)
             if airtime[owner] < promises.seconds[owner]:
                 self._push_in(owner)
@@ -90,7 +77,7 @@ class Moves:
         schedule = self._schedule
         start, end, owner, _ = self._some_slot()
         here = (start + end) // 2
-        for _ in range(TRIES):
+        for _ in range(MOVE.tries):
             window, there = self._somewhere(owner)
             other = schedule.slots[min(schedule.position(there), len(schedule.slots) - 1)][2]
             if other != owner and (others_window := schedule.window_around(other, here, here + 1)):
@@ -102,7 +89,8 @@ class Moves:
         """Give up a slot or two for one long one. Those evicted move to the places given up, if they can."""
         schedule = self._schedule
         owner = self._some_slot()[2]
-        if schedule.valuations[owner].whole or schedule.airtime[owner] >= COARSE * schedule.least[owner]:
+        has_plenty = schedule.airtime[owner] >= MOVE.gather_below * schedule.least[owner]
+        if schedule.valuations[owner].whole or has_plenty:
             return
         given_up = {self._any(schedule.held[owner]), self._any(schedule.held[owner])}
         length = sum(slot[1] - slot[0] for slot in given_up)
@@ -127,7 +115,7 @@ class Moves:
             self._rehouse(other)
 
     def _rehouse(self, owner: int) -> bool:
-        return any(squeeze_in(self._schedule, owner, *self._somewhere(owner)) for _ in range(TRIES))
+        return any(squeeze_in(self._schedule, owner, *self._somewhere(owner)) for _ in range(MOVE.tries))
 
     def _relocate(self) -> None:
         slot = self._some_slot()
@@ -163,7 +151,7 @@ class Moves:
 
 def who_wants_when(schedule: Schedule) -> Cells:
     """Each cell that anyone wants, with the owners and windows that reach into it."""
-    width = -(-max(valuation.ends[-1] for valuation in schedule.valuations) // CELLS)
+    width = -(-max(valuation.ends[-1] for valuation in schedule.valuations) // MOVE.cells)
     takers = defaultdict(list)
     for owner, windows in enumerate(schedule.windows):
         for window in windows:
@@ -206,9 +194,9 @@ def anneal(
     best_slots, ahead = schedule.slots.copy(), NO_GAIN
     next_copy = 0
     for step in range(steps):
-        if step % CHECK_EVERY == 0 and not carry_on(step / steps):
+        if step % STEPS.between_checks == 0 and not carry_on(step / steps):
             break
-        needed = (0, 0, hot * (COLD / hot) ** (step / steps) * log(1 - random.random()))
+        needed = (0, 0, hot * (HEAT.cold / hot) ** (step / steps) * log(1 - random.random()))
         moves.try_one()
         gain = judge.gain(needed)
         if gain < needed:

@@ -6,17 +6,7 @@ from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
 from allocation.search.general_search import Search
 from allocation.search.outcome import Settings, can_compile, in_short_breaks
-
-MOST_WATCHED = 1000
-"""Envy is kept track of for every pair, which on larger days is not worth the memory."""
-
-MOST_RUNS = 6
-RESTARTED = 48
-"""Runs times advertisers stays within this."""
-
-NEAR_ENOUGH = 0.998
-AGREEING = 3
-"""No more runs are made after one reaches that score, or this many tie for the best."""
+from allocation.search.tuning import ENVY, RESTARTS
 
 
 def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
@@ -31,7 +21,7 @@ def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
     _raise_nash_repeatedly(search)
     # Those left out of a full day envy the others, and only selling less of it could stop that.
     # The same goes for station rules, which can keep an advertiser from slots that it would like.
-    watched = len(valuations) <= MOST_WATCHED and all(valuation.plain for valuation in valuations)
+    watched = len(valuations) <= ENVY.most_watched and all(valuation.plain for valuation in valuations)
     # One who is making up a slot or more is rightly envied.
     watched = watched and all(abs(v.advertiser.balance or 0) < v.min_length for v in valuations)
     envy = _curb_envy(search) if watched and not search.schedule.left_out else None
@@ -39,18 +29,18 @@ def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
 
 
 def _raise_nash_repeatedly(search: Search) -> None:
-    """A small day is quickly searched, but full of dead ends, so keep the best of several runs."""
+    """Keep the best of several runs, if the day is small."""
     start = search.schedule.pieces()
-    # Whole spots make a run slower, and the compiled search gets them out of dead ends.
-    size = sum(4 if valuation.whole else 1 for valuation in search.schedule.valuations)
-    runs = 1 if search.schedule.aims.approved else max(1, min(MOST_RUNS, RESTARTED // size))
+    size = sum(RESTARTS.whole_spot_cost if valuation.whole else 1 for valuation in search.schedule.valuations)
+    runs = 1 if search.schedule.aims.approved else max(1, min(RESTARTS.most, RESTARTS.budget // size))
     ranks, schedules = [], []
     for run in range(runs):
         search.adopt(start)
         search.raise_nash(share=0.95 / (runs - run))
         ranks.append((outcome := search.outcome()).rank)
         schedules.append(search.schedule.pieces())
-        if outcome.reaches(NEAR_ENOUGH) or ranks.count(max(ranks)) == AGREEING or not search.carry_on():
+        runs_agree = ranks.count(max(ranks)) == RESTARTS.enough_ties
+        if outcome.reaches(RESTARTS.enough_score) or runs_agree or not search.carry_on():
             break
     search.adopt(schedules[ranks.index(max(ranks))])
     search.serve_those_owed(share=0.5)

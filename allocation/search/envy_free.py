@@ -7,19 +7,7 @@ from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.envy import Envy
 from allocation.search.general_search import Search
 from allocation.search.outcome import Settings
-
-FORGIVEN = (0.04, 0.02, 0.01, 0)
-"""The share of airtime up to which each round overlooks envy.
-
-Large envy goes first: small envy is cheap to trim.
-"""
-
-ATTEMPTS = 5
-ATTEMPTED = 1000
-"""Attempts times advertisers stays within this, so that a large day gets one attempt."""
-
-FAIR_COST = 0.015
-"""An attempt that ends envy for this much of the score, or less, is not worth repeating."""
+from allocation.search.tuning import ENVY
 
 
 def envy_free(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
@@ -49,7 +37,7 @@ def _regain_all(search: Search, envy: Envy) -> None:
 
 
 def _attempts(search: Search) -> int:
-    return max(1, min(ATTEMPTS, ATTEMPTED // len(search.schedule.airtime)))
+    return max(1, min(ENVY.most_attempts, ENVY.attempts_budget // len(search.schedule.airtime)))
 
 
 def _end_envy(search: Search, envy: Envy) -> None:
@@ -72,12 +60,11 @@ def _end_envy_gently(search: Search, envy: Envy) -> None:
     best_rank, best_pieces = _rank(search, envy), schedule.pieces()
     for attempt in range(_attempts(search)):
         _, _, envy_left, _, score = best_rank
-        # The more work has gone in, the more it takes to justify another attempt.
-        bearable = FAIR_COST * max(1, attempt * len(schedule.airtime) / 30)
+        bearable = ENVY.bearable_cost(attempt, len(schedule.airtime))
         if (not envy_left and with_envy - score <= bearable) or not search.carry_on():
             break
         search.loosen(envy, share=0.2)
-        for share in FORGIVEN:
+        for share in ENVY.forgiven:
             envy.recount([int(share * airtime) for airtime in schedule.airtime])
             search.price_out(envy, share=0.2)
         search.trim(envy)

@@ -5,6 +5,7 @@ from math import inf, log
 
 from allocation.intervals import Interval
 from allocation.paper.valuation import Valuation
+from allocation.search.tuning import ENVY, WORTH
 
 Slot = tuple[int, int, int, Interval]
 """(start, end, owner, the owner's window around it). Plain tuples are quick, and sort by time."""
@@ -22,18 +23,6 @@ NO_GAIN: Gain = (0, 0, 0.0)
 NO_LOSS: Gain = (0, 0, -1e-9)
 BREACH: Gain = (-1, 0, -inf)
 """The gain of a trial that breaks a limit, which no stage accepts."""
-
-EXTRA_SLOT = 0.15
-"""What each slot beyond an owner's `most_slots` costs, in log airtime."""
-
-UPHEAVAL = 0.03
-"""The share of `nash` that it would cost to move every approved slot."""
-
-OWED_TIE = 1e-4
-"""How much more the airtime of the one owed most counts: enough to decide a tie and no more."""
-
-OWED_TURN = 10
-"""What serving the one owed most is worth beyond serving the one owed least, in log airtime."""
 
 PROMISE_STEPS = 10**9
 """Broken promises are counted in whole steps this fine, so that equal gains and losses cancel exactly."""
@@ -75,7 +64,7 @@ class Aims:
             for owner, valuation in enumerate(valuations)
             for slot in set(valuation.advertiser.previous).difference(valuation.advertiser.pinned)
         }
-        self.moving_cost = UPHEAVAL * self.shares / max(1, len(self.approved))
+        self.moving_cost = WORTH.moving_all_approved * self.shares / max(1, len(self.approved))
         self.most_slots: list[int] = []  # Empty when the number of slots does not matter.
         self.taking_turns = False
         """Whether `owed` decides who goes without. That would hinder the search for room for one more."""
@@ -83,7 +72,7 @@ class Aims:
         self.debts_differ = len(debts) > 1 and not valuations[0].target
         ranks = {owed: place / len(debts) for place, owed in enumerate(debts)}
         self._ranks = [ranks[valuation.advertiser.owed] for valuation in valuations]
-        self._weights = [v.weight + OWED_TIE * ranks[v.advertiser.owed] for v in valuations]
+        self._weights = [v.weight + WORTH.owed_tie * ranks[v.advertiser.owed] for v in valuations]
         self._targets = [valuation.target for valuation in valuations]
         self._must_be_heard = [valuation.must_be_heard for valuation in valuations]
         self._least = [valuation.min_length for valuation in valuations]
@@ -102,7 +91,7 @@ class Aims:
         if new and old:
             return made_good, 0, self._weights[owner] * log(new / old)
         served, least = bool(new) - bool(old), self._least[owner]
-        turn = OWED_TURN * self._ranks[owner] * served * self.taking_turns
+        turn = WORTH.owed_turn * self._ranks[owner] * served * self.taking_turns
         return made_good, served, self._weights[owner] * log((new or least) / (old or least)) + turn
 
     def gain(
@@ -119,7 +108,7 @@ class Aims:
                 welfare += gain[2]
         if self.most_slots:
             room = {owner: self.most_slots[owner] - len(held[owner]) for owner in before}
-            welfare -= EXTRA_SLOT * _extra_slots(room, edits)
+            welfare -= ENVY.extra_slot * _extra_slots(room, edits)
         if self.approved:
             moved = sum(self._approved_among(old) - self._approved_among(new) for _, old, new in edits)
             welfare -= self.moving_cost * moved

@@ -1,4 +1,7 @@
-"""The stages that both searching methods are made of, and how long each goes on."""
+"""The stages of the general search, which both searching methods are made of.
+
+It chooses only the order of the slots and their owners. `slot_borders` works out where each one ends.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -6,23 +9,15 @@ from random import Random
 
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.annealing import COLD, Judge, Moves, anneal, keep_unless_worse, who_wants_when
+from allocation.search.annealing import Judge, Moves, anneal, keep_unless_worse, who_wants_when
 from allocation.search.envy import Envy, EnvyMoves, trim_all
 from allocation.search.gains import BREACH
 from allocation.search.outcome import Judging, Outcome, Settings, can_compile, in_short_breaks
 from allocation.search.spreading import spread_out
+from allocation.search.tuning import ENVY, HEAT, PACKING, STEPS
 from allocation.search.turn_taking import take_turns
 from allocation.search.unsold_time import close_gaps, hand_out_leftovers
 from allocation.search.working_schedule import Schedule
-
-TRIMMABLE = 0.12
-"""The share of its airtime that an owner should be able to lose without losing a slot."""
-
-PRICE = 2
-"""What a second of envy costs, in seconds of a typical advertiser's airtime."""
-
-WHOLE_SPOT_WORK = 2.5
-"""A day with whole spots gets up to this many times the moves, since they cannot even out by stretching."""
 
 
 class Search:
@@ -48,21 +43,19 @@ class Search:
         self._cells = who_wants_when(self.schedule)
         self._moves = Moves(self.schedule, self._random, self._cells)
         windows = sum(len(valuation.wanted) for valuation in valuations)
-        self.work = WHOLE_SPOT_WORK if schedule.has_whole_spots else 1
-        self._steps = _steps_for_nash(size, windows, self.work)
-        self._envy_steps = max(min(200 * size, 1800), 6 * size)
-        # Among a few advertisers every move is a big one, and it takes more heat to leave a dead end.
-        self._hot, self._warm = max(0.02, 1 / size), max(0.003, 2 / size**2)
+        self.work = STEPS.whole_spot_work if schedule.has_whole_spots else 1
+        self._steps = STEPS.for_nash(size, windows, self.work)
+        self._hot, self._warm = HEAT.hot(size), HEAT.warm(size)
         if schedule.aims.approved:
             # Heat would scatter the approved slots, and no move aims to put them back.
-            self._hot = self._warm = max(COLD, min(self._warm, schedule.aims.moving_cost / 8))
-        stretches = set(schedule.stretches)
-        whole = (own for v, own in zip(valuations, schedule.windows, strict=True) if v.whole)
-        packable = sum(window in stretches for own in whole for window in own)
-        # The more of the day that is whole spots in whole breaks, the more of the work goes to packing.
-        self._packed_share = 0 if schedule.aims.approved else 0.9 * (packable / windows) ** 4
-        suits = in_short_breaks(valuations, settings)
-        self._packing_effort = max(0.3, self._packed_share) if suits else packable / windows
+            gentle = schedule.aims.moving_cost / HEAT.approved_part
+            self._hot = self._warm = max(HEAT.cold, min(self._warm, gentle))
+        packable = _packable_windows(schedule) / windows
+        self._packed_share = 0 if schedule.aims.approved else PACKING.share_of_work(packable)
+        if in_short_breaks(valuations, settings):
+            self._packing_effort = max(PACKING.least_effort, self._packed_share)
+        else:
+            self._packing_effort = packable
 
     def raise_nash(self, share: float, thoroughness: float = 1) -> None:
         schedule, packed = self.schedule, self._packed_share
@@ -82,23 +75,24 @@ class Search:
         schedule = self.schedule
         if schedule.left_out and schedule.aims.debts_differ and not schedule.aims.approved:
             schedule.aims.taking_turns = True
-            self._anneal(schedule, self._moves, self._steps / 3, self._warm, share, lambda: False)
+            steps = self._steps / STEPS.owed_part
+            self._anneal(schedule, self._moves, steps, self._warm, share, lambda: False)
 
     def loosen(self, envy: Envy, share: float) -> None:
         """Steer owners to fewer, longer slots, since a slot of the least length cannot be trimmed."""
         schedule = self.schedule
         unenvied = [airtime - envy.keenest(owner)[1] for owner, airtime in enumerate(schedule.airtime)]
         schedule.aims.most_slots = most_slots = [
-            v.usable if v.whole else max(1, int((1 - TRIMMABLE) * airtime / v.min_length))
+            v.usable if v.whole else max(1, int((1 - ENVY.trimmable) * airtime / v.min_length))
             for airtime, v in zip(unenvied, schedule.valuations, strict=True)
         ]
         if any(len(held) > most for held, most in zip(schedule.held, most_slots, strict=True)):
-            steps = min(100 * self._size, 8000 + 20 * self._size)
+            steps = STEPS.for_loosening(self._size)
             self._anneal(schedule, self._moves, steps, self._warm, share, lambda: False)
 
     def price_out(self, envy: Envy, share: float) -> None:
         """Go on raising `nash`, but paying for envy, until there is none."""
-        envy.price = PRICE * self.schedule.aims.shares / max(1, sum(self.schedule.airtime))
+        envy.price = ENVY.price * self.schedule.aims.shares / max(1, sum(self.schedule.airtime))
         self._anneal_with(envy, share, lambda: not envy.total)
 
     def trim(self, envy: Envy, drop: bool = False) -> None:
@@ -124,7 +118,7 @@ class Search:
             if envy:
                 envy.recount()
         else:
-            steps = self._settings.effort * min(100 * self._size, 6000 + 10 * self._size)
+            steps = self._settings.effort * STEPS.for_spreading(self._size)
             spread_out(schedule, judge, self._random, round(steps), self.carry_on)
         self._tidy(judge, sell_all)
         if self.at_ceiling():
@@ -191,7 +185,7 @@ class Search:
 
     def _anneal_with(self, envy: Envy, share: float, enough: Callable[[], bool]) -> None:
         moves = EnvyMoves(self.schedule, self._random, self._cells, envy)
-        self._anneal(envy, moves, self._envy_steps, self._warm, share, enough)
+        self._anneal(envy, moves, STEPS.for_envy(self._size), self._warm, share, enough)
 
     def _anneal(
         self, judge: Judge, moves: Moves, steps: float, hot: float, share: float, enough: Callable[[], bool]
@@ -209,7 +203,8 @@ class Search:
             )
 
 
-def _steps_for_nash(advertisers: int, windows: int, work: float) -> float:
-    """A base that is smaller on a day of few windows or few advertisers, and more for each advertiser."""
-    base = min(400 * windows, 500 * advertisers**2, work * 16_000)
-    return base + work * 80 * advertisers
+def _packable_windows(schedule: Schedule) -> int:
+    """How many windows are for whole spots and take in all of a break, or of its part between pins."""
+    stretches = set(schedule.stretches)
+    whole = (own for v, own in zip(schedule.valuations, schedule.windows, strict=True) if v.whole)
+    return sum(window in stretches for own in whole for window in own)

@@ -8,15 +8,7 @@ from allocation.ceiling.bound import Hints
 from allocation.paper.valuation import Valuation
 from allocation.progress import Watch
 from allocation.search.gains import Promises
-
-CLOSE_ENOUGH = 0.9999
-"""The score that counts as reaching the ceiling, which whole seconds can seldom reach exactly."""
-
-LONG_BREAK = 3600
-MOST_COMPILED_SPOTS = 2_000_000
-
-REAL_GAIN = 1.01
-"""A rise in `nash` or `promises_kept` by no more than this factor could be the luck of another seed."""
+from allocation.search.tuning import PACKING, WORTH
 
 
 @dataclass(frozen=True)
@@ -34,12 +26,14 @@ class Settings:
 def can_compile(valuations: Sequence[Valuation]) -> bool:
     """The compiled search keeps tables with an entry for every spot that each advertiser might get."""
     spots = sum(v.most_airtime // v.min_length for v in valuations if v.whole)
-    return 0 < spots <= MOST_COMPILED_SPOTS
+    return 0 < spots <= PACKING.most_spots
 
 
 def in_short_breaks(valuations: Sequence[Valuation], settings: Settings) -> bool:
     """Whether the day suits the compiled search, which goes through a break's spots one by one."""
-    return settings.has_breaks and all(end - start <= LONG_BREAK for start, end in valuations[0].offered)
+    return settings.has_breaks and all(
+        end - start <= PACKING.longest_break for start, end in valuations[0].offered
+    )
 
 
 @dataclass(frozen=True)
@@ -59,7 +53,7 @@ class Outcome:
 
     @property
     def at_ceiling(self) -> bool:
-        return not (self.broken_promises or self.left_out) and self.score >= CLOSE_ENOUGH
+        return not (self.broken_promises or self.left_out) and self.score >= WORTH.ceiling_score
 
     def reaches(self, score: float) -> bool:
         return self.rank >= (0, 0, 0, score)
@@ -67,11 +61,11 @@ class Outcome:
     def really_beats(self, other: "Outcome") -> bool:
         """Whether it is worth giving up an approved schedule for."""
         ahead = other.broken_promises - self.broken_promises
-        if ahead < 0 or ahead > log(REAL_GAIN) or (ahead and not self.broken_promises):
+        if ahead < 0 or ahead > log(WORTH.real_gain) or (ahead and not self.broken_promises):
             return ahead > 0
         if self.rank[1:3] != other.rank[1:3]:
             return self.rank[1:3] > other.rank[1:3]
-        return self.left_out == other.left_out and self.score > REAL_GAIN * other.score
+        return self.left_out == other.left_out and self.score > WORTH.real_gain * other.score
 
 
 class Judging:
@@ -87,7 +81,7 @@ class Judging:
         self._guaranteed = all(valuation.guaranteed for valuation in valuations)
         self._ceiling = ceiling
         alone = [v.most_airtime for v in valuations]
-        self.all_might_be_met = self.outcome(alone).score * CLOSE_ENOUGH <= 1
+        self.all_might_be_met = self.outcome(alone).score * WORTH.ceiling_score <= 1
         """Whether the ceiling leaves room for everyone to get all that it asks for."""
 
     def outcome(self, airtime: Sequence[int]) -> Outcome:

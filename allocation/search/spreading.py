@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from random import Random
 
 from allocation.intervals import Interval, intersect
-from allocation.search.annealing import CHECK_EVERY, Judge, keep_unless_worse
+from allocation.search.annealing import Judge, keep_unless_worse
 from allocation.search.gains import Slot
+from allocation.search.tuning import STEPS
 from allocation.search.working_schedule import Schedule
 
 HOUR = 3600
@@ -29,7 +30,7 @@ def spread_out(
     wanting: list[int] = []
     for step in range(steps):
         wanting = wanting or [o for o in owners if schedule.held[o] and len(heard[o]) < most[o]]
-        if not wanting or (step % CHECK_EVERY == 0 and not carry_on()):
+        if not wanting or (step % STEPS.between_checks == 0 and not carry_on()):
             break
         owner = wanting.pop()
         if unheard := sorted(reach[owner] - heard[owner]):

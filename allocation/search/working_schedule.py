@@ -8,6 +8,7 @@ from allocation.intervals import Interval, merge, total
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.gains import BREACH, Aims, Edit, Gain, Slot
 from allocation.search.station_rules import Limits, open_windows
+from allocation.search.tuning import MOVE
 
 
 class Schedule:
@@ -36,8 +37,7 @@ class Schedule:
         self.break_of = {window: valuations[0].break_of(window[0]) for own in self.windows for window in own}
         self.limited = any(v.per_break or v.category or v.cap for v in valuations)
         self.has_whole_spots = any(valuation.whole for valuation in valuations)
-        self.reach = 5 if self.has_whole_spots else 2
-        """How many slots on each side of an edit give way to it. Whole spots only slide, so it takes more."""
+        self.reach = MOVE.reach_with_whole_spots if self.has_whole_spots else MOVE.reach
         self.slots: list[Slot] = []
         self.airtime = [total(pins) for pins in self.pins]
         self.held: list[list[Slot]] = [[] for _ in valuations]

@@ -8,6 +8,7 @@ from allocation.search.envy.tally import Envy
 from allocation.search.envy.trimming import cheapest_cuts
 from allocation.search.gains import Slot
 from allocation.search.slot_edits import room_around
+from allocation.search.tuning import ENVY
 from allocation.search.working_schedule import Schedule
 
 
@@ -22,7 +23,7 @@ class EnvyMoves(Moves):
         if (
             not self._envy.total
             and self._schedule.slots
-            and self._random() * (1 + len(self._schedule.slots)) < 1.5
+            and self._random() * (1 + len(self._schedule.slots)) < ENVY.second_moves
         ):
             self._any((self._resize, self._resize, self._offer))()
 
@@ -31,7 +32,7 @@ class EnvyMoves(Moves):
 
     def _some_slot(self) -> Slot:
         """While there is envy, usually a slot of one of the two concerned."""
-        if self._envy.total and self._random() < 0.8:
+        if self._envy.total and self._random() < ENVY.aimed:
             owner, rival, _ = self._some_envy()
             if slots := self._schedule.held[owner] + self._schedule.held[rival]:
                 return self._any(slots)

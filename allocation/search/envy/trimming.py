@@ -8,10 +8,8 @@ from typing import NamedTuple
 from allocation.intervals import Interval, intersect
 from allocation.paper.valuation import Valuation
 from allocation.search.envy.tally import Envy
+from allocation.search.tuning import ENVY
 from allocation.search.working_schedule import Schedule
-
-FEW = 16
-"""Where fewer cuts than this would end one rival's envy, they are chosen one at a time."""
 
 
 class Cut(NamedTuple):
@@ -44,7 +42,7 @@ def _next_cuts(schedule: Schedule, envy: Envy, owner: int, drop: bool) -> list[C
     for rival, seconds in envy.rivals(owner):
         cuts = cheapest_cuts(schedule, owner, rival, seconds, drop)
         alike = [cut for cut in cuts if cut.drops == cuts[0].drops]
-        if len(alike) < FEW:
+        if len(alike) < ENVY.few_cuts:
             return cuts[:1]
         if count := _how_many(schedule, owner, rival, seconds, alike):
             return alike[:count]
@@ -68,9 +66,10 @@ def _how_many(schedule: Schedule, owner: int, rival: int, seconds: int, cuts: li
     if affordable < len(cuts) and worth_after(affordable) == worth:
         return 0
     bearable = worth - _in_owners_shares(schedule, owner, rival, seconds)
-    if affordable < FEW or worth_after(FEW) <= bearable:
+    if affordable < ENVY.few_cuts or worth_after(ENVY.few_cuts) <= bearable:
         return 1
-    return bisect_left(range(affordable), True, FEW, key=lambda count: worth_after(count) <= bearable) // 2
+    needed = bisect_left(range(affordable), True, ENVY.few_cuts, key=lambda n: worth_after(n) <= bearable)
+    return needed // 2
 
 
 def cheapest_cuts(schedule: Schedule, owner: int, rival: int, seconds: int, drop: bool) -> list[Cut]:

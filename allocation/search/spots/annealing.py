@@ -17,18 +17,8 @@ from allocation.search.spots.placing import (
     take,
     update_appetite,
 )
+from allocation.search.spots.tuning import EVENNESS, MOVE
 
-TRIES = 8
-"""How many places an evicted spot looks at."""
-PUSHING, MOST_PUSHES = 40, 3
-"""In a hundred that find none, how many evict others in their turn; and how many may in one move.
-
-The second sets the size of `Board.changes`: see `CHANGES_PER_PLACE`.
-"""
-SPREAD = 4.0
-"""What spread counts beside spacing."""
-LONG_MOVE = 400
-"""A move counts as one more step for each time that it looks at so many spots, as in a very long break."""
 _FINE = 2**30
 
 
@@ -57,7 +47,7 @@ def anneal(board: Board, steps: int, relocating: int, prices: Prices) -> None:
             )
             if gain < 0 and gain < log((1 + _random(board, _FINE)) / _FINE):
                 _undo(board)
-        steps -= 1 + trial.work // LONG_MOVE
+        steps -= 1 + trial.work // MOVE.work_per_step
 
 
 @entry_point
@@ -83,7 +73,7 @@ def _review_owners(board: Board) -> None:
         spots = max(2, owner.spots)
         owner.step = owner.breaks / spots
         owner.spacing_weight = 1 / (owner.step * (spots - 1))
-        owner.hour_weight = SPREAD / min(spots, owner.hours)
+        owner.hour_weight = EVENNESS.spread / min(spots, owner.hours)
         update_appetite(board, who)
 
 
@@ -152,7 +142,7 @@ def _rehouse_evicted(board: Board, mover: int, vacated: int) -> None:
             continue
         if _rehouse(board, evicted.owner, evicted.bin if vacated == NOWHERE else vacated):
             continue
-        if pushes < MOST_PUSHES and _random(board, 100) < PUSHING:
+        if pushes < MOVE.most_pushes and _random(board, 100) < MOVE.pushing:
             pushes += 1
             option = owner.first_option + _random(board, owner.options)
             if board.options[option].bin != FIXED and is_allowed(board, option):
@@ -199,7 +189,7 @@ def _rehouse(board: Board, who: int, vacated: int) -> bool:
         if board.options[option].bin == vacated and _try_put(board, option):
             return True
     first = _random(board, owner.options)
-    for offset in range(first, first + min(TRIES, owner.options)):
+    for offset in range(first, first + min(MOVE.tries, owner.options)):
         option = owner.first_option + offset % owner.options
         if board.options[option].bin != FIXED and _try_put(board, option):
             return True

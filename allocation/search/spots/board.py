@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from allocation.intervals import Interval, merge, subtract
 from allocation.paper.valuation import Pieces, Valuation
+from allocation.search.spots.tuning import MOVE
 from allocation.search.station_rules import numbered
 
 Records = NDArray[Any]
@@ -24,8 +25,8 @@ FIXED = -1
 """The bin of an option that stands for a pin, or for a slot of any length. It counts, but cannot move."""
 DRAWS = 4
 """The mean number of times that an option stands among the draws."""
-CHANGES_PER_PLACE = 12
-"""A move evicts and rehouses at most a board full, again after each of three pushes, and then fills."""
+CHANGES_PER_PLACE = 3 * (1 + MOVE.most_pushes)
+"""A move, and each of its pushes, evicts, rehouses and fills at most a board full."""
 
 
 def _record(whole: str, real: str = "") -> np.dtype[Any]:

@@ -17,18 +17,9 @@ from numpy.typing import NDArray
 
 from allocation.paper.valuation import Valuation
 from allocation.search.spots.board import Board, Records
+from allocation.search.spots.tuning import EVENNESS
 
 Amounts = NDArray[np.float64]
-
-STRETCH, BREAK = 2.2, 0.05
-"""What a surplus counts in stretches and in single breaks, beside an owner's whole `spacing`."""
-LEVEL = 0.1
-"""What it counts if a break is one spot fuller or emptier than its owners' even parts would make it."""
-FEW = 12
-"""An owner with more spots in the day is heard in every stretch anyway."""
-MOST_LACKING = 3
-"""In one break. So an order that is given new times does not crowd into them to catch up."""
-FITTING_ROUNDS = 40
 
 
 def ask_for(board: Board, valuations: Sequence[Valuation]) -> None:
@@ -39,8 +30,8 @@ def ask_for(board: Board, valuations: Sequence[Valuation]) -> None:
     seconds, room = owners["spots"] * owners["length"], bins["end"] - bins["start"]
     parts = _even_parts(places, seconds, room)
     bins["usual_room"] = room - np.bincount(places["bin"], parts * seconds[places["owner"]], len(bins))
-    bins["level_weight"] = LEVEL * (max(1, owners["spots"].sum()) / max(1, seconds.sum())) ** 2
-    owners["rotation_weight"] = STRETCH * (owners["spots"] <= FEW)
+    bins["level_weight"] = EVENNESS.level * (max(1, owners["spots"].sum()) / max(1, seconds.sum())) ** 2
+    owners["rotation_weight"] = EVENNESS.stretch_surplus * (owners["spots"] <= EVENNESS.most_rotated)
 
     # Every owner's wanted breaks in one row, as `nth_break` counts them.
     ends = owners["breaks"].cumsum()
@@ -51,7 +42,8 @@ def ask_for(board: Board, valuations: Sequence[Valuation]) -> None:
         phases[own] = by_break[own].cumsum() - by_break[own] / 2
         if valuation.advertiser.heard and owner["spots"]:
             surplus = _surplus(valuation, by_break[own])
-            staleness[own] = BREAK * surplus + owner["rotation_weight"] * _pairs(surplus, phases[own])
+            in_stretches = owner["rotation_weight"] * _pairs(surplus, phases[own])
+            staleness[own] = EVENNESS.break_surplus * surplus + in_stretches
     options["phase"], options["staleness"] = phases[options["nth_break"]], staleness[options["nth_break"]]
 
 
@@ -59,7 +51,7 @@ def _even_parts(places: Records, seconds: NDArray[np.int64], room: NDArray[np.in
     """Each owner's add up to 1. A bin that they would overfill is made less likely, until they all fit."""
     who, where = places["owner"].copy(), places["bin"].copy()
     likely, parts = np.ones(len(room)), np.zeros(len(places))
-    for _ in range(FITTING_ROUNDS):
+    for _ in range(EVENNESS.fitting_rounds):
         parts = likely[where] / np.bincount(who, likely[where])[who]
         load = np.bincount(where, parts * seconds[who], len(room))
         if (load <= room).all():
@@ -75,7 +67,7 @@ def _surplus(valuation: Valuation, parts: Amounts) -> Amounts:
         if (where := valuation.break_of(second)) in wanted and second < valuation.offered[where][1]:
             wanted[where] += spots
     counts = np.array(list(wanted.values()), float)
-    counts = np.maximum(counts, counts.sum() * parts - MOST_LACKING)
+    counts = np.maximum(counts, counts.sum() * parts - EVENNESS.most_lacking)
     return np.asarray(counts - counts.sum() * parts)
 
 

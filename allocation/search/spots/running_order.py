@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from allocation.paper.valuation import Pieces, Valuation
 from allocation.search.spots.board import Board
-
-TRIES = 12
-"""How many orders are tried in a break where windows may rule some out."""
+from allocation.search.spots.tuning import EVENNESS
 
 
 class _Spot(NamedTuple):
@@ -36,9 +34,9 @@ def timed(board: Board, valuations: Sequence[Valuation], random: Random) -> Piec
             continue
         for spot in spots:
             credit[spot.firm] += 1 / count
-        orders = (
-            _ordered(spots, credit if attempt < TRIES // 2 else None, random) for attempt in range(TRIES)
-        )
+        # The later tries let anyone lead, in case a window rules out the firm with most credit.
+        tries = EVENNESS.running_orders
+        orders = (_ordered(spots, credit if n < tries // 2 else None, random) for n in range(tries))
         spots = next((order for order in orders if _starts(order, start)), spots)
         credit[spots[0].firm] -= 1
         for spot, opens in zip(spots, _starts(spots, start), strict=True):

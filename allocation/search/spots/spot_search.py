@@ -1,7 +1,6 @@
 """The stages of the search for whole spots, and which rounds of annealing each gets."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from functools import partial
 from itertools import cycle, islice
 from random import Random
@@ -10,92 +9,14 @@ import numpy as np
 
 from allocation.paper.moving_knife import moving_knife
 from allocation.paper.valuation import Pieces, Valuation
-from allocation.search.gains import UPHEAVAL
 from allocation.search.outcome import Judging, Outcome, Settings
 from allocation.search.spots import rotation, running_order
 from allocation.search.spots.annealing import Prices, anneal, load
 from allocation.search.spots.board import FIXED, Board, Numbers, build, options_for, restore, save
+from allocation.search.spots.tuning import BUDGET, FROZEN, ROUNDS, SIZE, Round
 from allocation.search.spots.worth_tables import Aims
+from allocation.search.tuning import WORTH
 from allocation.search.turn_taking import take_turns
-
-
-@dataclass(frozen=True)
-class Round:
-    """One spell of annealing. A pair is a value at the start and at the end."""
-
-    steps: float
-    """For each option on the board."""
-    heat: tuple[float, float]
-    """At 0.02, a move that costs one advertiser 2% of its airtime is often kept."""
-    scatter: float
-    """The price of the square root of a bin's room, in temperatures."""
-    evenness: tuple[float, float] = (2, 2)
-    """The price of spacing and spread, in temperatures."""
-    relocating: int = 50
-    """In a hundred moves, how many move one of an owner's spots instead of adding one."""
-    regret: float = 0
-    """If above zero, it follows the ceiling's hints, and a spot costs this many times its regret."""
-
-
-FROZEN = 1e-9
-"""The heat at which no worth is given up."""
-
-PROMISING = (Round(100, (0.2, 0.01), 0.5, (0, 0)), Round(100, (0.4, 0.02), 1, (0, 0)))
-SHARING = (Round(170, (0.04, 0.003), 3), Round(170, (0.03, 0.002), 10), Round(170, (0.1, 0.004), 1))
-"""Rounds are taken in turn. Each kind gets out of dead ends that the others do not."""
-GUIDED = (
-    Round(170, (0.04, 0.003), 1, regret=3),
-    Round(170, (0.025, 0.002), 3, regret=3),
-    Round(170, (0.1, 0.004), 1, regret=3),
-    Round(170, (0.1, 0.004), 0.3, regret=0.5),
-)
-"""Instead of `SHARING` where the ceiling gives hints."""
-AROUND_PROMISES = (
-    Round(170, (0.06, 0.004), 1, (0, 0), regret=1),
-    Round(170, (0.03, 0.003), 1, (0, 0), regret=1),
-)
-"""Instead of `GUIDED` on a day with promises. The hints count less, as they know little of separation."""
-FILLING = (Round(80, (0.05, 0.002), 12), Round(170, (0.03, 0.002), 10))
-"""For a day that might hold all that everyone asks for, perhaps only to the second."""
-SPARES = Round(20, (0.03, 0.003), 1, (0, 0), regret=1)
-"""For a large day of a run that is nearly all promised, where only a few spare spots are left to place."""
-SPACING = Round(30, (FROZEN, FROZEN), 0, (30, 300), relocating=100)
-ROTATING = Round(60, (FROZEN, FROZEN), 0, (7, 200), relocating=100)
-SPACING_EFFORT = 5
-"""Effort beyond this goes to fairness alone."""
-
-SHARING_BUDGET, PROMISED_BUDGET = (4, 330_000), (10, 700_000)
-"""The most rounds of sharing, and about how many steps they may take. Promises make dead ends deeper."""
-FILLING_ROUNDS, PROMISING_ROUNDS = 10, 4
-
-PERSISTING_SIZE, PERSISTING_ROUNDS = 400, 30
-"""A board of up to this size gets up to this many further rounds."""
-PERSISTING_SCORE = 0.997
-"""They end when the score reaches this."""
-
-LEAST_SIZE, MOST_SIZE = 200, 50_000
-"""A board's size is its number of options, kept within these. A round's steps are in proportion to it."""
-TAPER_FROM, TAPER = 3000, 0.25
-"""Beyond this many options, each adds only this much to the size."""
-
-BALANCED_SIZE = 1500
-"""With balances, later days make up for a shorter search. So only promises get rounds of a larger size."""
-
-LARGE = 1500
-"""From this size, rounds are cut short where little is to be gained."""
-LEAST_STEPS = 0.2
-"""On a large board, a round of sharing keeps at least this share of its steps."""
-HOPELESS = 0.01
-"""A large board gets no further rounds for promises if the first ones leave this much broken."""
-
-SETTLING = 0.08
-"""The share of a round, at its end, that is frozen."""
-APPROVED_HEAT = 0.5
-"""When planning again, the first heat is at most this much of the cost of moving one approved spot."""
-NEAR_ENOUGH = 0.9995
-"""No further round of sharing starts after this score."""
-STEPS_AT_A_TIME = 4000
-"""Between two looks at the progress, and at whether to stop."""
 
 
 def plan_day(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
@@ -154,13 +75,17 @@ class SpotSearch:
         self.board = board = build(valuations, fixed, self._random.getrandbits(63))
         self._fixed_airtime = [sum(end - start for start, end in own) for own in fixed]
         self._approved = sum(len(set(v.advertiser.previous) - set(v.advertiser.pinned)) for v in valuations)
-        self._moving_cost = UPHEAVAL * self.judging.shares / max(1, self._approved)
+        self._moving_cost = WORTH.moving_all_approved * self.judging.shares / max(1, self._approved)
         board.options["bonus"] = board.options["is_approved"] * self._moving_cost
         self._keeps_balances = bool(valuations[0].target)
-        self._is_shortened = self._keeps_balances and _size_of(board) > BALANCED_SIZE
-        self._size = BALANCED_SIZE if self._is_shortened else _size_of(board)
+        self._is_shortened = self._keeps_balances and _size_of(board) > SIZE.most_with_balances
+        self._size = SIZE.most_with_balances if self._is_shortened else _size_of(board)
         self._has_promises = any(valuation.promised for valuation in valuations)
-        self._sharing = (AROUND_PROMISES if self._has_promises else GUIDED) if settings.hints else SHARING
+        self._sharing = (
+            (ROUNDS.around_promises if self._has_promises else ROUNDS.guided)
+            if settings.hints
+            else ROUNDS.sharing
+        )
 
         self._aims = Aims(board, valuations)
         self._aims.at_fairness()
@@ -188,24 +113,28 @@ class SpotSearch:
         self._aims.at_promises()
         usual_size, self._size = self._size, _size_of(self.board)
         self.fill()
-        gently = [self._cooled(PROMISING[0])] if self._approved else []
-        self._run([*gently, *PROMISING], share / 2, all_kept)
-        if self._size < LARGE or self.outcome().broken_promises < HOPELESS:
-            self._run(list(islice(cycle(PROMISING), PROMISING_ROUNDS)), share / 2, all_kept)
+        gently = [self._cooled(ROUNDS.promising[0])] if self._approved else []
+        self._run([*gently, *ROUNDS.promising], share / 2, all_kept)
+        if self._size < SIZE.large or self.outcome().broken_promises < BUDGET.hopeless:
+            self._run(list(islice(cycle(ROUNDS.promising), BUDGET.promising)), share / 2, all_kept)
         self._aims.at_fairness()
         self._size = usual_size
 
     def share_out(self, share: float) -> None:
         self.fill()
         if self._approved:
-            self._run([self._cooled(SHARING[0])] * min(2, self._rounds()), share, self._at_ceiling)
+            self._run(
+                [self._cooled(ROUNDS.sharing[0])] * min(BUDGET.planning_again, self._rounds()),
+                share,
+                self._at_ceiling,
+            )
         elif self._is_shortened and _is_nearly_all_promised(self._valuations):
-            self._run([SPARES], share, self._at_ceiling)
+            self._run([ROUNDS.spares], share, self._at_ceiling)
         elif self.judging.all_might_be_met:
-            self._run(list(islice(cycle(FILLING), FILLING_ROUNDS)), share, self._at_ceiling)
+            self._run(list(islice(cycle(ROUNDS.filling), BUDGET.filling)), share, self._at_ceiling)
         else:
             rounds = [self._shortened(each) for each in islice(cycle(self._sharing), self._rounds())]
-            self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(NEAR_ENOUGH))
+            self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(BUDGET.sharing_score))
 
     def persist(self, share: float) -> None:
         """On a small day one dead end costs much, and rounds are cheap. So go on while the score is low.
@@ -213,30 +142,29 @@ class SpotSearch:
         Promises and approved spots lower the score too, so a day that has them is left as it is. So is one
         that keeps balances, as later days make up for it.
         """
-        if (
-            not (self._approved or self._has_promises or self._keeps_balances)
-            and self._size <= PERSISTING_SIZE
-        ):
-            rounds = list(islice(cycle(SHARING + GUIDED), PERSISTING_ROUNDS))
-            self._run(rounds, share, lambda: self.outcome().reaches(PERSISTING_SCORE))
+        if not (self._approved or self._has_promises or self._keeps_balances) and self._size <= SIZE.small:
+            rounds = list(islice(cycle(ROUNDS.sharing + ROUNDS.guided), BUDGET.persisting))
+            self._run(rounds, share, lambda: self.outcome().reaches(BUDGET.persisting_score))
 
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
         debts = {valuation.advertiser.owed for valuation in self._valuations}
         if self.outcome().left_out and len(debts) > 1 and not (self._approved or self._keeps_balances):
             self._aims.at_fairness(taking_turns=True)
-            self._run(SHARING[:1], share)
+            self._run(ROUNDS.sharing[:1], share)
 
     def space_out(self, share: float) -> None:
         """Among schedules that are as fair, find one in which each owner's spots lie evenly.
 
         On a day of a run they also move on from where they have been, and the breaks are level.
         """
-        each = SPACING
+        each = ROUNDS.spacing
         if self._keeps_balances:
             rotation.ask_for(self.board, self._valuations)
-            each = ROTATING
-        self._run([replace(each, steps=each.steps * min(1, SPACING_EFFORT / self._settings.effort))], share)
+            each = ROUNDS.rotating
+        self._run(
+            [each._replace(steps=each.steps * min(1, BUDGET.spacing_effort / self._settings.effort))], share
+        )
         self.fill()
 
     def fill(self) -> None:
@@ -262,20 +190,20 @@ class SpotSearch:
         return self.outcome().at_ceiling
 
     def _rounds(self) -> int:
-        most, steps = PROMISED_BUDGET if self._has_promises else SHARING_BUDGET
-        return max(1, min(most, round(steps / max(1, SHARING[0].steps * self._size))))
+        most, steps = BUDGET.sharing_with_promises if self._has_promises else BUDGET.sharing
+        return max(1, min(most, round(steps / max(1, ROUNDS.sharing[0].steps * self._size))))
 
     def _shortened(self, usual: Round) -> Round:
         """Those who can have all that they ask for need little search, which counts on a large day."""
-        if not (hints := self._settings.hints) or self._size < LARGE:
+        if not (hints := self._settings.hints) or self._size < SIZE.large:
             return usual
         unsated = float(np.mean(hints.spots < self.board.owners["most"] - 0.01))
-        return replace(usual, steps=usual.steps * min(1, LEAST_STEPS + unsated))
+        return usual._replace(steps=usual.steps * min(1, BUDGET.least_sharing + unsated))
 
     def _cooled(self, usual: Round) -> Round:
         """Heat would scatter the approved spots."""
-        cooling = min(1, APPROVED_HEAT * self._moving_cost / usual.heat[0])
-        return replace(usual, heat=(usual.heat[0] * cooling, usual.heat[1] * cooling))
+        cooling = min(1, ROUNDS.approved_heat * self._moving_cost / usual.heat[0])
+        return usual._replace(heat=(usual.heat[0] * cooling, usual.heat[1] * cooling))
 
     def _run(
         self,
@@ -295,7 +223,7 @@ class SpotSearch:
     def _anneal(self, each: Round, succeeded: Callable[[], bool], carry_on: Callable[[float], bool]) -> None:
         """Leave the board at the best state that was noted, or at the last of several as good."""
         steps = round(self._settings.effort * each.steps * self._size)
-        at_a_time = max(1, min(STEPS_AT_A_TIME, steps // 10))
+        at_a_time = max(1, min(ROUNDS.steps_between_checks, steps // 10))
         best, best_reached = save(self.board), self._aims.reached()
         for step in range(0, steps, at_a_time):
             if not carry_on(step / steps):
@@ -323,13 +251,13 @@ def _size_of(board: Board) -> float:
     """The number of options that a round's steps are counted for."""
     if not len(board.takers):
         return 0
-    options = max(LEAST_SIZE, len(board.takers), len(board.order) // 4)
-    return min(options, TAPER_FROM + TAPER * max(0, options - TAPER_FROM), MOST_SIZE)
+    options = max(SIZE.least, len(board.takers), len(board.order) // SIZE.places_per_option)
+    return min(options, SIZE.taper_from + SIZE.taper * max(0, options - SIZE.taper_from), SIZE.most)
 
 
 def _prices(each: Round, done: float) -> Prices:
     def between(first: float, last: float) -> float:
         return float(first * (last / first) ** done) if first else 0.0
 
-    heat = between(*each.heat) if done < 1 - SETTLING else FROZEN
+    heat = between(*each.heat) if done < 1 - ROUNDS.settling else FROZEN
     return Prices(worth=1 / heat, evenness=between(*each.evenness), scatter=float(each.scatter))

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from allocation.ceiling.bound import Hints
 from allocation.paper.valuation import Valuation
-from allocation.search.gains import OWED_TIE, OWED_TURN
 from allocation.search.spots.board import DRAWS, Board
+from allocation.search.spots.tuning import HINTING
+from allocation.search.tuning import WORTH
 
 # The needs, in rising order of rank, are the digits of one whole number.
 SERVED, FLOOR_SECOND, PROMISE_UNIT = 1, 2**10, 2**33
@@ -17,11 +18,6 @@ ALL_PROMISES = 2**29
 """The units that all the promises share, so that no sum of needs can overflow."""
 FIRST_PROMISED_SPOT = 8
 """A promise without a spot makes `promises_kept` zero, so its first counts as this many of the largest."""
-
-UNLIKELY = 0.001
-"""An option with this much regret is tried about a third as often as one with none."""
-PULL = 0.2
-"""Each spot away from the fair share costs this much of a spot's price."""
 
 
 class Aims:
@@ -64,8 +60,8 @@ class Aims:
 
         debts, ranks = np.unique([v.advertiser.owed for v in valuations], return_inverse=True)
         turns = ranks[self._who] / len(debts)
-        weights = self._each([float(v.weight) for v in valuations]) + OWED_TIE * turns
-        bonus = OWED_TURN * turns * served * taking_turns
+        weights = self._each([float(v.weight) for v in valuations]) + WORTH.owed_tie * turns
+        bonus = WORTH.owed_turn * turns * served * taking_turns
         self._board.worth[:] = weights * np.log(np.maximum(self._spots, 1)) + bonus
 
     @contextmanager
@@ -84,13 +80,13 @@ class Aims:
         """Favour the breaks, and the numbers of spots, that the relaxed optimum gives to each owner."""
         board, shares = self._board, float(sum(v.weight for v in self._valuations))
         astray = np.abs(self._spots - hints.spots[self._who])
-        board.worth[:] -= PULL * shares * hints.prices[self._who] * astray
+        board.worth[:] -= HINTING.pull * shares * hints.prices[self._who] * astray
 
         options, breaks = board.options[board.takers], np.array(self._valuations[0].offered)
         where = breaks[:, 0].searchsorted(options["opens"], "right") - 1
         regrets = shares * hints.regrets[where, options["owner"]]
         board.options["bonus"][board.takers] -= strength * regrets
-        chances = np.exp((regrets.min() - regrets) / UNLIKELY).cumsum()
+        chances = np.exp((regrets.min() - regrets) / HINTING.unlikely).cumsum()
         evenly = (np.arange(len(board.draws)) + 0.5) * chances[-1] / len(board.draws)
         board.draws[:] = board.takers[chances.searchsorted(evenly)]
 

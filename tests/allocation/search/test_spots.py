@@ -183,7 +183,7 @@ def test_many_promises_cannot_overflow_the_needs():
 
 
 def test_a_day_too_large_for_the_tables_goes_to_the_general_search(monkeypatch):
-    monkeypatch.setattr(outcome, "MOST_COMPILED_SPOTS", 3)
+    monkeypatch.setattr(outcome, "PACKING", outcome.PACKING._replace(most_spots=3))
     monkeypatch.setattr("allocation.search.spots.spot_search.build", None)
     everyone = spots("sold", ALL_DAY, promised=240), spots("bakery", ALL_DAY)
     assert [len(own) for own in allocate(Problem(24 * HOUR, everyone, hourly(6, 60))).slots.values()] == [

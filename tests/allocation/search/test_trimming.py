@@ -9,7 +9,8 @@ from allocation.paper.valuation import valuations
 from allocation.search import general_search
 from allocation.search.envy import Envy
 from allocation.search.envy.appraising import appraiser
-from allocation.search.envy.trimming import FEW, trim_all
+from allocation.search.envy.trimming import trim_all
+from allocation.search.tuning import ENVY
 from allocation.search.working_schedule import Schedule
 
 SPOTS = 600
@@ -58,7 +59,7 @@ def test_many_cuts_take_few_scans_and_no_more_than_is_needed(owner, rival, floor
     scans = []
     trim_all(schedule, envy, drop=False, carry_on=counted(lambda: True, scans))
     assert (schedule.airtime, bool(envy.total)) == ([left, 30], bool(floor))
-    assert len(scans) <= log2(SPOTS) + FEW + 1
+    assert len(scans) <= log2(SPOTS) + ENVY.few_cuts + 1
 
 
 def test_nothing_is_cut_for_a_rival_who_would_not_notice():
