@@ -169,11 +169,14 @@ def _out_of(account: Account, due: int) -> tuple[str, str]:
 
 
 def _amount(account: Account, seconds: int) -> str:
-    spots = seconds // account.min_length
-    return f"{spots} spot{'s' * (spots != 1)}"
+    return _counted(seconds // account.min_length, "spot")
 
 
 def _duration(seconds: int) -> str:
     """Such as "4 minutes" or "1 hour 30 seconds"."""
     counts = {"hour": seconds // 3600, "minute": seconds // 60 % 60, "second": seconds % 60}
-    return " ".join(f"{count} {unit}{'s' * (count > 1)}" for unit, count in counts.items() if count)
+    return " ".join(_counted(count, unit) for unit, count in counts.items() if count)
+
+
+def _counted(count: int, unit: str) -> str:
+    return f"1 {unit}" if count == 1 else f"{count} {unit}s"

@@ -68,7 +68,8 @@ class Demand:
 
     def own_worth(self, spots: Spots) -> Amounts:
         """Before it is weighted, and promises aside. The private methods count prices in the same way."""
-        return np.asarray(np.log(np.maximum(spots, 1) * self.lengths) - FIRST_SPOT * (spots == 0))
+        logs = np.log(np.maximum(spots, 1) * self.lengths)
+        return np.where(spots == 0, logs - FIRST_SPOT, logs)
 
     def rungs(self, expected: Spots, precision: float) -> Spots:
         return np.asarray(np.maximum(expected + np.outer(RUNGS, np.maximum(self.least // 4, 1)), 1))

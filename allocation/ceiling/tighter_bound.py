@@ -42,9 +42,6 @@ def _tighter(valuations: Sequence[Valuation], demand_in: "DemandIn") -> Ceiling:
     by_spots = spot_ceiling(valuations, demand_in) if any(v.whole for v in valuations) else None
     if not by_spots:
         return divisible_ceiling(valuations, demand_in)
-    if (
-        by_spots.loose
-        and (divisible := divisible_ceiling(valuations, demand_in)).nash < by_spots.ceiling.nash
-    ):
-        return divisible
-    return by_spots.ceiling
+    if not by_spots.loose:
+        return by_spots.ceiling
+    return min(by_spots.ceiling, divisible_ceiling(valuations, demand_in), key=lambda bound: bound.nash)

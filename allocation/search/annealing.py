@@ -196,7 +196,8 @@ def anneal(
     for step in range(steps):
         if step % STEPS.between_checks == 0 and not carry_on(step / steps):
             break
-        needed = (0, 0, hot * (HEAT.cold / hot) ** (step / steps) * log(1 - random.random()))
+        heat = hot * (HEAT.cold / hot) ** (step / steps)
+        needed = (0, 0, heat * log(1 - random.random()))
         moves.try_one()
         gain = judge.gain(needed)
         if gain < needed:

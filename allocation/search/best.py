@@ -7,6 +7,7 @@ from allocation.search.envy import Envy
 from allocation.search.general_search import Search
 from allocation.search.outcome import Settings, can_compile, in_short_breaks
 from allocation.search.tuning import ENVY, RESTARTS
+from allocation.search.working_schedule import Schedule
 
 
 def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
@@ -19,12 +20,7 @@ def best(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
         return spots.plan_day(valuations, settings)
     search = Search(valuations, settings)
     _raise_nash_repeatedly(search)
-    # Those left out of a full day envy the others, and only selling less of it could stop that.
-    # The same goes for station rules, which can keep an advertiser from slots that it would like.
-    watched = len(valuations) <= ENVY.most_watched and all(valuation.plain for valuation in valuations)
-    # One who is making up a slot or more is rightly envied.
-    watched = watched and all(abs(v.advertiser.balance or 0) < v.min_length for v in valuations)
-    envy = _curb_envy(search) if watched and not search.schedule.left_out else None
+    envy = _curb_envy(search) if _should_curb_envy(search.schedule) else None
     return search.finish(envy, sell_all=True)
 
 
@@ -44,6 +40,15 @@ def _raise_nash_repeatedly(search: Search) -> None:
             break
     search.adopt(schedules[ranks.index(max(ranks))])
     search.serve_those_owed(share=0.5)
+
+
+def _should_curb_envy(schedule: Schedule) -> bool:
+    # Those left out of a full day envy the others, and only selling less of it could stop that.
+    if schedule.left_out or len(schedule.valuations) > ENVY.most_watched:
+        return False
+    # Station rules can keep one from slots that it would like, and one who is making up a slot or more is
+    # rightly envied.
+    return all(v.plain and abs(v.advertiser.balance or 0) < v.min_length for v in schedule.valuations)
 
 
 def _curb_envy(search: Search) -> Envy:

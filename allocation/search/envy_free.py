@@ -1,4 +1,9 @@
-"""The `envy-free` method: no envy, then as many served as can be, then the highest `nash`."""
+"""The `envy-free` method: no envy, then as many served as can be, then the highest `nash`.
+
+After raising `nash`, an attempt steers owners to fewer and longer slots, anneals with a price on envy, and
+trims the slots that are still envied. If no attempt ends envy, whole slots are taken away, and for two plain
+requests Algorithm 2 stands in if even that fails. Last, it regains what airtime it can without new envy.
+"""
 
 from collections.abc import Sequence
 

@@ -86,12 +86,12 @@ class Aims:
         due = self.due[owner]
         made_good = self._made_good(owner, old, new) if new < due or old < due else 0
         if target := self._targets[owner]:
-            served = (bool(new) - bool(old)) * self._must_be_heard[owner]
+            served = _newly_served(old, new) if self._must_be_heard[owner] else 0
             return made_good, served, target.worth(new) - target.worth(old)
         if new and old:
             return made_good, 0, self._weights[owner] * log(new / old)
-        served, least = bool(new) - bool(old), self._least[owner]
-        turn = WORTH.owed_turn * self._ranks[owner] * served * self.taking_turns
+        served, least = _newly_served(old, new), self._least[owner]
+        turn = WORTH.owed_turn * self._ranks[owner] * served if self.taking_turns else 0
         return made_good, served, self._weights[owner] * log((new or least) / (old or least)) + turn
 
     def gain(
@@ -121,6 +121,11 @@ class Aims:
 
     def _approved_among(self, slots: list[Slot]) -> int:
         return sum([slot[:3] in self.approved for slot in slots])
+
+
+def _newly_served(old: int, new: int) -> int:
+    """1 if the airtime rises from nothing, -1 if it falls to nothing, and otherwise 0."""
+    return min(new, 1) - min(old, 1)
 
 
 def _extra_slots(room: dict[int, int], edits: list[Edit]) -> int:

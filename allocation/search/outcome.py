@@ -60,11 +60,15 @@ class Outcome:
 
     def really_beats(self, other: "Outcome") -> bool:
         """Whether it is worth giving up an approved schedule for."""
-        ahead = other.broken_promises - self.broken_promises
-        if ahead < 0 or ahead > log(WORTH.real_gain) or (ahead and not self.broken_promises):
-            return ahead > 0
-        if self.rank[1:3] != other.rank[1:3]:
-            return self.rank[1:3] > other.rank[1:3]
+        mended = other.broken_promises - self.broken_promises
+        if mended < 0:
+            return False
+        if mended > log(WORTH.real_gain) or (mended and not self.broken_promises):
+            return True
+        own_misses = self.below_floor, len(self.left_out)
+        other_misses = other.below_floor, len(other.left_out)
+        if own_misses != other_misses:
+            return own_misses < other_misses
         return self.left_out == other.left_out and self.score > WORTH.real_gain * other.score
 
 

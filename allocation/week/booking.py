@@ -70,19 +70,23 @@ def _best_turns(booking: Booking, loads: tuple[Counter[int], ...]) -> dict[int, 
     each, odd = divmod(order.number, count)
     by_weekday = {day % WEEK: day for day in order.days}
 
+    def spots_on(turn: int) -> int:
+        return each + 1 if turn < odd else each
+
     def cost(turns: Mapping[int, int]) -> tuple[int, ...]:
         closed = sum(
-            abs(each + (turns[day] < odd) - spots) for day, spots in booking.closed.items() if day in turns
+            abs(spots_on(turns[day]) - spots) for day, spots in booking.closed.items() if day in turns
         )
         other_weeks = 0
         for day, spots in order.heard.items():
             if (own := by_weekday.get(day % WEEK)) is not None:
                 turn = (turns[own] + (day - own) // WEEK * odd) % count
-                other_weeks += abs(each + (turn < odd) - spots)
+                other_weeks += abs(spots_on(turn) - spots)
         return closed, other_weeks, *(sum(load[day] for day in _odd_days(order, turns)) for load in loads)
 
     # Without odd spots, turns only say where a full day's spots go, which should differ between orders.
-    first, step, choices = crc32(order.name.encode()), odd or STRIDE, min(count, WEEK) if odd else 1
+    step, choices = (odd, min(count, WEEK)) if odd else (STRIDE, 1)
+    first = crc32(order.name.encode())
     starts = range(first, first + choices)
     return min(({day: n * step % count for n, day in enumerate(order.days, s)} for s in starts), key=cost)
 

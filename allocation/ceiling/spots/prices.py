@@ -69,10 +69,6 @@ def _opening_prices(day: Day) -> Amounts:
     """Those at which each would buy about what it gets if every break is split by weight."""
     demand, wants = day.demand, day.fits > 0
     for_a_weight = day.room / np.maximum(wants @ demand.weights, demand.weights.min())
-    spots = (
-        for_a_weight
-        @ np.where(day.steps * demand.least > 1, wants, day.fits)
-        * demand.weights
-        / demand.lengths
-    )
+    takes = np.where(day.steps * demand.least > 1, wants, day.fits)
+    spots = for_a_weight @ takes * demand.weights / demand.lengths
     return np.asarray(demand.weights / np.clip(spots + demand.pinned, 1, np.maximum(demand.most, 1)))

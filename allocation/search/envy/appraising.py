@@ -71,7 +71,7 @@ def _adder_by_break(
             here = np.minimum(reduce(np.add, starmap(worth_of_slot, slots)), most)
             if separated:
                 opens = offered[index][0]
-                here *= free_from <= opens
+                here[free_from > opens] = 0
                 free_from = np.where(here, opens + separations, free_from)
             worth += here
         return worth
@@ -115,8 +115,7 @@ def _slot_appraiser(valuations: Sequence[Valuation]) -> Callable[[int, int], Sec
     def appraise(start: int, end: int) -> Seconds:
         opens, closes, who, least, unit = windows_in(start // BLOCK, end // BLOCK + 1)
         seconds = np.minimum(closes, end) - np.maximum(opens, start)
-        return np.bincount(who, (seconds - seconds % unit) * (seconds >= least), len(valuations)).astype(
-            np.int32
-        )
+        usable = np.where(seconds >= least, seconds - seconds % unit, 0)
+        return np.bincount(who, usable, len(valuations)).astype(np.int32)
 
     return appraise

@@ -94,6 +94,7 @@ def cheapest_cuts(schedule: Schedule, owner: int, rival: int, seconds: int, drop
 
 
 def _in_owners_shares(schedule: Schedule, owner: int, rival: int, seconds: int) -> int:
+    """So many of the rival's seconds, times the owner's weight over the rival's, rounded up."""
     return -(-seconds * schedule.weights[owner] // schedule.weights[rival])
 
 

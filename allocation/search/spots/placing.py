@@ -147,7 +147,7 @@ def _staleness(board: Board, place: int) -> float:
         for other in range(owner.first_level, owner.first_level + owner.spots):
             if other != place:
                 apart = abs(board.options[board.held[other]].phase - spot.phase)
-                nearness += apart * (apart - 1) + 1 / 6
+                nearness += apart * (apart - 1) + 1 / 6  # `rotation`'s term for a pair, with a mean of zero
     return float(spot.staleness + owner.rotation_weight * nearness)
 
 
@@ -157,4 +157,5 @@ def _distance(board: Board, earlier: int, later: int) -> float:
     first, second = board.options[earlier], board.options[later]
     owner = board.owners[first.owner]
     spacing = min(second.nth_break - first.nth_break, owner.step)
-    return float(owner.spacing_weight * spacing + owner.hour_weight * (second.hour != first.hour))
+    spread = owner.hour_weight if second.hour != first.hour else 0.0
+    return float(owner.spacing_weight * spacing + spread)

@@ -31,7 +31,9 @@ def ask_for(board: Board, valuations: Sequence[Valuation]) -> None:
     parts = _even_parts(places, seconds, room)
     bins["usual_room"] = room - np.bincount(places["bin"], parts * seconds[places["owner"]], len(bins))
     bins["level_weight"] = EVENNESS.level * (max(1, owners["spots"].sum()) / max(1, seconds.sum())) ** 2
-    owners["rotation_weight"] = EVENNESS.stretch_surplus * (owners["spots"] <= EVENNESS.most_rotated)
+    owners["rotation_weight"] = np.where(
+        owners["spots"] <= EVENNESS.most_rotated, EVENNESS.stretch_surplus, 0
+    )
 
     # Every owner's wanted breaks in one row, as `nth_break` counts them.
     ends = owners["breaks"].cumsum()

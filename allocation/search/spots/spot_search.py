@@ -14,13 +14,17 @@ from allocation.search.spots import rotation, running_order
 from allocation.search.spots.annealing import Prices, anneal, load
 from allocation.search.spots.board import FIXED, Board, Numbers, build, options_for, restore, save
 from allocation.search.spots.tuning import BUDGET, FROZEN, ROUNDS, SIZE, Round
-from allocation.search.spots.worth_tables import Aims
+from allocation.search.spots.worth_tables import WorthTables
 from allocation.search.tuning import WORTH
 from allocation.search.turn_taking import take_turns
 
 
 def plan_day(valuations: Sequence[Valuation], settings: Settings) -> Pieces:
-    """The `best` method for a day on which everyone has whole spots."""
+    """The `best` method for a day on which everyone has whole spots.
+
+    Promises are first traded among themselves. From then on promises rank first, then floors, then the
+    number served, and one is given up only for a higher one. Spacing comes last, and costs no `nash`.
+    """
     pins = [list(valuation.advertiser.pinned) for valuation in valuations]
     search = SpotSearch(valuations, pins, settings)
     approved = search.outcome() if search.start_from_approved() else None
@@ -81,14 +85,15 @@ class SpotSearch:
         self._is_shortened = self._keeps_balances and _size_of(board) > SIZE.most_with_balances
         self._size = SIZE.most_with_balances if self._is_shortened else _size_of(board)
         self._has_promises = any(valuation.promised for valuation in valuations)
-        self._sharing = (
-            (ROUNDS.around_promises if self._has_promises else ROUNDS.guided)
-            if settings.hints
-            else ROUNDS.sharing
-        )
+        if not settings.hints:
+            self._sharing = ROUNDS.sharing
+        elif self._has_promises:
+            self._sharing = ROUNDS.around_promises
+        else:
+            self._sharing = ROUNDS.guided
 
-        self._aims = Aims(board, valuations)
-        self._aims.at_fairness()
+        self._tables = WorthTables(board, valuations)
+        self._tables.at_fairness()
         self._load(np.flatnonzero(board.options["bin"] == FIXED))
         self._empty = save(board)
 
@@ -110,14 +115,14 @@ class SpotSearch:
 
         if all_kept():
             return
-        self._aims.at_promises()
+        self._tables.at_promises()
         usual_size, self._size = self._size, _size_of(self.board)
         self.fill()
         gently = [self._cooled(ROUNDS.promising[0])] if self._approved else []
         self._run([*gently, *ROUNDS.promising], share / 2, all_kept)
         if self._size < SIZE.large or self.outcome().broken_promises < BUDGET.hopeless:
-            self._run(list(islice(cycle(ROUNDS.promising), BUDGET.promising)), share / 2, all_kept)
-        self._aims.at_fairness()
+            self._run(_in_turn(ROUNDS.promising, BUDGET.promising), share / 2, all_kept)
+        self._tables.at_fairness()
         self._size = usual_size
 
     def share_out(self, share: float) -> None:
@@ -131,9 +136,9 @@ class SpotSearch:
         elif self._is_shortened and _is_nearly_all_promised(self._valuations):
             self._run([ROUNDS.spares], share, self._at_ceiling)
         elif self.judging.all_might_be_met:
-            self._run(list(islice(cycle(ROUNDS.filling), BUDGET.filling)), share, self._at_ceiling)
+            self._run(_in_turn(ROUNDS.filling, BUDGET.filling), share, self._at_ceiling)
         else:
-            rounds = [self._shortened(each) for each in islice(cycle(self._sharing), self._rounds())]
+            rounds = [self._shortened(each) for each in _in_turn(self._sharing, self._rounds())]
             self._run(rounds, share, self._at_ceiling, lambda: self.outcome().reaches(BUDGET.sharing_score))
 
     def persist(self, share: float) -> None:
@@ -143,14 +148,14 @@ class SpotSearch:
         that keeps balances, as later days make up for it.
         """
         if not (self._approved or self._has_promises or self._keeps_balances) and self._size <= SIZE.small:
-            rounds = list(islice(cycle(ROUNDS.sharing + ROUNDS.guided), BUDGET.persisting))
+            rounds = _in_turn(ROUNDS.sharing + ROUNDS.guided, BUDGET.persisting)
             self._run(rounds, share, lambda: self.outcome().reaches(BUDGET.persisting_score))
 
     def serve_those_owed(self, share: float) -> None:
         """Without serving fewer, let those who are owed least be the ones who go without."""
         debts = {valuation.advertiser.owed for valuation in self._valuations}
         if self.outcome().left_out and len(debts) > 1 and not (self._approved or self._keeps_balances):
-            self._aims.at_fairness(taking_turns=True)
+            self._tables.at_fairness(taking_turns=True)
             self._run(ROUNDS.sharing[:1], share)
 
     def space_out(self, share: float) -> None:
@@ -172,15 +177,9 @@ class SpotSearch:
         load(self.board, np.zeros(0, np.int64), then_fill=True)
 
     def outcome(self) -> Outcome:
-        counted = (self.board.owners["spots"] * self.board.owners["length"]).tolist()
-        return self.judging.outcome(
-            [
-                spots if valuation.whole else fixed
-                for valuation, spots, fixed in zip(
-                    self._valuations, counted, self._fixed_airtime, strict=True
-                )
-            ]
-        )
+        in_spots = (self.board.owners["spots"] * self.board.owners["length"]).tolist()
+        owners = zip(self._valuations, in_spots, self._fixed_airtime, strict=True)
+        return self.judging.outcome([seconds if v.whole else fixed for v, seconds, fixed in owners])
 
     def pieces(self) -> Pieces:
         """The spots with their times, but for the fixed ones."""
@@ -217,19 +216,19 @@ class SpotSearch:
             for number, each in enumerate(rounds):
                 if succeeded() or (number and good_enough()):
                     break
-                with self._aims.following(self._settings.hints, each.regret):
+                with self._tables.following(self._settings.hints, each.regret):
                     self._anneal(each, succeeded, partial(_part_of, carry_on, number, len(rounds)))
 
     def _anneal(self, each: Round, succeeded: Callable[[], bool], carry_on: Callable[[float], bool]) -> None:
         """Leave the board at the best state that was noted, or at the last of several as good."""
         steps = round(self._settings.effort * each.steps * self._size)
         at_a_time = max(1, min(ROUNDS.steps_between_checks, steps // 10))
-        best, best_reached = save(self.board), self._aims.reached()
+        best, best_reached = save(self.board), self._tables.reached()
         for step in range(0, steps, at_a_time):
             if not carry_on(step / steps):
                 break
             anneal(self.board, at_a_time, each.relocating, _prices(each, step / steps))
-            if (reached := self._aims.reached()) >= best_reached:
+            if (reached := self._tables.reached()) >= best_reached:
                 improved, best, best_reached = reached > best_reached, save(self.board), reached
                 if improved and succeeded():
                     break
@@ -239,7 +238,12 @@ class SpotSearch:
         load(self.board, options, then_fill=False)
 
 
+def _in_turn(rounds: Sequence[Round], count: int) -> list[Round]:
+    return list(islice(cycle(rounds), count))
+
+
 def _is_nearly_all_promised(valuations: Sequence[Valuation]) -> bool:
+    """Whether everyone has a daily limit, and at least nine in ten have a promise."""
     return all(v.cap for v in valuations) and sum(not v.promised for v in valuations) <= len(valuations) // 10
 
 

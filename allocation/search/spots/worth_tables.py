@@ -20,7 +20,7 @@ FIRST_PROMISED_SPOT = 8
 """A promise without a spot makes `promises_kept` zero, so its first counts as this many of the largest."""
 
 
-class Aims:
+class WorthTables:
     """Each entry of a table is an owner, and a number of spots that it might have."""
 
     def __init__(self, board: Board, valuations: Sequence[Valuation]) -> None:
@@ -28,7 +28,8 @@ class Aims:
         owners = board.owners
         self._who = who = np.repeat(np.arange(len(owners)), owners["most"] + 2)
         spots = np.minimum(np.arange(len(who)) - owners["first_level"][who], owners["most"][who])
-        self._spots = spots * self._each([v.whole for v in valuations])
+        self._whole = np.array([v.whole for v in valuations])[who]
+        self._spots = np.where(self._whole, spots, 0.0)
         self._airtime = self._spots * owners["length"][who]
         self._must_be_heard = np.array([v.must_be_heard for v in valuations])[who]
         self._worth, self._bonus = board.worth, board.options["bonus"]
@@ -36,7 +37,7 @@ class Aims:
     def at_promises(self) -> None:
         """Count the promises alone, in spots, so that annealing may trade one against another."""
         kept = self._promises_kept()
-        self._board.need[:] = SERVED * (kept > 0)
+        self._board.need[:] = np.where(kept > 0, SERVED, 0)
         self._board.worth[:] = kept / self._board.owners["length"].mean()
 
     def at_fairness(self, taking_turns: bool = False) -> None:
@@ -46,27 +47,27 @@ class Aims:
         all_kept = max(1, kept[owners["first_level"] + owners["most"]].sum())
         promises = np.ceil(kept * ALL_PROMISES / all_kept).astype(np.int64)
         floors = np.minimum(self._airtime, self._each([v.floor(shares) for v in valuations])).astype(np.int64)
-        self._board.need[:] = (
-            PROMISE_UNIT * promises + FLOOR_SECOND * floors + SERVED * served * self._must_be_heard
-        )
+        heard = np.where(served & self._must_be_heard, SERVED, 0)
+        self._board.need[:] = PROMISE_UNIT * promises + FLOOR_SECOND * floors + heard
         if valuations[0].target:
             seconds, prices, gives = np.array([v.target for v in valuations])[self._who].T
             # As `Target.worth` but for a constant, which would swamp the spots far beyond the target.
-            self._board.worth[:] = (
-                -prices * gives * np.exp(np.maximum((seconds - self._airtime) / gives, -600))
-            )
-            self._board.worth[:] *= self._each([v.whole for v in valuations])
+            lacking = np.maximum((seconds - self._airtime) / gives, -600)  # below that, exp underflows
+            self._board.worth[:] = np.where(self._whole, -prices * gives * np.exp(lacking), 0)
             return
 
         debts, ranks = np.unique([v.advertiser.owed for v in valuations], return_inverse=True)
         turns = ranks[self._who] / len(debts)
         weights = self._each([float(v.weight) for v in valuations]) + WORTH.owed_tie * turns
-        bonus = WORTH.owed_turn * turns * served * taking_turns
+        bonus = np.where(served, WORTH.owed_turn * turns, 0) if taking_turns else 0
         self._board.worth[:] = weights * np.log(np.maximum(self._spots, 1)) + bonus
 
     @contextmanager
     def following(self, hints: Hints | None, strength: float) -> Iterator[None]:
-        """Bend the board's tables to the hints for one round. `reached` goes on judging by the true ones."""
+        """Bend the board's tables to the hints for one round. `reached` goes on judging by the true ones.
+
+        Spots with much regret are seldom tried and cost extra, and each owner is drawn to its fair share.
+        """
         board, tables = self._board, (self._worth, self._bonus)
         self._worth, self._bonus = self._worth.copy(), self._bonus.copy()
         if hints and strength and len(board.takers):

@@ -13,7 +13,7 @@ from allocation.paper.valuation import valuations
 from allocation.search import outcome
 from allocation.search.spots.annealing import Prices, anneal, load
 from allocation.search.spots.board import Board, build
-from allocation.search.spots.worth_tables import Aims
+from allocation.search.spots.worth_tables import WorthTables
 from benchmarks.days import generate
 from tests.allocation.ruled_days import HOUR, approved, ordered_day, spots
 
@@ -178,7 +178,7 @@ def test_many_promises_cannot_overflow_the_needs():
     everyone = [spots(f"branch {i}", ALL_DAY, 5, **rules) for i in range(200)]
     wants = valuations(Problem(24 * HOUR, everyone, [(0, 1000)]))
     board = build(wants, [[] for _ in wants], seed=0)
-    Aims(board, wants).at_fairness()
+    WorthTables(board, wants).at_fairness()
     assert 0 < sum(board.need[board.owners["first_level"] + 1].tolist()) < 2**63
 
 
@@ -196,7 +196,7 @@ def test_a_move_in_a_very_long_break_counts_as_many_steps():
     everyone = [spots(f"shop {i}", [(100 * i, 20_000)], 15) for i in range(3)]
     wants = valuations(Problem(24 * HOUR, everyone))
     board = build(wants, [[] for _ in wants], seed=0)
-    Aims(board, wants).at_fairness()
+    WorthTables(board, wants).at_fairness()
     load(board, np.zeros(0, np.int64), True)
     prices, one_by_one = Prices(50.0, 0.0, 0.0), Board(*(array.copy() for array in board))
 
