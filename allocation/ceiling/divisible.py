@@ -4,7 +4,9 @@ Without minimum lengths, the possible airtimes are the flows of a network. The f
 poorest group equal shares of all that it can reach, then does the same for the next poorest with what is
 left, and so on. Minimum cuts find those groups exactly, in whole numbers (Fujishige, 1980). With promises or
 balances, a group divides its time so that everyone's last second is worth the same.
-Station rules narrow the network's arcs. Pins are ignored, which can only raise the ceiling.
+
+Station rules narrow the network's arcs: competitors who want the same part of a break together get no more
+of it than one of them could. Pins are ignored, which can only raise the ceiling.
 """
 
 from collections.abc import Sequence

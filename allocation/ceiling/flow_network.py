@@ -24,13 +24,20 @@ Divide = Callable[[Numbers, int], tuple[Numbers, int]]
 SOURCE, SINK = 0, 1
 
 MOST_GATED = 100_000
-"""Beyond this many wanted intervals under rules, only each day's total is limited: a looser bound."""
+"""Rules apply break by break while those with whole spots or a category have no more wanted intervals.
+
+Beyond that, only each advertiser's total is limited: a looser bound.
+"""
 
 Arcs = tuple[Numbers, Numbers, Numbers]
 """Tails, heads and capacities."""
 
 MOST_RUNS = 40_000
-"""Beyond this many separate runs of wanted time, the network is kept small at the price of a looser bound."""
+"""Without station rules the bound is exact up to this many separate runs of wanted time.
+
+A window that takes in many breaks is usually one run. Beyond it, the narrowest gaps between an advertiser's
+runs count as wanted: still a bound, but looser.
+"""
 
 
 @dataclass(frozen=True)

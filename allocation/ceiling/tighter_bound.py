@@ -1,5 +1,10 @@
 """Choosing the tighter of two ways to relax a day.
 
+A day with whole spots has the bound of `spots`, unless it is too large, no blend serves everyone, or the
+solver fails. Other days have that of `divisible`. Where some slots have any length, windows cut many breaks,
+or the best blend stays far below its bound, both are worked out and the lower counts. If every advertiser can
+have its daily limit, the ceiling is exactly that.
+
 They load numpy and OR-Tools, which a process that only reads schedules can do without, so they are imported
 when they are needed.
 """

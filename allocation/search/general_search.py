@@ -23,6 +23,9 @@ from allocation.search.working_schedule import Schedule
 class Search:
     """A schedule that keeps every guaranteed floor from `raise_nash` on, and the stages that improve it.
 
+    It starts from the approved slots. Without any, it starts from Algorithm 1 if a guaranteed floor is above
+    zero, and else from the pins and the promised spots.
+
     A stage is told `share`: how much of the progress still to be reported is its own. Stages are counted
     in moves, not seconds, so that a slow machine gives the same slots.
     """
@@ -109,7 +112,10 @@ class Search:
         self.schedule.keep()
 
     def finish(self, envy: Envy | None, sell_all: bool) -> Pieces:
-        """Settle the ties without adding to `envy`, and return the slots, pins included."""
+        """Settle the ties without adding to `envy`, and return the slots, pins included.
+
+        An approved schedule that is kept is neither spread over more hours nor dealt out by `owed`.
+        """
         schedule = self.schedule
         judge = envy or schedule
         unchanged = self.approved is not None and not self.outcome().really_beats(self.approved[0])

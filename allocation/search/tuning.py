@@ -81,7 +81,9 @@ class Packing(NamedTuple):
     """When, and how much, the compiled search is used."""
 
     longest_break: int = 3600
+    """`best` leaves a day of whole spots to it alone if no break is longer."""
     most_spots: int = 2_000_000
+    """A day on which the limits add up to more whole spots gets the general search alone."""
     least_effort: float = 0.3
     """On a day of short breaks, it gets at least this share of its usual effort."""
 
