@@ -13,7 +13,8 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.workflows.operations import periodic_jobs, sample_station
+from scheduler.workflows.operations import periodic_jobs
+from scheduler.workflows.operations.sample_station import station as sample_station
 from scheduler.workflows.people import accounts
 from scheduler.workflows.timer import repeating
 

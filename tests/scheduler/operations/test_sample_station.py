@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Advertiser
-from scheduler.workflows.operations.sample_station import create_station
+from scheduler.workflows.operations.sample_station.station import create_station
 
 
 @pytest.mark.parametrize("existing", ["channel", "operator"])

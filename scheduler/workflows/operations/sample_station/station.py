@@ -1,4 +1,4 @@
-"""The sample station behind `serve --demo`."""
+"""The sample station's channel, advertisers and accounts."""
 
 import secrets
 from datetime import datetime, time, timedelta

@@ -1,0 +1,1 @@
+"""The sample station behind `serve --demo`."""
