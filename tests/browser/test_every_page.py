@@ -17,11 +17,11 @@ def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, schem
     page = sign_in_to_demo(open_page(width, color_scheme=scheme), server, "Operator")
     page.goto("/channels/harbour-fm/aired/")
     paths = [page.get_by_label("Studio link").input_value()]
-    page.goto("/schedules/4/")
+    page.goto("/schedules/31/")
     known = {"slug": "harbour-fm", "on": date.today() + timedelta(days=1)}
     known["start"] = page.locator(".slot").first.get_attribute("data-start")
     for name, pattern, arguments in routes():
-        known["pk"] = 4 if pattern.startswith("schedules") else 1
+        known["pk"] = 31 if pattern.startswith("schedules") else 1
         if set(arguments) <= set(known) and not pattern.startswith("api/"):
             paths.append(reverse(name, kwargs={key: known[key] for key in arguments}))
 

@@ -60,4 +60,4 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page):
     page.fill("[name=first_day]", "2150-01-01")
     page.fill("[name=last_day]", "2150-01-31")
     page.press("[name=min_length]", "Enter")
-    expect(page.locator(".notice.success")).to_have_text("The request is saved.")
+    expect(page.locator(".notice.success")).to_contain_text("The request is saved. It waits")

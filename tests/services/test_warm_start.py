@@ -65,7 +65,7 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     operator.submit_selected()
     assert "This promise fits" in operator.page.select_one("#estimate").text
     for action in ("Move", "Pin", "Remove"):
-        open_a_slot_that_offers(action, operator, f"{installation.url}/schedules/4/")
+        open_a_slot_that_offers(action, operator, f"{installation.url}/schedules/31/")
         operator.press(action)
         assert "/slots/" not in operator.url
     operator.press("Approve")

@@ -13,8 +13,8 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.workflows.operations import periodic_jobs
-from scheduler.workflows.operations.sample_station import station as sample_station
+from scheduler.workflows.operations import database, periodic_jobs, sample_station
+from scheduler.workflows.operations.sample_station.station import ADVERTISER, OPERATOR, create_tables
 from scheduler.workflows.people import accounts
 from scheduler.workflows.timer import repeating
 
@@ -35,6 +35,11 @@ class Command(StationCommand):
         )
         parser.add_argument("--port", type=int, default=8000, metavar="N", help="8000 by default")
 
+    def execute(self, *args: Any, **options: Any) -> Any:
+        if options["demo"] and database.file_is_missing():
+            create_tables()
+        return super().execute(*args, **options)
+
     def handle(self, *args: Any, demo: bool, port: int, **options: Any) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
@@ -54,27 +59,28 @@ class Command(StationCommand):
             ) from error
         links.remember_address(f"http://127.0.0.1:{port}")
 
-        with (
-            suppress(KeyboardInterrupt),
-            closing(_Worker()) as worker,
-            repeating(worker.keep_alive, 1),
-            periodic_jobs.periodic_jobs(),
-        ):
-            ways_in = _sample_sign_ins() if demo else _first_sign_in()
-            self.stdout.write(
-                "\n".join([f"Fairslot is at {links.absolute('/')}", *ways_in, "Ctrl-C stops it."])
-            )
-            self.stdout.flush()
-            server.run()
+        with suppress(KeyboardInterrupt):
+            ways_in = self._make_sample() if demo else _first_sign_in()
+            with closing(_Worker()) as worker, repeating(worker.keep_alive, 1), periodic_jobs.periodic_jobs():
+                self.stdout.write(
+                    "\n".join([f"Fairslot is at {links.absolute('/')}", *ways_in, "Ctrl-C stops it."])
+                )
+                self.stdout.flush()
+                server.run()
 
-
-def _sample_sign_ins() -> list[str]:
-    password = sample_station.create_station()
-    return [
-        f"  Operator:    {sample_station.OPERATOR}  password: {password}",
-        f"  Advertiser:  {sample_station.ADVERTISER}  password: {password}",
-        "This is a sample station. It is thrown away when you stop.",
-    ]
+    def _make_sample(self) -> list[str]:
+        """Returns how to sign in. The periodic jobs must wait, or they would close its past days too soon."""
+        self.tell("Planning four weeks of a sample station.")
+        command = [sys.executable, "-m", sample_station.__name__]
+        done = subprocess.run(command, cwd=settings.PACKAGE.parent, stdout=subprocess.PIPE, text=True)
+        if done.returncode:
+            raise Refused("The sample station could not be made.")
+        password = done.stdout.strip()
+        return [
+            f"  Operator:    {OPERATOR}  password: {password}",
+            f"  Advertiser:  {ADVERTISER}  password: {password}",
+            "This is a sample station. It is thrown away when you stop.",
+        ]
 
 
 def _first_sign_in() -> list[str]:
