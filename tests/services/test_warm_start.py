@@ -8,6 +8,7 @@ import pytest
 import requests
 
 from tests.gate import Gate
+from tests.programs import wait_until
 from tests.services.forms import Visitor
 from tests.services.running import DAY
 
@@ -74,8 +75,9 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     assert len(visit_each_kind_of_page(operator)) > 20
     installation.run("shell", "-c", "import scheduler.wsgi, scheduler.urls")
 
-    [only] = gate.users_of_numba()
-    assert only != server.popen.pid
+    wait_until(lambda: len(gate.users_of_numba()) > 1)
+    assert len(users := gate.users_of_numba()) == 2  # the worker, and the process that made the sample
+    assert server.popen.pid not in users
 
 
 def open_a_slot_that_offers(action, visitor, draft):

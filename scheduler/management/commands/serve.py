@@ -4,6 +4,7 @@ import subprocess
 import sys
 from argparse import ArgumentParser
 from contextlib import closing, suppress
+from time import sleep
 from typing import Any
 
 from django.conf import settings
@@ -13,6 +14,7 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
+from scheduler.models import Worker
 from scheduler.workflows.operations import database, periodic_jobs, sample_station
 from scheduler.workflows.operations.sample_station.station import ADVERTISER, OPERATOR, create_tables
 from scheduler.workflows.people import accounts
@@ -62,6 +64,8 @@ class Command(StationCommand):
         with suppress(KeyboardInterrupt):
             ways_in = self._make_sample() if demo else _first_sign_in()
             with closing(_Worker()) as worker, repeating(worker.keep_alive, 1), periodic_jobs.periodic_jobs():
+                while demo and not Worker.objects.alive().exists():  # or the first page would warn of it
+                    sleep(0.05)
                 self.stdout.write(
                     "\n".join([f"Fairslot is at {links.absolute('/')}", *ways_in, "Ctrl-C stops it."])
                 )

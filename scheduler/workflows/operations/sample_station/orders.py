@@ -47,7 +47,7 @@ _REQUESTS = [
     _Asking("Tidewater Credit Union", 30, ["Mon-Fri 07:00 18:00"], 30, promised=True, price=11),
     *(_Asking(name, 30, ["daily 07:00 09:00"], price_per_month=320) for name in AT_BREAKFAST),
     _Asking("Old Mill Garden Centre", 60, ["daily 09:00 16:00"], 28, price=12, days_left=9),
-    _Asking("Farmers' Market", 20, ["Thu-Sat 09:00 13:00"], 15, price=5, days_left=-2),
+    _Asking("Farmers' Market", 20, ["Thu-Sat 09:00 13:00"], 12, price=5, days_left=-2),
     _Asking("Paper Boat Books", 20, ["daily 10:00 15:00"], most_a_day=6, price_per_month=450),
     _Asking("Saffron Kitchen", 30, ["daily 11:00 13:00", "daily 17:00 21:00"], most_a_day=8, price=4),
     _Asking("Night Owl Taxis", 15, ["daily 18:00 22:00"], most_a_day=6, price_per_month=280),
