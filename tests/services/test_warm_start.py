@@ -8,6 +8,7 @@ import pytest
 import requests
 
 from tests.gate import Gate
+from tests.programs import wait_until
 from tests.services.forms import Visitor
 from tests.services.running import DAY
 
@@ -65,7 +66,7 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     operator.submit_selected()
     assert "This promise fits" in operator.page.select_one("#estimate").text
     for action in ("Move", "Pin", "Remove"):
-        open_a_slot_that_offers(action, operator, f"{installation.url}/schedules/4/")
+        open_a_slot_that_offers(action, operator, f"{installation.url}/schedules/31/")
         operator.press(action)
         assert "/slots/" not in operator.url
     operator.press("Approve")
@@ -74,8 +75,9 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     assert len(visit_each_kind_of_page(operator)) > 20
     installation.run("shell", "-c", "import scheduler.wsgi, scheduler.urls")
 
-    [only] = gate.users_of_numba()
-    assert only != server.popen.pid
+    wait_until(lambda: len(gate.users_of_numba()) > 1)
+    assert len(users := gate.users_of_numba()) == 2  # the worker, and the process that made the sample
+    assert server.popen.pid not in users
 
 
 def open_a_slot_that_offers(action, visitor, draft):
