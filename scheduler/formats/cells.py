@@ -51,7 +51,8 @@ def filled_lines(rows: Iterable[list[str]]) -> Iterator[Line]:
             raise Refused(f"The table has more than the limit of {MOST_CELLS:,} cells.")
         while cells and not cells[-1]:
             cells.pop()
-        filled += bool(cells)
+        if cells:
+            filled += 1
         if filled > MOST_ROWS or number > LAST_ROW:
             raise too_many_rows()
         if len(cells) > MOST_COLUMNS:

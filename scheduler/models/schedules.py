@@ -203,7 +203,9 @@ class Schedule(models.Model):
     @property
     def changes_by_hand(self) -> int:
         """How often a person has moved, added or removed a slot in this version, and not undone it."""
-        return self.edits - bool(self.copy_of) - 2 * self.undone
+        copying = 1 if self.copy_of else 0
+        made = self.edits - copying - self.undone  # `edits` also counts making the copy, and each undoing
+        return made - self.undone
 
 
 MISSES_PROMISE = Q(is_cut=True) | Q(promised=True, airtime__lt=F("due") * F("min_length"))

@@ -153,10 +153,10 @@ def read_requests(
         _complete(request.limits.values)
     if joined := [request for request in reader.requests if len(request.rows) > 1]:
         named = listed([f"{listed(request.rows)} ({request.advertiser})" for request in joined], "; ")
-        once = " Its number of spots counts once, for all of its rows." * any(
-            "number" in r.marks for r in joined
-        )
-        table.notes.append(f"These rows share an advertiser and dates, and make one request: {named}.{once}")
+        note = f"These rows share an advertiser and dates, and make one request: {named}."
+        if any("number" in request.marks for request in joined):
+            note += " Its number of spots counts once, for all of its rows."
+        table.notes.append(note)
     return reader.requests, table
 
 

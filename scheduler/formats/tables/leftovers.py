@@ -111,4 +111,6 @@ class Leftovers:
 
 def _some(values: Sequence[str], most: int = _EXAMPLES) -> str:
     shown = [value if len(value) <= 30 else f"{value[:29]}…" for value in values[:most]]
-    return ", ".join(value or "nothing" for value in shown) + ", …" * (len(values) > most)
+    if len(values) > most:
+        shown.append("…")
+    return ", ".join(value or "nothing" for value in shown)

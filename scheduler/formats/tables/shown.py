@@ -79,7 +79,8 @@ def _letters(number_format: str) -> str:
 
 def _moment(value: datetime, letters: str) -> str:
     if letters in ("ddd", "dddd"):
-        return DAY_NAMES[(value.weekday() - (value < _AFTER_FALSE_LEAP_DAY)) % 7]
+        weekday = value.weekday() - 1 if value < _AFTER_FALSE_LEAP_DAY else value.weekday()
+        return DAY_NAMES[weekday % 7]
     shows_date = "d" in letters or "y" in letters
     if value.year < 1900 or (value.year == 1900 and shows_date):  # the rest of the table says which night
         return str(value)

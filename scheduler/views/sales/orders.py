@@ -85,9 +85,8 @@ def _renew(request: SignedIn, lines: Sequence[Request]) -> None:
                 raise Refused("This request was ended, so only the station can renew it. Ask the station.")
             else:
                 again.promised = False
-                notes += (
-                    ["The new spots are not promised: ask the station for that."] if line.promised else []
-                )
+                if line.promised:
+                    notes.append("The new spots are not promised: ask the station for that.")
                 notes.append(deadline.save_request(again, windows, as_line=True) or "")
         first, last = min(again.first_day for again, _ in new), max(again.last_day for again, _ in new)
         messages.success(

@@ -86,7 +86,6 @@ def warnings(schedules: Iterable[Schedule]) -> dict[Schedule, str]:
 def _in_words(lacks: Sequence[Lack]) -> str:
     count, more = sum(lack.slots for lack in lacks), len(lacks) - MOST_NAMED
     names = ", ".join(f"{lack.party} ({write_length(lack.length)})" for lack in lacks[:MOST_NAMED])
-    return (
-        f"{count:,} slot{' has' if count == 1 else 's have'} no approved advertisement: "
-        f"{names}{f' and {more} more' * (more > 0)}."
-    )
+    if more > 0:
+        names += f" and {more} more"
+    return f"{count:,} slot{' has' if count == 1 else 's have'} no approved advertisement: {names}."

@@ -44,7 +44,8 @@ def owing(channel: Channel) -> list[Account]:
     for debt in debts:
         account = accounts.setdefault(debt.request_id, Account(debt.request))
         account.owed += 1
-        account.in_drafts += debt not in unplanned
+        if debt not in unplanned:
+            account.in_drafts += 1
         if last_day := until.get((debt.request.advertiser_id, debt.length)):
             account.can_be_made_good_until = last_day
     return sorted(accounts.values(), key=lambda account: str(account.request.party).casefold())

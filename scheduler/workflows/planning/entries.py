@@ -95,5 +95,5 @@ def _within(quota: Quota, entry: allocation.Advertiser, promised: bool, until: i
         entry,
         windows=tuple(intersect(entry.windows, [(quota.since, until)])),
         max_total=most * entry.min_length,
-        promised=min(quota.spots, most) * entry.min_length * promised,
+        promised=min(quota.spots, most) * entry.min_length if promised else 0,
     )

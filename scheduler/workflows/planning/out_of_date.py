@@ -41,7 +41,9 @@ class OutOfDate:
             "Changed request or rules": self.changed,
         }
         sentences = [f"{cause}: {_names(who)}." for cause, who in requests.items() if who]
-        return " ".join(sentences + ["The breaks have changed."] * self.breaks_changed)
+        if self.breaks_changed:
+            sentences.append("The breaks have changed.")
+        return " ".join(sentences)
 
     @property
     def warning(self) -> str:

@@ -88,9 +88,12 @@ def _undone(edited: Schedule, had: set[SlotRow], has: set[SlotRow]) -> int:
         put = in_breaks(step["added"]) - in_breaks(step["removed"])
         taken = _by_line(step["removed"]) - _by_line(step["added"])
         if put or taken:
-            count += bool(put & left_their_breaks or taken & are_back)
+            is_undone = bool(put & left_their_breaks or taken & are_back)
         else:  # it changed the order within a break
-            count += not {row[:4] for row in had - has}.isdisjoint(tuple(row[:4]) for row in step["added"])
+            gone = {row[:4] for row in had - has}
+            is_undone = any(tuple(row[:4]) in gone for row in step["added"])
+        if is_undone:
+            count += 1
     return count
 
 

@@ -43,7 +43,7 @@ class Summary:
 
     def __str__(self) -> str:
         if self.headline:
-            return self.headline + "; nothing new" * self.is_empty
+            return f"{self.headline}; nothing new" if self.is_empty else self.headline
         removed = f"{len(self.removed)} removed, " if self.removed else ""
         return f"{len(self.added)} added, {len(self.changed)} changed, {removed}{self.unchanged} unchanged"
 

@@ -38,7 +38,8 @@ class BreakDays:
                 self.dated.setdefault(self.day_of(offered), {})[offered.start] = offered.length
                 continue
             for weekday in weekdays.from_bits(offered.days or 0):
-                self.weekly[(weekday - (offered.start < day_start)) % 7][offered.start] = offered.length
+                broadcast_weekday = (weekday - 1) % 7 if offered.start < day_start else weekday
+                self.weekly[broadcast_weekday][offered.start] = offered.length
 
     def day_of(self, dated: Break) -> date:
         assert dated.date

@@ -145,7 +145,7 @@ def _dates(
         seconds = [seconds_in(written.time) or 0 for _, written in below]
         day = days[place]
         late = past_midnight(marks[place - 1], seconds) if day else ()
-        found += [day and day + ONE_DAY * (each in late) for each in range(len(seconds))]
+        found += [day + ONE_DAY if day and each in late else day for each in range(len(seconds))]
     return found
 
 

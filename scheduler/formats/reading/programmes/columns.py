@@ -107,7 +107,8 @@ def _columns_by_content(first_row: Sequence[str]) -> list[str] | None:
             kinds = ["date", "end_date"] if "start" not in columns else ["end_date"]
         else:
             kinds = ["title"] if cell and not cell.isdecimal() else []
-            texts_before_start += bool(kinds) and "start" not in columns
+            if kinds and "start" not in columns:
+                texts_before_start += 1
         columns.append(next((kind for kind in kinds if kind not in columns), f"column {position + 1}"))
     # Of several texts before the times, any could be the title.
     return columns if {"title", "start", "end"} <= set(columns) and texts_before_start < 2 else None

@@ -83,7 +83,7 @@ def _past_midnight(entries: Iterable[Listed], warn: Warn) -> Iterator[Listed]:
     for entry in entries:
         opening = first.setdefault(entry.day, entry.start)
         is_overnight = entry.start < opening <= latest.get(entry.day, 0) and entry.start <= 6 * HOUR
-        shift = DAY * (is_overnight and latest[entry.day] >= 18 * HOUR)
+        shift = DAY if is_overnight and latest[entry.day] >= 18 * HOUR else 0
         if shift and latest[entry.day] < DAY:
             warn(entry.row.number, "start", "This follows the evening, so it is read as after midnight.")
         end = entry.end if entry.end is None or entry.end > entry.start else entry.end + DAY

@@ -107,7 +107,8 @@ def _picked_out(text: str, flaws: Flaws) -> Iterator[Element]:
         piece = text[start:end]
         entry = _ENTRY.match(piece)
         closed = re.split(rf"</{_PREFIX}programme\s*>", piece)
-        for lost in closed[bool(entry and entry[1] == "programme") : -1]:
+        begins_with_programme = entry and entry[1] == "programme"
+        for lost in closed[1:-1] if begins_with_programme else closed[:-1]:
             title = _element("programme", lost).findtext("title", "")
             flaws.leave_out(f"Programme “{read_title(title)}”", "Its opening tag cannot be read.")
         if entry:
