@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth import password_validation
+from django.contrib.auth.forms import AuthenticationForm
 
 from scheduler.models import Advertiser, User
 from scheduler.models.access import LONGEST_NAME
@@ -28,8 +29,21 @@ class AdvertiserForm(forms.ModelForm[Advertiser]):
             del self.fields["archived"]
 
 
+class SignInForm(AuthenticationForm):
+    def clean(self) -> dict[str, Any]:
+        """Only someone who knows an account's password learns that it is switched off."""
+        email, password = self.cleaned_data.get("username", ""), self.cleaned_data.get("password")
+        switched_off = User.objects.filter(email=email.lower(), is_active=False).first()
+        if not (switched_off and password):
+            return super().clean()
+        if switched_off.check_password(password):
+            raise forms.ValidationError("This account has been switched off. An operator can switch it on.")
+        raise self.get_invalid_login_error()
+
+
 class InvitationForm(forms.Form):
     email = forms.EmailField(label="Their e-mail address (optional)", max_length=254, required=False)
+    instead_of = forms.CharField(max_length=64, required=False, widget=forms.HiddenInput)  # a link's digest
 
 
 class JoinForm(forms.Form):

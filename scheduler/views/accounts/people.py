@@ -10,7 +10,8 @@ from django.views.decorators.cache import never_cache
 
 from scheduler.errors import Refused
 from scheduler.forms.accounts import InvitationForm
-from scheduler.models import Advertiser, User
+from scheduler.models import Advertiser, Invitation, User
+from scheduler.models.tokens import token_digest
 from scheduler.views.airing.feeds import full_address
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on
@@ -39,12 +40,13 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
     """Invite someone to act for an advertiser or, without one, as an operator."""
     advertiser = None if pk is None else get_object_or_404(Advertiser, pk=pk, archived=False)
     form = InvitationForm(request.POST if request.method == "POST" else None)
-    link = email = ""
+    link = email = digest = ""
     if form.is_valid():
         with refusal_on(form):
-            email = form.cleaned_data["email"]
-            path = accounts.invite(advertiser, email, by=request.user, token=new_secret(request))
-            link = full_address(request, path)
+            email, token = form.cleaned_data["email"], new_secret(request)
+            path = accounts.invite(advertiser, email, request.user, token, form.cleaned_data["instead_of"])
+            link, digest = full_address(request, path), token_digest(token)
+            form = InvitationForm(initial={"instead_of": digest})
             if email:
                 _mail_invitation(request, advertiser, email, link)
     context = {
@@ -52,6 +54,7 @@ def invite(request: SignedIn, pk: int | None = None) -> HttpResponse:
         "form": form,
         "secret_link": link,
         "email": email,
+        "others": Invitation.objects.open().filter(advertiser=advertiser).exclude(digest=digest).count(),
         "life": accounts.INVITATION_LIFE,
         "can_mail": mail.is_configured(),
     }

@@ -17,7 +17,7 @@ from django.views.decorators.cache import never_cache
 from django.views.generic import FormView
 
 from scheduler.errors import Refused
-from scheduler.forms.accounts import JoinForm
+from scheduler.forms.accounts import JoinForm, SignInForm
 from scheduler.models.tokens import token_digest
 from scheduler.views.airing.feeds import full_address
 from scheduler.views.common.access import SignedIn
@@ -78,6 +78,7 @@ class Throttled(FormView[Any]):
 
 class SignIn(Throttled, auth.LoginView):
     template_name = "accounts/sign_in.html"
+    form_class = SignInForm
     account_field = "username"
 
     def form_valid(self, form: Any) -> HttpResponse:

@@ -82,6 +82,12 @@ def revoke_invitations(advertiser: Advertiser) -> None:
     _revoke_all(Invitation, Q(advertiser=advertiser))
 
 
+def revoke_replaced(advertiser: Advertiser | None, email: str, digest: str) -> None:
+    """Other invitations without an address stay, since each may be for another person."""
+    replaced = Q(digest=digest) | Q(email__iexact=email) if email else Q(digest=digest)
+    _revoke_all(Invitation, replaced & Q(advertiser=advertiser))
+
+
 def forget_dead_links() -> None:
     """Delete the links that were used or revoked, or have expired. The Changes page still lists them."""
     for model in (Invitation, PasswordLink):

@@ -20,12 +20,20 @@ INVITATION_LIFE = timedelta(days=14)
 
 
 @transaction.atomic
-def invite(advertiser: Advertiser | None, email: str = "", by: User | None = None, token: str = "") -> str:
+def invite(
+    advertiser: Advertiser | None,
+    email: str = "",
+    by: User | None = None,
+    token: str = "",
+    instead_of: str = "",
+) -> str:
     """The path of a link that makes one account for an advertiser or, given None, an operator.
 
     Without `by`, the link rests on the authority of whoever can run commands on the server.
+    It replaces earlier invitations to the same address, and the one whose digest is `instead_of`.
     """
     account_links.lock_accounts(by)
+    account_links.revoke_replaced(advertiser, email, instead_of)
     origin = Origin.OPERATOR if by else Origin.COMMAND
     invitation = Invitation(advertiser=advertiser, email=email, origin=origin, made_by=by)
     change_log.note(f"Made an {invitation}.")
