@@ -8,12 +8,15 @@ from django.db.models import BinaryField
 from django.db.models.functions import Length, Substr
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
 from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.clock import ONE_DAY
 from scheduler.formats.audio import TYPES
 from scheduler.forms.advertisements import AdvertisementForm, DeclineForm
+from scheduler.habits import dated
 from scheduler.models import Advertisement, Audio, Standing
 from scheduler.views.common.access import SignedIn, operators_only, operators_post, own_advertiser
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on
@@ -45,7 +48,10 @@ def _with_reasons(rows: Iterable[Advertisement]) -> list[tuple[Advertisement, st
 @operators_only
 def edit(request: SignedIn, pk: int) -> HttpResponse:
     advertisement = _own(request, pk)
-    if _saved(request, form := _form(request, advertisement)):
+    form = _form(request, advertisement)
+    if "last_day" in request.GET:
+        form.initial["last_day"] = request.GET["last_day"]
+    if _saved(request, form):
         return redirect("advertisements", advertisement.advertiser_id)
     return render(
         request, "sales/advertisements/edit.html", {"form": form, "advertiser": advertisement.advertiser}
@@ -66,12 +72,28 @@ def _saved(request: SignedIn, form: AdvertisementForm) -> bool:
                 advertisements.forget_audio(request.user)
             then = "" if request.user.is_operator else " It will air once the station has approved it."
             messages.success(request, f"Saved “{form.instance}”.{then}")
-            for warning in advertisements.why_unused([form.instance]):
-                messages.warning(request, warning)
+            _tell_what_will_air(request, form.instance)
             return True
     if form.is_bound:
         _keep_audio(request, form)
     return False
+
+
+def _tell_what_will_air(request: SignedIn, new: Advertisement) -> None:
+    """New copy from a date is often meant to replace the old, but may be meant to join it."""
+    for warning in advertisements.why_unused([new]):
+        messages.warning(request, warning)
+    if not new.first_day:
+        return
+    eve = new.first_day - ONE_DAY
+    for old in advertisements.spanning(new.first_day, like=new):
+        turns = f"From {dated(new.first_day)}, “{new}” takes turns with “{old}”."
+        if request.user.is_operator:
+            link = f"{reverse('edit-advertisement', args=[old.pk])}?last_day={eve}"
+            advice = format_html('To replace it, <a href="{}">end “{}” on {}</a>.', link, old, dated(eve))
+        else:
+            advice = format_html("If it is to replace “{}”, tell the station.", old)
+        messages.warning(request, format_html("{} {}", turns, advice))
 
 
 def _keep_audio(request: SignedIn, form: AdvertisementForm) -> None:
@@ -101,8 +123,8 @@ def decide(request: SignedIn, pk: int, approved: bool) -> HttpResponse:
         messages.success(
             request, f"{(Standing.APPROVED if approved else Standing.DECLINED).label} “{advertisement}”."
         )
-        for warning in advertisements.why_unused([advertisement] if approved else []):
-            messages.warning(request, warning)
+        if approved:
+            _tell_what_will_air(request, advertisement)
     if "queue" in request.POST:
         return redirect("waiting-advertisements")
     return redirect("advertisements", advertisement.advertiser_id)

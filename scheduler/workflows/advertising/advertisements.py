@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 
 from django.db import transaction
 from django.utils import timezone
@@ -106,6 +107,13 @@ def _retire(stored: Advertisement) -> None:
     carried = Slot.objects.filter(advertiser=stored.advertiser_id, advertisement__in=sharing)
     if stored.audio_id and not sharing.current().exists() and not carried.exists():
         Audio.objects.filter(pk=stored.audio_id).only("pk").delete()
+
+
+def spanning(on: date, like: Advertisement) -> list[Advertisement]:
+    """Those that suit the same spots as `like`, and run both on a date and on the day before."""
+    as_long = like.advertiser.advertisements.approved().filter(length=like.length)
+    alike = [each for each in as_long if name_key(each.campaign) == name_key(like.campaign)]
+    return [each for each in alike if each.runs_on(on - ONE_DAY) and each.runs_on(on)]
 
 
 def why_unused(advertisements: Sequence[Advertisement]) -> Iterator[str]:
