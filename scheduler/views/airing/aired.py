@@ -46,6 +46,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "earlier": on - ONE_DAY,
         "later": on + ONE_DAY,
         "breaks": breaks,
+        "to_mark": [start for each in breaks if each.is_over for start in each.to_mark],
         "tally": [(outcomes[outcome], outcome) for outcome in Outcome.values if outcomes[outcome]],
         "form": form,
         "outcomes": Outcome.values,
@@ -145,7 +146,9 @@ def studio_link(request: SignedIn, slug: str) -> HttpResponse:
 @never_cache
 def for_presenter(request: SignedIn, token: str) -> HttpResponse:
     """Its link is its only key."""
-    channel = get_object_or_404(Channel, studio_token=token, archived=False)
+    channel = Channel.objects.filter(studio_token=token, archived=False).first()
+    if channel is None:
+        return render(request, "airing/aired/studio_gone.html", status=404)
     if request.method == "POST":
         if (form := MarkForm(request.POST)).is_valid():
             marked(request, channel, form, by=None)

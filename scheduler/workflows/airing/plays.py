@@ -59,7 +59,8 @@ def mark(channel: Channel, on: date, starts: Collection[int], outcome: Outcome, 
             raise Refused(
                 f"{slot_in_words(slot, schedule.day)} is already marked {old.outcome}. Ask an operator."
             )
-        Play.objects.filter(slot=slot).delete()
+        if old:
+            Play.objects.filter(slot=slot).delete()
         marked.append(slot_in_words(slot, schedule.day))
         if outcome != Outcome.UNCONFIRMED:
             play = Play(slot=slot, outcome=outcome)
