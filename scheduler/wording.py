@@ -11,6 +11,22 @@ from scheduler.models import EarlierPrice, Pin, Request, Share, Slot, Window
 from scheduler.models.schedules import Findings
 from scheduler.models.terms import Terms
 
+_ADVICE_FOR_OPERATOR = {
+    "ask the station to free one": "unpin one",
+    "Ask the station to add airtime there": "Add a slot there, or plan the day again",
+    "Ask the station to add breaks, or to move": "Add breaks, or move",
+    "Ask for shorter slots or for more times": "Give the request shorter slots or more times",
+    "Ask for more times": "Give the request more times",
+    "Ask for a higher limit": "Raise the limit",
+}
+
+
+def for_operator(reason: str) -> str:
+    """The audit words its advice for the advertiser, who has to ask. An operator can act."""
+    for asking, acting in _ADVICE_FOR_OPERATOR.items():
+        reason = reason.replace(asking, acting)
+    return reason
+
 
 def closeness(audit: Findings, shares: Sequence[Share]) -> str:
     """How far the schedule can be from the fairest. The gap is rounded up, so that the claim is true."""

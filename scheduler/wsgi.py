@@ -10,5 +10,7 @@ except ImproperlyConfigured as error:
     raise RuntimeError(error) from None  # gunicorn stops on this, and with --preload prints one line
 
 from scheduler.views.common.startup import guard_database
+from scheduler.workflows.operations.health import expect_worker
 
 guard_database()
+expect_worker()

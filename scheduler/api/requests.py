@@ -97,7 +97,10 @@ def withdraw_request(request: Call, id: int) -> Request:
     """
     row = _find(request, id)
     end = requests.withdraw if request.auth.user.is_operator else deadline.withdraw
-    note = end(row)
+    try:
+        note = end(row)
+    except deadline.AllClosed as refusal:
+        note = str(refusal)
     return Request.of(_find(request, id), note)
 
 

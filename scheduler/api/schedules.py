@@ -10,6 +10,7 @@ from scheduler.api.access import ANY_ACCOUNT, OPERATORS, Call, find_channel
 from scheduler.api.shapes import Date, Instant, Slug, or_errors
 from scheduler.errors import Missing, Refused
 from scheduler.models import Effort, Method
+from scheduler.wording import for_operator
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.review import approval, hand_edits
@@ -134,6 +135,6 @@ def _warnings(schedule: models.Schedule) -> list[str]:
     return [
         out_of_date.why(schedule),
         *hand_edits.undone_by([schedule]).values(),
-        *(f"{share.party}: {share.reason}" for share in shares if share.is_short),
+        *(f"{share.party}: {for_operator(share.reason)}" for share in shares if share.is_short),
         *lacking.warnings([schedule]).values(),
     ]

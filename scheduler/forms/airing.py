@@ -17,7 +17,7 @@ class MarkForm(forms.Form):
     """A button names an outcome for the ticked slots, or for those with some starts: `aired:120,150`."""
 
     date = DateField()
-    mark = forms.RegexField(rf"\A({'|'.join(Outcome.values)})(:[0-9,]{{1,3500}})?\Z")
+    mark = forms.RegexField(rf"\A({'|'.join(Outcome.values)})(:[0-9,]{{1,50000}})?\Z")
     start = forms.Field(required=False, widget=forms.MultipleHiddenInput)
 
     @property
@@ -53,8 +53,6 @@ class PeriodForm(forms.Form):
     first = DateField(label="From")
     last = DateField(label="To")
 
-
-class FairnessForm(PeriodForm):
     def clean(self) -> dict[str, Any]:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
         if first and last and last < first:
@@ -64,7 +62,7 @@ class FairnessForm(PeriodForm):
         return self.cleaned_data
 
 
-class PairForm(FairnessForm):
+class PairForm(PeriodForm):
     one = forms.ModelChoiceField(Advertiser.objects.all(), label="Advertiser", empty_label="Choose one")
     other = forms.ModelChoiceField(Advertiser.objects.all(), label="Beside", empty_label="Choose one")
 

@@ -1,14 +1,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.boundfield import BoundField
-from django.forms.utils import pretty_name
 from django.http import QueryDict
+from django.utils.text import capfirst
 
 from scheduler.formats.options import MOST_BYTES, Options
-from scheduler.formats.tables.headers import heading_key
+from scheduler.formats.tables.headers import column_in_words, heading_key
 from scheduler.formats.tables.leftovers import names_a_channel
 from scheduler.formats.tables.table import Heading, Outline
 from scheduler.formats.writing.spreadsheets import TEMPLATES
@@ -72,7 +73,7 @@ class ColumnsForm(forms.Form):
     def __init__(self, data: QueryDict, outline: Outline, options: Options) -> None:
         super().__init__(data if self.SENT in data else None)
         self._headings = outline.headings
-        columns = [("", "Ignore"), *((name, _column_in_words(name)) for name in outline.columns)]
+        columns = [("", "Ignore"), *((name, capfirst(column_in_words(name))) for name in outline.columns)]
         for place, heading in enumerate(self._headings):
             self.fields[f"column-{place}"] = forms.ChoiceField(
                 label=heading.text, choices=columns, required=False, initial=heading.column
@@ -109,21 +110,17 @@ class ColumnsForm(forms.Form):
         return replace(options, columns=tuple(columns), keep=tuple(keep))
 
 
-def _column_in_words(name: str) -> str:
-    return {
-        "min_length": "Slot length",
-        "am_pm": "am or pm",
-        "played": "Length played",
-        "code": "Cart or code",
-    }.get(name) or pretty_name(name)
-
-
 class ExportForm(forms.Form):
-    format = forms.ChoiceField(
-        label="File", choices={k: v for k, v in FORMATS.items() if k != "billing"}
-    )  # Month has that
+    """An address may ask for any format. The list leaves out billing, which Month has, and the engine's."""
+
+    format = forms.ChoiceField(label="File", choices=FORMATS)
     date = DateField(required=False, help_text="A traffic log runs from midnight to midnight.")
     days = forms.IntegerField(label="Days from then on", required=False, min_value=1, initial=1)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        listed = [(name, label) for name, label in FORMATS.items() if name not in ("billing", "problem")]
+        self.fields["format"].widget.choices = listed
 
     def clean_days(self) -> int:
         """The breaks and requests have no days, whatever the field still holds."""

@@ -2,6 +2,7 @@
 
 from django import forms
 
+from scheduler.formats.spelling import name_key
 from scheduler.forms.fields import StartField
 from scheduler.forms.requests import WindowForm
 from scheduler.models import Station
@@ -43,6 +44,16 @@ class DaypartForm(WindowForm):
     field_order = ["name"]
 
 
+class _Dayparts(forms.BaseFormSet):  # type: ignore[type-arg]
+    def clean(self) -> None:
+        taken = set()
+        for row in self.forms:
+            if name := name_key(row.cleaned_data.get("name", "")):
+                if name in taken:
+                    row.add_error("name", "Another daypart has this name.")
+                taken.add(name)
+
+
 DaypartFormSet = forms.formset_factory(
-    DaypartForm, extra=2, max_num=MOST_DAYPARTS, absolute_max=MOST_DAYPARTS, validate_max=True
+    DaypartForm, _Dayparts, extra=2, max_num=MOST_DAYPARTS, absolute_max=MOST_DAYPARTS, validate_max=True
 )

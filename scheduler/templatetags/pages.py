@@ -14,6 +14,7 @@ from allocation.intervals import Interval
 from scheduler import habits, wording
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.formats import spelling
+from scheduler.formats.tables.headers import column_in_words
 from scheduler.models import Block, Outcome, Slot
 
 register = template.Library()
@@ -25,6 +26,8 @@ register.filter("window_in_words", wording.window_in_words)
 register.filter("terms_in_words", wording.terms_in_words)
 register.filter("number_in_words", wording.number_in_words)
 register.filter("price_in_words", wording.price_in_words)
+register.filter("for_operator", wording.for_operator)
+register.filter("column_in_words", column_in_words)
 register.filter("spots", wording.spots_in_words)
 register.filter("days_in_words", spelling.write_days)
 register.filter("start_time", habits.timed)

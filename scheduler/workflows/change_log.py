@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from datetime import date, time
 
 from django.utils import timezone
 
+from scheduler.habits import dated, timed
 from scheduler.models import Advertiser, Channel, TrailEntry
 from scheduler.workflows.saving.batches import Summary
 
@@ -56,14 +58,21 @@ def note_settings(
     overtakes: Advertiser | bool = False,
 ) -> None:
     """Note each of the labelled fields that differs, with its old and new value."""
-    values = ((label, getattr(before, name), getattr(after, name)) for name, label in labels.items())
-    if lines := [f"{label} from {_shown(old)} to {_shown(new)}" for label, old, new in values if old != new]:
+    changed = [name for name in labels if getattr(before, name) != getattr(after, name)]
+    if lines := [f"{labels[name]} from {_shown(before, name)} to {_shown(after, name)}" for name in changed]:
         note(f"Changed {subject}: {'; '.join(lines)}.", channel, overtakes)
 
 
-def _shown(value: object) -> str:
+def _shown(row: object, name: str) -> str:
+    """A field as its form shows it."""
+    label_of_choice = getattr(row, f"get_{name}_display", None)
+    value = label_of_choice() if label_of_choice else getattr(row, name)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
         value = ", ".join(map(str, value))
+    elif isinstance(value, date):
+        value = dated(value)
+    elif isinstance(value, time):
+        value = timed(value)
     return f"“{value}”" if value not in (None, "") else "none"

@@ -14,7 +14,7 @@ from scheduler.errors import Refused
 from scheduler.formats import dates, spelling
 from scheduler.formats.cells import Line, TooWide, cell_at
 from scheduler.formats.options import Options
-from scheduler.formats.tables.headers import Column, Kind, Vocabulary, heading_key, labels
+from scheduler.formats.tables.headers import Column, Kind, Vocabulary, column_in_words, heading_key, labels
 from scheduler.formats.tables.rows import Row, row_from
 from scheduler.formats.tables.sources import Source, refuse_several_sheets, sources_in
 from scheduler.models import weekdays
@@ -212,7 +212,7 @@ class Finder:
                 return NoHeader(f"The table has no heading “{heading}”.")
         named = max(({column.name for column in self.vocabulary.columns(cells)} for cells in lines), key=len)
         missing = [name for name in self.layout if name not in named] or list(self.kind.columns)
-        return NoHeader(f"No header row names these columns: {', '.join(missing)}.")
+        return NoHeader(f"No header row names these columns: {', '.join(map(column_in_words, missing))}.")
 
 
 def _first(source: Source, read: Callable[[list[str]], Header | None]) -> tuple[int, Header] | None:

@@ -21,6 +21,15 @@ _REMARK = re.compile(
     r"|h?h:?mm:?ss(?:[:;]ff)?|[dmy]+(?:\W[dmy]+){2}|yyyymmdd)[)\]]"
 )
 _LONGEST = 60
+_IN_WORDS = {
+    "min_length": "slot length",
+    "max_per_break": "most per break",
+    "max_total": "most airtime per day",
+    "weight": "shares",
+    "am_pm": "AM or PM",
+    "played": "length played",
+    "code": "cart or code",
+}
 
 Words = Mapping[str, Sequence[str]]
 
@@ -28,6 +37,11 @@ Words = Mapping[str, Sequence[str]]
 def heading_key(heading: str) -> str:
     """The same for headings that differ only in case, spaces and marks, unless marks are all there is."""
     return re.sub(r"[\W_]+", "", heading.casefold()) or heading.strip()
+
+
+def column_in_words(name: str) -> str:
+    """A column as pages and refusals call it."""
+    return _IN_WORDS.get(name) or name.replace("_", " ")
 
 
 def labels(headings: Sequence[str]) -> list[str]:

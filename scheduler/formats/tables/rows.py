@@ -13,7 +13,7 @@ from scheduler.formats import dates, spelling
 from scheduler.formats.cells import Line, Uncalculated, cell_at
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.tables.day_zero import DayZero
-from scheduler.formats.tables.headers import Column
+from scheduler.formats.tables.headers import Column, column_in_words
 
 T = TypeVar("T")
 
@@ -152,7 +152,7 @@ def date_reader(rows: Iterable[Row], columns: Sequence[str], options: Options) -
             number, name, cell = open_cell
             day_first, month_first = dates.both_readings(cell).values()
             raise Ambiguous(
-                str(Fault(number, name, f"“{cell}” could be {day_first} or {month_first}.")),
+                f"Row {number}, {column_in_words(name)}: “{cell}” could be {day_first} or {month_first}.",
                 "date_order",
                 {"dmy": f"Day first: {day_first}", "mdy": f"Month first: {month_first}"},
             )

@@ -6,7 +6,7 @@ from scheduler.clock import dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, add_days_argument, find_channel
 from scheduler.models import Effort, Method, Schedule, Status, Worker
-from scheduler.wording import closeness, heard_and_asking, spots_in_words
+from scheduler.wording import closeness, for_operator, heard_and_asking, spots_in_words
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
@@ -85,7 +85,7 @@ def _summary(draft: Schedule) -> str:
         f"{draft}: draft with {draft.slots.count()} slots; {heard} of {asking} advertisers have airtime. "
         f"{closeness(draft.audit, shares)} {draft.audit['note']}"
     )
-    short = [f"{share.party}: {share.reason}" for share in shares if share.misses_promise]
+    short = [f"{share.party}: {for_operator(share.reason)}" for share in shares if share.misses_promise]
     return "\n  ".join([summary.strip(), *short, *lacking.warnings([draft]).values()])
 
 

@@ -13,7 +13,7 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.workflows.operations import periodic_jobs, sample_station
+from scheduler.workflows.operations import health, periodic_jobs, sample_station
 from scheduler.workflows.people import accounts
 from scheduler.workflows.timer import repeating
 
@@ -87,6 +87,7 @@ class _Worker:
     """The worker, in a process of its own so that planning never slows a page."""
 
     def __init__(self) -> None:
+        health.expect_worker()
         self._start()
 
     def _start(self) -> None:

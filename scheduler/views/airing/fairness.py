@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from scheduler.clock import ONE_DAY, monday_of
-from scheduler.forms.airing import FairnessForm, PairForm
+from scheduler.forms.airing import PairForm, PeriodForm
 from scheduler.models import Advertiser, Channel, Outcome, Schedule
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.wording import amount, counted
@@ -19,16 +19,17 @@ from scheduler.workflows.airing.fairness import LEEWAY, Airtime, airtimes, daypa
 @operators_only
 def show(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
-    form, context = _period(request, channel, FairnessForm)
+    form, context = _period(request, channel, PeriodForm)
     if days := context.get("days"):
         found = airtimes(days)
         sharing = sorted((each for each in found if each.takes_part), key=lambda each: -each.behind)
+        only_promised = [each for each in found if each.promised and not each.takes_part]
         parts, fault = dayparts_of(found), _fault(sharing)
         context |= {
             "verdict": _verdict(sharing, fault),
             "fault": fault,
             "leeway": LEEWAY,
-            "tallies": sharing + [each for each in found if each.promised and not each.takes_part],
+            "tallies": sharing + only_promised if sharing else [],
             "longest": max((each.reach for each in found), default=0),
             "dayparts": parts,
             "by_daypart": [(each, [each.by_daypart[part] for part in parts]) for each in found],
@@ -74,9 +75,7 @@ def of_advertiser(advertiser: Advertiser, period: tuple[date, date] | None = Non
     return cards
 
 
-def _period(
-    request: SignedIn, channel: Channel, kind: type[FairnessForm]
-) -> tuple[FairnessForm, dict[str, Any]]:
+def _period(request: SignedIn, channel: Channel, kind: type[PeriodForm]) -> tuple[PeriodForm, dict[str, Any]]:
     approved, today = channel.schedules.approved().for_lists(), channel.clock.today()
     month_before = today.replace(day=1) - ONE_DAY
     periods = {

@@ -13,7 +13,6 @@ from scheduler.forms.airing import MonthForm, PeriodForm
 from scheduler.models import Advertiser
 from scheduler.views.airing import fairness
 from scheduler.views.common.access import SignedIn, operators_only, own_advertiser
-from scheduler.views.common.feedback import refusal_on
 from scheduler.views.station.files import download
 from scheduler.views.station.station_settings import station_date
 from scheduler.workflows.airing import statements
@@ -29,14 +28,13 @@ def show(request: SignedIn, pk: int) -> HttpResponseBase:
     form = PeriodForm(request.GET if "first" in request.GET else months["This month"])
     context = {"advertiser": advertiser, "form": form, "months": months}
     if form.is_valid():
-        with refusal_on(form):
-            first, last = form.cleaned_data["first"], form.cleaned_data["last"]
-            slots = statements.approved_slots(first, last, advertiser)
-            if request.GET.get("format") == "csv":
-                return download(File(f"statement-{first}-to-{last}.csv", statement_csv(slots)))
-            totals = statements.totals(first, last, slots, advertiser)
-            context |= {"first": first, "last": last, "slots": slots, "totals": totals.items()}
-            context["fairness"] = fairness.of_advertiser(advertiser, (first, last))
+        first, last = form.cleaned_data["first"], form.cleaned_data["last"]
+        slots = statements.approved_slots(first, last, advertiser)
+        if request.GET.get("format") == "csv":
+            return download(File(f"statement-{first}-to-{last}.csv", statement_csv(slots)))
+        totals = statements.totals(first, last, slots, advertiser)
+        context |= {"first": first, "last": last, "slots": slots, "totals": totals.items()}
+        context["fairness"] = fairness.of_advertiser(advertiser, (first, last))
     return render(request, "airing/statements/advertiser.html", context)
 
 

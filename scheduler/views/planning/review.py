@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from allocation.intervals import merge
 from scheduler import wording
 from scheduler.clock import ONE_DAY
-from scheduler.models import Party, Schedule, Share, Slot, Status
+from scheduler.models import Party, Schedule, Slot, Status
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.planning.day_picture import draw
 from scheduler.workflows.advertising import lacking
@@ -53,6 +53,9 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
     pinned = set(schedule.channel.pins.filter(date=schedule.date).values_list("advertiser_id", "start"))
     measures, weeks = schedule.audit["measures"], _weeks(schedule)
     heard, asking = wording.heard_and_asking(shares)
+    unpromised = [share for share in shares if not share.promised]
+    is_shared = any(not share.filler for share in unpromised)
+    has_minimums = any(share.minimum for share in unpromised)
     is_in_use = schedule.status in (Status.DRAFT, Status.APPROVED)
     why = is_in_use and out_of_date.why(schedule)
     return {
@@ -64,9 +67,9 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
         "undoing": hand_edits.undone_by([schedule]).get(schedule),
         "before_planning": hand_edits.before_planning(schedule),
         "measures": measures,
-        "closeness": wording.closeness(schedule.audit, shares),
-        "envy": wording.envy(measures),
-        "shortfall": any(share.minimum for share in shares) and wording.shortfall(measures),
+        "is_shared": is_shared,
+        "closeness": wording.closeness(schedule.audit, shares) if is_shared else "",
+        "shortfall": wording.shortfall(measures) if has_minimums else "",
         "promises": wording.promises(shares),
         "misses_promise": any(share.misses_promise for share in shares),
         "sold": sum(slot.length for slot in slots),
@@ -79,7 +82,6 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
         "waiting": len({s.advertiser_id for s in shares if s.is_waiting} - {s.advertiser_id for s in slots}),
         "unhappy": [share for share in shares if share.is_short],
         "chosen": chosen[0].advertiser if chosen else None,
-        "envied": _envied(schedule, chosen),
         "last_change": schedule.undo_steps[-1]["words"] if schedule.undo_steps else "",
         "rows": draw(schedule, slots, pinned, wanted),
         **_against_approved(schedule, slots),
@@ -92,12 +94,6 @@ def _weeks(schedule: Schedule) -> dict[Party, Tally]:
         return {}
     week = week_of(schedule.channel, schedule.date, with_drafts=True, instead=[schedule])
     return {t.request.party: t for t in week if t.number and schedule.date in t.counts_on}
-
-
-def _envied(schedule: Schedule, shares: list[Share]) -> list[tuple[str, int]]:
-    reports = schedule.audit["advertisers"]
-    envies = [envy for share in shares for envy in reports.get(share.name, {}).get("envies", {}).items()]
-    return sorted(envies, key=lambda envy: (-envy[1], envy[0]))[:3]
 
 
 def _against_approved(schedule: Schedule, slots: list[Slot]) -> dict[str, Any]:

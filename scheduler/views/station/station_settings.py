@@ -15,7 +15,7 @@ from scheduler.models import Channel, Daypart, Station, TrailEntry
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import ask_first, must_ask
 from scheduler.workflows import mail
-from scheduler.workflows.operations.health import PARTS, is_well
+from scheduler.workflows.operations.health import PARTS, is_well, is_worker_missing
 from scheduler.workflows.station.settings import left_out, replace_dayparts, save_station
 
 CHANGES_PER_PAGE = 100
@@ -91,4 +91,4 @@ def health(request: HttpRequest) -> JsonResponse:
 
 def health_banner(request: HttpRequest) -> dict[str, object]:
     """A context processor. The query runs only on a page that can show the banner."""
-    return {"worker_is_alive": PARTS["worker"]}
+    return {"is_worker_missing": is_worker_missing}

@@ -109,7 +109,9 @@ class Totals:
 def approved_slots(
     first: date, last: date, advertiser: Advertiser | None, channel: Channel | None = None
 ) -> list[Slot]:
-    if not 0 <= (last - first).days < MOST_DAYS:
+    if last < first:
+        raise Refused("The last day is before the first day.")
+    if (last - first).days >= MOST_DAYS:
         raise Refused(f"A statement covers between 1 and {MOST_DAYS} days.")
     schedules = Schedule.objects.approved().for_lists().filter(date__range=(first, last))
     own = schedules.filter(channel=channel) if channel else schedules
@@ -141,8 +143,10 @@ def totals(
         share, reference = (slot.schedule_id, *slot.line_key), references.get(slot.request_id or 0, "")
         own = found[Sale(slot.advertiser, slot.schedule.channel, slot.campaign, share in filler, reference)]
         own.outcomes[slot.outcome] += 1
-        own.make_goods += bool(slot.makes_good_id)
-        own.to_come += slot.outcome == Outcome.UNCONFIRMED and not slot.has_begun
+        if slot.makes_good_id:
+            own.make_goods += 1
+        if slot.outcome == Outcome.UNCONFIRMED and not slot.has_begun:
+            own.to_come += 1
         if share in numbered:
             own.ordered = 0  # even if these days ordered none, it was no fair share
         if share not in filler:

@@ -1,6 +1,7 @@
 """Whether the parts that planning needs are there."""
 
 import logging
+import time
 from collections.abc import Callable
 
 from kombu import Queue
@@ -9,6 +10,19 @@ from scheduler.celery import app
 from scheduler.models import Worker
 
 logger = logging.getLogger(__name__)
+
+STARTING_SECONDS = 60
+_worker_due = 0.0  # by `time.monotonic`
+
+
+def expect_worker() -> None:
+    """A worker that starts with the web server takes longer than that to report in."""
+    global _worker_due
+    _worker_due = time.monotonic() + STARTING_SECONDS
+
+
+def is_worker_missing() -> bool:
+    return time.monotonic() >= _worker_due and not PARTS["worker"]()
 
 
 def _database() -> bool:

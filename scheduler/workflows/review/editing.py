@@ -65,6 +65,7 @@ def undo(draft: Schedule, seen_edits: int) -> str:
     if not all(row in present for row in rows):
         raise Refused("That change cannot be undone, because the day's times have moved since.")
     removed, added = [present[row] for row in rows], list(map(_from_step, step["removed"]))
+    _check(draft, seen_edits, removed)
     _change(draft, seen_edits, removed, added, f"undid “{step['words']}”", is_undoing=True)
     return step["words"]
 
@@ -123,8 +124,9 @@ def _change(
 def _check(draft: Schedule, seen_edits: int, leaving: list[Slot]) -> None:
     lock_draft(draft, seen_edits)
     pinned = set(draft.channel.pins.filter(date=draft.date).values_list("advertiser", "start"))
-    if any((slot.advertiser_id, slot.start) in pinned for slot in leaving):
-        raise Refused("This slot is pinned. Unpin it first.")
+    for slot in leaving:
+        if (slot.advertiser_id, slot.start) in pinned:
+            raise Refused(f"The slot of {slot_in_words(slot, draft.day)} is pinned. Unpin it first.")
 
 
 def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:

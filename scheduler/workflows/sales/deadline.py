@@ -46,6 +46,10 @@ def save_request(
     )
 
 
+class AllClosed(Refused):
+    """Requests have closed for every day of the one that was to be withdrawn."""
+
+
 @transaction.atomic
 def withdraw(request: Request) -> str | None:
     first_open = request.channel.lock().first_open_day()
@@ -57,7 +61,7 @@ def withdraw(request: Request) -> str | None:
         requests.withdraw(request, as_station=False)
         return None
     if request.last_day < first_open:
-        return (
+        raise AllClosed(
             "This request cannot be withdrawn, because requests have closed for all of its days. "
             "If you have a request for later days, you can withdraw that one."
         )

@@ -9,8 +9,8 @@ from scheduler.workflows import change_log
 
 _LABELS = {
     "name": "name",
-    "twelve_hour": "12-hour clock",
-    "date_format": "order of dates",
+    "twelve_hour": "clock",
+    "date_format": "dates",
     "reminder_time": "time of the reminder",
     "currency": "currency",
     "accepts_requests": "requests wait to be accepted",

@@ -157,4 +157,6 @@ def test_the_statement_adds_it_all_up(channel, fail, sign_in, fairslot):
         "outcome": "missed",
         "source": "operator@example.org",
     }
-    assert "between 1 and 366 days" in words(client.get(url, {"first": WEEK[1], "last": MONDAY}))
+    assert "The last day is before the first day." in words(
+        client.get(url, {"first": WEEK[1], "last": MONDAY})
+    )

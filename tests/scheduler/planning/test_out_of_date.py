@@ -126,15 +126,16 @@ def test_an_advertiser_hears_of_its_own_changes_and_the_breaks_only(channel, app
     def warned():
         pages = {who.name: client.get(who.get_absolute_url()) for who, client in clients.items()}
         assert "Bakery" not in pages["Cinema"].text
-        return [
-            name for name, page in pages.items() if "Mon 19 Jul 2027 on FM" in words(page, "#out-of-date")
-        ]
+        assert not any("out of date" in page.text for page in pages.values())
+        return [name for name, page in pages.items() if words(page, "#may-change")]
 
     assert warned() == []
     requests.withdraw(request_of("Bakery"))
     assert warned() == ["Bakery"]
     add_breaks(channel, "08:20", length=30)
     assert warned() == ["Bakery", "Cinema"]
+    for_operator = sign_in(None).get(request_of("Cinema").advertiser.get_absolute_url())
+    assert "Mon 19 Jul 2027 on FM" in words(for_operator, "#out-of-date")
 
 
 def test_on_a_day_on_air_only_the_hours_ahead_matter(channel, approved, set_now):
