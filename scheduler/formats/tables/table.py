@@ -9,7 +9,7 @@ from itertools import islice
 from scheduler.formats.cells import DITTO_MARKS, Line, Verbatim, cell_at
 from scheduler.formats.options import Options
 from scheduler.formats.tables.finding import Finder, Header, NoHeader
-from scheduler.formats.tables.headers import Kind, heading_key, labels
+from scheduler.formats.tables.headers import Kind, column_in_words, heading_key, labels
 from scheduler.formats.tables.leftovers import Leftovers
 from scheduler.formats.tables.rows import Fault, FaultyRows, Row, restore_times, row_from
 
@@ -115,7 +115,7 @@ def _refuse_near_misses(header: Header, finder: Finder) -> None:
             Fault(
                 header.row,
                 heading,
-                f"This heading is not recognised, but looks like “{name}”. "
+                f"This heading is not recognised, but looks like “{column_in_words(name)}”. "
                 "If that is what the column holds, rename it. If not, remove it. "
                 "Or say which column is which.",
             )

@@ -110,7 +110,7 @@ def approved_slots(
     first: date, last: date, advertiser: Advertiser | None, channel: Channel | None = None
 ) -> list[Slot]:
     if last < first:
-        raise Refused("The last day is before the first day.")
+        raise Refused("That covers no days, since the last day is before the first day.")
     if (last - first).days >= MOST_DAYS:
         raise Refused(f"A statement covers between 1 and {MOST_DAYS} days.")
     schedules = Schedule.objects.approved().for_lists().filter(date__range=(first, last))

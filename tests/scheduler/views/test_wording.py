@@ -131,7 +131,7 @@ def test_changes_shows_settings_as_their_forms_do(channel, operator):
     "table",
     [
         b"advertiser,first day,last day,days\nBakery,2027-07-19,2027-07-25,daily\n",
-        b"advertiser,first day,last day,days,from,to,length\nBakery,2027-07-19,2027-07-25,daily,6:00,9:00,x\n",
+        b"advertiser,first day,last day,days,from,to,length\nInn,2027-07-19,2027-07-25,daily,6:00,9:00,x\n",
     ],
 )
 def test_a_preview_calls_columns_as_its_list_of_them_does(channel, operator, table):
@@ -141,7 +141,7 @@ def test_a_preview_calls_columns_as_its_list_of_them_does(channel, operator, tab
 
 
 def test_a_statement_cannot_end_before_it_begins(db):
-    with pytest.raises(Refused, match="The last day is before the first day"):
+    with pytest.raises(Refused, match="the last day is before the first day"):
         statements.approved_slots(WEEK[1], MONDAY, None)
 
 
