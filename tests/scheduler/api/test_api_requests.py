@@ -131,3 +131,13 @@ def test_lists_are_paged_and_filtered_in_few_queries(channel, sales, django_asse
     assert listed(limit=2, offset=3) == (6, made[3:])
     assert listed(advertiser=elsewhere.advertiser_id) == (2, [made[0], elsewhere.pk])
     assert error(sales.send("get", "requests", limit=1001))[0] == 422
+
+
+def test_withdrawing_when_every_day_has_closed_answers_with_a_note(bakery, set_now):
+    Channel.objects.update(closing_time="12:00", closing_days=1)
+    agency = Program(bakery)
+    filed = agency.read("post", "requests", wish(bakery))
+    set_now(f"{filed['last_day']}T09:00Z")
+    answer = agency.read("delete", f"requests/{filed['id']}")
+    assert not answer["withdrawn"]
+    assert answer["note"].startswith("This request cannot be withdrawn")
