@@ -166,7 +166,7 @@ def totals(
 
 
 def _in_order(sale: Sale) -> tuple[object, ...]:
-    return sale.advertiser.name.casefold(), sale.channel.name, *sale[2:]
+    return sale.advertiser.name.casefold(), sale.channel.name.casefold(), *sale[2:]
 
 
 def _references(requests: RequestQuerySet, first: date, last: date) -> dict[int, str]:
