@@ -4,11 +4,13 @@ from datetime import date, timedelta
 
 import pytest
 from django.urls import reverse
+from playwright.sync_api import expect
 
 from tests.browser.steps import check, sign_in_to_demo
 from tests.scheduler.views.test_access import routes
 
 UNFOLD = "document.querySelectorAll('details').forEach(each => { each.name = ''; each.open = true })"
+CUT_OFF = "names => names.filter(name => name.scrollWidth > name.clientWidth).length / names.length"
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 390), ("dark", 1280)])
@@ -16,8 +18,10 @@ def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, schem
     server = installation.serve("--demo")
     page = sign_in_to_demo(open_page(width, color_scheme=scheme), server, "Operator")
     page.goto("/channels/harbour-fm/aired/")
+    expect(page.locator(".logged").first).to_be_in_viewport()
     paths = [page.get_by_label("Studio link").input_value()]
     page.goto("/schedules/31/")
+    assert page.locator(".slot b").evaluate_all(CUT_OFF) < 0.2
     known = {"slug": "harbour-fm", "on": date.today() + timedelta(days=1)}
     known["start"] = page.locator(".slot").first.get_attribute("data-start")
     for name, pattern, arguments in routes():

@@ -84,9 +84,8 @@ class LineTemplate:
         for letter in literals.replace("\t", ""):
             if not letter.isprintable() or self._encodable(letter) != letter:
                 raise Refused(f"A line in this encoding cannot hold the character {letter!r}.")
-        self._separators = {
-            letter: " " for letter in _SEPARATORS if letter in literals + "\t" * ("tab" in self.fields)
-        }
+        between = f"{literals}\t" if "tab" in self.fields else literals
+        self._separators = {letter: " " for letter in _SEPARATORS if letter in between}
 
     def fill(self, values: Values) -> str:
         return "".join(

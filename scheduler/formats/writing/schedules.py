@@ -10,8 +10,9 @@ from scheduler.models import Advertiser, Schedule
 
 def schedule_csv(schedules: Sequence[Schedule], advertiser: Advertiser | None) -> bytes:
     # The column does not come and go from day to day: a channel has it once it has had a campaign.
-    has_campaigns = schedules[0].channel.requests.exclude(campaign="").exists()
-    columns = ["start", "end", "seconds", "advertiser", *["campaign"] * has_campaigns]
+    columns = ["start", "end", "seconds", "advertiser"]
+    if schedules[0].channel.requests.exclude(campaign="").exists():
+        columns.append("campaign")
     return write_csv(columns, (row[: len(columns)] for each in schedules for row in _rows(each, advertiser)))
 
 

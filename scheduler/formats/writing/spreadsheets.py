@@ -96,7 +96,8 @@ def _cells(window: Window) -> dict[str, object]:
 
 def statement_csv(slots: Sequence[Slot]) -> bytes:
     """If the slots are on several channels, a last column says which."""
-    columns = _STATEMENT + ["channel"] * (len({slot.schedule.channel_id for slot in slots}) > 1)
+    has_channels = len({slot.schedule.channel_id for slot in slots}) > 1
+    columns = [*_STATEMENT, "channel"] if has_channels else _STATEMENT
     return write_csv(columns, ([row[name] for name in columns] for row in map(statement_row, slots)))
 
 

@@ -4,7 +4,6 @@ import subprocess
 import sys
 from argparse import ArgumentParser
 from contextlib import closing, suppress
-from time import sleep
 from typing import Any
 
 from django.conf import settings
@@ -14,8 +13,7 @@ from waitress.server import create_server
 from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
-from scheduler.models import Worker
-from scheduler.workflows.operations import database, periodic_jobs, sample_station
+from scheduler.workflows.operations import database, health, periodic_jobs, sample_station
 from scheduler.workflows.operations.sample_station.station import ADVERTISER, OPERATOR, create_tables
 from scheduler.workflows.people import accounts
 from scheduler.workflows.timer import repeating
@@ -64,8 +62,6 @@ class Command(StationCommand):
         with suppress(KeyboardInterrupt):
             ways_in = self._make_sample() if demo else _first_sign_in()
             with closing(_Worker()) as worker, repeating(worker.keep_alive, 1), periodic_jobs.periodic_jobs():
-                while demo and not Worker.objects.alive().exists():  # or the first page would warn of it
-                    sleep(0.05)
                 self.stdout.write(
                     "\n".join([f"Fairslot is at {links.absolute('/')}", *ways_in, "Ctrl-C stops it."])
                 )
@@ -98,6 +94,7 @@ class _Worker:
     """The worker, in a process of its own so that planning never slows a page."""
 
     def __init__(self) -> None:
+        health.expect_worker()
         self._start()
 
     def _start(self) -> None:

@@ -140,7 +140,7 @@ def _for_playout(
 
 def billing_file(name: str, orders: Mapping[statements.Sale, statements.Totals]) -> File:
     """If the orders are on several channels, a last column says which."""
-    columns = _BILLING + ["channel"] * (len({sale.channel for sale in orders}) > 1)
+    columns = [*_BILLING, "channel"] if len({sale.channel for sale in orders}) > 1 else _BILLING
     rows = (
         {
             **sale._asdict(),
