@@ -103,7 +103,7 @@ def test_plan_says_when_no_worker_takes_the_run(installation):
 @pytest.mark.one_database
 def test_the_demo_runs_from_a_wheel_apart_from_real_data(installation, tmp_path):
     server = installation.serve("--demo")
-    assert requests.get(f"{installation.url}/health/").json()["worker"]
+    wait_until(lambda: requests.get(f"{installation.url}/health/").json()["worker"])
 
     visitor = Visitor(installation.url)
     email, password = re.search(r"Operator: +(\S+) +password: (\S+)", server.output).groups()

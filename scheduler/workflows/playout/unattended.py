@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from django.utils import timezone
 
@@ -31,7 +32,7 @@ def how_to_read(log: DroppedLog, content: bytes) -> tuple[Options, list[date]]:
         try:
             return chosen, loading.dates_of_log(channel, content, chosen)
         except Ambiguous as question:
-            known = answers.get(question.option)
+            known: Any = answers.get(question.option)
             if question.option == "date_order":
                 known = _order_of_a_fresh_log(log, content, chosen) or known
             if getattr(options, question.option) or known not in question.choices:
