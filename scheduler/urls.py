@@ -9,7 +9,15 @@ from scheduler.views import today
 from scheduler.views.accounts import api_tokens, people, signing_in
 from scheduler.views.airing import aired, fairness, feeds, playout, statements
 from scheduler.views.planning import drafts, review, slots, takeoff, versions, week
-from scheduler.views.sales import acceptance, advertisements, advertisers, orders, requests
+from scheduler.views.sales import (
+    acceptance,
+    advertisements,
+    advertiser_list,
+    advertisers,
+    for_sale,
+    orders,
+    requests,
+)
 from scheduler.views.station import breaks, channels, files, station_settings
 
 
@@ -73,7 +81,7 @@ channel_routes = [
     path("plan/", week.plan_days, name="plan-days"),
     path("drafts/", drafts.show, name="drafts"),
     path("unapprove/", week.unapprove_days, name="unapprove-days"),
-    path("for-sale/", week.for_sale, name="for-sale"),
+    path("for-sale/", for_sale.show, name="for-sale"),
     path("fairness/", fairness.show, name="fairness"),
     path("fairness/side-by-side/", fairness.side_by_side, name="side-by-side"),
     path("playout/", playout.show, name="playout"),
@@ -119,7 +127,7 @@ urlpatterns = [
     path("advertisements/", advertisements.waiting, name="waiting-advertisements"),
     path("advertisements/<int:pk>/", include(advertisement_routes)),
     path("changes/", station_settings.changes, name="changes"),
-    path("advertisers/", advertisers.index, name="advertisers"),
+    path("advertisers/", advertiser_list.show, name="advertisers"),
     path("advertisers/<int:pk>/", include(advertiser_routes)),
     path("new-advertiser/", advertisers.edit, name="new-advertiser"),
     path("channels/", channels.index, name="channels"),

@@ -1,21 +1,18 @@
-"""A channel's days: its week, planning or approving several at once, and their time for sale."""
+"""A channel's days: its week, and planning or approving several at once."""
 
-from calendar import monthrange
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, timedelta
-from itertools import compress
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 
-from scheduler.clock import EARLIEST, LATEST, ONE_DAY, dates_from, monday_of
+from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.formats.spelling import read_date
 from scheduler.forms.planning import DaysForm, RangeForm, SpanForm
 from scheduler.habits import dated
-from scheduler.models import Channel, Daypart, Status
+from scheduler.models import Channel, Status
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views.airing.feeds import subscription
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
@@ -26,7 +23,6 @@ from scheduler.views.station.channels import first_steps
 from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.planning.for_sale import added, time_for_sale
 from scheduler.workflows.review import approval, hand_edits
 
 WEEK = timedelta(days=7)
@@ -156,32 +152,6 @@ def _tell_left_out(request: SignedIn, channel: Channel, dates: Sequence[date]) -
 def _cancel(request: SignedIn, channel: Channel) -> None:
     count = queueing.cancel(channel, list(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
     messages.success(request, f"Cancelled the planning of {count} day{pluralize(count)}.")
-
-
-@operators_only
-def for_sale(request: SignedIn, slug: str) -> HttpResponse:
-    channel = get_object_or_404(Channel, slug=slug)
-    on, is_month = first_date(request, channel), request.GET.get("span") == "month"
-    if not EARLIEST + timedelta(days=7) <= on <= LATEST:
-        raise Http404
-    first, count = (on.replace(day=1), monthrange(on.year, on.month)[1]) if is_month else (monday_of(on), 7)
-    dates = dates_from(first, count)
-    dayparts = list(Daypart.objects.all())
-    days = time_for_sale(channel, dates, dayparts)
-    totals = [added(column) for column in zip(*(day.parts for day in days), strict=True)]
-    shown = [total.offered for total in totals]  # a daypart without breaks needs no column
-    context = {
-        "channel": channel,
-        "on": on,
-        "span": "month" if is_month else "week",
-        "dayparts": list(compress(dayparts, shown)),
-        "days": [replace(day, parts=list(compress(day.parts, shown))) for day in days],
-        "whole": added([day.whole for day in days]),
-        "parts": list(compress(totals, shown)),
-        "earlier": dates[0] - ONE_DAY,
-        "later": dates[-1] + ONE_DAY,
-    }
-    return render(request, "sales/for_sale.html", context)
 
 
 def _order_weeks(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list[Tally]]]:

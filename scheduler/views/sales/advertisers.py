@@ -1,4 +1,4 @@
-"""The operator's list of advertisers, and each one's own page with a picture of its coming weeks.
+"""An advertiser's own page, with a picture of its coming weeks, and the form that edits it.
 
 It shows approved schedules only, and nobody else's part of them.
 """
@@ -10,7 +10,6 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from django.contrib import messages
-from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -18,9 +17,8 @@ from django.utils import timezone
 from allocation.intervals import Interval, merge
 from scheduler import habits
 from scheduler.clock import HOUR, BroadcastDay, dates_from, monday_of
-from scheduler.formats.spelling import name_key
 from scheduler.forms.accounts import AdvertiserForm
-from scheduler.models import Advertisement, Advertiser, Channel, Request, Schedule, Share, Slot, Status
+from scheduler.models import Advertiser, Channel, Request, Schedule, Share, Slot, Status
 from scheduler.models.schedules import LARGE
 from scheduler.views.airing import fairness
 from scheduler.views.airing.feeds import subscription
@@ -38,20 +36,6 @@ from scheduler.workflows.station.airings import Airing, airings_in, main_title, 
 from scheduler.workflows.station.day_inputs import wanted_time
 
 MOST_TICKS = 4
-
-
-@operators_only
-def index(request: SignedIn) -> HttpResponse:
-    advertisers = Advertiser.objects.annotate(
-        request_count=Count("requests", filter=Q(requests__withdrawn_at=None), distinct=True),
-        user_count=Count("users", distinct=True),
-    ).order_by("archived", *Advertiser._meta.ordering or [])
-    query = request.GET.get("q", "").strip()
-    # Matched here because SQLite ignores case in ASCII letters only.
-    words = name_key(query).split()
-    found = [a for a in advertisers if all(word in name_key(f"{a.name} {a.category}") for word in words)]
-    context = {"advertisers": found, "query": query, "waiting": Advertisement.objects.waiting().count()}
-    return render(request, "sales/advertisers/index.html", context)
 
 
 @operators_only
