@@ -34,3 +34,11 @@ def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, schem
             check(page)
             seen += 1
     assert seen > 30
+
+
+def test_the_overviews_fit_a_phone_with_text_twice_as_large(installation, open_page):
+    page = sign_in_to_demo(open_page(390), installation.serve("--demo"), "Operator")
+    for path in ("/channels/harbour-fm/", "/channels/harbour-fm/for-sale/", "/advertisers/"):
+        page.goto(path)
+        page.evaluate("document.documentElement.style.fontSize = document.body.style.fontSize = '32px'")
+        check(page)

@@ -97,7 +97,7 @@ def test_selling_twenty_spots_a_week_and_adding_a_second_campaign(page, installa
     installation.run("plan", "--channel", "fm", "--date", MONDAY, "--days", 7)
     page.goto(f"/channels/fm/?from={MONDAY}")
     expect(page.get_by_role("row", name="Bakery Promised")).to_contain_text(
-        "20 20 20 to approve", use_inner_text=True
+        "20 of 20 20 to approve", use_inner_text=True
     )
     check(page)
     page.goto(open_day(page, MONDAY))
@@ -133,8 +133,9 @@ def test_blocking_a_match_keeping_a_holiday_free_and_seeing_what_is_left(page, a
     assert log(holiday) == []
 
     do(page, "/channels/fm/", (follow, "For sale"), (follow, "Next week"))
-    expect(page.get_by_role("row", name="Holiday")).to_contain_text("No breaks")
-    expect(page.locator("tfoot td").first).to_contain_text("108 min free")
+    expect(page.locator("main")).to_contain_text("(Holiday)")
+    expect(page.locator("tfoot td").nth(holiday.weekday())).to_contain_text("No breaks")
+    expect(page.locator("tfoot td").last).to_contain_text("216 free")
 
 
 def test_undoing_a_wrong_approval_and_taking_a_sponsor_off_today(page, approve, log):

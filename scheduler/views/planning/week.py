@@ -18,10 +18,9 @@ from scheduler.views.airing.feeds import subscription
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.planning.drafts import approve_ticked
-from scheduler.views.planning.week_days import BoardDay, board_days
+from scheduler.views.planning.week_days import BoardDay, board_days, notes_on
+from scheduler.views.planning.week_rows import week_rows, week_titles
 from scheduler.views.station.channels import first_steps
-from scheduler.workflows.ledger.tally import Tally
-from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.review import approval, hand_edits
 
@@ -63,11 +62,14 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "other_drafts": waiting.exclude(date__in=dates).values("date").distinct().count(),
         "has_drafts": any(day.draft for day in days),
         "under_way": _count_under_way(channel, days),
-        "earlier": first - WEEK,
-        "later": first + WEEK,
+        "earlier": monday_of(first - ONE_DAY),
+        "later": monday_of(first) + WEEK,
         "feed": subscription(request, channel),
-        "out_of_date": out_of_date.in_feed(channel, {day.inputs.day.date: day.inputs for day in days}),
-        "order_weeks": _order_weeks(channel, dates),
+        "out_of_date": out_of_date.in_feed(channel, {day.date: day.inputs for day in days}),
+        "rows": week_rows(channel, days),
+        "weeks": week_titles(channel, days),
+        "notes": notes_on(days),
+        "blocks": list(dict.fromkeys(block for day in days for block in day.inputs.blocks)),
         "edited": list(filter(None, (hand_edits.before_planning(day.edited) for day in days if day.edited))),
         "steps": first_steps(channel),
     }
@@ -145,23 +147,10 @@ def _tell_left_out(request: SignedIn, channel: Channel, dates: Sequence[date]) -
     }
     for cause, left in causes.items():
         if left:
-            named = "; ".join(dated(day.inputs.day.date) for day in left)
+            named = "; ".join(dated(day.date) for day in left)
             messages.warning(request, f"{cause}, and so not approved: {named}.")
 
 
 def _cancel(request: SignedIn, channel: Channel) -> None:
     count = queueing.cancel(channel, list(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
     messages.success(request, f"Cancelled the planning of {count} day{pluralize(count)}.")
-
-
-def _order_weeks(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list[Tally]]]:
-    """The numbers of each week that these days touch, with those that are short first."""
-    if not channel.requests.active().numbered().exists():
-        return []
-    weeks = []
-    for monday in sorted({monday_of(on) for on in dates}):
-        week = [tally for tally in week_of(channel, monday, with_drafts=True) if tally.number]
-        week.sort(key=lambda tally: (not tally.is_short, str(tally.request.party).casefold()))
-        if week:
-            weeks.append((monday, week))
-    return weeks

@@ -1,5 +1,6 @@
-"""What the board says of each day."""
+"""What a channel's week says of each day."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -26,6 +27,10 @@ class BoardDay:
     undoing: str  # a warning, if the latest version would undo that
     counts: dict[str, Any]  # of the latest version's shares
     lacks: list[lacking.Lack]  # slots of that version that have no advertisement
+
+    @property
+    def date(self) -> date:
+        return self.inputs.day.date
 
     @property
     def offered(self) -> int:
@@ -73,6 +78,15 @@ class BoardDay:
             yield f"{count} advertiser{pluralize(count)} without airtime"
         if count := self.counts.get("short", 0):
             yield f"{count} advertiser{pluralize(count)} below the guaranteed minimum"
+
+
+def notes_on(days: Sequence[BoardDay]) -> list[tuple[str, list[BoardDay]]]:
+    """Each matter that needs attention, once, with the days that it concerns."""
+    notes = defaultdict(list)
+    for day in days:
+        for matter in day.attention():
+            notes[matter].append(day)
+    return list(notes.items())
 
 
 def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:

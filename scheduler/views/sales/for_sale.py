@@ -1,41 +1,74 @@
-"""A channel's time for sale."""
+"""A heat map of the spots that a channel can still sell, by daypart and by day or week."""
 
-from calendar import monthrange
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import timedelta
-from itertools import compress
+from itertools import groupby
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from scheduler.clock import EARLIEST, LATEST, ONE_DAY, dates_from, monday_of
+from scheduler.clock import LATEST, ONE_DAY, dates_from, end_of_month, monday_of
 from scheduler.models import Channel, Daypart
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.planning.week import first_date
-from scheduler.workflows.planning.for_sale import added, time_for_sale
+from scheduler.workflows.planning.for_sale import DayForSale, Spots, added, spots_for_sale
+
+USUAL_LENGTH = 30
+LENGTHS = (10, 15, 20, 30, 45, 60)  # to choose from, on a channel that sells any length
 
 
 @operators_only
 def show(request: SignedIn, slug: str) -> HttpResponse:
+    """Seven days with a column each, or a month with a column for each week. Neither begins before today."""
     channel = get_object_or_404(Channel, slug=slug)
-    on, is_month = first_date(request, channel), request.GET.get("span") == "month"
-    if not EARLIEST + timedelta(days=7) <= on <= LATEST:
+    today, is_month = channel.clock.today(), request.GET.get("span") == "month"
+    first = max(today, first_date(request, channel))
+    if first > LATEST:
         raise Http404
-    first, count = (on.replace(day=1), monthrange(on.year, on.month)[1]) if is_month else (monday_of(on), 7)
-    dates = dates_from(first, count)
+    if is_month:
+        first = max(today, first.replace(day=1))
+        last = end_of_month(first)
+        earlier, later = first - ONE_DAY, last + ONE_DAY
+    else:
+        last = first + timedelta(days=6)
+        earlier, later = monday_of(first - ONE_DAY), monday_of(last + ONE_DAY)
+
+    lengths = sorted(channel.spot_lengths or LENGTHS)
+    length = _chosen_length(request, lengths)
     dayparts = list(Daypart.objects.all())
-    days = time_for_sale(channel, dates, dayparts)
-    totals = [added(column) for column in zip(*(day.parts for day in days), strict=True)]
-    shown = [total.offered for total in totals]  # a daypart without breaks needs no column
+    days = spots_for_sale(channel, dates_from(first, (last - first).days + 1), dayparts, length)
+    columns = _by_week(days) if is_month else [[day] for day in days]
+    rows = [
+        (part.name, _with_total([added(day.parts[part] for day in column) for column in columns]))
+        for part in dayparts
+        if any(day.parts[part].room for day in days)
+    ]
     context = {
         "channel": channel,
-        "on": on,
         "span": "month" if is_month else "week",
-        "dayparts": list(compress(dayparts, shown)),
-        "days": [replace(day, parts=list(compress(day.parts, shown))) for day in days],
-        "whole": added([day.whole for day in days]),
-        "parts": list(compress(totals, shown)),
-        "earlier": dates[0] - ONE_DAY,
-        "later": dates[-1] + ONE_DAY,
+        "first": first,
+        "earlier": earlier if first > today else None,
+        "later": later,
+        "lengths": lengths,
+        "length": length,
+        "columns": columns,
+        "rows": rows,
+        "whole": _with_total([added(day.whole for day in column) for column in columns]),
+        "has_room": any(day.whole.room for day in days),
+        "is_estimate": any(day.is_estimate for day in days),
+        "blocks": list(dict.fromkeys(block for day in days for block in day.inputs.blocks)),
     }
     return render(request, "sales/for_sale.html", context)
+
+
+def _chosen_length(request: SignedIn, lengths: Sequence[int]) -> int:
+    nearest_to_usual = min(lengths, key=lambda length: abs(length - USUAL_LENGTH))
+    return {str(length): length for length in lengths}.get(request.GET.get("length", ""), nearest_to_usual)
+
+
+def _by_week(days: Sequence[DayForSale]) -> list[list[DayForSale]]:
+    return [list(week) for _, week in groupby(days, key=lambda day: monday_of(day.date))]
+
+
+def _with_total(cells: list[Spots]) -> list[Spots]:
+    return [*cells, added(cells)]

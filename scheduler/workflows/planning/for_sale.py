@@ -1,11 +1,11 @@
-"""How much of each day and daypart is promised, shared and free."""
+"""How many spots of one length each day and daypart can still take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from allocation.intervals import Interval, intersect, intersect_merged, total
+from allocation.intervals import Interval, intersect, intersect_merged, overlapping
 from allocation.week import Board, Day
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Daypart
@@ -14,24 +14,21 @@ from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.station.day_inputs import DayInputs
 
 
-class Amounts(NamedTuple):
-    """In seconds. Shared time can still be promised to someone."""
+class Spots(NamedTuple):
+    """Each of these numbers includes the next."""
 
-    promised: int = 0
-    shared: int = 0
-    free: int = 0
-
-    @property
-    def offered(self) -> int:
-        return sum(self)
+    room: int = 0  # what the breaks would hold if they were empty
+    for_sale: int = 0  # what fits beside the promises, if those without one give way
+    free: int = 0  # what fits without taking time from anyone
 
 
 @dataclass(frozen=True)
 class DayForSale:
+    date: date
     inputs: DayInputs
     is_estimate: bool
-    whole: Amounts
-    parts: list[Amounts]
+    whole: Spots
+    parts: dict[Daypart, Spots]
 
 
 class _Use(NamedTuple):
@@ -42,7 +39,9 @@ class _Use(NamedTuple):
     promised: bool
 
 
-def time_for_sale(channel: Channel, dates: Sequence[date], dayparts: Sequence[Daypart]) -> list[DayForSale]:
+def spots_for_sale(
+    channel: Channel, dates: Sequence[date], dayparts: Sequence[Daypart], length: int
+) -> list[DayForSale]:
     """A day is counted from its newest version. If that is missing or out of date, a trial plan stands in."""
     days = []
     for monday in sorted({monday_of(on) for on in dates}):
@@ -55,15 +54,16 @@ def time_for_sale(channel: Channel, dates: Sequence[date], dayparts: Sequence[Da
         for on in sorted(set(week.dates).intersection(dates)):
             inputs, trial = week.inputs[on], plan.boards.get(on.toordinal())
             uses = list(_uses(week, on, standing[on], trial))
-            parts = [
-                _amounts(intersect(inputs.offered, part.spans_in(inputs.day)), uses) for part in dayparts
-            ]
-            days.append(DayForSale(inputs, trial is not None, _amounts(inputs.offered, uses), parts))
+            whole = _count(_stretches(inputs, [(0, inputs.day.length)]), uses, length)
+            parts = {
+                part: _count(_stretches(inputs, part.spans_in(inputs.day)), uses, length) for part in dayparts
+            }
+            days.append(DayForSale(on, inputs, trial is not None, whole, parts))
     return days
 
 
-def added(amounts: Sequence[Amounts]) -> Amounts:
-    return Amounts(*map(sum, zip(*amounts, strict=True)))
+def added(counts: Iterable[Spots]) -> Spots:
+    return Spots(*map(sum, zip(*counts, strict=True)))
 
 
 def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]:
@@ -79,12 +79,28 @@ def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]
             yield _Use((where.start, where.end), where.seconds_of(claim), claim.advertiser.name in promised)
 
 
-def _amounts(offered: Sequence[Interval], uses: Sequence[_Use]) -> Amounts:
-    taken, inside = {True: 0.0, False: 0.0}, dict[Interval, float]()
-    for span, seconds, promised in uses:
-        if span not in inside:
-            common = intersect_merged(offered, [span])
-            inside[span] = sum(end - start for start, end in common) / (span[1] - span[0])
-        taken[promised] += seconds * inside[span]
-    promised_seconds, shared = round(taken[True]), round(taken[False])
-    return Amounts(promised_seconds, shared, max(0, total(offered) - promised_seconds - shared))
+def _stretches(inputs: DayInputs, within: Sequence[Interval]) -> list[Interval]:
+    """Of each break, the part in these times that is neither blocked out nor past."""
+    to_come = intersect(within, [(inputs.day.seconds_gone(), inputs.day.length)])
+    on_offer = intersect(inputs.offered, to_come)
+    return [
+        part for span in sorted(inputs.breaks_or_whole_day) for part in intersect_merged(on_offer, [span])
+    ]
+
+
+def _count(stretches: Sequence[Interval], uses: Iterable[_Use], length: int) -> Spots:
+    """A spot lies within one stretch, so the seconds left over in two of them do not add up to another."""
+    room = {(start, end): end - start for start, end in stretches}
+    unpromised: dict[Interval, float] = dict(room)
+    unused: dict[Interval, float] = dict(room)
+    for (first, last), seconds, promised in uses:
+        for start, end in stretches[overlapping(stretches, first, last)]:
+            inside = seconds * (min(end, last) - max(start, first)) / (last - first)
+            unused[start, end] -= inside
+            if promised:
+                unpromised[start, end] -= inside
+
+    def spots_in(seconds_left: Iterable[float]) -> int:
+        return sum(max(0, round(seconds)) // length for seconds in seconds_left)
+
+    return Spots(spots_in(room.values()), spots_in(unpromised.values()), spots_in(unused.values()))

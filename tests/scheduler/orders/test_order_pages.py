@@ -133,7 +133,7 @@ def test_ordered_stands_against_placed_and_advertisers_see_no_draft(channel, bak
     for url in (bakery.get_absolute_url(), request.get_absolute_url()):
         assert "6 of 14 spots placed , 4 in drafts" in words(operator.get(url))
         assert "2 of 14 spots placed" in words(client.get(url))
-    assert "Bakery Promised 14 6 4 days to plan" in words(operator.get(channel.get_absolute_url()))
+    assert words(operator.get(channel.get_absolute_url()), ".lines .count") == "6 of 14 4 days to plan"
     assert "Bakery 2 spots This week 6 of 14 promised" in words(operator.get(second.get_absolute_url()))
 
 
@@ -162,18 +162,14 @@ def test_the_estimate_is_close_to_what_a_plan_then_gives(channel):
         assert expected == pytest.approx(sum(daily(drafts, request.advertiser.name)), abs=3)
 
 
-def test_time_for_sale_is_the_same_before_and_after_planning(channel, operator):
+def test_spots_for_sale_are_the_same_before_and_after_planning(channel, operator):
     order(channel, "Bakery", 14, "daily 06:00 10:00")
     order(channel, "Cinema", 7, "daily 10:00 11:00", promised=False)
-    url = reverse("for-sale", args=["fm"])
-    for label in ("Mon 19 Jul 2027 Estimate", "Mon 19 Jul 2027"):
-        page = operator.get(url, {"from": WEEK[3]})
-        assert words(page, "tbody tr:first-child > *").startswith(
-            f"{label} 2.5 min free 0.5 min shared 1 min promised 2 min free 0 min shared 1 min promised"
-        )
-        assert words(page, "tfoot td:first-of-type") == "17.5 min free 3.5 min shared 7 min promised"
+    for is_estimate in (True, False):
+        page = operator.get(reverse("for-sale", args=["fm"]), {"from": MONDAY})
+        assert words(page, "tfoot td") == "6 5 free " * 7 + "42 35 free"
+        assert ("are estimates" in words(page)) == is_estimate
         plan_days(channel, WEEK)
-    assert len(soup(operator.get(url, {"from": MONDAY, "span": "month"})).select("tbody tr")) == 31
 
 
 @pytest.mark.parametrize("is_approved", [False, True])

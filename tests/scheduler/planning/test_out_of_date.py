@@ -102,7 +102,7 @@ def test_the_printed_log_and_the_review_page_warn(channel, approved, operator):
 
 def test_the_board_warns_until_a_new_version_is_approved(channel, approved, operator):
     def flags():
-        return words(operator.get(BOARD), ".board li:first-child .flag")
+        return words(operator.get(BOARD), ".week-notes li").removeprefix("Mon 19: ")
 
     requests.withdraw(request_of("Bakery"))
     assert flags() == f"The approved version is out of date. {GONE} Plan the day again."

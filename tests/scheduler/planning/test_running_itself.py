@@ -14,7 +14,7 @@ from scheduler.models import Block, Channel, Daypart, Notice, Outcome, Schedule,
 from scheduler.workflows.airing.plays import mark
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import runs
-from scheduler.workflows.planning.for_sale import time_for_sale
+from scheduler.workflows.planning.for_sale import spots_for_sale
 from scheduler.workflows.review import approval, automatic, editing, reminders
 from scheduler.workflows.review.agenda import agenda_of
 from scheduler.workflows.review.gains import gains
@@ -307,9 +307,9 @@ def test_for_sale_spreads_flexible_spots_over_their_dayparts(channel, operator):
     add_breaks(channel, "19:20", "20:20", "21:20", length=60)
     order(channel, "Bakery", 14)
     cells = Counter()
-    for day in time_for_sale(channel, WEEK, dayparts := list(Daypart.objects.all())):
-        cells.update({part.name: amounts.promised for part, amounts in zip(dayparts, day.parts, strict=True)})
-    assert cells["Evening"] == 7 * 30
+    for day in spots_for_sale(channel, WEEK, list(Daypart.objects.all()), 30):
+        cells.update({part.name: spots.room - spots.for_sale for part, spots in day.parts.items()})
+    assert cells["Evening"] == 7
 
 
 @pytest.mark.slow

@@ -42,10 +42,8 @@ def test_planning_and_approving_a_range_from_the_board(operator, channel):
     assert "3 days to go" in words(operator.post(BOARD, form, follow=True))
     work_off()
     board = operator.get(BOARD)
-    assert (
-        words(board, ".board li:first-child")
-        == "Mon 19 Jul 2027 Draft 50% full 2 requests 1 advertiser without airtime"
-    )
+    assert words(board, ".states td:first-of-type") == "Draft 50% full"
+    assert words(board, ".week-notes") == "Mon 19: 1 advertiser without airtime"
 
     ticked = [box["value"] for box in soup(board).select("[name=draft]")]
     ask(channel, "Cinema", "Tue 10:00 11:00")

@@ -17,7 +17,7 @@ def monday(channel):
 
 def test_the_week_and_the_review_show_it_calmly(channel, monday, operator):
     week, review = operator.get("/channels/fm/", {"from": MONDAY}), operator.get(monday.get_absolute_url())
-    assert words(week, ".board li:first-child .notes") == "2 requests, 1 waiting for a turn"
+    assert words(week, ".states td:first-of-type").endswith("full 1 waiting for a turn")
     assert words(review, ".facts") == "Heard 1 of 2 advertisers 1 spot, 30 s in all 1 waiting for a turn"
     assert "Waiting for its turn, fair share 0.5 spots" in words(review, ".shares")
     assert not soup(review).select(".flag")
