@@ -148,6 +148,6 @@ def _runs_left_behind(channel: Channel) -> Iterator[tuple[int, Run]]:
     today = channel.clock.today()
     later_today = Q(schedule__date=today, start__gt=channel.clock.day(today).seconds_gone())
     left = _approved_slots(channel).filter(later_today | Q(schedule__date__gt=today))
-    left = left.filter(request__withdrawn_at__isnull=False).values_list("advertiser")
-    for advertiser_id, first, last in left.annotate(Min("schedule__date"), Max("schedule__date")):
+    whose = left.filter(request__withdrawn_at__isnull=False).values_list("advertiser")
+    for advertiser_id, first, last in whose.annotate(Min("schedule__date"), Max("schedule__date")):
         yield advertiser_id, Run(State.ON_AIR if first == today else State.BOOKED, first, last)

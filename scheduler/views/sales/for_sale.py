@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import timedelta
 from itertools import groupby
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from scheduler.clock import LATEST, ONE_DAY, dates_from, end_of_month, monday_of
+from scheduler.clock import ONE_DAY, dates_from, end_of_month, monday_of
 from scheduler.models import Channel, Daypart
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.planning.week import first_date
@@ -23,8 +23,6 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
     channel = get_object_or_404(Channel, slug=slug)
     today, is_month = channel.clock.today(), request.GET.get("span") == "month"
     first = max(today, first_date(request, channel))
-    if first > LATEST:
-        raise Http404
     if is_month:
         first = max(today, first.replace(day=1))
         last = end_of_month(first)

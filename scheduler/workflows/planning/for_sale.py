@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from allocation.intervals import Interval, intersect, intersect_merged, overlapping
+from allocation.intervals import Interval, intersect, overlapping
 from allocation.week import Board, Day
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Daypart
@@ -82,10 +82,7 @@ def _uses(week: Week, on: date, day: Day, trial: Board | None) -> Iterator[_Use]
 def _stretches(inputs: DayInputs, within: Sequence[Interval]) -> list[Interval]:
     """Of each break, the part in these times that is neither blocked out nor past."""
     to_come = intersect(within, [(inputs.day.seconds_gone(), inputs.day.length)])
-    on_offer = intersect(inputs.offered, to_come)
-    return [
-        part for span in sorted(inputs.breaks_or_whole_day) for part in intersect_merged(on_offer, [span])
-    ]
+    return intersect(inputs.offered, to_come)
 
 
 def _count(stretches: Sequence[Interval], uses: Iterable[_Use], length: int) -> Spots:

@@ -67,7 +67,7 @@ def test_week_keeps_a_withdrawn_request_that_still_airs_and_says_a_matter_once(c
 
 @pytest.mark.parametrize("length", [15, 30, 45, 60])
 def test_for_sale_counts_the_spots_that_fit_each_break(channel, operator, length):
-    add_breaks(channel, "08:20", "08:21:40", "12:20", length=100)
+    add_breaks(channel, "08:20", "09:20", "12:20", length=100)
     order(channel, "Bakery", 14)
     ask(channel, "Cinema", whole_spots=True, max_per_break=1)
     day = air(channel)
@@ -93,6 +93,12 @@ def test_time_that_has_passed_is_not_for_sale_and_a_month_goes_by_weeks(channel,
 def test_for_sale_offers_only_the_lengths_that_the_channel_sells(channel, operator, asked, shown):
     Channel.objects.update(spot_lengths=[20, 45])
     assert words(operator.get(FOR_SALE, {"length": asked}), ".choices [aria-current]") == shown
+
+
+@pytest.mark.parametrize(("on", "status"), [("1970-01-01", 200), ("2199-12-31", 200), ("9999-12-31", 404)])
+def test_the_ends_of_the_calendar(channel, operator, on, status):
+    for url in (f"{WEEK_PAGE}?", f"{FOR_SALE}?", f"{FOR_SALE}?span=month&"):
+        assert operator.get(f"{url}from={on}").status_code == status
 
 
 @pytest.fixture
