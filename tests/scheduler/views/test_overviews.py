@@ -49,7 +49,7 @@ def test_seven_days_from_a_thursday_count_both_weeks_whole(channel, operator, se
     page = operator.get(WEEK_PAGE)
     assert words(page, "thead .count") == "This week Next week"
     assert words(page, ".lines .count a") == "1 of 7 0 of 7"
-    steps = [link["href"] for link in soup(page).select(".heading a")[:2]]
+    steps = [link["href"] for link in soup(page).select("form .heading a")[:2]]
     assert steps == [f"?from={MONDAY}", f"?from={MONDAY + timedelta(days=7)}"]
 
 
