@@ -1,32 +1,27 @@
-"""A channel's days: its week, planning or approving several at once, and their time for sale."""
+"""A channel's days: its week, and planning or approving several at once."""
 
-from calendar import monthrange
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date, timedelta
-from itertools import compress
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 
-from scheduler.clock import EARLIEST, LATEST, ONE_DAY, dates_from, monday_of
+from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.formats.spelling import read_date
 from scheduler.forms.planning import DaysForm, RangeForm, SpanForm
 from scheduler.habits import dated
-from scheduler.models import Channel, Daypart, Status
+from scheduler.models import Channel, Status
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views.airing.feeds import subscription
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.planning.drafts import approve_ticked
-from scheduler.views.planning.week_days import BoardDay, board_days
+from scheduler.views.planning.week_days import BoardDay, board_days, notes_on
+from scheduler.views.planning.week_rows import week_rows, week_titles
 from scheduler.views.station.channels import first_steps
-from scheduler.workflows.ledger.tally import Tally
-from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.planning.for_sale import added, time_for_sale
 from scheduler.workflows.review import approval, hand_edits
 
 WEEK = timedelta(days=7)
@@ -67,11 +62,14 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "other_drafts": waiting.exclude(date__in=dates).values("date").distinct().count(),
         "has_drafts": any(day.draft for day in days),
         "under_way": _count_under_way(channel, days),
-        "earlier": first - WEEK,
-        "later": first + WEEK,
+        "earlier": monday_of(first - ONE_DAY),
+        "later": monday_of(first) + WEEK,
         "feed": subscription(request, channel),
-        "out_of_date": out_of_date.in_feed(channel, {day.inputs.day.date: day.inputs for day in days}),
-        "order_weeks": _order_weeks(channel, dates),
+        "out_of_date": out_of_date.in_feed(channel, {day.date: day.inputs for day in days}),
+        "rows": week_rows(channel, days),
+        "weeks": week_titles(channel, days),
+        "notes": notes_on(days),
+        "blocks": list(dict.fromkeys(block for day in days for block in day.inputs.blocks)),
         "edited": list(filter(None, (hand_edits.before_planning(day.edited) for day in days if day.edited))),
         "steps": first_steps(channel),
     }
@@ -149,49 +147,10 @@ def _tell_left_out(request: SignedIn, channel: Channel, dates: Sequence[date]) -
     }
     for cause, left in causes.items():
         if left:
-            named = "; ".join(dated(day.inputs.day.date) for day in left)
+            named = "; ".join(dated(day.date) for day in left)
             messages.warning(request, f"{cause}, and so not approved: {named}.")
 
 
 def _cancel(request: SignedIn, channel: Channel) -> None:
     count = queueing.cancel(channel, list(channel.schedules.having(UNDER_WAY).values_list("pk", flat=True)))
     messages.success(request, f"Cancelled the planning of {count} day{pluralize(count)}.")
-
-
-@operators_only
-def for_sale(request: SignedIn, slug: str) -> HttpResponse:
-    channel = get_object_or_404(Channel, slug=slug)
-    on, is_month = first_date(request, channel), request.GET.get("span") == "month"
-    if not EARLIEST + timedelta(days=7) <= on <= LATEST:
-        raise Http404
-    first, count = (on.replace(day=1), monthrange(on.year, on.month)[1]) if is_month else (monday_of(on), 7)
-    dates = dates_from(first, count)
-    dayparts = list(Daypart.objects.all())
-    days = time_for_sale(channel, dates, dayparts)
-    totals = [added(column) for column in zip(*(day.parts for day in days), strict=True)]
-    shown = [total.offered for total in totals]  # a daypart without breaks needs no column
-    context = {
-        "channel": channel,
-        "on": on,
-        "span": "month" if is_month else "week",
-        "dayparts": list(compress(dayparts, shown)),
-        "days": [replace(day, parts=list(compress(day.parts, shown))) for day in days],
-        "whole": added([day.whole for day in days]),
-        "parts": list(compress(totals, shown)),
-        "earlier": dates[0] - ONE_DAY,
-        "later": dates[-1] + ONE_DAY,
-    }
-    return render(request, "sales/for_sale.html", context)
-
-
-def _order_weeks(channel: Channel, dates: Sequence[date]) -> list[tuple[date, list[Tally]]]:
-    """The numbers of each week that these days touch, with those that are short first."""
-    if not channel.requests.active().numbered().exists():
-        return []
-    weeks = []
-    for monday in sorted({monday_of(on) for on in dates}):
-        week = [tally for tally in week_of(channel, monday, with_drafts=True) if tally.number]
-        week.sort(key=lambda tally: (not tally.is_short, str(tally.request.party).casefold()))
-        if week:
-            weeks.append((monday, week))
-    return weeks
