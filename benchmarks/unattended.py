@@ -40,7 +40,7 @@ def ten_busy_channels() -> list[list[str]]:
     from scheduler.models import Channel
     from scheduler.workflows import change_log
     from scheduler.workflows.operations import periodic_jobs
-    from scheduler.workflows.review import approval, automatic
+    from scheduler.workflows.review import approval, autopilot
 
     today = Channel(time_zone="America/New_York").clock.today()
     for number in range(CHANNELS):
@@ -49,7 +49,7 @@ def ten_busy_channels() -> list[list[str]]:
         for on in dates_from(today, DAYS - 1):
             copy_day(original, on)
     Channel.objects.update(plan_ahead=DAYS, auto_approve=True)
-    client, pilot = operator_client(), automatic.Pilot()
+    client, pilot = operator_client(), autopilot.Pilot()
     gc.freeze()
 
     def idle_pass() -> None:

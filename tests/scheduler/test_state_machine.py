@@ -28,7 +28,7 @@ from scheduler.models import Advertiser, Block, Pin, Request, Schedule, Slot, St
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.review import approval, editing
-from scheduler.workflows.sales import lines, requests
+from scheduler.workflows.sales import order_lines, requests
 from scheduler.workflows.station.basis import Basis
 from scheduler.workflows.station.day_inputs import inputs_on
 from tests.calendars import spans_in
@@ -101,7 +101,7 @@ class Station(RuleBasedStateMachine):
         length=lengths,
     )
     def request(self, name, dates, wanted, length):
-        with suppress(lines.Overlapping):
+        with suppress(order_lines.Overlapping):
             ask(self.channel, name, wanted, first=min(dates), last=max(dates), min_length=length)
 
     @precondition(lambda _: active())
@@ -109,7 +109,7 @@ class Station(RuleBasedStateMachine):
     def change_request(self, number, dates, wanted, length):
         request = pick(active(), number)
         request.first_day, request.last_day, request.min_length = min(dates), max(dates), length
-        with suppress(lines.Overlapping):
+        with suppress(order_lines.Overlapping):
             requests.save_request(request, [window(wanted)])
 
     @precondition(lambda _: active())

@@ -30,7 +30,7 @@ from scheduler.formats.cells import (
     too_many_rows,
 )
 from scheduler.formats.options import Options
-from scheduler.formats.tables.shown import text_of
+from scheduler.formats.tables.number_formats import text_of
 
 MOST_UNPACKED = 150 * 2**20
 MOST_PARTS = 1000

@@ -15,7 +15,7 @@ from django.shortcuts import render
 from django.utils.html import format_html
 
 from scheduler.errors import Refused
-from scheduler.workflows.sales.lines import Overlapping
+from scheduler.workflows.sales.order_lines import Overlapping
 from scheduler.workflows.saving.batches import Summary
 
 TOKEN = "csrfmiddlewaretoken"

@@ -13,7 +13,7 @@ from scheduler.models import Advertiser, Channel, Order, Status
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import is_from_a_page, refusal_as_message
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.review import approval, automatic, hand_edits
+from scheduler.workflows.review import approval, autopilot, hand_edits
 from scheduler.workflows.review.agenda import agenda_of
 from scheduler.workflows.review.gains import gains
 
@@ -53,7 +53,7 @@ def after_a_change(
 ) -> HttpResponse:
     """An operator who has changed days that are planned goes on to decide on them."""
     for channel in dict.fromkeys(channels) if request.user.is_operator and is_from_a_page(request) else ():
-        needs = automatic.plan_at_once(channel, request.user).needs
+        needs = autopilot.plan_at_once(channel, request.user).needs
         if any(day.approved or day.newest for day in needs.to_plan):
             return redirect("drafts", channel.slug)
     return redirect(otherwise)

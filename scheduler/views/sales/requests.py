@@ -27,7 +27,7 @@ from scheduler.workflows.ledger import ordered
 from scheduler.workflows.ledger.tally import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
-from scheduler.workflows.sales import deadline, lines, requests, station_limits, week_grid
+from scheduler.workflows.sales import deadline, order_lines, requests, station_limits, week_grid
 from scheduler.workflows.sales.week_grid import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
 
@@ -89,7 +89,7 @@ def _save(request: SignedIn, form: RequestForm, windows: list[Window]) -> str | 
         if not request.user.is_operator:
             return deadline.save_request(form.instance, windows, since, as_line)
         promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"], since, as_line)
-    except lines.Overlapping:
+    except order_lines.Overlapping:
         form.overlaps = True
         raise
     except promising.DoesNotFit:
@@ -193,7 +193,7 @@ def _estimate(request: SignedIn, form: RequestForm, windows: list[Window], first
 def _refusal_to_come(request: SignedIn, form: RequestForm, windows: list[Window]) -> str:
     """What Save would say, as far as that can be told without the channel's lock."""
     try:
-        lines.choose(form.instance, windows, form.cleaned_data.get("as_line", False))
+        order_lines.choose(form.instance, windows, form.cleaned_data.get("as_line", False))
         if not request.user.is_operator:
             station_limits.hold_to_them(copy(form.instance))
     except Refused as refusal:

@@ -21,7 +21,7 @@ from scheduler.views.airing import aired
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import refusal_on, tell_consequences
 from scheduler.workflows.files import exporting, loading
-from scheduler.workflows.playout import incoming, unattended
+from scheduler.workflows.playout import incoming, reading_logs
 
 MOST_LINES = 200  # of each kind of change that a preview lists
 
@@ -79,7 +79,7 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     file = upload.kind, channel, bytes(upload.content)
     dropped = channel.dropped_logs.filter(upload=upload).first()
     answers = OptionsForm(request.GET).options()
-    answers = unattended.options_for(dropped, answers) if dropped else answers
+    answers = reading_logs.options_for(dropped, answers) if dropped else answers
     back = aired.address(channel, answers.date) if answers.date else reverse("files", args=[slug])
     remembered = loading.recalled_columns(*file, answers)
     options = remembered or answers

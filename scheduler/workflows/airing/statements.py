@@ -21,7 +21,7 @@ from scheduler.wording import moment_in_words
 from scheduler.workflows.airing import billing
 from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.ledger import posting
-from scheduler.workflows.ledger.in_all import with_whole_runs
+from scheduler.workflows.ledger.numbers_in_all import with_whole_runs
 from scheduler.workflows.ledger.spots import Fate, Spot, spots_between
 from scheduler.workflows.ledger.tallies import tallies
 

@@ -25,7 +25,14 @@ from scheduler.workflows.files.matching_requests import MOST_LINES, Lines, as_wi
 from scheduler.workflows.files.request_remarks import describe, totals, totals_that_differ, warnings
 from scheduler.workflows.ledger.posting import as_change
 from scheduler.workflows.planning.promising import misfits
-from scheduler.workflows.sales import impossible, lines, prices, request_limits, slot_limit, station_limits
+from scheduler.workflows.sales import (
+    impossible_terms,
+    order_lines,
+    prices,
+    request_limits,
+    slot_limit,
+    station_limits,
+)
 from scheduler.workflows.sales.station_limits import limits_of, note_as_station
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot, Summary
@@ -209,7 +216,7 @@ class _Sheet:
         meeting = by_line.meeting(request)
         for other in (other for other in meeting if other.pk and other not in self._paired):
             theirs = other, list(as_windows(self._windows[other.pk]))
-            if lines.doubles((request, list(as_windows(rows.windows))), theirs):
+            if order_lines.doubles((request, list(as_windows(rows.windows))), theirs):
                 cause = (
                     f"These dates overlap {request.advertiser}'s request from {other}, for the same length "
                     f"and times{', which waits to be accepted' if other.waits else ''}. To change it, keep "
@@ -223,8 +230,8 @@ class _Sheet:
         if not request.pk:
             request.line = by_line.free_for(request, rows.label)
         elif any(other.line == request.line for other in meeting):
-            self._follow_ups.append(partial(lines.move, request, request.line))
-            request.line = max(lines.unused(request), *(other.line + 1 for other in meeting))
+            self._follow_ups.append(partial(order_lines.move, request, request.line))
+            request.line = max(order_lines.unused(request), *(other.line + 1 for other in meeting))
         by_line.add(request)
 
     def _check(self, request: Request, was: Request, rows: RequestRows) -> None:
@@ -233,7 +240,9 @@ class _Sheet:
         if unsold := request_limits.unsold_length(self._channel, request, length):
             causes["min_length"] = unsold
         if request.pk or request.spots_in_all:
-            causes |= impossible.causes(was if was.pk else None, request, list(as_windows(rows.windows)))
+            causes |= impossible_terms.causes(
+                was if was.pk else None, request, list(as_windows(rows.windows))
+            )
         self.faults += [Fault(rows.row, column, cause) for column, cause in causes.items()]
 
     def writes(self) -> Iterator[bulk.Write]:

@@ -11,7 +11,7 @@ from allocation.intervals import Interval, subtract
 from scheduler.formats.reading.requests import RequestRows, Wanted
 from scheduler.models import Request, Window
 from scheduler.models.terms import NUMBERS
-from scheduler.workflows.sales import lines
+from scheduler.workflows.sales import order_lines
 from scheduler.workflows.sales.week_grid import in_week
 
 MOST_LINES = 999
@@ -135,4 +135,4 @@ class Lines:
         """The sheet's own number for the line, if that can be."""
         taken = {other.line for other in self.meeting(request)}
         is_number = label.isdecimal() and len(label) < 4 and int(label) not in {0, *taken}
-        return int(label) if is_number else lines.first_free(taken)
+        return int(label) if is_number else order_lines.first_free(taken)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scheduler.clock import monday_of
 from scheduler.models import Debt, OrderedDay, Period, Request
 from scheduler.workflows.ledger.pace import Pace
-from scheduler.workflows.ledger.parts import Part
+from scheduler.workflows.ledger.week_parts import Part
 
 
 class Placed(NamedTuple):

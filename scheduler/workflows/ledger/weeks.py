@@ -14,7 +14,7 @@ from scheduler.habits import dated
 from scheduler.models import Channel, Debt, Party, Request, Schedule, Share, Slot, Status
 from scheduler.models.schedules import MISSES_PROMISE
 from scheduler.wording import spots_in_words
-from scheduler.workflows.ledger.in_all import add_progress
+from scheduler.workflows.ledger.numbers_in_all import add_progress
 from scheduler.workflows.ledger.posting import close
 from scheduler.workflows.ledger.spots import make_goods
 from scheduler.workflows.ledger.tallies import tallies, versions_between

@@ -18,7 +18,7 @@ from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.playout import keeper
 from scheduler.workflows.publishing import notices
-from scheduler.workflows.review import automatic, reminders
+from scheduler.workflows.review import autopilot, reminders
 from scheduler.workflows.timer import repeating
 
 ROUND_SECONDS = 5
@@ -46,7 +46,7 @@ def periodic_jobs() -> Iterator[None]:
     """Keep the jobs going until the block ends. Whatever may hang has a thread of its own."""
     with (
         repeating(one_round, ROUND_SECONDS),
-        repeating(automatic.Pilot().one_round, automatic.ROUND_SECONDS),
+        repeating(autopilot.Pilot().one_round, autopilot.ROUND_SECONDS),
         repeating(keeper.Keeper().one_round, keeper.ROUND_SECONDS),
         repeating(notices.send_due, notices.ROUND_SECONDS),
         repeating(reminders.send_due, reminders.ROUND_SECONDS),

@@ -11,7 +11,7 @@ from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, Entry, Findings, SlotRow
 from scheduler.timing import Timing
-from scheduler.workflows.planning.entries import Quota, Quotas, as_asked, bare_problem
+from scheduler.workflows.planning.engine_advertisers import Quota, Quotas, as_asked, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Slots, Standing, with_standings
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.station.day_inputs import DayRequest

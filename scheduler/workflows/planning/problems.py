@@ -16,7 +16,7 @@ from scheduler.errors import Refused
 from scheduler.habits import exact
 from scheduler.models import Party, Pin, Schedule, Slot
 from scheduler.wording import counted
-from scheduler.workflows.planning.entries import Names, Quota, Quotas, bare_problem
+from scheduler.workflows.planning.engine_advertisers import Names, Quota, Quotas, bare_problem
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 # On a day that is on air, whatever starts this soon is left alone: there must be time to approve.

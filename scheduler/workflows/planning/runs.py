@@ -20,8 +20,8 @@ from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.station import SILENCE
 from scheduler.workflows.planning import needs
 from scheduler.workflows.planning.drafts import build_rows, write_draft
-from scheduler.workflows.planning.entries import Quotas
-from scheduler.workflows.planning.history import History
+from scheduler.workflows.planning.engine_advertisers import Quotas
+from scheduler.workflows.planning.neighbouring_days import History
 from scheduler.workflows.planning.problems import build_problem
 from scheduler.workflows.planning.week import changes
 from scheduler.workflows.planning.week.quotas import quotas_for

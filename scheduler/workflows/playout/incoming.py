@@ -18,7 +18,7 @@ from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
 from scheduler.formats.tables.finding import NoHeader
 from scheduler.habits import dated
 from scheduler.models import Channel, DroppedLog, Play, Upload
-from scheduler.workflows.playout import unattended
+from scheduler.workflows.playout import reading_logs
 
 REMEMBERED_FOR = timedelta(days=30)
 """How long a log is known after its file has gone, which it may only seem to have."""
@@ -116,7 +116,7 @@ def _replaced(log: DroppedLog) -> DroppedLog:
 def _load(log: DroppedLog, content: bytes) -> None:
     since, log.asks_from = log.date if log.is_read else None, None
     try:
-        options, dates = unattended.how_to_read(log, content)
+        options, dates = reading_logs.how_to_read(log, content)
         log.is_dated = bool(dates or log.date_in_name)
         if not (dates := dates or list(filter(None, [log.date_in_name or log.date]))):
             raise Refused("Neither its rows nor its name give its date. A name can hold one as YYYY-MM-DD.")
@@ -137,7 +137,7 @@ def _load_dates(log: DroppedLog, content: bytes, options: Options, dates: list[d
     today = log.channel.clock.local(timezone.now()).date()
     log.result, log.is_read = "Nothing was planned on its date.", True
     for on in [on for on in dates if on <= today] or dates[:1]:
-        question, result = unattended.load_date(log.channel, content, replace(options, date=on))
+        question, result = reading_logs.load_date(log.channel, content, replace(options, date=on))
         if log.asks_from or not (question or result):
             continue
         log.date, log.result = on, f"{dated(on)}: {result or question}"
@@ -168,7 +168,7 @@ def _keep_copy(log: DroppedLog, content: bytes | None) -> None:
 def answer(log: DroppedLog, loaded_with: Options | None) -> None:
     """An operator has loaded it, or has said to stop asking. Its other dates are then gone through again."""
     on = loaded_with.date if loaded_with else log.date
-    if loaded_with and unattended.remember(log.channel, loaded_with):
+    if loaded_with and reading_logs.remember(log.channel, loaded_with):
         log.channel.dropped_logs.filter(upload__isnull=False, is_read=False).update(stamp="")
     Upload.objects.filter(pk=log.upload_id or 0).only("pk").delete()
     if loaded_with or log.is_read:

@@ -18,7 +18,7 @@ from scheduler.models.schedules import UNDER_WAY
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.ledger import debts, posting
 from scheduler.workflows.planning import needs
-from scheduler.workflows.review import judgement
+from scheduler.workflows.review import reasons_to_wait
 
 ON_AIR_SECONDS = 60
 """What today still needs can change with the hour alone."""
@@ -96,5 +96,5 @@ def _work_out(channel: Channel, state: State, now: datetime) -> Agenda:
     if today.change or today.draft or today.is_wanted or found.short:
         moments.append(now + timedelta(seconds=ON_AIR_SECONDS))
     until = min((moment for moment in moments if moment > now), default=now)
-    reasons = judgement.reasons(channel, found.drafts, lacks)
+    reasons = reasons_to_wait.reasons(channel, found.drafts, lacks)
     return Agenda(channel, state, now, until, found, reasons, lacks, debts.owing(channel))

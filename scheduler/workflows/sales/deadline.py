@@ -14,7 +14,7 @@ from scheduler.habits import dated
 from scheduler.models import Proposal, Request, Window
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.posting import changing
-from scheduler.workflows.sales import lines, requests, station_limits
+from scheduler.workflows.sales import order_lines, requests, station_limits
 from scheduler.workflows.sales.proposals import save_or_propose
 
 
@@ -25,7 +25,7 @@ def save_request(
     first_open = request.channel.lock().first_open_day()
     stored = Request.objects.active().filter(pk=request.pk).first()
     _refuse_sold_or_off_air(request, stored)
-    lines.choose(request, windows, as_line)
+    order_lines.choose(request, windows, as_line)
     station_limits.hold_to_them(request)
     closed = first_open and f"Requests have closed for days before {dated(first_open)}."
     if first_open is None or stored is None or stored.first_day >= first_open:

@@ -16,7 +16,14 @@ from scheduler.models.terms import PACE
 from scheduler.wording import request_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.posting import changing
-from scheduler.workflows.sales import impossible, lines, prices, request_limits, slot_limit, station_limits
+from scheduler.workflows.sales import (
+    impossible_terms,
+    order_lines,
+    prices,
+    request_limits,
+    slot_limit,
+    station_limits,
+)
 
 
 @contextmanager
@@ -48,7 +55,7 @@ def save_request(
         if request.pk and not stored:
             raise Refused("This request has been withdrawn. Make a new request instead.")
         is_accepted = bool(stored and stored.waits and not request.waits)
-        twin = lines.choose(request, windows, as_line)
+        twin = order_lines.choose(request, windows, as_line)
         if twin and twin.waits and not (request.waits or stored):
             raise Refused(f"{request.advertiser} has asked for just this. Accept its request instead.")
         if twin and not is_accepted and not _moves_a_change(stored, since):  # as when sent twice
@@ -58,7 +65,7 @@ def save_request(
         before = (stored.min_length, stored.whole_spots) if stored else None
         if cause := request_limits.unsold_length(channel, request, before):
             raise Refused(cause)
-        for cause in impossible.causes(stored, request, windows, since).values():
+        for cause in impossible_terms.causes(stored, request, windows, since).values():
             raise Refused(cause)
         if is_accepted:
             request.entered_on, stored = channel.clock.today(), None
@@ -86,7 +93,7 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
     )
     request.save()
     if old_line and old_line != request.line:
-        lines.move(request, old_line)
+        order_lines.move(request, old_line)
     request.windows.all().delete()
     for window in windows:
         window.request = request
@@ -139,7 +146,7 @@ def _keep_earlier_terms(
         kept.last_day = min(kept.last_day, eve)
     kept.save()
     request.first_day = stored.first_day  # its dates span all of its terms, and so must overlap no other's
-    lines.choose(request, windows)
+    order_lines.choose(request, windows)
     return f"; applying from {dated(kept.until + ONE_DAY)}"
 
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 from scheduler.models import Block, Channel, Schedule, Status
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import queueing, runs
-from scheduler.workflows.review import agenda, approval, automatic, editing
+from scheduler.workflows.review import agenda, approval, autopilot, editing
 from tests.scheduler.builders import MONDAY, advertise, ask, order, run
 from tests.scheduler.ledger.desk import day
 from tests.scheduler.pages import words
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.slow
 def leave(desk, monkeypatch):
     """Lets one pilot go on until it has nothing more to do."""
     monkeypatch.setattr(runs, "wake_worker", lambda _: True)
-    pilot = automatic.Pilot()
+    pilot = autopilot.Pilot()
 
     def leave_it(ahead=None):
         if ahead:
@@ -34,7 +34,7 @@ def leave(desk, monkeypatch):
             for queued in Schedule.objects.filter(status=Status.QUEUED).order_by("date"):
                 runs.run(queued.pk)
             idle = idle + 1 if before == agenda.states_of([desk.channel]) else 0
-            if idle > automatic.QUIET_ROUNDS + 1:
+            if idle > autopilot.QUIET_ROUNDS + 1:
                 return
         pytest.fail("It never comes to rest.")
 
@@ -180,7 +180,7 @@ def test_a_run_is_not_at_risk_in_the_week_after_its_end(desk, leave):
 def test_a_day_that_failed_is_tried_again_as_it_is_about_to_begin(desk, leave):
     ask(desk.channel, "Cinema", first=MONDAY, whole_spots=True)
     Channel.objects.update(plan_ahead=4, auto_approve=True)
-    for _ in range(automatic.QUIET_ROUNDS + 1):
+    for _ in range(autopilot.QUIET_ROUNDS + 1):
         leave.pilot.one_round()
     lost = {"attempts": runs.MOST_ATTEMPTS, "heartbeat_at": timezone.now() - timedelta(hours=1)}
     assert Schedule.objects.filter(date=day(2)).update(status=Status.RUNNING, **lost)
@@ -212,7 +212,7 @@ def test_an_error_on_one_channel_holds_up_no_other(desk, leave, monkeypatch):
         seen.append(own.channel)
         raise ValueError
 
-    monkeypatch.setattr(automatic, "look_after", look_after)
+    monkeypatch.setattr(autopilot, "look_after", look_after)
     leave(2)
     assert set(seen) == {desk.channel, other}
     assert len(seen) == 2

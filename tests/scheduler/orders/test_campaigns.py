@@ -9,7 +9,7 @@ from scheduler.models import Advertiser, Channel, Request
 from scheduler.workflows.files.exporting import export
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.sales import lines, requests
+from scheduler.workflows.sales import order_lines, requests
 from tests.scheduler.builders import MONDAY, add_breaks, air, ask, daily, order, plan, window
 
 HEADER = "advertiser,first_day,last_day,days,from,to,min_length,campaign,spots_per_week,promised\n"
@@ -29,7 +29,7 @@ def test_campaigns_together_hold_their_advertisers_shares(channel):
 
 def test_one_campaign_cannot_overlap_itself_however_it_is_spelled(channel):
     ask(channel, "Bakery", campaign="Spring sale")
-    with pytest.raises(lines.Overlapping):
+    with pytest.raises(order_lines.Overlapping):
         ask(channel, "Bakery", campaign="spring  SALE", max_total=60)
 
 

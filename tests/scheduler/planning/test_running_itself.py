@@ -15,7 +15,7 @@ from scheduler.workflows.airing.plays import mark
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import runs
 from scheduler.workflows.planning.for_sale import spots_for_sale
-from scheduler.workflows.review import approval, automatic, editing, reminders
+from scheduler.workflows.review import approval, autopilot, editing, reminders
 from scheduler.workflows.review.agenda import agenda_of
 from scheduler.workflows.review.gains import gains
 from scheduler.workflows.station.breaks import remove_breaks
@@ -52,7 +52,7 @@ def leave(channel):
 
     def leave_it(ahead=8, approve=True):
         Channel.objects.update(plan_ahead=ahead, auto_approve=approve)
-        pilot, planned = automatic.Pilot(), []
+        pilot, planned = autopilot.Pilot(), []
         for _ in range(16):
             pilot.one_round()
             for queued in Schedule.objects.filter(status=Status.QUEUED):
@@ -95,7 +95,7 @@ def test_days_are_drafted_once_and_wait_for_a_person(channel, leave, set_now):
 def test_a_burst_of_changes_makes_one_run_of_just_the_days_that_it_affects(channel, leave):
     ask(channel, "Cinema", max_total=30)
     leave()
-    pilot = automatic.Pilot()
+    pilot = autopilot.Pilot()
     for name in "ABCD":
         ask(channel, name, "Tue Thu 08:00 11:00", max_total=30)
         pilot.one_round()
@@ -108,10 +108,10 @@ def test_two_processes_queue_a_day_once(channel, leave):
     ask(channel, "Cinema")
     Channel.objects.update(plan_ahead=2)
     agenda = agenda_of(channel)
-    automatic.look_after(agenda)
+    autopilot.look_after(agenda)
     for queued in Schedule.objects.all():
         runs.run(queued.pk)
-    automatic.look_after(agenda)
+    autopilot.look_after(agenda)
     assert Schedule.objects.count() == 2
 
 

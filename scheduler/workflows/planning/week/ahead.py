@@ -8,8 +8,8 @@ from datetime import date, timedelta
 from allocation.week import Booking, Order
 from scheduler.clock import ONE_DAY, monday_of
 from scheduler.models import Request, Window
-from scheduler.workflows.ledger.parts import Part
 from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.week_parts import Part
 from scheduler.workflows.planning.week.orders import Days, Plan, name_of, numbered_parts, orders_of
 from scheduler.workflows.planning.week.standing import Week
 

@@ -17,7 +17,7 @@ from scheduler.models.people import LINE_KEY, LineKey
 from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows.ledger.tallies import tallies
 from scheduler.workflows.planning import balances
-from scheduler.workflows.planning.entries import Quota, Quotas, bare_problem
+from scheduler.workflows.planning.engine_advertisers import Quota, Quotas, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Standing
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
