@@ -107,7 +107,7 @@ def folder_row() -> list[str]:
 
     from benchmarks.station.history import copy_day
     from scheduler.models import Advertiser, Schedule
-    from scheduler.workflows.playout.keeper import Keeper
+    from scheduler.workflows.playout.folder_job import Keeper
 
     day, keeper = Schedule.objects.get(channel__slug="of-600", date=DAY), Keeper()
     for ahead in range(2, 16):

@@ -10,7 +10,7 @@ from celery.signals import worker_ready, worker_shutdown
 from celery.worker.state import maybe_shutdown
 
 from allocation.warming import warm_up
-from scheduler import habits
+from scheduler import display_style
 from scheduler.celery import PLAN_TASK, app
 from scheduler.models import Station
 from scheduler.workflows.operations import periodic_jobs
@@ -33,7 +33,7 @@ _warming = Thread(target=_try_to_warm_up, daemon=True)
 
 @app.task(name=PLAN_TASK)
 def plan(schedule_id: int) -> None:
-    with habits.following(Station.habits):  # for the note on a run that fails
+    with display_style.following(Station.habits):  # for the note on a run that fails
         runs.run(schedule_id, wake_next=True)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from scheduler.clock import BroadcastDay
+from scheduler.display_style import dated, exact, money, timed, timed_end
 from scheduler.formats.spelling import write_days, write_length
-from scheduler.habits import dated, exact, money, timed, timed_end
 from scheduler.models import EarlierPrice, Pin, Request, Share, Slot, Window
 from scheduler.models.schedules import Findings
 from scheduler.models.terms import Terms

@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from ninja.errors import AuthorizationError
 from ninja.security import HttpBearer
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.errors import Missing
 from scheduler.models import Advertiser, ApiToken, Channel
 from scheduler.workflows import change_log
@@ -45,7 +45,7 @@ def as_the_caller(operation: Callable[..., Any]) -> Callable[..., Any]:
 
     @wraps(operation)
     def signed(request: Call, **arguments: Any) -> Any:
-        with change_log.acting_as(request.auth.user_id), habits.following(habits.Habits):
+        with change_log.acting_as(request.auth.user_id), display_style.following(display_style.Habits):
             return operation(request, **arguments)
 
     return signed

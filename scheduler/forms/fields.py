@@ -8,7 +8,7 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.functional import lazy
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.formats import spelling
 
 
@@ -39,13 +39,13 @@ class DaysField(SpelledField):
 
 
 class StartField(SpelledField):
-    read, write = spelling.read_start, habits.timed
-    attrs = {"placeholder": lazy(habits.timed, str)(time(6)), "size": "8"}
+    read, write = spelling.read_start, display_style.timed
+    attrs = {"placeholder": lazy(display_style.timed, str)(time(6)), "size": "8"}
 
 
 class EndField(SpelledField):
-    read, write = spelling.read_end, habits.timed_end
-    attrs = {"placeholder": lazy(habits.timed, str)(time(10)), "size": "8"}
+    read, write = spelling.read_end, display_style.timed_end
+    attrs = {"placeholder": lazy(display_style.timed, str)(time(10)), "size": "8"}
 
 
 class LengthField(SpelledField):

@@ -8,6 +8,7 @@ from django.db import models
 from django.http import QueryDict
 from django.utils.text import capfirst
 
+from scheduler.display_style import dated
 from scheduler.formats.reading.requests import MOST_WINDOWS
 from scheduler.forms.fields import (
     DateField,
@@ -18,7 +19,6 @@ from scheduler.forms.fields import (
     StartField,
     check_times,
 )
-from scheduler.habits import dated
 from scheduler.models import Channel, Daypart, Request, Window, weekdays
 from scheduler.models.terms import DATES, LENGTHS, NUMBERS, PRICES, STATIONS_OWN, TERMS, highest
 from scheduler.workflows.sales import request_limits

@@ -13,8 +13,8 @@ from django.urls import reverse
 
 from allocation.intervals import Interval, merge
 from scheduler.clock import DAY, BroadcastDay, Clock, zone_names
+from scheduler.display_style import moment, rough
 from scheduler.errors import Refused
-from scheduler.habits import moment, rough
 from scheduler.models import weekdays
 from scheduler.models.people import LONGEST_SEPARATION
 from scheduler.models.tokens import new_token

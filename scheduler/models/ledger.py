@@ -3,7 +3,7 @@
 from django.db import models
 from django.utils import timezone
 
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models.people import User
 from scheduler.models.requests import Request
 from scheduler.models.terms import Period

@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from allocation.intervals import Interval
 from scheduler.clock import DAY, BroadcastDay
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import weekdays
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, OfCampaign, OfLine

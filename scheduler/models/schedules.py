@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, span_at
 from scheduler.clock import BroadcastDay, Clock
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models.advertisements import Advertisement
 from scheduler.models.carts import LONGEST_CART
 from scheduler.models.channels import Channel
@@ -118,7 +118,7 @@ class Schedule(models.Model):
     # Enough to explain the schedule and to run it again, whatever becomes of the channel.
     time_zone = models.CharField(max_length=64)
     day_start = models.TimeField()
-    timing = models.JSONField(null=True)  # how the time-zone rules had the day; see `scheduler.timing`
+    timing = models.JSONField(null=True)  # how the time-zone rules had the day; see `scheduler.clock_times`
     method = models.CharField(max_length=20, choices=Method, default=Method.BEST)
     effort = models.CharField(max_length=10, choices=Effort, default=Effort.NORMAL)
     seed = models.PositiveIntegerField(default=0)

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, merge
 from scheduler.clock import BroadcastDay
-from scheduler.habits import DATE_FORMATS, Habits
+from scheduler.display_style import DATE_FORMATS, Habits
 from scheduler.models import weekdays
 from scheduler.models.channels import Channel
 from scheduler.models.people import Advertiser, User

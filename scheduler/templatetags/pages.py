@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from allocation.intervals import Interval
-from scheduler import habits, wording
+from scheduler import display_style, wording
 from scheduler.clock import BroadcastDay, Clock
 from scheduler.formats import spelling
 from scheduler.formats.tables.headers import column_in_words
@@ -30,9 +30,9 @@ register.filter("for_operator", wording.for_operator)
 register.filter("column_in_words", column_in_words)
 register.filter("spots", wording.spots_in_words)
 register.filter("days_in_words", spelling.write_days)
-register.filter("start_time", habits.timed)
-register.filter("dated", habits.dated)
-register.filter("end_time", habits.timed_end)
+register.filter("start_time", display_style.timed)
+register.filter("dated", display_style.dated)
+register.filter("end_time", display_style.timed_end)
 
 
 @register.filter
@@ -40,7 +40,8 @@ def on_clock(second: int, day: BroadcastDay) -> str:
     """A second of a broadcast day as the channel's clock reads it."""
     local = day.local(second)
     # The day on which the clocks go back reads one hour twice; the zone's name tells them apart.
-    return f"{habits.exact(local)} {local:%Z}" if day.is_repeated(second) else habits.exact(local)
+    zone = f" {local:%Z}" if day.is_repeated(second) else ""
+    return display_style.exact(local) + zone
 
 
 @register.simple_tag
@@ -57,7 +58,7 @@ def outcome(slot: Slot) -> str:
 
 @register.filter
 def money(amount: Decimal | int | None) -> str:
-    return "" if amount is None else habits.money(Decimal(amount))
+    return "" if amount is None else display_style.money(Decimal(amount))
 
 
 @register.filter
@@ -78,15 +79,17 @@ def minutes(seconds: int) -> str:
 
 @register.filter
 def block_times(block: Block) -> str:
-    until = "" if block.last_day == block.first_day else f"{habits.dated(block.last_day)}, "
-    return f"{habits.dated(block.first_day)}, {habits.timed(block.start)} to {until}{habits.timed(block.end)}"
+    start, end = display_style.timed(block.start), display_style.timed(block.end)
+    if block.last_day != block.first_day:
+        end = f"{display_style.dated(block.last_day)}, {end}"
+    return f"{display_style.dated(block.first_day)}, {start} to {end}"
 
 
 @register.filter
 def moment(instant: datetime, clock: Clock | None = None) -> str:
     """Without a clock, in UTC."""
     local = clock.local(instant) if clock else instant
-    return f"{habits.dated(local)}, {habits.rough(local)} {local:%Z}"
+    return f"{display_style.dated(local)}, {display_style.rough(local)} {local:%Z}"
 
 
 @register.filter

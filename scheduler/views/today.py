@@ -17,8 +17,8 @@ from django.utils import timezone
 from django.utils.text import Truncator
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated
 from scheduler.formats.spelling import write_length
-from scheduler.habits import dated
 from scheduler.models import (
     Advertisement,
     Channel,
@@ -39,7 +39,7 @@ from scheduler.views.planning.week import week_address
 from scheduler.views.station.channels import first_steps
 from scheduler.views.station.station_settings import station_date
 from scheduler.wording import a_few, counted, spots_in_words
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.planning.needs import ComingDay
 from scheduler.workflows.review.agenda import Agenda, agendas_of

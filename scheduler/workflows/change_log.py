@@ -7,7 +7,7 @@ from datetime import date, time
 
 from django.utils import timezone
 
-from scheduler.habits import dated, timed
+from scheduler.display_style import dated, timed
 from scheduler.models import Advertiser, Channel, TrailEntry
 from scheduler.workflows.saving.batches import Summary
 

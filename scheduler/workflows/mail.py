@@ -10,7 +10,7 @@ from django.core.mail.backends import smtp
 from django.core.mail.backends.base import BaseEmailBackend
 from django.template.loader import render_to_string
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.errors import Refused
 from scheduler.models import Station
 
@@ -36,9 +36,9 @@ def send(
     """`timeout` is the wait for each of the server's replies. The default is short, to suit a page."""
     # A name in the subject must neither end the header nor be read as an encoded word.
     subject = " ".join(subject.split()).replace("=?", "= ?")
-    with habits.following(Station.habits):
+    with display_style.following(Station.habits):
         body = render_to_string(f"mail/{template}.txt", context).strip()
-        body += f"\n\n{name}" if (name := habits.current().name) else ""
+        body += f"\n\n{name}" if (name := display_style.current().name) else ""
     with _failure_as_refusal(), _connected(timeout) as connection:
         send_mail(subject, f"{body}\n", None, list(to), connection=connection)
 

@@ -29,7 +29,7 @@ from scheduler.workflows.changing import blocks
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import order_lines, requests
-from scheduler.workflows.station.basis import Basis
+from scheduler.workflows.station.day_fingerprint import Basis
 from scheduler.workflows.station.day_inputs import inputs_on
 from tests.calendars import spans_in
 from tests.scheduler.builders import MONDAY, add_breaks, add_channel, ask, plan, slots_of, window

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import cache
 
 from scheduler.clock import DAY, HOUR, LATEST
+from scheduler.display_style import dated, timed
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.cells import MOST_ROWS
@@ -15,7 +16,6 @@ from scheduler.formats.tables.finding import NoHeader
 from scheduler.formats.tables.headers import Kind
 from scheduler.formats.tables.rows import Row, date_reader, days_reader, refuse_faults
 from scheduler.formats.tables.table import Table, listed, read_table
-from scheduler.habits import dated, timed
 from scheduler.models import Break, weekdays
 
 COLUMNS = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date, time
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated, exact, rough
 from scheduler.errors import Missing
 from scheduler.formats.spelling import write_length
-from scheduler.habits import dated, exact, rough
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot
 
 

@@ -4,11 +4,11 @@ import unicodedata
 from collections.abc import Iterator
 
 from scheduler.clock import HOUR
+from scheduler.display_style import exact
 from scheduler.formats.spelling import write_clock
 from scheduler.formats.writing.bundles import Bundle, one_line
 from scheduler.formats.writing.calendar_dates import CalendarDate
 from scheduler.formats.writing.carts import Carts
-from scheduler.habits import exact
 from scheduler.models import Slot
 from scheduler.models.carts import cart_key, is_for_rivendell
 

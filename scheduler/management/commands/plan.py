@@ -8,7 +8,7 @@ from scheduler.management.base import StationCommand, add_day_arguments, add_day
 from scheduler.models import Effort, Method, Schedule, Status, Worker
 from scheduler.wording import closeness, for_operator, heard_and_asking, spots_in_words
 from scheduler.workflows.advertising import lacking
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import hand_edits

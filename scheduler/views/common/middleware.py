@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from django.urls import is_valid_path
 from django.utils.deprecation import MiddlewareMixin
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.formats.audio import MOST_AUDIO_BYTES
 from scheduler.formats.options import MOST_BYTES
 from scheduler.models import Station
@@ -68,7 +68,7 @@ def _too_large(path: str) -> HttpResponse:
 
 def station_habits(respond: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
-        with habits.following(Station.habits):
+        with display_style.following(Station.habits):
             return respond(request)
 
     return middleware

@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import Advertiser, Channel, Order, Status
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import is_from_a_page, refusal_as_message

@@ -12,7 +12,7 @@ from scheduler.models import Party, Schedule, Slot, Status
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.planning.day_picture import draw
 from scheduler.workflows.advertising import lacking
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import still_missed, week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.notices import differences

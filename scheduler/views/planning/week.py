@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 
 from scheduler.clock import ONE_DAY, dates_from, monday_of
+from scheduler.display_style import dated
 from scheduler.formats.spelling import read_date
 from scheduler.forms.planning import DaysForm, RangeForm, SpanForm
-from scheduler.habits import dated
 from scheduler.models import Channel, Status
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.views.airing.feeds import subscription

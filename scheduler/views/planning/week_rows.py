@@ -10,8 +10,8 @@ from scheduler.clock import monday_of
 from scheduler.models import Advertiser, Channel, Party, Schedule, Slot, Status
 from scheduler.models.people import LINE_KEY, LineKey
 from scheduler.views.planning.week_days import BoardDay
-from scheduler.workflows.ledger.tallies import versions_between
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.ordered_vs_placed import versions_between
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import week_of
 
 

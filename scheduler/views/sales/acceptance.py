@@ -10,7 +10,7 @@ from scheduler.views.common.access import SignedIn, operators_only, operators_po
 from scheduler.views.common.feedback import refusal_on
 from scheduler.views.planning.drafts import after_a_change
 from scheduler.views.sales.requests import first_day_to_show
-from scheduler.workflows.ledger import ordered
+from scheduler.workflows.ledger import order_totals
 from scheduler.workflows.planning import accepting, estimate, promising
 from scheduler.workflows.sales import proposals
 from scheduler.workflows.station.settings import save_station
@@ -38,7 +38,7 @@ def decide(request: SignedIn, pk: int) -> HttpResponse:
         "asked": asked,
         "chosen": windows,
         "spot": asked.min_length if asked.whole_spots else 0,
-        "in_all": ordered.by_terms(asked, windows, asked.channel.day_start),
+        "in_all": order_totals.by_terms(asked, windows, asked.channel.day_start),
         "estimate": estimate.estimate(asked, windows, first),
         "losses": estimate.losses(asked, windows, first),
         "others": proposals.waiting().exclude(pk=proposal.pk),

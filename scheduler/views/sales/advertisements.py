@@ -14,9 +14,9 @@ from django.utils.html import format_html
 from django.views.decorators.http import require_POST, require_safe
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated
 from scheduler.formats.audio import TYPES
 from scheduler.forms.advertisements import AdvertisementForm, DeclineForm
-from scheduler.habits import dated
 from scheduler.models import Advertisement, Audio, Standing
 from scheduler.views.common.access import SignedIn, operators_only, operators_post, own_advertiser
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on

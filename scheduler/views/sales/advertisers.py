@@ -15,7 +15,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from allocation.intervals import Interval, merge
-from scheduler import habits
+from scheduler import display_style
 from scheduler.clock import HOUR, BroadcastDay, dates_from, monday_of
 from scheduler.forms.accounts import AdvertiserForm
 from scheduler.models import Advertiser, Channel, Request, Schedule, Share, Slot, Status
@@ -28,7 +28,7 @@ from scheduler.views.planning import takeoff
 from scheduler.views.station.station_settings import station_date
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.changing.takeoff import Takeoff
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.sales.advertisers import save_advertiser
@@ -197,9 +197,9 @@ def headline(weeks: Sequence[AirWeek]) -> str:
     if not (first := min((at for at in starts if at > now), key=datetime.timestamp, default=None)):
         return total
     ahead = (first.date() - now.astimezone(first.tzinfo).date()).days
-    day = f"on {first:%A} " if ahead < 7 else f"on {habits.dated(first)} "
+    day = f"on {first:%A} " if ahead < 7 else f"on {display_style.dated(first)} "
     when = {0: "", 1: "tomorrow "}.get(ahead, day)
-    return f"{total}, the next {when}at {habits.rough(first)}"
+    return f"{total}, the next {when}at {display_style.rough(first)}"
 
 
 def placed_weeks(requests: Sequence[Request], with_drafts: bool) -> dict[int, list[Tally]]:

@@ -10,8 +10,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Order, Request
 from scheduler.views.common.access import SignedIn, operators_post, own_advertiser
 from scheduler.views.common.feedback import refusal_as_message
@@ -19,7 +19,7 @@ from scheduler.views.planning.drafts import after_a_change
 from scheduler.views.sales.requests import own_request
 from scheduler.views.station.station_settings import station_date
 from scheduler.workflows.airing import billing
-from scheduler.workflows.ledger import ordered
+from scheduler.workflows.ledger import order_totals
 from scheduler.workflows.planning import promising
 from scheduler.workflows.sales import deadline, renewals
 
@@ -38,7 +38,7 @@ def confirmation(request: SignedIn, pk: int) -> HttpResponse:
     every = list(order.lines.active().select_related("channel", "advertiser").prefetch_related("windows"))
     latest = renewals.latest_lines(order)
     shown = [line for line in every if "all" in request.GET or line.last_day >= today or line in latest]
-    lines = [Line(line, spots := ordered.in_all(line), billing.for_all(line, spots)) for line in shown]
+    lines = [Line(line, spots := order_totals.in_all(line), billing.for_all(line, spots)) for line in shown]
     priced = [line for line in lines if line.request.has_price]
     context = {
         "order": order,

@@ -23,8 +23,8 @@ from scheduler.views.planning.drafts import after_a_change
 from scheduler.views.sales.advertisers import placed_weeks
 from scheduler.workflows.airing import billing
 from scheduler.workflows.changing.takeoff import Takeoff
-from scheduler.workflows.ledger import ordered
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger import order_totals
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
 from scheduler.workflows.sales import deadline, order_lines, requests, station_limits, week_grid
@@ -181,7 +181,7 @@ def _estimate(request: SignedIn, form: RequestForm, windows: list[Window], first
     if is_checking and (cause := _refusal_to_come(request, form, windows)):
         return {"obstacles": [cause]}
     entered = monday_of(asked.entered_on or asked.channel.clock.today())  # earlier weeks order nothing
-    spots = ordered.by_terms(asked, windows, asked.channel.day_start, since=entered)
+    spots = order_totals.by_terms(asked, windows, asked.channel.day_start, since=entered)
     total = {"in_all": spots, "amount": billing.for_all(asked, spots), "has_total": True}
     if asked.filler:
         return total

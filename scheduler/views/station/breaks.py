@@ -9,10 +9,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
+from scheduler.display_style import dated
 from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import write_days
 from scheduler.forms.channels import BreakForm, ChangeBreaksForm, PatternForm, WholeDayForm
-from scheduler.habits import dated
 from scheduler.models import Break, Channel
 from scheduler.views.common import feedback
 from scheduler.views.common.access import SignedIn, operators_only, operators_post

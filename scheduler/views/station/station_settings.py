@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.forms.station import DaypartFormSet, StationForm
 from scheduler.models import Channel, Daypart, Station, TrailEntry
 from scheduler.views.common.access import SignedIn, operators_only
@@ -39,7 +39,7 @@ def station_date() -> date:
 
 def name(request: HttpRequest) -> dict[str, object]:
     """A context processor. The page for a server error has none, so it needs no database."""
-    return {"station": lambda: habits.current().name}
+    return {"station": lambda: display_style.current().name}
 
 
 @operators_only

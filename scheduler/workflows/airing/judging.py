@@ -12,9 +12,9 @@ from itertools import pairwise
 from math import floor
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import exact
 from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Entry, Log
-from scheduler.habits import exact
 from scheduler.models import LoadedLog, Outcome, Share, Slot
 from scheduler.workflows.airing.matching import USUAL, WITHIN, Match, Matching
 from scheduler.workflows.airing.recognising import resembles

@@ -7,8 +7,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.clock import BroadcastDay
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Outcome, Play, Schedule, Slot, User, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words

@@ -9,10 +9,10 @@ from functools import partial
 from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated, exact
 from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.spelling import write_length
-from scheduler.habits import dated, exact
 from scheduler.models import Advertisement, LoadedLog, Outcome, Play, Share, Slot, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words

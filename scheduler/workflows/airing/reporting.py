@@ -8,10 +8,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.clock import EARLIEST, LATEST
+from scheduler.display_style import dated
 from scheduler.errors import Missing, Refused
 from scheduler.formats.reading.logs.log import Entry
 from scheduler.formats.writing.rivendell import slot_id
-from scheduler.habits import dated
 from scheduler.models import Advertisement, Channel, Outcome, Play, Slot, Standing, Status, Witness
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words

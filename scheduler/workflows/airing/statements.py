@@ -10,8 +10,8 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, Outcome, Request, Schedule, Share, Slot
 from scheduler.models.people import LINE_KEY
 from scheduler.models.plays import FAILED
@@ -22,8 +22,8 @@ from scheduler.workflows.airing import billing
 from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.ledger.numbers_in_all import with_whole_runs
+from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.ledger.spots import Fate, Spot, spots_between
-from scheduler.workflows.ledger.tallies import tallies
 
 MOST_DAYS = 366
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from allocation.intervals import intersect
 from scheduler.clock import ONE_DAY
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import Advertiser, Channel, Request, Schedule, User
 from scheduler.models.schedules import Entry
 from scheduler.workflows import change_log

@@ -10,13 +10,13 @@ from typing import IO
 from django.utils import timezone
 
 from scheduler.clock import dates_from
+from scheduler.display_style import dated
 from scheduler.errors import Missing, Refused
 from scheduler.formats.options import MOST_BYTES
 from scheduler.formats.writing import schedules
 from scheduler.formats.writing.bundles import AudioNames, write_zip
 from scheduler.formats.writing.calendar_dates import days_touching
 from scheduler.formats.writing.spreadsheets import statement_csv, write_breaks, write_csv, write_requests
-from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel
 from scheduler.wording import a_few, counted
 from scheduler.workflows.airing import statements

@@ -9,12 +9,12 @@ from typing import Any
 from django.db.models import Model
 from django.utils import timezone
 
+from scheduler.display_style import dated
 from scheduler.formats import spelling
 from scheduler.formats.reading.requests import LIMITS, RECORD, RequestRows, Stated, Wanted
 from scheduler.formats.spelling import name_key
 from scheduler.formats.tables.rows import Fault, FaultyRows
 from scheduler.formats.tables.table import listed
-from scheduler.habits import dated
 from scheduler.models import Advertiser, Channel, EarlierTerms, Request, Window
 from scheduler.models.requests import give_orders
 from scheduler.models.terms import LENGTHS, NUMBERS, Period

@@ -9,7 +9,7 @@ from scheduler.formats.tables.rows import Fault
 from scheduler.models import Channel, Party, Request
 from scheduler.wording import counted, spots_in_words, window_in_words
 from scheduler.workflows.files.matching_requests import as_windows
-from scheduler.workflows.ledger.ordered import by_terms
+from scheduler.workflows.ledger.order_totals import by_terms
 
 MOST_TOTALS = 1000
 _WINDOWS_SHOWN = 3

@@ -8,7 +8,7 @@ from datetime import date
 from django.db import transaction
 from django.db.models import Count, QuerySet
 
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import Channel, Debt, Request, Settlement, User
 from scheduler.wording import moment_in_words, spots_in_words
 from scheduler.workflows import change_log

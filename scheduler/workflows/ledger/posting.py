@@ -13,9 +13,9 @@ from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.models import Channel, Debt, OrderedDay, Request, Share, Slot
 from scheduler.models.plays import FAILED
 from scheduler.workflows.ledger import numbers_in_all
+from scheduler.workflows.ledger.ordered_vs_placed import tallies
+from scheduler.workflows.ledger.request_week import Placed, Tally
 from scheduler.workflows.ledger.spots import debts_in, promised_spots
-from scheduler.workflows.ledger.tallies import tallies
-from scheduler.workflows.ledger.tally import Placed, Tally
 from scheduler.workflows.saving import bulk
 
 

@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from scheduler.models import Debt, OrderedDay, Outcome, Request, Schedule, Slot
 from scheduler.models.plays import FAILED
-from scheduler.workflows.ledger.tally import Placed, Pool, Tally
+from scheduler.workflows.ledger.request_week import Placed, Pool, Tally
 
 
 class Fate(StrEnum):

@@ -9,16 +9,16 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 
 from scheduler.clock import monday_of
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Channel, Debt, Party, Request, Schedule, Share, Slot, Status
 from scheduler.models.schedules import MISSES_PROMISE
 from scheduler.wording import spots_in_words
 from scheduler.workflows.ledger.numbers_in_all import add_progress
+from scheduler.workflows.ledger.ordered_vs_placed import tallies, versions_between
 from scheduler.workflows.ledger.posting import close
+from scheduler.workflows.ledger.request_week import Placed, Tally
 from scheduler.workflows.ledger.spots import make_goods
-from scheduler.workflows.ledger.tallies import tallies, versions_between
-from scheduler.workflows.ledger.tally import Placed, Tally
 from scheduler.workflows.station.day_inputs import inputs_for
 
 

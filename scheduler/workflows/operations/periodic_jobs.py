@@ -16,7 +16,7 @@ from scheduler.models import Channel, Schedule, Status, Upload, Worker
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.people import account_links, throttle
 from scheduler.workflows.planning import queueing, runs
-from scheduler.workflows.playout import keeper
+from scheduler.workflows.playout import folder_job
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.review import autopilot, reminders
 from scheduler.workflows.timer import repeating
@@ -47,7 +47,7 @@ def periodic_jobs() -> Iterator[None]:
     with (
         repeating(one_round, ROUND_SECONDS),
         repeating(autopilot.Pilot().one_round, autopilot.ROUND_SECONDS),
-        repeating(keeper.Keeper().one_round, keeper.ROUND_SECONDS),
+        repeating(folder_job.Keeper().one_round, folder_job.ROUND_SECONDS),
         repeating(notices.send_due, notices.ROUND_SECONDS),
         repeating(reminders.send_due, reminders.ROUND_SECONDS),
     ):

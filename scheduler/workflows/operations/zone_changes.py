@@ -16,15 +16,15 @@ from django.utils import timezone
 
 from allocation.intervals import Interval, merge, total
 from scheduler.clock import ONE_DAY
+from scheduler.clock_times import Timing
 from scheduler.formats.writing.ical import Content
 from scheduler.models import Channel, Notice, Party, Pin, Schedule, Slot, Status
-from scheduler.timing import Timing
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.ledger.weeks import name_make_goods
 from scheduler.workflows.planning.drafts import slot_row, write_slots
 from scheduler.workflows.publishing import calendars
-from scheduler.workflows.station.basis import Basis
+from scheduler.workflows.station.day_fingerprint import Basis
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_on
 
 Lengths = dict[Party, int]

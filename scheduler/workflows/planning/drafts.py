@@ -7,10 +7,10 @@ from typing import Any, cast
 from allocation import audit
 from allocation.auditing.reasons import WAITING
 from allocation.intervals import Interval, total
+from scheduler.clock_times import Timing
 from scheduler.models import Party, Schedule, Share, Slot, Status
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, Entry, Findings, SlotRow
-from scheduler.timing import Timing
 from scheduler.workflows.planning.engine_advertisers import Quota, Quotas, as_asked, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Slots, Standing, with_standings
 from scheduler.workflows.saving import bulk

@@ -9,7 +9,7 @@ from scheduler.clock import dates_from, monday_of
 from scheduler.models import Channel, Period, Request, Window
 from scheduler.workflows.planning import promising
 from scheduler.workflows.planning.promising import Misfit, misfits_in
-from scheduler.workflows.planning.week.standing import Week
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 CHAIN = 2

@@ -9,8 +9,8 @@ from allocation.intervals import Interval, intersect, overlapping
 from allocation.week import Board, Day
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Daypart
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.orders import name_of
-from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.station.day_inputs import DayInputs
 
 

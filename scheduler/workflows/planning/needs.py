@@ -14,11 +14,11 @@ from datetime import date, timedelta
 from scheduler.clock import LATEST, ONE_DAY, dates_from, monday_of
 from scheduler.models import Channel, Schedule, Status
 from scheduler.models.schedules import SLOT_ROW
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.out_of_date import OutOfDate
 from scheduler.workflows.planning.week import changes
-from scheduler.workflows.planning.week.standing import Week
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 DAYS = 7

@@ -15,7 +15,7 @@ from scheduler.clock import ONE_DAY, monday_of
 from scheduler.models import Channel, Party, Period, Schedule, Share, Slot, Status
 from scheduler.models.people import LINE_KEY, LineKey
 from scheduler.models.schedules import UNDECIDED
-from scheduler.workflows.ledger.tallies import tallies
+from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.engine_advertisers import Quota, Quotas, bare_problem
 from scheduler.workflows.planning.problems import DayProblem, Standing

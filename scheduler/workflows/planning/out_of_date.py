@@ -10,12 +10,12 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import Advertiser, Channel, Pin, Schedule, Slot, Status
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.workflows.planning.problems import last_settled_second
-from scheduler.workflows.station.basis import Basis
+from scheduler.workflows.station.day_fingerprint import Basis
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
 
 Known = Mapping[date, DayInputs]

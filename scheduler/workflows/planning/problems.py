@@ -12,8 +12,8 @@ from allocation.intervals import Interval, intersect, total
 from allocation.problem import rules
 from allocation.problem.rules import BrokenRule
 from scheduler.clock import BroadcastDay
+from scheduler.display_style import exact
 from scheduler.errors import Refused
-from scheduler.habits import exact
 from scheduler.models import Party, Pin, Schedule, Slot
 from scheduler.wording import counted
 from scheduler.workflows.planning.engine_advertisers import Names, Quota, Quotas, bare_problem

@@ -8,8 +8,8 @@ from django.db import transaction
 from django.db.models import Max
 
 from scheduler.clock import LATEST, ONE_DAY, dates_from
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Channel, Effort, Method, Schedule, Share, Slot, Status, User
 from scheduler.models.schedules import UNDECIDED, UNDER_WAY, ScheduleQuerySet
 from scheduler.workflows import change_log

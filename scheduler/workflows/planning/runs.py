@@ -24,8 +24,8 @@ from scheduler.workflows.planning.engine_advertisers import Quotas
 from scheduler.workflows.planning.neighbouring_days import History
 from scheduler.workflows.planning.problems import build_problem
 from scheduler.workflows.planning.week import changes
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.quotas import quotas_for
-from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.sales import slot_limit
 from scheduler.workflows.station.day_inputs import inputs_on
 from scheduler.workflows.timer import repeating

@@ -13,10 +13,10 @@ from django.db.models import Count, Max
 from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated
 from scheduler.errors import Refused
 from scheduler.formats.options import MOST_BYTES, Ambiguous, Options
 from scheduler.formats.tables.finding import NoHeader
-from scheduler.habits import dated
 from scheduler.models import Channel, DroppedLog, Play, Upload
 from scheduler.workflows.playout import reading_logs
 

@@ -8,8 +8,8 @@ from operator import attrgetter
 from django.db.models import Max
 
 from scheduler.clock import ONE_DAY, dates_from
+from scheduler.display_style import dated
 from scheduler.formats.writing.bundles import AudioNames, Bundle
-from scheduler.habits import dated
 from scheduler.models import Advertisement, Advertiser, Channel, Slot
 from scheduler.workflows.airing.matching import WITHIN
 from scheduler.workflows.files import bundling

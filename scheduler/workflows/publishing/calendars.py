@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.intervals import Interval
-from scheduler import habits
+from scheduler import display_style
 from scheduler.formats.spelling import write_length
 from scheduler.formats.writing.feeds import LOOK_BACK
 from scheduler.formats.writing.ical import Content, Event, write_event
@@ -80,7 +80,7 @@ def _replace(schedule: Schedule, days: Iterable[FeedDay]) -> None:
 
 def _feed_days(schedule: Schedule, place: Whereabouts) -> list[FeedDay]:
     before: dict[int | None, list[Event]] = dict(published(schedule).values_list("advertiser_id", "events"))
-    with habits.following(Station.habits):
+    with display_style.following(Station.habits):
         feeds = _contents(schedule)
     days = []
     for advertiser_id, contents in feeds.items():
@@ -107,7 +107,7 @@ def _contents(schedule: Schedule) -> dict[int | None, list[Content]]:
     day, channel, origin = schedule.day, schedule.channel, int(schedule.day.start.timestamp())
 
     def heading(start: int, end: int) -> str:
-        return f"{habits.exact(day.local(start))} ({write_length(end - start)})"
+        return f"{display_style.exact(day.local(start))} ({write_length(end - start)})"
 
     def content(start: int, end: int, title: str, details: str = "") -> Content:
         return Content(start=origin + start, end=origin + end, title=title, details=details)

@@ -7,8 +7,8 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Channel, Play, Schedule, Share, Slot, Status, User
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import UNDECIDED, Approval

@@ -8,7 +8,7 @@ from copy import copy
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Exists, OuterRef
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.errors import Refused
 from scheduler.models import Channel, Method, Schedule, Station, Status, User
 from scheduler.models.schedules import Approval
@@ -33,7 +33,7 @@ class Pilot:
         self._quiet, self._waited = Counter[int](), Counter[int]()
         self._done: dict[int, Agenda] = {}
 
-    @habits.following(Station.habits)
+    @display_style.following(Station.habits)
     def one_round(self) -> None:
         if not (channels := list(Channel.objects.filter(archived=False).exclude(plan_ahead=None))):
             return

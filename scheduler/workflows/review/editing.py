@@ -10,8 +10,8 @@ from typing import Any
 from django.db import transaction
 
 from allocation import audit, balances
+from scheduler.display_style import dated, exact
 from scheduler.errors import Refused
-from scheduler.habits import dated, exact
 from scheduler.models import Channel, Pin, Schedule, Slot, Status, User
 from scheduler.models.schedules import SLOT_ROW, SlotRow, UndoStep
 from scheduler.wording import slot_in_words

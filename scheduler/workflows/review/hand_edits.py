@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import Channel, Schedule, Slot, Status
 from scheduler.models.schedules import SLOT_ROW, SlotRow
 from scheduler.wording import counted

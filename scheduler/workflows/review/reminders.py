@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from django.db.models import F
 from django.utils import timezone
 
-from scheduler import habits, links
+from scheduler import display_style, links
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Channel, Schedule, Station, User
@@ -61,8 +61,8 @@ def _send_once(
         return
     to = list(User.objects.filter(is_operator=True, is_active=True).values_list("email", flat=True))
     try:
-        with habits.following(Station.habits):
-            mail.send(to, f"{habits.dated(on)} {news} on {channel}", template, context)
+        with display_style.following(Station.habits):
+            mail.send(to, f"{display_style.dated(on)} {news} on {channel}", template, context)
     except Refused as refusal:
         logger.warning("The reminder about %r failed. %s", channel.name, refusal)
         if not isinstance(refusal, mail.Unanswered):

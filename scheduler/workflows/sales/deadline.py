@@ -9,8 +9,8 @@ from datetime import date
 from django.db import transaction
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Proposal, Request, Window
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.posting import changing

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.db.models import Exists, OuterRef, Q
 
-from scheduler.habits import dated
+from scheduler.display_style import dated
 from scheduler.models import Period, Request, Window
 from scheduler.workflows.ledger.asked_days import AskedDays
 from scheduler.workflows.ledger.spots import make_goods

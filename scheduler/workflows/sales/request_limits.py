@@ -12,8 +12,8 @@ from typing import NamedTuple
 from django.db.models import Count, Q
 
 from scheduler.clock import monday_of
+from scheduler.display_style import dated
 from scheduler.formats.spelling import write_lengths
-from scheduler.habits import dated
 from scheduler.models import Channel, Request
 
 MOST_CAMPAIGNS = 50  # in one week, counting each of their lines

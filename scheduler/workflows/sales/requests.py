@@ -9,8 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from scheduler.clock import ONE_DAY
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Advertiser, EarlierTerms, Request, Window
 from scheduler.models.terms import PACE
 from scheduler.wording import request_in_words

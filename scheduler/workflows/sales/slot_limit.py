@@ -16,9 +16,9 @@ from django.db.models import Sum
 from allocation.intervals import Interval, merge, total
 from allocation.paper.valuation import Valuation
 from scheduler.clock import HOUR, LATEST, ONE_DAY, dates_from
+from scheduler.display_style import dated
 from scheduler.errors import Refused
 from scheduler.formats.spelling import write_length
-from scheduler.habits import dated
 from scheduler.models import Channel, Request
 from scheduler.workflows.station.day_inputs import DayInputs, DayRequest, inputs_on
 

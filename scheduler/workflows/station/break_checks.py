@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from allocation.intervals import Interval, intersect, merge
 from scheduler.clock import DAY, EARLIEST, HOUR, ONE_DAY, dates_from, seconds_after_midnight
+from scheduler.display_style import dated, timed
 from scheduler.errors import Refused
 from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import write_length
-from scheduler.habits import dated, timed
 from scheduler.models import Break, Channel, weekdays
 from scheduler.wording import counted
 

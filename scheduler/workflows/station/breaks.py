@@ -9,10 +9,10 @@ from itertools import islice
 from django.db.models import Q
 
 from scheduler.clock import DAY, ONE_DAY, seconds_after_midnight
+from scheduler.display_style import dated, timed
 from scheduler.errors import Refused
 from scheduler.formats.reading.breaks import describe_break
 from scheduler.formats.spelling import LONG_LENGTH, looks_misread, time_of
-from scheduler.habits import dated, timed
 from scheduler.models import Break, Channel, weekdays
 from scheduler.wording import counted
 from scheduler.workflows import change_log

@@ -10,8 +10,8 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from scheduler.clock import HOUR
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Channel
 from scheduler.workflows import change_log
 from scheduler.workflows.publishing.calendars import republish

@@ -15,7 +15,7 @@ from scheduler.models import Block, Break, Channel, EarlierTerms, Party, Request
 from scheduler.models.channels import blocked_in
 from scheduler.models.schedules import Entry
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
-from scheduler.workflows.station.basis import Basis
+from scheduler.workflows.station.day_fingerprint import Basis
 
 Asked = tuple[Request, Sequence[Window]]
 

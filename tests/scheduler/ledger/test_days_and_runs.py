@@ -7,8 +7,8 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Request, Slot, Status
-from scheduler.workflows.ledger import debts, ordered
-from scheduler.workflows.ledger.tallies import tallies
+from scheduler.workflows.ledger import debts, order_totals
+from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval, editing
 from scheduler.workflows.sales import deadline, requests
@@ -109,7 +109,7 @@ class TestANumberInAll:
         desk.change(request, spots_in_all=35)
         assert [desk.air(monday, 7) for monday in (7, 14)] == [7, 7]
         assert [desk.figures(request, first, first + 6)["ordered"] for first in (0, 7, 14)] == [21, 7, 7]
-        assert ordered.in_all(Request.objects.get()) == 35
+        assert order_totals.in_all(Request.objects.get()) == 35
 
     def test_missed_spots_are_made_good_on_top_even_if_all_is_planned_at_once(self, desk):
         request = run(desk.channel, "Bakery", 42, day(0), day(20))
@@ -211,6 +211,6 @@ def test_the_total_that_is_shown_is_what_the_days_order(db, seed):
         terms = {name: random.randrange(1, 24), "whole_spots": True, "first": first, "last": last}
         request = ask(channel, name, text, **terms)
         weeks = tallies(channel, first - timedelta(days=1), last, advertisers=[request.advertiser_id])
-        assert ordered.by_terms(request, [window(text)], channel.day_start) == sum(
+        assert order_totals.by_terms(request, [window(text)], channel.day_start) == sum(
             week.ordered for week in weeks
         )

@@ -1,6 +1,6 @@
 import pytest
 
-from scheduler.workflows.playout.keeper import Keeper
+from scheduler.workflows.playout.folder_job import Keeper
 from tests.scheduler.builders import add_breaks, advertise, air, order
 from tests.sounds import tone
 

@@ -13,7 +13,7 @@ from scheduler.models import Advertisement, Advertiser, Channel, PlayoutFolder
 from scheduler.workflows.advertising import advertisements
 from scheduler.workflows.files.exporting import export
 from scheduler.workflows.playout import disk
-from scheduler.workflows.playout.keeper import Keeper
+from scheduler.workflows.playout.folder_job import Keeper
 from scheduler.workflows.review import approval
 from tests.scheduler.builders import MONDAY, WEEK, advertise, air
 from tests.sounds import tone

@@ -6,6 +6,7 @@ from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 
 from scheduler.clock import Clock, Moment
+from scheduler.display_style import moment
 from scheduler.errors import Refused
 from scheduler.formats.options import Options
 from scheduler.formats.reading.programmes.events import Event
@@ -13,7 +14,6 @@ from scheduler.formats.reading.programmes.guide import Airing, Flaws, Guide, dec
 from scheduler.formats.reading.programmes.parts import Part, calendars_in
 from scheduler.formats.reading.programmes.recurrence import MALFORMED, Expander
 from scheduler.formats.reading.programmes.zones import Zones
-from scheduler.habits import moment
 
 HORIZON = timedelta(days=730)
 MOST_EVENTS = 50_000

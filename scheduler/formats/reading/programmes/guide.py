@@ -14,11 +14,11 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from scheduler.clock import DAY, HOUR, Clock
+from scheduler.display_style import DATE_FORMATS, dated, moment, timed, timed_end
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.options import Options
 from scheduler.formats.tables.sources import decode
-from scheduler.habits import DATE_FORMATS, dated, moment, timed, timed_end
 
 MOST_PROGRAMMES = 200_000
 LONGEST_TITLE = 200

@@ -9,6 +9,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 from scheduler.clock import ONE_DAY, Clock, Moment
+from scheduler.display_style import moment
 from scheduler.formats.options import Ambiguous, Options
 from scheduler.formats.reading.programmes.guide import (
     Airing,
@@ -20,7 +21,6 @@ from scheduler.formats.reading.programmes.guide import (
 )
 from scheduler.formats.reading.programmes.xmltv_elements import Listing, channels_in
 from scheduler.formats.reading.programmes.zones import standard_zone
-from scheduler.habits import moment
 
 _TIME = re.compile(r"([0-9]{8})((?:[0-9]{2}){0,3})\s*([A-Za-z+-].{0,60})?")
 _OFFSET = re.compile(r"(?:UTC?|GMT)? ?([+-])([01]?[0-9]|2[0-3]):?([0-5][0-9])?(?: +\(?[A-Z]+\)?)?")

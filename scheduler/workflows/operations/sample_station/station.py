@@ -7,7 +7,7 @@ from django.apps import apps
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Block, Break, Channel, Daypart, Station, User
@@ -52,7 +52,7 @@ def create_tables() -> None:
         recorder.record_applied(app, name)
 
 
-@habits.following(Station.habits)
+@display_style.following(Station.habits)
 def create_station() -> str:
     """Fill an empty installation, and return the password of both sample accounts.
 

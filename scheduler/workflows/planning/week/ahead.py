@@ -8,10 +8,10 @@ from datetime import date, timedelta
 from allocation.week import Booking, Order
 from scheduler.clock import ONE_DAY, monday_of
 from scheduler.models import Request, Window
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.week_parts import Part
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.orders import Days, Plan, name_of, numbered_parts, orders_of
-from scheduler.workflows.planning.week.standing import Week
 
 HORIZON = timedelta(weeks=5)
 """A month's run is seen whole from its first day, and a year's takes no longer."""

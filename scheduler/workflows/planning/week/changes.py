@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from scheduler.clock import ONE_DAY, dates_from
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.planning.week.ahead import look_ahead, next_weeks_differ
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.orders import Days, Plan, name_of
-from scheduler.workflows.planning.week.standing import Week
 from scheduler.workflows.station.day_inputs import inputs_for
 
 

@@ -8,7 +8,7 @@ from itertools import cycle, islice
 from allocation import Advertiser
 from allocation.week import Booking, Day, Order, RoughPlan
 from scheduler.models import Party, Period
-from scheduler.workflows.ledger.tally import Tally
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.week_parts import Part
 
 Days = Mapping[date, Day]

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from allocation.week import Booking
+from scheduler.display_style import dated
 from scheduler.errors import Refused
-from scheduler.habits import dated
 from scheduler.models import Party, Period, Request, Schedule
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.wording import spots_in_words
 from scheduler.workflows.planning.engine_advertisers import Quota, Quotas
 from scheduler.workflows.planning.problems import stored_quotas
 from scheduler.workflows.planning.week.ahead import Outlook, going_on, look_ahead, next_weeks_differ
+from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.orders import Days, Plan
-from scheduler.workflows.planning.week.standing import Week
 
 Outlooks = Mapping[int, Outlook]
 

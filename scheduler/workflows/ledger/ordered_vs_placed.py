@@ -15,7 +15,7 @@ from scheduler.clock import dates_from, monday_of
 from scheduler.models import Channel, OrderedDay, Party, Period, Request, Schedule, Slot, Status
 from scheduler.models.people import LINE_KEY
 from scheduler.workflows.ledger.pace import paces_of
-from scheduler.workflows.ledger.tally import Placed, Tally
+from scheduler.workflows.ledger.request_week import Placed, Tally
 from scheduler.workflows.ledger.week_parts import parts_in
 from scheduler.workflows.station.airings import Airing, airings_in, programmes_during
 from scheduler.workflows.station.day_inputs import Asked, asked_of

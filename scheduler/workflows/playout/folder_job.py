@@ -10,7 +10,7 @@ from pathlib import Path
 from django.conf import settings
 from django.utils import timezone
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.errors import Refused
 from scheduler.models import Channel, PlayoutFolder, Station
 from scheduler.wording import a_few
@@ -39,7 +39,7 @@ class Keeper:
         self._memories = defaultdict[int, _Memory](_Memory)
         self._has_begun = False
 
-    @habits.following(Station.habits)
+    @display_style.following(Station.habits)
     def one_round(self) -> None:
         if root := settings.PLAYOUT_FOLDER:
             for channel in Channel.objects.all():

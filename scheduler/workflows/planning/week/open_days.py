@@ -19,7 +19,7 @@ from scheduler.clock import dates_from, monday_of
 from scheduler.models import Channel, Request, Schedule, Share, Slot
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW
-from scheduler.workflows.ledger.tallies import versions_between
+from scheduler.workflows.ledger.ordered_vs_placed import versions_between
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import balances, out_of_date
 from scheduler.workflows.planning.problems import last_settled_second

@@ -8,9 +8,9 @@ from django.db.models import Sum
 from scheduler.clock import LATEST, ONE_DAY, monday_of
 from scheduler.models import OrderedDay, Period, Request, Window
 from scheduler.workflows.ledger.asked_days import AskedDays
+from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.ledger.pace import paces_of
 from scheduler.workflows.ledger.posting import close
-from scheduler.workflows.ledger.tallies import tallies
 from scheduler.workflows.station.day_inputs import asked_of
 
 WEEK = timedelta(days=7)

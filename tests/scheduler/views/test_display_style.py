@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from scheduler import habits
+from scheduler import display_style
 from scheduler.models import Station
 from tests.calendars import events_in
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, air, ask, order, plan, typed
@@ -27,7 +27,7 @@ def test_pages_follow_them(operator, channel, bakery, set_now):
     set_now("2027-01-01T01:00Z")
     approved = air(channel)
     set_now("2027-01-02T00:00Z")
-    with habits.following(Station.habits):
+    with display_style.following(Station.habits):
         ask(channel, "Cinema", "daily 18:00 19:00")
     draft = plan(channel, WEEK[1])
     channel.blocks.create(first_day=WEEK[3], start="15:00", last_day=WEEK[3], end="17:00")
