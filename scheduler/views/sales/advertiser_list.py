@@ -15,8 +15,8 @@ from scheduler.clock import monday_of
 from scheduler.formats.spelling import name_key
 from scheduler.models import Advertisement, Advertiser, Channel, Slot, Status
 from scheduler.views.common.access import SignedIn, operators_only
+from scheduler.workflows.ledger.make_goods import open_debts
 from scheduler.workflows.ledger.posting import close
-from scheduler.workflows.ledger.weeks import open_debts
 
 
 class State(Enum):

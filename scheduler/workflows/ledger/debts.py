@@ -12,8 +12,8 @@ from scheduler.display_style import dated
 from scheduler.models import Channel, Debt, Request, Settlement, User
 from scheduler.wording import moment_in_words, spots_in_words
 from scheduler.workflows import change_log
+from scheduler.workflows.ledger.make_goods import not_in_drafts, open_debts
 from scheduler.workflows.ledger.posting import close
-from scheduler.workflows.ledger.weeks import not_in_drafts, open_debts
 
 MOST_LISTED = 20
 

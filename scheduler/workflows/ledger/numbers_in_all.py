@@ -10,8 +10,8 @@ from django.db.models import Case, Count, Max, Min, Sum, When
 from scheduler.clock import LATEST, ONE_DAY, dates_from, monday_of
 from scheduler.models import Channel, EarlierTerms, OrderedDay, Period, Request, Schedule, Slot, Status
 from scheduler.workflows.ledger.ordered_vs_placed import tallies, versions_between
-from scheduler.workflows.ledger.pace import Pace, Stretch, paces_of
-from scheduler.workflows.ledger.request_week import Progress, Tally
+from scheduler.workflows.ledger.pace import Pace, Progress, Stretch, paces_of
+from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.station.day_inputs import asked_of, inputs_for
 
 

@@ -1,4 +1,4 @@
-"""How a number in all is spread over its days.
+"""How a number in all is spread over its days, and how it catches up.
 
 Each day orders what a straight line from the first day to the last gains on it, rounded. A change starts a
 new line from what was ordered until then, so that earlier days keep their part.
@@ -6,7 +6,9 @@ new line from what was ordered until then, so that earlier days keep their part.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
+from math import ceil
 
 from scheduler.clock import ONE_DAY
 from scheduler.models import Channel, Request, Window
@@ -52,6 +54,32 @@ class Pace:
 
     def _holding(self, on: date) -> Stretch:
         return next(stretch for stretch in self.stretches if on <= stretch.terms.holds[1])
+
+
+@dataclass
+class Progress:
+    """How a number in all stands, seen from one of its weeks. Make-goods are not counted."""
+
+    total: int
+    placed_elsewhere: int
+    unplanned_elsewhere: int
+    """What the open days of its other weeks would get at an even pace."""
+    expected_here: int
+    """This week's own part of those two."""
+
+    @property
+    def room(self) -> int:
+        return max(0, self.total - self.placed_elsewhere)
+
+    def due(self, ordered: int) -> int:
+        """A week catches up by half as many again, or by its even part if that is more."""
+        if not self.unplanned_elsewhere:
+            return self.room
+        behind = self.room - self.unplanned_elsewhere - ordered
+        even_part = behind * ordered / (ordered + self.unplanned_elsewhere)
+        if behind > 0:
+            return ordered + min(behind, max(1, ceil(ordered / 2), ceil(even_part)))
+        return min(self.room, ordered + ceil(even_part))
 
 
 def paces_of(channel: Channel, asked: Iterable[Asked]) -> dict[int, Pace]:

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from math import ceil
 from typing import NamedTuple
 
 from scheduler.clock import monday_of
 from scheduler.models import Debt, OrderedDay, Period, Request
-from scheduler.workflows.ledger.pace import Pace
+from scheduler.workflows.ledger.pace import Pace, Progress
 from scheduler.workflows.ledger.week_parts import Part
 
 
@@ -37,32 +36,6 @@ class Pool:
     @property
     def ordered(self) -> int:
         return sum(day.spots for day in self.ordered_days)
-
-
-@dataclass
-class Progress:
-    """How a number in all stands, seen from one of its weeks. Make-goods are not counted."""
-
-    total: int
-    placed_elsewhere: int
-    unplanned_elsewhere: int
-    """What the open days of its other weeks would get at an even pace."""
-    expected_here: int
-    """This week's own part of those two."""
-
-    @property
-    def room(self) -> int:
-        return max(0, self.total - self.placed_elsewhere)
-
-    def due(self, ordered: int) -> int:
-        """A week catches up by half as many again, or by its even part if that is more."""
-        if not self.unplanned_elsewhere:
-            return self.room
-        behind = self.room - self.unplanned_elsewhere - ordered
-        even_part = behind * ordered / (ordered + self.unplanned_elsewhere)
-        if behind > 0:
-            return ordered + min(behind, max(1, ceil(ordered / 2), ceil(even_part)))
-        return min(self.room, ordered + ceil(even_part))
 
 
 @dataclass(eq=False)

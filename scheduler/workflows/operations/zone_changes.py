@@ -21,7 +21,7 @@ from scheduler.formats.writing.ical import Content
 from scheduler.models import Channel, Notice, Party, Pin, Schedule, Slot, Status
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
-from scheduler.workflows.ledger.weeks import name_make_goods
+from scheduler.workflows.ledger.make_goods import name_make_goods
 from scheduler.workflows.planning.drafts import slot_row, write_slots
 from scheduler.workflows.publishing import calendars
 from scheduler.workflows.station.day_fingerprint import Basis

@@ -14,7 +14,7 @@ from scheduler.display_style import dated
 from scheduler.models import Advertiser, Channel, Pin, Schedule, Slot, Status
 from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, SlotRow
-from scheduler.workflows.planning.problems import last_settled_second
+from scheduler.workflows.planning.day_on_air import last_settled_second
 from scheduler.workflows.station.day_fingerprint import Basis
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for, inputs_on
 

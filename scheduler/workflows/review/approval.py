@@ -15,7 +15,8 @@ from scheduler.models.schedules import UNDECIDED, Approval
 from scheduler.workflows import change_log
 from scheduler.workflows.advertising.rotation import Library, assign
 from scheduler.workflows.ledger import posting
-from scheduler.workflows.ledger.weeks import Excess, name_make_goods, refuse_excess
+from scheduler.workflows.ledger.excess import Excess, refuse_excess
+from scheduler.workflows.ledger.make_goods import name_make_goods
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.queueing import draft_like, drop
 from scheduler.workflows.publishing import notices

@@ -12,7 +12,7 @@ from scheduler import display_style
 from scheduler.errors import Refused
 from scheduler.models import Channel, Method, Schedule, Station, Status, User
 from scheduler.models.schedules import Approval
-from scheduler.workflows.ledger.weeks import Excess
+from scheduler.workflows.ledger.excess import Excess
 from scheduler.workflows.planning import queueing
 from scheduler.workflows.planning.needs import LAST_CALL, ComingDay
 from scheduler.workflows.review import approval

@@ -16,7 +16,7 @@ from scheduler.models import Channel, Pin, Schedule, Slot, Status, User
 from scheduler.models.schedules import SLOT_ROW, SlotRow, UndoStep
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.ledger.weeks import refuse_excess
+from scheduler.workflows.ledger.excess import refuse_excess
 from scheduler.workflows.planning import problems
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
 from scheduler.workflows.planning.queueing import new_version

@@ -22,7 +22,7 @@ from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.ledger.ordered_vs_placed import versions_between
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import balances, out_of_date
-from scheduler.workflows.planning.problems import last_settled_second
+from scheduler.workflows.planning.day_on_air import last_settled_second
 from scheduler.workflows.planning.week.orders import Plan, name_of, numbered_parts, orders_of
 from scheduler.workflows.station.day_inputs import Asked, asked_of, inputs_for
 
