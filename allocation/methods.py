@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import inf
 from reprlib import repr as short_repr
 
-from allocation import balances, filler
+from allocation import balance_targets, filler
 from allocation.auditing import Audit, audit
 from allocation.ceiling import ceiling
 from allocation.intervals import Interval
@@ -65,8 +65,8 @@ def allocate(
 
 
 def _divide(problem: Problem, method: str, seed: int, effort: float, watch: Watch) -> Result:
-    problem = balances.with_fair_shares(problem)
-    wants = balances.steered(problem)
+    problem = balance_targets.with_fair_shares(problem)
+    wants = balance_targets.steered(problem)
     top = ceiling(wants)
     settings = Settings(seed, effort, top.nash, watch, problem.breaks is not None, top.hints)
     slots: dict[str, tuple[Interval, ...]] = {advertiser.name: () for advertiser in problem.advertisers}
@@ -89,9 +89,9 @@ def _divide(problem: Problem, method: str, seed: int, effort: float, watch: Watc
         return Result(method, seed, effort, slots, verdict, bound, watch.stopped, shares)
     shares = {entry.name: entry.fair_share or 0.0 for entry in problem.advertisers}
     airtime = {name: report.airtime for name, report in verdict.advertisers.items()}
-    dues = balances.dues(problem, shares, airtime)
+    dues = balance_targets.dues(problem, shares, airtime)
     closing = {a.name: (a.balance or 0) + dues[a.name] - airtime[a.name] for a in problem.advertisers}
-    merit = balances.merit(wants, airtime)
+    merit = balance_targets.merit(wants, airtime)
     return Result(method, seed, effort, slots, verdict, bound, watch.stopped, shares, closing, merit)
 
 

@@ -137,7 +137,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {
         "line": {
-            "class": "scheduler.logs.WithoutTokens",
+            "class": "scheduler.server_log.WithoutTokens",
             "format": "{asctime} {levelname} {name}: {message}",
             "style": "{",
         }

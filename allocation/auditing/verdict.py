@@ -10,7 +10,7 @@ from allocation.auditing.measures import Measures, measure
 from allocation.auditing.reasons import NOTHING_LEFT, Reason, find_reasons
 from allocation.intervals import Interval
 from allocation.problem.day import Advertiser, Problem
-from allocation.problem.rules import BrokenRule, broken_rules
+from allocation.problem.rule_checks import BrokenRule, broken_rules
 
 
 @dataclass(frozen=True)

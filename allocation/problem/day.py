@@ -17,7 +17,7 @@ from allocation.problem.fields import (
     read_intervals,
     read_list,
 )
-from allocation.problem.rules import broken_rules
+from allocation.problem.rule_checks import broken_rules
 
 __all__ = ["Advertiser", "InvalidProblem", "Problem"]
 

@@ -14,8 +14,8 @@ each day properly. If the second day is sold out, an order's spots fall on the o
 """
 
 from allocation.week.board import Board, Claim
-from allocation.week.booking import Booking
 from allocation.week.inputs import Day, Order, Spot
+from allocation.week.order_days import Booking
 from allocation.week.plan import RoughPlan
 
 __all__ = ["Board", "Booking", "Claim", "Day", "Order", "RoughPlan", "Spot"]

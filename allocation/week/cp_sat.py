@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ortools.sat.python import cp_model
 
 from allocation.week.board import Break, Claim
-from allocation.week.booking import Booking
 from allocation.week.finding_room import clear
+from allocation.week.order_days import Booking
 
 MOST_OPTIONS = 4000
 """Pairs of a claim and a break. Beyond this, the orders that are least in the way stay where they are."""

@@ -10,9 +10,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from allocation.week.board import Board, Claim, Reaches
-from allocation.week.booking import Booking, give_turns
 from allocation.week.finding_room import Placing, pour, spread
 from allocation.week.inputs import STRIDE, WEEK, Day, Order, Spot
+from allocation.week.order_days import Booking, give_turns
 
 LONGEST_CHAIN = 6
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice, repeat
 
 from allocation import Advertiser, Problem, Result, allocate
-from allocation.balances import fair_shares
+from allocation.balance_targets import fair_shares
 from allocation.paper.valuation import Valuation
 from benchmarks.days import DAY, HOUR, generate
 from benchmarks.engine.misreporting import LIES, told, worth_of

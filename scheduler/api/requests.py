@@ -15,7 +15,7 @@ from scheduler.api.shapes import Date, Invalid, Page, Paging, Slug, or_errors
 from scheduler.errors import Missing
 from scheduler.formats.spelling import name_key
 from scheduler.workflows.planning import accepting, promising
-from scheduler.workflows.sales import deadline, proposals, requests
+from scheduler.workflows.sales import advertiser_changes, proposals, requests
 
 router = Router(tags=["Requests"], auth=ANY_ACCOUNT)
 
@@ -96,10 +96,10 @@ def withdraw_request(request: Call, id: int) -> Request:
     `withdrawn` stays false.
     """
     row = _find(request, id)
-    end = requests.withdraw if request.auth.user.is_operator else deadline.withdraw
+    end = requests.withdraw if request.auth.user.is_operator else advertiser_changes.withdraw
     try:
         note = end(row)
-    except deadline.AllClosed as refusal:
+    except advertiser_changes.AllClosed as refusal:
         note = str(refusal)
     return Request.of(_find(request, id), note)
 
@@ -153,7 +153,7 @@ def _save(
     if request.auth.user.is_operator:
         promising.save_as_station(row, windows, anyway, since, as_line)
     else:
-        note = deadline.save_request(row, windows, since, as_line)
+        note = advertiser_changes.save_request(row, windows, since, as_line)
     if row.pk:
         return Request.of(_find(request, row.pk), note)
     # It is an earlier, equal request. Only one of a line ends that day.

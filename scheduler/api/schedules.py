@@ -13,7 +13,7 @@ from scheduler.models import Effort, Method
 from scheduler.wording import for_operator
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.review import approval, hand_edits
+from scheduler.workflows.review import approval, lost_edits
 
 router = Router(tags=["Schedules"], auth=OPERATORS)
 
@@ -134,7 +134,7 @@ def _warnings(schedule: models.Schedule) -> list[str]:
     shares = schedule.shares.select_related("advertiser").order_by("name")
     return [
         out_of_date.why(schedule),
-        *hand_edits.undone_by([schedule]).values(),
+        *lost_edits.undone_by([schedule]).values(),
         *(f"{share.party}: {for_operator(share.reason)}" for share in shares if share.is_short),
         *lacking.warnings([schedule]).values(),
     ]

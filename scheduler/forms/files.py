@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 
 from scheduler.formats.options import MOST_BYTES, Options
 from scheduler.formats.tables.headers import column_in_words, heading_key
-from scheduler.formats.tables.ignored_cells import names_a_channel
+from scheduler.formats.tables.ignored_rows_and_columns import names_a_channel
 from scheduler.formats.tables.table import Heading, Outline
 from scheduler.formats.writing.spreadsheets import TEMPLATES
 from scheduler.forms.fields import DateField

@@ -13,7 +13,7 @@ from scheduler.clock import BroadcastDay
 from scheduler.errors import Refused
 from scheduler.formats.spelling import read_date, write_length
 from scheduler.models import Channel, Pin, Slot, User
-from scheduler.workflows.changing.cuts import Removal
+from scheduler.workflows.changing.removing_slots import Removal
 from scheduler.workflows.operations import database, restore, safety_copies, zone_changes
 
 T = TypeVar("T")

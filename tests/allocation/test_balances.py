@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from allocation import Advertiser, InvalidProblem, Problem, allocate
-from allocation.balances import fair_shares
+from allocation.balance_targets import fair_shares
 from benchmarks.days import generate
 from benchmarks.engine.weeks import DAYS, airtime_of_firms, day_after_day
 

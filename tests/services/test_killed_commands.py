@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from scheduler.workflows.operations import scratch
+from scheduler.workflows.operations import temporary_folders
 from tests.gate import Gate
 from tests.programs import wait_until
 from tests.releases.outside import Site
@@ -99,9 +99,9 @@ def test_another_users_folder_and_a_link_to_a_folder_stay(tmp_path, monkeypatch)
     (tmp_path / "fairslot-unfinished-link").symlink_to("elsewhere")
     with monkeypatch.context() as patch:
         patch.setattr(os, "geteuid", lambda: os.getuid() + 1)
-        scratch.clear_abandoned(tmp_path)
+        temporary_folders.clear_abandoned(tmp_path)
     assert len(list(tmp_path.glob("*/in-use"))) == 3
-    scratch.clear_abandoned(tmp_path)
+    temporary_folders.clear_abandoned(tmp_path)
     assert {lock.parent.name for lock in tmp_path.glob("*/in-use")} == {
         "elsewhere",
         "fairslot-unfinished-link",

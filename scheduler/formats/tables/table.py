@@ -10,7 +10,7 @@ from scheduler.formats.cells import DITTO_MARKS, Line, Verbatim, cell_at
 from scheduler.formats.options import Options
 from scheduler.formats.tables.finding import Finder, Header, NoHeader
 from scheduler.formats.tables.headers import Kind, column_in_words, heading_key, labels
-from scheduler.formats.tables.ignored_cells import Leftovers
+from scheduler.formats.tables.ignored_rows_and_columns import Leftovers
 from scheduler.formats.tables.rows import Fault, FaultyRows, Row, restore_times, row_from
 
 MOST_NAMED = 100

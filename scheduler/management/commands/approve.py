@@ -7,7 +7,7 @@ from scheduler.management.base import StationCommand, add_day_arguments, add_day
 from scheduler.models import Status
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.planning.queueing import MOST_DAYS
-from scheduler.workflows.review import approval, hand_edits
+from scheduler.workflows.review import approval, lost_edits
 
 
 class Command(StationCommand):
@@ -28,7 +28,7 @@ class Command(StationCommand):
             drafts.append(draft)
         for draft, warning in lacking.warnings(drafts).items():
             self.tell(f"Warning: {draft}: {warning}")
-        warnings, refusals = hand_edits.undone_by(drafts), approval.approve_all(drafts)
+        warnings, refusals = lost_edits.undone_by(drafts), approval.approve_all(drafts)
         for draft in drafts:
             if draft in warnings and draft not in refusals:
                 self.tell(f"Warning: {draft}: {warnings[draft]}")

@@ -11,7 +11,7 @@ from scheduler.workflows.advertising import lacking
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import queueing, runs
-from scheduler.workflows.review import hand_edits
+from scheduler.workflows.review import lost_edits
 from scheduler.workflows.timer import repeating
 
 PATIENCE_SECONDS = 10  # long enough for a worker that is just starting
@@ -33,8 +33,8 @@ class Command(StationCommand):
         schedules = queueing.queue(
             channel, dates, options["method"], options["effort"], wake_workers=not here
         )
-        for edited in hand_edits.edited_versions(channel, dates).values():
-            if warning := hand_edits.before_planning(edited):
+        for edited in lost_edits.edited_versions(channel, dates).values():
+            if warning := lost_edits.before_planning(edited):
                 self.tell(f"Warning: {warning}")
         try:
             for schedule in schedules:

@@ -21,7 +21,7 @@ from scheduler.views.common.access import SignedIn, operators_only, operators_po
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message
 from scheduler.views.planning.week import first_date
 from scheduler.wording import spots_in_words
-from scheduler.workflows.airing import plays, studio
+from scheduler.workflows.airing import marking, studio
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import queueing
 from scheduler.workflows.review.agenda import agenda_of
@@ -68,7 +68,7 @@ def marked(request: SignedIn, channel: Channel, form: MarkForm, by: User | None)
     with refusal_as_message(request):
         if not form.starts:
             raise Refused("Tick the spots to mark.")
-        plays.mark(channel, form.cleaned_data["date"], form.starts, form.outcome, by)
+        marking.mark(channel, form.cleaned_data["date"], form.starts, form.outcome, by)
         return f"#slot-{form.starts[0]}"
     return ""
 

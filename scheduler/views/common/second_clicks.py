@@ -23,7 +23,7 @@ from django.views import csrf
 from scheduler.models import Submission, User
 from scheduler.models.tokens import new_token, token_digest
 from scheduler.views.common.feedback import TOKEN, is_from_a_page
-from scheduler.workflows.people import submissions
+from scheduler.workflows.people import repeated_forms
 
 PAUSE_SECONDS, MOST_PAUSES = 0.1, 200  # while the first click is being answered
 
@@ -44,7 +44,7 @@ class SecondClicks(MiddlewareMixin):
             return None
         digest, cookie = _digest(request), request.COOKIES.get(settings.CSRF_COOKIE_NAME, "")
         for _pause in range(MOST_PAUSES):
-            submission, is_new = submissions.begin(digest, token_digest(cookie))
+            submission, is_new = repeated_forms.begin(digest, token_digest(cookie))
             if is_new:
                 request.META[_UNDER_WAY] = submission
                 return None
@@ -59,7 +59,7 @@ class SecondClicks(MiddlewareMixin):
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Signing in replaces the CSRF cookie, so a second click that already has the new one ends up here."""
     if request.user.is_authenticated:
-        for submission in submissions.answered(_digest(request)).filter(user=request.user):
+        for submission in repeated_forms.answered(_digest(request)).filter(user=request.user):
             return _repeat(request, submission)
     return csrf.csrf_failure(request, reason)
 
@@ -92,13 +92,13 @@ def _remember(request: HttpRequest, response: HttpResponse, submission: Submissi
         submission.page = response.content.decode().replace(secret, _CUT)
     was_refused = any(level == messages.ERROR for level, _ in submission.messages)
     if was_refused or not (submission.location or submission.page):
-        submissions.forget(submission)
+        repeated_forms.forget(submission)
         return
     if isinstance(request.user, User):
         submission.user = request.user
         if request.session.session_key != request.COOKIES.get(settings.SESSION_COOKIE_NAME):
             submission.auth_hash = request.user.get_session_auth_hash()
-    submissions.finish(submission)
+    repeated_forms.finish(submission)
 
 
 def _sign_in_again(request: HttpRequest, submission: Submission) -> None:

@@ -13,7 +13,7 @@ from scheduler.models import Advertiser, Channel, Order, Status
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import is_from_a_page, refusal_as_message
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.review import approval, autopilot, hand_edits
+from scheduler.workflows.review import approval, autopilot, lost_edits
 from scheduler.workflows.review.agenda import agenda_of
 from scheduler.workflows.review.gains import gains
 
@@ -32,7 +32,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
                 queueing.queue(channel, dates, by=request.user)
         return redirect(request.path)
     drafts = [] if needs.under_way else needs.drafts
-    changed, undoing = gains(drafts), hand_edits.undone_by(drafts)
+    changed, undoing = gains(drafts), lost_edits.undone_by(drafts)
     overtaken = [day.change for day in needs.days if day.change]
     context = {
         "channel": channel,

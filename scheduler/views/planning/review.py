@@ -16,7 +16,7 @@ from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import still_missed, week_of
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.publishing.notices import differences
-from scheduler.workflows.review import hand_edits
+from scheduler.workflows.review import lost_edits
 
 
 @operators_only
@@ -64,8 +64,8 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
         "lacking": is_in_use
         and schedule.day.seconds_gone() < schedule.day.length
         and lacking.warnings([schedule]).get(schedule),
-        "undoing": hand_edits.undone_by([schedule]).get(schedule),
-        "before_planning": hand_edits.before_planning(schedule),
+        "undoing": lost_edits.undone_by([schedule]).get(schedule),
+        "before_planning": lost_edits.before_planning(schedule),
         "measures": measures,
         "is_shared": is_shared,
         "closeness": wording.closeness(schedule.audit, shares) if is_shared else "",

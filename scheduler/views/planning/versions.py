@@ -13,7 +13,7 @@ from scheduler.models.schedules import UNDECIDED
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.workflows.planning import queueing
-from scheduler.workflows.review import approval, editing, hand_edits
+from scheduler.workflows.review import approval, editing, lost_edits
 from scheduler.workflows.station.day_inputs import inputs_on
 
 
@@ -28,7 +28,7 @@ def history(request: SignedIn, slug: str, on: date) -> HttpResponse:
         "channel": channel,
         "day": channel.clock.day(on),
         "form": form,
-        "edited": [hand_edits.before_planning(v) for v in hand_edits.edited_versions(channel, [on]).values()],
+        "edited": [lost_edits.before_planning(v) for v in lost_edits.edited_versions(channel, [on]).values()],
         "versions": channel.schedules.for_lists().filter(date=on).select_related("created_by", "approved_by"),
         "pins": channel.pins.filter(date=on).select_related("advertiser"),
     }

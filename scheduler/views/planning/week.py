@@ -22,7 +22,7 @@ from scheduler.views.planning.week_days import BoardDay, board_days, notes_on
 from scheduler.views.planning.week_rows import week_rows, week_titles
 from scheduler.views.station.channels import first_steps
 from scheduler.workflows.planning import out_of_date, queueing
-from scheduler.workflows.review import approval, hand_edits
+from scheduler.workflows.review import approval, lost_edits
 
 WEEK = timedelta(days=7)
 
@@ -70,7 +70,7 @@ def week(request: SignedIn, slug: str) -> HttpResponse:
         "weeks": week_titles(channel, days),
         "notes": notes_on(days),
         "blocks": list(dict.fromkeys(block for day in days for block in day.inputs.blocks)),
-        "edited": list(filter(None, (hand_edits.before_planning(day.edited) for day in days if day.edited))),
+        "edited": list(filter(None, (lost_edits.before_planning(day.edited) for day in days if day.edited))),
         "steps": first_steps(channel),
     }
     return render(request, "planning/week.html", context)

@@ -14,7 +14,7 @@ from scheduler.models import Channel, Schedule, Share, Status
 from scheduler.workflows.advertising import lacking
 from scheduler.workflows.ledger.weeks import still_missed
 from scheduler.workflows.planning import out_of_date
-from scheduler.workflows.review import hand_edits
+from scheduler.workflows.review import lost_edits
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 
@@ -115,8 +115,8 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
         counts[share.schedule.date]["broken"] = counts[share.schedule.date].get("broken", 0) + 1
     lacks = {schedule.date: own for schedule, own in lacking.lacks_in(latest.values()).items()}
     inputs = inputs_for(channel, dates)
-    edited = hand_edits.edited_versions(channel, dates)
-    warnings = hand_edits.undone_by(latest.values()) if edited else {}
+    edited = lost_edits.edited_versions(channel, dates)
+    warnings = lost_edits.undone_by(latest.values()) if edited else {}
     undoing = {draft.date: warning for draft, warning in warnings.items()}
     return [
         BoardDay(

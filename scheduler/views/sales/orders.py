@@ -21,7 +21,7 @@ from scheduler.views.station.station_settings import station_date
 from scheduler.workflows.airing import billing
 from scheduler.workflows.ledger import order_totals
 from scheduler.workflows.planning import promising
-from scheduler.workflows.sales import deadline, renewals
+from scheduler.workflows.sales import advertiser_changes, renewals
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _renew(request: SignedIn, lines: Sequence[Request]) -> None:
                 again.promised = False
                 if line.promised:
                     notes.append("The new spots are not promised: ask the station for that.")
-                notes.append(deadline.save_request(again, windows, as_line=True) or "")
+                notes.append(advertiser_changes.save_request(again, windows, as_line=True) or "")
         first, last = min(again.first_day for again, _ in new), max(again.last_day for again, _ in new)
         messages.success(
             request, " ".join([f"Renewed from {dated(first)} to {dated(last)}.", *notes]).strip()

@@ -27,8 +27,8 @@ from scheduler.workflows.ledger import order_totals
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.people import throttle
 from scheduler.workflows.planning import estimate, promising
-from scheduler.workflows.sales import deadline, order_lines, requests, station_limits, week_grid
-from scheduler.workflows.sales.week_grid import draw, in_week
+from scheduler.workflows.sales import advertiser_changes, hours_grid, order_lines, requests, station_limits
+from scheduler.workflows.sales.hours_grid import draw, in_week
 from scheduler.workflows.station.day_inputs import DayInputs
 
 
@@ -63,7 +63,7 @@ def withdraw(request: SignedIn, pk: int) -> HttpResponse:
             button="Withdraw this request",
             back=asked.get_absolute_url(),
         )
-    end = requests.withdraw if request.user.is_operator else deadline.withdraw
+    end = requests.withdraw if request.user.is_operator else advertiser_changes.withdraw
     with refusal_as_message(request):
         outcome = end(asked) or "The request is withdrawn."
         stay = "Slots that are already approved stay as they are, until the station plans those days again."
@@ -87,7 +87,7 @@ def _save(request: SignedIn, form: RequestForm, windows: list[Window]) -> str | 
     since, as_line = form.cleaned_data.get("applies_from"), form.cleaned_data.get("as_line", False)
     try:
         if not request.user.is_operator:
-            return deadline.save_request(form.instance, windows, since, as_line)
+            return advertiser_changes.save_request(form.instance, windows, since, as_line)
         promising.save_as_station(form.instance, windows, form.cleaned_data["anyway"], since, as_line)
     except order_lines.Overlapping:
         form.overlaps = True
@@ -147,10 +147,10 @@ def _grid_and_estimate(request: SignedIn, form: RequestForm, windows: list[Windo
     first = first_day_to_show(asked, channel)
     week = estimate.others_week(channel, first, asked.advertiser_id)
     chosen = in_week(window for window in windows if not window.programme)
-    grid = week_grid.grid(week, windows)
+    grid = hours_grid.grid(week, windows)
     dayparts: dict[bool, list[tuple[Daypart, bool]]] = {True: [], False: []}
     for part in Daypart.objects.all():
-        dayparts[week_grid.has_breaks(grid, part)].append((part, not subtract(in_week([part]), chosen)))
+        dayparts[hours_grid.has_breaks(grid, part)].append((part, not subtract(in_week([part]), chosen)))
     return {
         "channel": channel,
         "first_open": first_open,
@@ -158,7 +158,7 @@ def _grid_and_estimate(request: SignedIn, form: RequestForm, windows: list[Windo
         "day_names": [name[:3] for name in DAY_NAMES],
         "dayparts": dayparts[True],
         "idle_dayparts": dayparts[False],
-        "programmes": week_grid.programme_titles(channel, windows),
+        "programmes": hours_grid.programme_titles(channel, windows),
         "off_air": _off_air(week, windows),
         "starts_closed": not asked.pk and first_open and asked.first_day and asked.first_day < first_open,
         "shows_prices": any(f.value() or f.errors for f in form.prices()) or billing.station_uses_prices(),

@@ -17,7 +17,7 @@ from scheduler.errors import Refused
 from scheduler.formats.reading.logs.log import Entry, Log
 from scheduler.models import LoadedLog, Outcome, Share, Slot
 from scheduler.workflows.airing.matching import USUAL, WITHIN, Match, Matching
-from scheduler.workflows.airing.recognising import resembles
+from scheduler.workflows.airing.names_in_logs import resembles
 
 Span = tuple[datetime, datetime]
 

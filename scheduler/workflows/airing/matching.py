@@ -10,7 +10,8 @@ from scheduler.formats.reading.logs.log import Entry
 from scheduler.formats.writing.rivendell import slot_id
 from scheduler.models import Advertisement, Slot
 from scheduler.models.carts import cart_key
-from scheduler.workflows.airing import recognising
+from scheduler.workflows.airing import names_in_logs
+from scheduler.workflows.airing.names_in_logs import By, Name
 
 WITHIN = timedelta(minutes=20)
 """How far from its planned time a spot may air."""
@@ -43,21 +44,21 @@ class Matching:
     ) -> None:
         self._slots = slots
         self.planned = {slot: slot.schedule.day.instant(slot.start) for slot in slots}
-        self._of_slot = {slot: recognising.names_of_slot(slot) for slot in slots}
-        self._others: dict[recognising.Name, list[Advertisement]] = defaultdict(list)
-        of_others = {each: recognising.names_of_advertisement(each) for each in others}
+        self._of_slot = {slot: names_in_logs.names_of_slot(slot) for slot in slots}
+        self._others: dict[Name, list[Advertisement]] = defaultdict(list)
+        of_others = {each: names_in_logs.names_of_advertisement(each) for each in others}
         for advertisement, names in of_others.items():
             for name in names:
                 self._others[name].append(advertisement)
-        self._owners: dict[recognising.Name, set[int]] = defaultdict(set)
+        self._owners: dict[Name, set[int]] = defaultdict(set)
         for name, advertisements in self._others.items():
             self._owners[name] |= {each.advertiser_id for each in advertisements}
         for slot, names in self._of_slot.items():
             for name in names:
                 self._owners[name].add(slot.advertiser_id)
-        carts = recognising.carts_among([*self._of_slot.values(), *of_others.values()])
-        self._in_entry = {e: recognising.names_in(e, carts) & self._owners.keys() for e in entries}
-        self._titles = sorted((text, by) for by, text in self._owners if by != recognising.By.CODE)
+        carts = names_in_logs.carts_among([*self._of_slot.values(), *of_others.values()])
+        self._in_entry = {e: names_in_logs.names_in(e, carts) & self._owners.keys() for e in entries}
+        self._titles = sorted((text, by) for by, text in self._owners if by != By.CODE)
         self._cut = {entry: names for entry in entries if (names := self._names_cut_in(entry))}
 
         self.matches: dict[Slot, Match] = {}
@@ -73,21 +74,21 @@ class Matching:
     def _match_all(self, entries: Sequence[Entry]) -> list[Entry]:
         """From the surest name to the least sure. Returns the entries that are left."""
         left = self._by_id(entries)
-        for by in (recognising.By.CODE, recognising.By.TITLE_AND_ADVERTISER, recognising.By.TITLE):
+        for by in (By.CODE, By.TITLE_AND_ADVERTISER, By.TITLE):
             left = self._by_name(left, by, self._of_slot, self._in_entry)
-        left = self._by_name(left, recognising.By.ADVERTISER, *self._as_other_advertisements(left))
+        left = self._by_name(left, By.ADVERTISER, *self._as_other_advertisements(left))
         nameless = {entry: self._in_entry[entry] for entry in left if not self._advertisements_in(entry)}
-        left = self._by_name(left, recognising.By.ADVERTISER, self._of_slot, nameless)
-        for by in (recognising.By.TITLE_AND_ADVERTISER, recognising.By.TITLE, recognising.By.ADVERTISER):
+        left = self._by_name(left, By.ADVERTISER, self._of_slot, nameless)
+        for by in (By.TITLE_AND_ADVERTISER, By.TITLE, By.ADVERTISER):
             left = self._by_name(left, by, self._of_slot, self._cut)
         return left
 
-    def _names_cut_in(self, entry: Entry) -> set[recognising.Name]:
+    def _names_cut_in(self, entry: Entry) -> set[Name]:
         """For a row that names nothing: the names that begin with its title, if all are one advertiser's."""
         if self._in_entry[entry]:
             return set()
-        names = set[recognising.Name]()
-        for start in recognising.starts_in(entry):
+        names = set[Name]()
+        for start in names_in_logs.starts_in(entry):
             first, stop = (bisect_left(self._titles, (text,)) for text in (start, start + _LAST_LETTER))
             names |= {(by, text) for text, by in self._titles[first:stop]}
         return names if len({owner for name in names for owner in self._owners[name]}) == 1 else set()
@@ -103,7 +104,7 @@ class Matching:
             ):
                 self.foreign.append(entry)
                 continue
-            codes = {name for name in self._in_entry[entry] if name[0] == recognising.By.CODE}
+            codes = {name for name in self._in_entry[entry] if name[0] == By.CODE}
             if slot is None or (
                 codes and all(slot.advertiser_id not in self._owners[code] for code in codes)
             ):
@@ -111,18 +112,18 @@ class Matching:
             elif earlier := self.matches.get(slot):  # it was paused
                 earlier.seconds = (earlier.seconds or 0) + (entry.seconds or 0)
             else:
-                self._match(slot, entry, recognising.By.CODE)
+                self._match(slot, entry, By.CODE)
                 if not codes and slot.cart_to_play:
                     self.matches[slot].doubt = f"The log has cart {entry.code} in its place."
         return left
 
     def _as_other_advertisements(
         self, entries: Sequence[Entry]
-    ) -> tuple[dict[Slot, set[recognising.Name]], dict[Entry, set[recognising.Name]]]:
+    ) -> tuple[dict[Slot, set[Name]], dict[Entry, set[Name]]]:
         """Name slots and rows by advertiser and length, so that an advertisement can replace another."""
 
-        def name(spot: Advertisement | Slot) -> recognising.Name:
-            return recognising.By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"
+        def name(spot: Advertisement | Slot) -> Name:
+            return By.ADVERTISER, f"{spot.advertiser_id} {spot.length}"
 
         return (
             {slot: {name(slot.advertisement or slot)} for slot in self._slots},
@@ -138,15 +139,15 @@ class Matching:
     def _by_name(
         self,
         entries: list[Entry],
-        by: recognising.By,
-        of_slot: Mapping[Slot, set[recognising.Name]],
-        in_entry: Mapping[Entry, set[recognising.Name]],
+        by: By,
+        of_slot: Mapping[Slot, set[Name]],
+        in_entry: Mapping[Entry, set[Name]],
     ) -> list[Entry]:
         """Returns the entries that are left."""
-        groups: dict[recognising.Name, tuple[list[Slot], list[Entry]]] = defaultdict(lambda: ([], []))
+        groups: dict[Name, tuple[list[Slot], list[Entry]]] = defaultdict(lambda: ([], []))
         for entry in entries:
             for name in in_entry.get(entry, ()):
-                if name[0] == by and (by != recognising.By.TITLE or self._has_no_surer_name(entry)):
+                if name[0] == by and (by != By.TITLE or self._has_no_surer_name(entry)):
                     groups[name][1].append(entry)
         for slot in self._slots:
             for name in of_slot[slot] & groups.keys():
@@ -163,7 +164,7 @@ class Matching:
 
     def _has_no_surer_name(self, entry: Entry) -> bool:
         """Two advertisers may both have a “Spring sale”."""
-        return all(by >= recognising.By.TITLE for by, _ in self._in_entry[entry])
+        return all(by >= By.TITLE for by, _ in self._in_entry[entry])
 
     def _pairs(
         self, slots: list[Slot], entries: list[Entry], second_choice: bool
@@ -185,7 +186,7 @@ class Matching:
         pairs = align(planned, [stamps[entry] for entry in entries], WITHIN.seconds)
         return [(slots[slot], entries[entry]) for slot, entry in pairs]
 
-    def _match(self, slot: Slot, entry: Entry, by: recognising.By) -> None:
+    def _match(self, slot: Slot, entry: Entry, by: By) -> None:
         planned = self.planned[slot]
         match = self.matches[slot] = Match(
             entry, min(entry.instants, key=lambda at: abs(at - planned)), entry.seconds
@@ -194,14 +195,14 @@ class Matching:
         if (
             played
             and slot.advertisement not in played
-            and (recognising.By.CODE, cart_key(slot.cart_to_play)) not in self._in_entry[entry]
+            and (By.CODE, cart_key(slot.cart_to_play)) not in self._in_entry[entry]
         ):
             match.instead, match.doubt = played[-1], f"The log has “{played[-1]}” in its place."
         elif entry in self._cut and not entry.slot_id:
             match.doubt = f"Only the start of its name matches: the log has “{entry}”."
-        elif by == recognising.By.TITLE and recognising.is_by_another(entry, slot):
+        elif by == By.TITLE and names_in_logs.is_by_another(entry, slot):
             match.doubt = f"Only the title matches: the log has “{entry}”."
-        elif by == recognising.By.ADVERTISER and slot.advertisement:
+        elif by == By.ADVERTISER and slot.advertisement:
             match.doubt = f"Only the advertiser's name matches: the log has “{entry}”."
         elif (apart := abs(match.at - planned)) > USUAL:
             match.doubt = f"It aired {apart // timedelta(minutes=1)} minutes from its planned time."

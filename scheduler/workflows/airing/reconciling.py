@@ -18,8 +18,8 @@ from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.airing import judging
+from scheduler.workflows.airing.marking import slots_of
 from scheduler.workflows.airing.matching import USUAL, WITHIN_BY_ID, Match, Matching
-from scheduler.workflows.airing.plays import slots_of
 from scheduler.workflows.ledger import posting
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.saving.batches import Batch, Snapshot, Summary

@@ -17,8 +17,8 @@ from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.airing import judging
+from scheduler.workflows.airing.marking import is_due
 from scheduler.workflows.airing.matching import WITHIN, WITHIN_BY_ID, Match, align
-from scheduler.workflows.airing.plays import is_due
 from scheduler.workflows.ledger import posting
 
 SOURCE = "Playout report"

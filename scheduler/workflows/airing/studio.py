@@ -12,8 +12,8 @@ from scheduler.models import Channel, Slot
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
 from scheduler.workflows.airing.judging import has_only_a_script
+from scheduler.workflows.airing.marking import is_due, slots_of, studio_days
 from scheduler.workflows.airing.matching import USUAL
-from scheduler.workflows.airing.plays import is_due, slots_of, studio_days
 
 LATEST_READ = timedelta(hours=1)
 """For this long after its break, a live read that is not ticked stays at the top of the studio's page."""

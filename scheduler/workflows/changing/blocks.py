@@ -11,7 +11,13 @@ from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Block, Schedule, User
 from scheduler.workflows import change_log
-from scheduler.workflows.changing.cuts import Cut, Removal, carried_out, first_free_second, with_windows
+from scheduler.workflows.changing.removing_slots import (
+    Cut,
+    Removal,
+    carried_out,
+    first_free_second,
+    with_windows,
+)
 from scheduler.workflows.station.day_inputs import Blocking
 
 LONGEST = timedelta(days=366)

@@ -14,7 +14,7 @@ from scheduler.display_style import dated
 from scheduler.models import Advertiser, Channel, Request, Schedule, User
 from scheduler.models.schedules import Entry
 from scheduler.workflows import change_log
-from scheduler.workflows.changing.cuts import (
+from scheduler.workflows.changing.removing_slots import (
     Cut,
     Removal,
     carried_out,

@@ -10,7 +10,7 @@ from scheduler.formats.writing.bundles import AudioNames, Bundle
 from scheduler.formats.writing.calendar_dates import calendar_date
 from scheduler.formats.writing.playlists import write_playlists
 from scheduler.models import Advertiser, Channel
-from scheduler.workflows.airing.plays import slots_of
+from scheduler.workflows.airing.marking import slots_of
 
 FORMATS = {
     "playlists": "Playlists and audio",

@@ -12,7 +12,7 @@ from scheduler.formats.reading.requests import RequestRows, Wanted
 from scheduler.models import Request, Window
 from scheduler.models.terms import NUMBERS
 from scheduler.workflows.sales import order_lines
-from scheduler.workflows.sales.week_grid import in_week
+from scheduler.workflows.sales.hours_grid import in_week
 
 MOST_LINES = 999
 

@@ -15,7 +15,7 @@ from scheduler.models.plays import FAILED
 from scheduler.workflows.ledger import numbers_in_all
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.ledger.request_week import Placed, Tally
-from scheduler.workflows.ledger.spots import debts_in, promised_spots
+from scheduler.workflows.ledger.spot_fates import debts_in, promised_spots
 from scheduler.workflows.saving import bulk
 
 

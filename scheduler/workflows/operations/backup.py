@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from scheduler.errors import Refused
 from scheduler.formats import backups
-from scheduler.workflows.operations import database, scratch
+from scheduler.workflows.operations import database, temporary_folders
 
 
 def back_up(path: Path) -> int:
@@ -81,7 +81,7 @@ def _snapshot() -> Iterator[None]:
 @contextmanager
 def _whole_or_not_at_all(path: Path) -> Iterator[IO[bytes]]:
     """A file that only its owner can read, and that gets its name once it is complete."""
-    with scratch.folder_in(path.parent) as folder:
+    with temporary_folders.folder_in(path.parent) as folder:
         (partial := folder / "backup.partial").touch(mode=0o600)
         with partial.open("wb") as file:
             yield file

@@ -16,7 +16,7 @@ from django.db.migrations.recorder import MigrationRecorder
 
 from scheduler.errors import Refused
 from scheduler.formats import backups
-from scheduler.workflows.operations import database, safety_copies, scratch
+from scheduler.workflows.operations import database, safety_copies, temporary_folders
 from scheduler.workflows.operations.safety_copies import Tell
 
 _SUFFIXES = ("", "-wal", "-shm", "-journal")
@@ -124,7 +124,7 @@ def is_damaged(file: Path) -> bool:
 @contextmanager
 def rebuilding(file: Path, damaged: bool, tell: Tell) -> Iterator[None]:
     """Run the block on a new database, which takes the file's place only if the block succeeds."""
-    with scratch.folder_in(file.parent) as folder:
+    with temporary_folders.folder_in(file.parent) as folder:
         new = folder / file.name
         with _connected_to(new):
             yield

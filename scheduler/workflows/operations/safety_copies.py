@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from scheduler.errors import Refused
 from scheduler.formats import backups
-from scheduler.workflows.operations import database, scratch
+from scheduler.workflows.operations import database, temporary_folders
 from scheduler.workflows.operations.backup import back_up
 
 MOST_OF_A_KIND = 5
@@ -91,9 +91,9 @@ def _others(copy: Path) -> list[Path]:
 
 def clear_unfinished() -> None:
     """Remove what a killed restore or upgrade left of a copy, or of a new SQLite file."""
-    scratch.clear_abandoned(_folder())
+    temporary_folders.clear_abandoned(_folder())
     if file := database.sqlite_file():
-        scratch.clear_abandoned(file.parent)
+        temporary_folders.clear_abandoned(file.parent)
 
 
 def _folder() -> Path:

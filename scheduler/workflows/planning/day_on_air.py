@@ -8,8 +8,8 @@ from itertools import chain
 import allocation
 from allocation import Problem
 from allocation.intervals import Interval, intersect, total
-from allocation.problem import rules
-from allocation.problem.rules import BrokenRule
+from allocation.problem import rule_checks
+from allocation.problem.rule_checks import BrokenRule
 from scheduler.models import Schedule, Slot
 from scheduler.workflows.planning.engine_advertisers import Names
 from scheduler.workflows.station.day_inputs import DayInputs
@@ -22,7 +22,7 @@ Slots = Mapping[str, Sequence[Interval]]
 
 def broken_by(slots: Slots, problem: Problem) -> Iterator[BrokenRule]:
     """An audit would tell too, but its measures take far longer."""
-    return rules.broken_rules(problem.advertisers, problem.offered, slots)
+    return rule_checks.broken_rules(problem.advertisers, problem.offered, slots)
 
 
 def last_settled_second(approved: Schedule, on_air: Sequence[Interval]) -> int:

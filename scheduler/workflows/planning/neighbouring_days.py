@@ -9,7 +9,7 @@ from math import ceil
 from django.db.models import Count, Exists, F, OuterRef, Q, Sum
 
 import allocation
-from allocation.balances import dues, fair_shares
+from allocation.balance_targets import dues, fair_shares
 from allocation.intervals import Interval, intersect, span_at, subtract, total
 from scheduler.clock import ONE_DAY, monday_of
 from scheduler.models import Channel, Party, Period, Schedule, Share, Slot, Status

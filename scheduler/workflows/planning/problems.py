@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from allocation import Problem
 from allocation.intervals import Interval
-from allocation.problem.rules import BrokenRule
+from allocation.problem.rule_checks import BrokenRule
 from scheduler.clock import BroadcastDay
 from scheduler.display_style import exact
 from scheduler.errors import Refused

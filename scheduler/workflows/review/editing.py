@@ -9,7 +9,7 @@ from typing import Any
 
 from django.db import transaction
 
-from allocation import audit, balances
+from allocation import audit, balance_targets
 from scheduler.display_style import dated, exact
 from scheduler.errors import Refused
 from scheduler.models import Channel, Pin, Schedule, Slot, Status, User
@@ -197,7 +197,7 @@ def _audited(day_problem: problems.DayProblem, slots: list[Slot], before: Schedu
     reached = verdict.measures.nash
     if ceiling and day_problem.problem.keeps_balances:
         airtime = {name: report.airtime for name, report in verdict.advertisers.items()}
-        reached = balances.merit(balances.steered(day_problem.problem), airtime)
+        reached = balance_targets.merit(balance_targets.steered(day_problem.problem), airtime)
     score = min(1, reached / ceiling) if ceiling else 0
     findings: dict[str, Any] = verdict.to_dict() | {"ceiling": ceiling, "score": score, "note": ""}
     for name, report in findings["advertisers"].items():

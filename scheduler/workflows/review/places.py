@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from allocation.intervals import Interval, intersect_merged, span_at, subtract
-from allocation.problem import rules
+from allocation.problem import rule_checks
 from scheduler.models import Schedule, Slot
 from scheduler.workflows.planning.problems import at_least, build_problem, stored_quotas
 
@@ -129,4 +129,4 @@ class Places:
             entry = entries[self._entries[slot].name] = self._entries[slot]
             if (start := shifts.get(slot, slot.start)) is not None:
                 spans[entry.name].append((start, start + slot.length))
-        return not any(rules.broken_rules(list(entries.values()), self._offered, spans))
+        return not any(rule_checks.broken_rules(list(entries.values()), self._offered, spans))

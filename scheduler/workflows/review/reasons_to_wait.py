@@ -10,7 +10,7 @@ from scheduler.models import Channel, Method, Schedule, Share, Slot, Status
 from scheduler.wording import a_few, counted
 from scheduler.workflows.advertising.lacking import Lack
 from scheduler.workflows.ledger.weeks import still_missed, week_of
-from scheduler.workflows.review import hand_edits
+from scheduler.workflows.review import lost_edits
 
 MOST_NAMED = 3
 MOVES_SPOTS = "It moves promised spots to a day that waits."
@@ -33,7 +33,7 @@ def reasons(
             named[by_key[share.schedule_id], what].append(str(share.party))
     for (draft, what), names in named.items():
         found[draft].append(f"{what}: {a_few(names, MOST_NAMED)}.")
-    for draft, warning in hand_edits.undone_by(drafts).items():
+    for draft, warning in lost_edits.undone_by(drafts).items():
         found[draft].append(warning)
     others = channel.schedules.filter(date__in=[draft.date for draft in drafts])
     once_approved = set(others.filter(status=Status.SUPERSEDED).values_list("date", flat=True))

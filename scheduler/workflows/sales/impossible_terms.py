@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 from scheduler.display_style import dated
 from scheduler.models import Period, Request, Window
 from scheduler.workflows.ledger.asked_days import AskedDays
-from scheduler.workflows.ledger.spots import make_goods
+from scheduler.workflows.ledger.spot_fates import make_goods
 
 _START_ANEW = "End it, and make a new one for the days that are left."
 

@@ -13,7 +13,7 @@ from allocation.intervals import intersect
 from scheduler.errors import Refused
 from scheduler.formats.spelling import name_key
 from scheduler.models import Pin, Request, Share, Slot, Window
-from scheduler.workflows.sales.week_grid import in_week
+from scheduler.workflows.sales.hours_grid import in_week
 from scheduler.workflows.station.day_inputs import Asked
 
 

@@ -17,7 +17,7 @@ from scheduler.wording import request_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.publishing import notices
 from scheduler.workflows.sales import requests, station_limits
-from scheduler.workflows.sales.week_grid import in_week
+from scheduler.workflows.sales.hours_grid import in_week
 
 NEW = "It waits for the station to accept it, and gets no airtime until then."
 RISE = "It asks for more, so the change waits for the station to accept it. Until then it stays as it was."

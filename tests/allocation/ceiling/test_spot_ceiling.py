@@ -11,7 +11,7 @@ from statistics import geometric_mean
 import numpy as np
 import pytest
 
-from allocation import Advertiser, Problem, allocate, balances
+from allocation import Advertiser, Problem, allocate, balance_targets
 from allocation.ceiling import ceiling
 from allocation.ceiling.spots import tuning
 from allocation.ceiling.spots.knapsacks import Knapsacks
@@ -208,9 +208,9 @@ def test_with_balances_no_schedule_beats_either_bound_and_the_search_nearly_alwa
     random, found = Random(0), []
     for plain in TINY_DAYS[:50]:
         entries = [replace(a, balance=random.uniform(-2, 2) * a.min_length) for a in plain.advertisers]
-        problem = balances.with_fair_shares(replace(plain, advertisers=entries))
-        wants = balances.steered(problem)
-        best, _ = best_of(problem, partial(balances.merit, wants))
+        problem = balance_targets.with_fair_shares(replace(plain, advertisers=entries))
+        wants = balance_targets.steered(problem)
+        best, _ = best_of(problem, partial(balance_targets.merit, wants))
         assert best <= min(ceiling(wants).nash, divisible_ceiling(wants).nash), problem
         found.append(allocate(problem, effort=0.1).merit >= 0.999 * best)
     assert sum(found) >= 0.85 * len(found)

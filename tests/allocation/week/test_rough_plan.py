@@ -9,7 +9,7 @@ import pytest
 
 import allocation.week
 from allocation import Advertiser
-from allocation.problem.rules import broken_rules
+from allocation.problem.rule_checks import broken_rules
 from allocation.week import Day, Order, RoughPlan, Spot
 
 HOUR = 3600

@@ -2,7 +2,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from scheduler.models import Outcome
-from scheduler.workflows.airing import plays
+from scheduler.workflows.airing import marking
 from scheduler.workflows.airing.studio import replace_link
 from tests.scheduler.airing.playout import as_planned, libretime
 from tests.scheduler.builders import MONDAY
@@ -28,6 +28,6 @@ def test_the_preview_names_the_unconfirmed_spots(aired, operator):
 def test_one_button_marks_what_is_unconfirmed_in_the_breaks_that_are_over(aired, channel, operator, set_now):
     day = aired("07:20", "08:20", "08:50")
     set_now("2027-07-19T07:45Z")  # 08:45 on the channel's clock
-    plays.mark(channel, MONDAY, [day.slots.first().start], Outcome.MISSED, operator.user)
+    marking.mark(channel, MONDAY, [day.slots.first().start], Outcome.MISSED, operator.user)
     operator.post(*filled_in(operator.get(reverse("aired", args=["fm"])), "Mark 3 past spots"))
     assert [slot.outcome for slot in day.slots.all()] == ["missed", *["aired"] * 3, *["unconfirmed"] * 2]

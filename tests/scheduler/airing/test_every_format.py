@@ -7,7 +7,7 @@ import pytest
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
 from scheduler.models import Outcome, Play
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from tests.scheduler.airing.playout import (
     FORMATS,
     Played,

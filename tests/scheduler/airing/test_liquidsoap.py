@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import pytest
 
 from scheduler.models import Outcome
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.review import approval
 from tests.programs import need

@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from scheduler.clock import dates_from
 from scheduler.models import Outcome, Schedule
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import runs
 from scheduler.workflows.review import approval

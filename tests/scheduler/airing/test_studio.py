@@ -3,7 +3,7 @@ from django.test import Client
 from django.urls import reverse
 
 from scheduler.models import Outcome
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.airing.studio import replace_link
 from tests.scheduler.airing.playout import as_planned, libretime, load_log, outcomes, with_music
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask

@@ -6,7 +6,7 @@ import pytest
 
 from scheduler.models import Advertisement, Advertiser, Block, Channel, Outcome, Play, TrailEntry
 from scheduler.workflows.advertising import advertisements
-from scheduler.workflows.airing import plays, reporting
+from scheduler.workflows.airing import marking, reporting
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.review import approval, editing
 from scheduler.workflows.review.agenda import agenda_of
@@ -126,7 +126,7 @@ def test_a_correction_ends_the_debt(channel, spots, report):
 
 @pytest.mark.parametrize(("word", "reported"), [(Outcome.MISSED, AIRED), (Outcome.AIRED, CUT)])
 def test_a_persons_word_stands(channel, monday, spots, report, sales, word, reported):
-    plays.mark(channel, MONDAY, [monday.slots.first().start], word, sales.user)
+    marking.mark(channel, MONDAY, [monday.slots.first().start], word, sales.user)
     answer = report(spots[0], **reported).json()
     assert answer == {"outcome": word, "source": sales.user.email, "recorded": False}
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from scheduler.clock import dates_from
 from scheduler.models import Block, Outcome, Request, Slot, Status
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.planning import promising

@@ -11,7 +11,7 @@ from scheduler.workflows.ledger import debts, order_totals
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval, editing
-from scheduler.workflows.sales import deadline, requests
+from scheduler.workflows.sales import advertiser_changes, requests
 from tests.scheduler.builders import add_channel, ask, daily, order, run, window
 from tests.scheduler.ledger.desk import day
 from tests.scheduler.pages import words
@@ -145,7 +145,7 @@ class TestANumberInAll:
         request = run(desk.channel, "Bakery", 56, day(0), day(27), promised=False)
         desk.channel.closing_time, desk.channel.closing_days = "06:00", 2
         desk.channel.save()
-        deadline.withdraw(Request.objects.get(pk=request.pk))
+        advertiser_changes.withdraw(Request.objects.get(pk=request.pk))
         assert daily(desk.draft(0, 4), "Bakery") == [2, 2, 0, 0]
 
     def test_a_total_that_the_days_cannot_hold_is_refused_and_named_in_drafts(self, desk):
@@ -183,14 +183,14 @@ class TestANumberInAll:
         desk.change(request, spots_in_all=20)
         request.refresh_from_db()
         request.last_day = day(6)
-        deadline.save_request(request, list(request.windows.all()))
+        advertiser_changes.save_request(request, list(request.windows.all()))
         again = Request(
             **request.whose,
             channel=desk.channel,
             **request.terms | {"first_day": day(7), "last_day": day(13)},
         )
         with pytest.raises(Refused, match="a limit of 20 spots in all"):
-            deadline.save_request(again, [window("daily 08:00 11:00")])
+            advertiser_changes.save_request(again, [window("daily 08:00 11:00")])
 
     def test_its_page_says_how_far_it_has_come(self, desk):
         request = run(desk.channel, "Bakery", 56, day(0), day(27))

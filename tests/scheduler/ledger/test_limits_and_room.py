@@ -7,7 +7,7 @@ import pytest
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Request, Slot, Status
 from scheduler.workflows.planning import promising
-from scheduler.workflows.sales import deadline
+from scheduler.workflows.sales import advertiser_changes
 from tests.scheduler.builders import add_breaks, order, race, typed, window
 from tests.scheduler.ledger.desk import day
 from tests.scheduler.pages import words
@@ -25,9 +25,9 @@ def test_new_campaigns_are_no_way_round_the_stations_weekly_limit(desk):
     desk.air(0, 7)
     for number, weekday in ((1, "Tue"), (2, "Wed"), (3, "Thu")):
         desk.go_to(number)
-        deadline.withdraw(request)
+        advertiser_changes.withdraw(request)
         request = unsaved(desk.channel, "Bakery", spots_per_week=7, campaign=weekday, first_day=day(number))
-        deadline.save_request(request, [window(f"{weekday} 08:00 18:00")])
+        advertiser_changes.save_request(request, [window(f"{weekday} 08:00 18:00")])
         desk.air(number, 7 - number)
     assert Slot.objects.filter(schedule__status=Status.APPROVED).count() == 7
     assert desk.air(7, 7) == 7
@@ -36,7 +36,7 @@ def test_new_campaigns_are_no_way_round_the_stations_weekly_limit(desk):
 def test_nor_is_swapping_the_numbers_of_two_campaigns(desk):
     def ask_for(request, spots, weekday):
         request.spots_per_week = spots
-        deadline.save_request(request, [window(f"{weekday} 08:00 18:00")])
+        advertiser_changes.save_request(request, [window(f"{weekday} 08:00 18:00")])
 
     one, other = (
         unsaved(desk.channel, "Bakery", spots_per_week=7),
@@ -57,9 +57,9 @@ def test_a_new_campaign_is_no_way_round_the_daily_limit(desk):
     promising.save_as_station(request, [window("daily 08:00 09:00")])
     assert desk.air(0, 1) == 2
     desk.go_to(0, "12:00")
-    deadline.withdraw(request)
+    advertiser_changes.withdraw(request)
     again = unsaved(desk.channel, "Bakery", max_total=90, campaign="Again")
-    deadline.save_request(again, [window("daily 15:00 18:00")])
+    advertiser_changes.save_request(again, [window("daily 15:00 18:00")])
     assert desk.air(0, 1) == 3
 
 

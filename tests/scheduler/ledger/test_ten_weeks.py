@@ -18,7 +18,7 @@ from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Block, Outcome, Request, Settlement, Slot, Status
 from scheduler.models.terms import NUMBERS
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.review import approval

@@ -11,7 +11,7 @@ from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.operations import periodic_jobs
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.review import approval, editing
-from scheduler.workflows.sales import deadline, requests
+from scheduler.workflows.sales import advertiser_changes, requests
 from tests.scheduler.builders import air, ask, lengths_on, order, slots_of, window
 from tests.scheduler.files.test_loading import load
 from tests.scheduler.ledger.desk import day
@@ -165,7 +165,9 @@ class TestAChangeFromALaterDay:
         desk.air(0, 14)
         desk.go_to(1)
         request.spots_per_week = 14
-        assert "applies from 2027-07-22" in deadline.save_request(request, [window("daily 00:00 24:00")])
+        assert "applies from 2027-07-22" in advertiser_changes.save_request(
+            request, [window("daily 00:00 24:00")]
+        )
         return sign_in(request.advertiser)
 
     def test_it_stays_one_request_with_one_count(self, desk, shop):
@@ -233,7 +235,7 @@ class TestAChangeFromALaterDay:
         request = order(desk.channel, "Bakery", 7)
         desk.change(request, since=day(7), promised=False)
         with pytest.raises(Refused, match="only it can change them"):
-            deadline.withdraw(request)
+            advertiser_changes.withdraw(request)
 
     @pytest.mark.parametrize(
         ("typed", "lengths"), [("", [20] * 3), (day(2), [30, 20, 20]), (day(9), [30] * 3)]

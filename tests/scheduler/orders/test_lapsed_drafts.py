@@ -3,7 +3,7 @@
 import pytest
 
 from scheduler.models import Outcome, Schedule
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.ledger import debts
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, add_channel, air_week, daily, order, plan
 

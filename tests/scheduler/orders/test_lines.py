@@ -11,7 +11,7 @@ from scheduler.models import Order, Request, Slot
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import editing
-from scheduler.workflows.sales import deadline, requests
+from scheduler.workflows.sales import advertiser_changes, requests
 from tests.scheduler.api.calls import Program, error, wish
 from tests.scheduler.builders import (
     MONDAY,
@@ -101,7 +101,7 @@ def test_a_second_line_is_no_way_round_a_limit_of_the_station(channel, name):
     promising.save_as_station(request, [window("daily 07:00 08:00")])
     again = Request(**request.whose, channel=channel, **request.terms)
     with pytest.raises(Refused, match="for all of your campaigns together"):
-        deadline.save_request(again, [window("daily 09:00 10:00")])
+        advertiser_changes.save_request(again, [window("daily 09:00 10:00")])
 
 
 def test_today_lists_an_order_that_ends_and_renews_all_of_its_lines(channel, operator, set_now):

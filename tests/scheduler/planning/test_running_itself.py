@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from scheduler.clock import dates_from
 from scheduler.models import Block, Channel, Daypart, Notice, Outcome, Schedule, Slot, Status
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import runs
 from scheduler.workflows.planning.for_sale import spots_for_sale

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 from scheduler.models import DroppedLog, Outcome, Slot, Upload
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.files import loading
 from scheduler.workflows.ledger import debts
 from scheduler.workflows.operations import periodic_jobs

@@ -10,7 +10,7 @@ from django.urls import reverse
 from scheduler.errors import Refused
 from scheduler.models import Advertiser, Slot
 from scheduler.views.planning.day_picture import free_starts, tints
-from scheduler.workflows.review import editing, hand_edits
+from scheduler.workflows.review import editing, lost_edits
 from tests.scheduler.builders import add_breaks, air, ask, plan, slots_of
 from tests.scheduler.pages import soup, words
 from tests.sweeps import mostly_slow
@@ -81,7 +81,7 @@ def test_undoing_goes_back_step_by_step_and_leaves_no_change_by_hand(draft, chan
         assert heard(draft) == state
     with pytest.raises(Refused, match="no change to undo"):
         editing.undo(draft, draft.edits)
-    assert (draft.changes_by_hand, hand_edits.undone_by([plan(channel)])) == (0, {})
+    assert (draft.changes_by_hand, lost_edits.undone_by([plan(channel)])) == (0, {})
 
 
 def test_a_move_or_an_undo_sent_twice_acts_once(draft, operator):

@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Request
-from scheduler.workflows.sales import deadline
+from scheduler.workflows.sales import advertiser_changes
 from tests.scheduler.builders import ask, lengths_on, window
 
 
@@ -14,16 +14,16 @@ def test_closed_days_keep_the_request_as_it_was(channel):
     request, first_open = ask(channel, "Bakery"), channel.first_open_day()
     closed = first_open - timedelta(days=1)
     request.min_length = 60
-    deadline.save_request(request, [window("daily 06:00 09:00")])
+    advertiser_changes.save_request(request, [window("daily 06:00 09:00")])
     assert lengths_on(channel, closed, first_open) == [30, 60]
 
     for each in Request.objects.all():
-        deadline.withdraw(each)
+        advertiser_changes.withdraw(each)
     assert lengths_on(channel, closed, first_open) == [30, None]
 
     request.pk, request.min_length = None, 15
     with pytest.raises(Refused, match="have closed"):
-        deadline.save_request(request, [window("daily 06:00 09:00")])
+        advertiser_changes.save_request(request, [window("daily 06:00 09:00")])
 
 
 @pytest.mark.parametrize("by_operator", [False, True])

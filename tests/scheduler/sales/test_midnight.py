@@ -8,8 +8,8 @@ from scheduler.clock import ONE_DAY
 from scheduler.formats.spelling import write_days
 from scheduler.models import Request
 from scheduler.workflows.files import loading
-from scheduler.workflows.sales import deadline
-from scheduler.workflows.sales.week_grid import draw
+from scheduler.workflows.sales import advertiser_changes
+from scheduler.workflows.sales.hours_grid import draw
 from tests.scheduler.builders import MONDAY, add_breaks, ask, plan, window
 from tests.scheduler.pages import words
 
@@ -48,5 +48,5 @@ def test_a_new_last_day_alone_does_not_split_a_running_request(channel):
     channel.closing_time = time(17)
     channel.save()
     request.last_day = MONDAY
-    deadline.save_request(request, [window("daily 08:00 09:00")])
+    advertiser_changes.save_request(request, [window("daily 08:00 09:00")])
     assert [str(stored) for stored in Request.objects.all()] == ["2027-01-01 to 2027-07-19"]

@@ -7,7 +7,7 @@ import pytest
 from scheduler.errors import Refused
 from scheduler.models import Channel, Request
 from scheduler.workflows.files.loading import load
-from scheduler.workflows.sales import deadline
+from scheduler.workflows.sales import advertiser_changes
 from tests.scheduler.builders import ask, window
 
 JINGLES = {"min_length": 1, "whole_spots": True}
@@ -28,7 +28,7 @@ def test_a_request_cannot_be_cut_short_inside_the_closed_days(channel, set_now):
     set_now("2027-07-19T13:00Z")
     request.last_day = date(2027, 7, 20)
     with pytest.raises(Refused, match="2027-07-21"):
-        deadline.save_request(request, [window("daily 00:00 24:00")])
+        advertiser_changes.save_request(request, [window("daily 00:00 24:00")])
     assert Request.objects.get().last_day == date(2027, 12, 31)
 
 

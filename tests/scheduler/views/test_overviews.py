@@ -7,7 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from scheduler.models import Advertiser, Channel, Outcome, Request
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, air, ask, daily, order, plan
 from tests.scheduler.pages import soup, words

@@ -10,7 +10,7 @@ from django.urls import reverse
 from scheduler.clock import dates_from
 from scheduler.models import Outcome
 from scheduler.workflows.airing import studio
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.people.accounts import create_user, invite
 from scheduler.workflows.review import editing
 from tests.scheduler.builders import MONDAY, PASSWORD, WEEK, add_breaks, advertise, air, ask, order, plan

@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from scheduler.models import Advertiser, Daypart, Request
-from scheduler.workflows.sales.week_grid import draw
+from scheduler.workflows.sales.hours_grid import draw
 from tests.scheduler.builders import add_breaks, ask, typed, window
 from tests.scheduler.pages import words
 

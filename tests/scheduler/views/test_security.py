@@ -8,8 +8,8 @@ from django.urls import reverse
 from scheduler.clock import dates_from
 from scheduler.environment.web import trusted_proxies
 from scheduler.errors import Refused
-from scheduler.logs import WithoutTokens
 from scheduler.models import Schedule
+from scheduler.server_log import WithoutTokens
 from scheduler.workflows.people import accounts
 from scheduler.workflows.planning import queueing
 from tests.programs import ROOT

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from scheduler.models import Outcome
 from scheduler.workflows import change_log
-from scheduler.workflows.airing.plays import mark
+from scheduler.workflows.airing.marking import mark
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, add_channel, air, air_week, ask, order, plan
 from tests.scheduler.pages import words
 

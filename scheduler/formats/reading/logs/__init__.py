@@ -7,7 +7,7 @@ from datetime import date, datetime
 from scheduler.clock import Clock
 from scheduler.errors import Refused
 from scheduler.formats.options import Options
-from scheduler.formats.reading.logs import growing, histories, reports
+from scheduler.formats.reading.logs import growing, json_histories, rivendell
 from scheduler.formats.reading.logs.log import Log
 from scheduler.formats.reading.logs.table import read_log_table
 from scheduler.formats.tables.sources import decode
@@ -34,12 +34,12 @@ def _read(content: bytes, clock: Clock, on: date, options: Options) -> Log:
             "The file is empty, so it says nothing of what aired. If it is a Rivendell report, "
             "check the report's settings: its services, its hosts and its kinds of event."
         )
-    if histories.is_json(text):
-        return histories.read_history(text, clock)
+    if json_histories.is_json(text):
+        return json_histories.read_history(text, clock)
 
     def read_lines(lines: str) -> Log:
-        if reports.is_report(lines):
-            return reports.read_report(lines, clock, on)
+        if rivendell.is_report(lines):
+            return rivendell.read_report(lines, clock, on)
         return read_log_table(lines.encode("utf-8-sig", "replace"), clock, on, options)
 
     return growing.read_so_far(text, read_lines) if options.may_grow else read_lines(text)
@@ -60,4 +60,4 @@ def dates_in_log(content: bytes, clock: Clock, options: Options) -> list[date]:
 def is_log_table(content: bytes, options: Options) -> bool:
     if is_workbook(content):
         return True
-    return not (reports.is_report(text := decode(content, options)) or histories.is_json(text))
+    return not (rivendell.is_report(text := decode(content, options)) or json_histories.is_json(text))

@@ -12,7 +12,7 @@ from scheduler.formats import spelling
 from scheduler.formats.options import Options
 from scheduler.formats.reading.logs.growing import ends_whole
 from scheduler.formats.reading.logs.headings import Heading, Headings, past_midnight, readings_of
-from scheduler.formats.reading.logs.histories import AZURACAST_SOURCE, LIBRETIME_SOURCE
+from scheduler.formats.reading.logs.json_histories import AZURACAST_SOURCE, LIBRETIME_SOURCE
 from scheduler.formats.reading.logs.log import NO_LENGTH, Entry, Log, Status, is_a_flag, statuses
 from scheduler.formats.reading.logs.times import (
     UNIX_TIME,

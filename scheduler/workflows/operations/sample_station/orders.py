@@ -8,7 +8,7 @@ from scheduler.clock import ONE_DAY, monday_of
 from scheduler.formats import spelling
 from scheduler.models import Advertisement, Advertiser, Channel, Request, Window
 from scheduler.workflows.advertising import advertisements
-from scheduler.workflows.sales import deadline, requests
+from scheduler.workflows.sales import advertiser_changes, requests
 
 BAKERY = "Corner Bakery"
 _FIRST_CART = 5000
@@ -77,7 +77,7 @@ def leave_waiting(channel: Channel) -> None:
     """A newcomer asks for the crowded hours from next week, and the bakery sends a new script."""
     today = channel.clock.today()
     request = _request(_NEWCOMER, channel, monday_of(today) + timedelta(weeks=1), today)
-    deadline.save_request(request, [window(text) for text in _NEWCOMER.windows])
+    advertiser_changes.save_request(request, [window(text) for text in _NEWCOMER.windows])
     bread = channel.requests.get(advertiser__name=BAKERY, promised=True)
     script = f"{BAKERY} now opens on Sundays, from eight."
     advertisements.save(_advertisement(bread, "Open on Sundays", script), by_operator=False)
