@@ -337,6 +337,11 @@ class Slot(OfLine):
         return self.known_play.outcome if self.known_play else "unconfirmed"
 
     @property
+    def is_to_come(self) -> bool:
+        """Pages say this of it. Exports and the API have no such outcome, and call it unconfirmed."""
+        return self.outcome == "unconfirmed" and not self.has_begun
+
+    @property
     def seconds_heard(self) -> int:
         """Its length, unless it is known to have been cut short at another."""
         played = self.known_play.seconds if self.known_play and self.outcome == "cut short" else None

@@ -47,6 +47,8 @@ def on_clock(second: int, day: BroadcastDay) -> str:
 @register.simple_tag
 def outcome(slot: Slot) -> str:
     """A page may have thousands, for which a template of its own is too slow."""
+    if slot.is_to_come:
+        return format_html('<span class="soft">{}</span>', "To come")
     day, play, details = slot.schedule.day, slot.known_play, ""
     if play and play.at:
         details = f" at {on_clock(day.second_at(play.at), day)}"
@@ -98,11 +100,16 @@ def whose_clock(clock: Clock) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def tab(context: template.RequestContext, label: str, route: str, *args: object) -> str:
-    """A link that marks itself when it leads to the page being shown."""
-    url = reverse(route, args=args)
-    link = '<a href="{}" aria-current="page">{}</a>' if url == context.request.path else '<a href="{}">{}</a>'
-    return format_html(link, url, label)
+def tab(
+    context: template.RequestContext, label: str, route: str, *args: object, section: bool = False
+) -> str:
+    """A link that marks itself when it leads to the page being shown. A section's covers those below it."""
+    url, shown = reverse(route, args=args), context.request.path
+    if shown == url:
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    if section and shown.startswith(url):
+        return format_html('<a href="{}" aria-current="true">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)
 
 
 @register.inclusion_tag("forms/summary.html", takes_context=True)

@@ -38,7 +38,9 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         kept = channel.uploads.create(kind="aired", name=file.name, content=file.read())
         return redirect(f"{reverse('preview', args=[slug, kept.pk])}?date={form.cleaned_data['date']}")
     breaks = studio.breaks_of(channel, on)
-    outcomes = Counter(slot.outcome for each in breaks for slot in each.slots)
+    outcomes = Counter(
+        "to come" if slot.is_to_come else slot.outcome for each in breaks for slot in each.slots
+    )
     owing = debts.owing(channel)
     context = {
         "channel": channel,
@@ -47,7 +49,9 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "later": on + ONE_DAY,
         "breaks": breaks,
         "to_mark": [start for each in breaks if each.is_over for start in each.to_mark],
-        "tally": [(outcomes[outcome], outcome) for outcome in Outcome.values if outcomes[outcome]],
+        "tally": [
+            (outcomes[outcome], outcome) for outcome in (*Outcome.values, "to come") if outcomes[outcome]
+        ],
         "form": form,
         "outcomes": Outcome.values,
         "owing": owing,

@@ -237,7 +237,7 @@ class _Reconciling:
             yield loaded.save
         if plays:
             yield partial(posting.post, self.channel, self.on - 2 * ONE_DAY, self.on + ONE_DAY)
-            subject, text = f"Loaded the {self.log.source} of {dated(self.on)}:", f"{self.changes.headline}."
+            subject, text = f"{self.log.source} of {dated(self.on)} loaded:", f"{self.changes.headline}."
             if self.log.may_grow:
                 yield partial(change_log.note_again, subject, text, self.channel)
             else:

@@ -99,7 +99,9 @@ class Totals:
 
     @property
     def by_outcome(self) -> list[tuple[str, int]]:
-        return [(label, self.outcomes[outcome]) for outcome, label in Outcome.choices]
+        past = self.outcomes - Counter({Outcome.UNCONFIRMED.value: self.to_come})
+        counts = [(label, past[outcome]) for outcome, label in Outcome.choices]
+        return [*counts, ("To come", self.to_come)] if self.to_come else counts
 
     @property
     def owed(self) -> int:
@@ -145,7 +147,7 @@ def totals(
         own.outcomes[slot.outcome] += 1
         if slot.makes_good_id:
             own.make_goods += 1
-        if slot.outcome == Outcome.UNCONFIRMED and not slot.has_begun:
+        if slot.is_to_come:
             own.to_come += 1
         if share in numbered:
             own.ordered = 0  # even if these days ordered none, it was no fair share

@@ -137,9 +137,10 @@ def test_the_statement_adds_it_all_up(channel, fail, sign_in, fairslot):
     fail(tuesday, 2, Outcome.AIRED)
     client, url = sign_in(bakery), reverse("statement", args=[bakery.pk])
     page = client.get(url, period := {"first": MONDAY, "last": WEEK[-1]})
-    assert (
-        words(page, ".figures") == "Ordered 14 Planned 14 Aired 2 Cut short 0 Missed 1 Unconfirmed 11 Owed 1"
-    )
+    figures = "Ordered 14 Planned 14 Aired 2 Cut short 0 Missed 1 Unconfirmed 1 To come 10 Owed 1"
+    assert words(page, ".figures") == figures
+    assert "2 aired, 1 unconfirmed, 10 still to come" in words(page, ".promise")
+    assert [words(page, "tbody").count(each) for each in ("Unconfirmed", "To come")] == [1, 10]
     assert "=1+1 <b>free</b>" in words(page)
     assert not soup(page).select("main b")
 

@@ -133,3 +133,12 @@ def test_a_renewal_keeps_lines_that_are_alike_and_the_weekdays_of_short_ones(cha
     operator.post(reverse("renew-order", args=[saturday.order_id]))
     new = Request.objects.filter(first_day__month=8).order_by("line")
     assert [(r.line, r.first_day.day, r.last_day.day) for r in new] == [(1, 1, 12), (2, 1, 12), (3, 7, 7)]
+
+
+def test_today_folds_away_all_but_five_of_the_orders_that_end(channel, operator, set_now):
+    for number in range(7):
+        order(channel, f"Shop {number}", 2, first=date(2027, 4, 1), last=date(2027, 4, 20 + number))
+    set_now("2027-04-16T12:00Z")
+    page = operator.get("/today/")
+    assert words(page, "#ending > ul").count("Renew") == 5
+    assert words(page, "#ending details").startswith("2 more Shop 5 ends")

@@ -201,6 +201,13 @@ def test_an_advertiser_sees_its_own_share_and_nothing_of_others(channel, sign_in
         assert text.endswith("Morning drive 2 spots 1 min Afternoon drive 1 spot 30 s")
 
 
+def test_an_operator_is_not_spoken_to_as_the_advertiser(channel, operator):
+    page = operator.get(give(channel, "Bakery", 7, 16, fair=150).get_absolute_url())
+    assert "It is 3 spots behind its fair share." in words(page, ".own-share")
+    assert "you" not in words(page, ".own-share, .air-week").lower()
+    assert words(page, ".sections [aria-current]") == "Advertisers"
+
+
 def test_queries_do_not_grow_with_advertisers_or_days(channel, operator):
     ada, ben = give(channel, "Ada", 7), give(channel, "Ben", 8)
 
