@@ -14,6 +14,8 @@ def test_a_token_is_made_and_tried_on_the_apis_description(installation, browse)
     token = page.get_by_label("Your new token").input_value()
 
     follow(page, "the API")
+    expect(page.get_by_text("List Channels")).to_be_visible()
+    check(page)
     press(page, "Authorize")
     page.locator(".auth-container input").fill(token)
     press(page, "Apply credentials")

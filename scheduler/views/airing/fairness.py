@@ -43,11 +43,12 @@ def side_by_side(request: SignedIn, slug: str) -> HttpResponse:
     form, context = _period(request, get_object_or_404(Channel, slug=slug), PairForm)
     if form.is_valid():
         both = airtimes(context["days"], [form.cleaned_data["one"], form.cleaned_data["other"]])
+        labels = dict(Outcome.choices) | {Outcome.UNCONFIRMED: "Unconfirmed or to come"}
         groups = {
             "Planned": [("In all", [each.whole for each in both])],
             "By daypart": [(part, [each.by_daypart[part] for each in both]) for part in dayparts_of(both)],
             "What is known to have aired": [
-                (label, [each.by_outcome[outcome] for each in both]) for outcome, label in Outcome.choices
+                (label, [each.by_outcome[outcome] for each in both]) for outcome, label in labels.items()
             ],
         }
         most, least = sorted(both, key=lambda each: -each.whole.seconds)

@@ -158,7 +158,7 @@ def test_two_advertisers_are_set_side_by_side(channel, operator):
         "Aired 1 spot 30 s None",
         "Cut short None None",
         "Missed 1 spot 30 s None",
-        "Unconfirmed 1 spot 30 s 1 spot 1 min",
+        "Unconfirmed or to come 1 spot 30 s 1 spot 1 min",
     ]
 
 
