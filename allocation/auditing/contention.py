@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from functools import cached_property
 from itertools import accumulate
 
-from allocation.auditing.accounts import Account
+from allocation.auditing.floors_and_airtime import Account
 from allocation.intervals import Interval, intersect_merged, merge, subtract, total
 from allocation.problem.day import Problem
 

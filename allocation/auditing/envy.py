@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from allocation.auditing.accounts import Account
+from allocation.auditing.floors_and_airtime import Account
 from allocation.intervals import Interval, total
 
 MOST_NAMED = 25

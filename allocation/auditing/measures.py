@@ -6,8 +6,8 @@ from itertools import pairwise
 from math import exp, log, prod
 from statistics import fmean
 
-from allocation.auditing.accounts import Account
 from allocation.auditing.envy import Envy
+from allocation.auditing.floors_and_airtime import Account
 from allocation.intervals import Interval, total
 
 HOUR = 3600

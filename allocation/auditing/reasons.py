@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from allocation.auditing.accounts import Account
 from allocation.auditing.contention import Contention
+from allocation.auditing.floors_and_airtime import Account
 from allocation.intervals import intersect, subtract, total
 from allocation.problem.day import Advertiser, Problem
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from allocation.auditing.accounts import Account, Breaks, open_accounts
 from allocation.auditing.envy import find_envy
+from allocation.auditing.floors_and_airtime import Account, Breaks, open_accounts
 from allocation.auditing.measures import Measures, measure
 from allocation.auditing.reasons import NOTHING_LEFT, Reason, find_reasons
 from allocation.intervals import Interval

@@ -18,9 +18,9 @@ from scheduler.api.shapes import JSON, Date, Instant, Slug, or_errors
 from scheduler.errors import Missing
 from scheduler.formats.audio import TYPES
 from scheduler.models import Advertisement, Audio, Channel, Slot, Standing
-from scheduler.workflows.airing.judging import has_only_a_script
+from scheduler.workflows.airing.log_proof import has_only_a_script
 from scheduler.workflows.airing.marking import slots_of
-from scheduler.workflows.airing.reporting import spot_id
+from scheduler.workflows.airing.play_reports import spot_id
 
 router = Router(tags=["Playout"], auth=PLAYOUT)
 

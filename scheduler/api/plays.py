@@ -9,7 +9,7 @@ from scheduler.api.access import PLAYOUT, Call, find_channel
 from scheduler.api.shapes import Invalid, Slug, or_errors
 from scheduler.clock import DAY
 from scheduler.models import Outcome
-from scheduler.workflows.airing import reporting
+from scheduler.workflows.airing import play_reports
 
 router = Router(tags=["Playout"], auth=PLAYOUT)
 
@@ -25,7 +25,7 @@ class GivenPlay(BaseModel):
     )
     advertisement_id: int | None = Field(None, description="As listed, in case new copy has come in since.")
 
-    def heard(self) -> reporting.Heard | None:
+    def heard(self) -> play_reports.Heard | None:
         if self.outcome == "missed":
             if self.seconds:
                 raise Invalid({"seconds": "A missed spot has none. If it played at all, it was cut short."})
@@ -34,7 +34,7 @@ class GivenPlay(BaseModel):
             raise Invalid({"at": "Say when it began, like 2027-07-19T08:20:00+01:00."})
         if self.outcome == "cut short" and not self.seconds:
             raise Invalid({"seconds": "Say for how long it played."})
-        return reporting.Heard(self.at, self.seconds, self.advertisement_id)
+        return play_reports.Heard(self.at, self.seconds, self.advertisement_id)
 
 
 class Play(BaseModel):
@@ -49,5 +49,5 @@ class Play(BaseModel):
 def report_play(request: Call, slug: Slug, given: GivenPlay) -> Play:
     """It counts as a log does: a person's word stands, and an aired spot never becomes a missed one."""
     heard = given.heard()
-    play, recorded = reporting.report(find_channel(slug), given.spot, heard)
+    play, recorded = play_reports.report(find_channel(slug), given.spot, heard)
     return Play(outcome=Outcome(play.outcome), source=play.source, recorded=recorded)

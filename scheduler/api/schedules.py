@@ -11,7 +11,7 @@ from scheduler.api.shapes import Date, Instant, Slug, or_errors
 from scheduler.errors import Missing, Refused
 from scheduler.models import Effort, Method
 from scheduler.wording import for_operator
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.review import approval, lost_edits
 
@@ -136,5 +136,5 @@ def _warnings(schedule: models.Schedule) -> list[str]:
         out_of_date.why(schedule),
         *lost_edits.undone_by([schedule]).values(),
         *(f"{share.party}: {for_operator(share.reason)}" for share in shares if share.is_short),
-        *lacking.warnings([schedule]).values(),
+        *empty_slots.warnings([schedule]).values(),
     ]

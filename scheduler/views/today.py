@@ -42,7 +42,7 @@ from scheduler.wording import a_few, counted, spots_in_words
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.planning.needs import ComingDay
-from scheduler.workflows.review.agenda import Agenda, agendas_of
+from scheduler.workflows.review.cached_needs import Agenda, agendas_of
 from scheduler.workflows.sales import proposals, renewals
 
 DAYS_SHOWN = 7

@@ -25,7 +25,7 @@ create_user("cinema@example.org", "unused", Advertiser.objects.get(name="Cinema"
 # This only watches. A day that needs judgement is not waited for.
 IS_AT_REST = """
 from scheduler.models import Channel
-from scheduler.workflows.review.agenda import agenda_of
+from scheduler.workflows.review.cached_needs import agenda_of
 agenda = agenda_of(Channel.objects.get())
 needs, waiting = agenda.needs, agenda.reasons
 is_urgent = any(day.is_last_call for day in needs.days[:2])

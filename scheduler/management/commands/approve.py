@@ -5,7 +5,7 @@ from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, add_days_argument, find_channel
 from scheduler.models import Status
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from scheduler.workflows.planning.queueing import MOST_DAYS
 from scheduler.workflows.review import approval, lost_edits
 
@@ -26,7 +26,7 @@ class Command(StationCommand):
             if (draft := channel.schedules.filter(date=on, status=Status.DRAFT).first()) is None:
                 raise Refused(f"{channel} has no draft for {on}. Plan the day first.")
             drafts.append(draft)
-        for draft, warning in lacking.warnings(drafts).items():
+        for draft, warning in empty_slots.warnings(drafts).items():
             self.tell(f"Warning: {draft}: {warning}")
         warnings, refusals = lost_edits.undone_by(drafts), approval.approve_all(drafts)
         for draft in drafts:

@@ -7,7 +7,7 @@ from scheduler.errors import Refused
 from scheduler.management.base import StationCommand, add_day_arguments, add_days_argument, find_channel
 from scheduler.models import Effort, Method, Schedule, Status, Worker
 from scheduler.wording import closeness, for_operator, heard_and_asking, spots_in_words
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import week_of
 from scheduler.workflows.planning import queueing, runs
@@ -86,7 +86,7 @@ def _summary(draft: Schedule) -> str:
         f"{closeness(draft.audit, shares)} {draft.audit['note']}"
     )
     short = [f"{share.party}: {for_operator(share.reason)}" for share in shares if share.misses_promise]
-    return "\n  ".join([summary.strip(), *short, *lacking.warnings([draft]).values()])
+    return "\n  ".join([summary.strip(), *short, *empty_slots.warnings([draft]).values()])
 
 
 def _shortfall(tally: Tally) -> str:

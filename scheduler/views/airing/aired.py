@@ -22,9 +22,9 @@ from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_mess
 from scheduler.views.planning.week import first_date
 from scheduler.wording import spots_in_words
 from scheduler.workflows.airing import marking, studio
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.planning import queueing
-from scheduler.workflows.review.agenda import agenda_of
+from scheduler.workflows.review.cached_needs import agenda_of
 
 
 @operators_only
@@ -41,7 +41,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
     outcomes = Counter(
         "to come" if slot.is_to_come else slot.outcome for each in breaks for slot in each.slots
     )
-    owing = debts.owing(channel)
+    owing = settling_debts.owing(channel)
     context = {
         "channel": channel,
         "on": on,
@@ -55,7 +55,7 @@ def show(request: SignedIn, slug: str) -> HttpResponse:
         "form": form,
         "outcomes": Outcome.values,
         "owing": owing,
-        "settlements": debts.latest_settlements(channel),
+        "settlements": settling_debts.latest_settlements(channel),
         "can_make_good": owing and not channel.archived and agenda_of(channel).needs.for_make_goods,
         "studio": channel.studio_token
         and full_address(request, reverse("studio", args=[channel.studio_token])),
@@ -102,14 +102,14 @@ def make_good(request: SignedIn, slug: str) -> HttpResponse:
 def write_off(request: SignedIn, pk: int) -> HttpResponse:
     """A person chooses the spots. A program that names none settles them all."""
     promise = get_object_or_404(Request, pk=pk)
-    back, owed = reverse("aired", args=[promise.channel.slug]), debts.owed_for(promise)
+    back, owed = reverse("aired", args=[promise.channel.slug]), settling_debts.owed_for(promise)
     form = SettlementForm(None if must_ask(request) else request.POST, owed=owed)
     if owed and not form.is_valid():
         context = {"form": form, "promise": promise, "count": sum(map(len, owed.values())), "back": back}
         return render(request, "airing/aired/settle.html", context)
     if owed:
-        debts.settle(promise, form.chosen, form.cleaned_data["note"], request.user)
-    left = sum(map(len, debts.owed_for(promise).values()))
+        settling_debts.settle(promise, form.chosen, form.cleaned_data["note"], request.user)
+    left = sum(map(len, settling_debts.owed_for(promise).values()))
     what = f"{spots_in_words(left)} {pluralize(left, 'is,are')}" if left else "Nothing is"
     messages.success(request, f"{what} owed to {promise.party} now.")
     return redirect(back)
@@ -121,7 +121,7 @@ def undo_settlement(request: SignedIn, slug: str, pk: int) -> HttpResponse:
     if settlement and must_ask(request):
         what = f"Its spots will be owed again, and its note is lost. {settlement}"
         return ask_first(request, question="Undo the settlement?", consequence=what, button="Undo", back=back)
-    debts.undo(pk)
+    settling_debts.undo(pk)
     messages.success(request, "The settlement is undone.")
     return redirect(back)
 

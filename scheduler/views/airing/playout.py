@@ -15,7 +15,7 @@ from scheduler.models import Channel, PlayoutFolder
 from scheduler.views.common.access import SignedIn, operators_only, operators_post
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_on
 from scheduler.workflows.files import bundling
-from scheduler.workflows.playout import incoming
+from scheduler.workflows.playout import dropped_logs
 from scheduler.workflows.station import channels
 
 LINES_SHOWN = 8
@@ -77,6 +77,6 @@ def dismiss_log(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
                 button="Stop asking",
                 back=log.get_absolute_url(),
             )
-        incoming.answer(log, None)
+        dropped_logs.answer(log, None)
         messages.success(request, f"{log} no longer waits.")
     return redirect("home")

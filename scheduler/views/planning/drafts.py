@@ -14,7 +14,7 @@ from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import is_from_a_page, refusal_as_message
 from scheduler.workflows.planning import out_of_date, queueing
 from scheduler.workflows.review import approval, autopilot, lost_edits
-from scheduler.workflows.review.agenda import agenda_of
+from scheduler.workflows.review.cached_needs import agenda_of
 from scheduler.workflows.review.gains import gains
 
 

@@ -11,7 +11,7 @@ from scheduler.clock import ONE_DAY
 from scheduler.models import Party, Schedule, Slot, Status
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.planning.day_picture import draw
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import still_missed, week_of
 from scheduler.workflows.planning import out_of_date
@@ -63,7 +63,7 @@ def _findings(schedule: Schedule, chosen_id: str) -> dict[str, Any]:
         "can_edit": schedule.status == Status.DRAFT and not why,
         "lacking": is_in_use
         and schedule.day.seconds_gone() < schedule.day.length
-        and lacking.warnings([schedule]).get(schedule),
+        and empty_slots.warnings([schedule]).get(schedule),
         "undoing": lost_edits.undone_by([schedule]).get(schedule),
         "before_planning": lost_edits.before_planning(schedule),
         "measures": measures,

@@ -14,7 +14,7 @@ from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_mess
 from scheduler.views.planning.day_picture import free_starts
 from scheduler.wording import slot_in_words
 from scheduler.workflows.review import editing
-from scheduler.workflows.review.places import Places
+from scheduler.workflows.review.free_places import Places
 
 
 @operators_only

@@ -11,7 +11,7 @@ from django.template.defaultfilters import pluralize
 
 from allocation.intervals import total
 from scheduler.models import Channel, Schedule, Share, Status
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from scheduler.workflows.ledger.weeks import still_missed
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.review import lost_edits
@@ -26,7 +26,7 @@ class BoardDay:
     edited: Schedule | None  # the newest version that was copied or changed by hand
     undoing: str  # a warning, if the latest version would undo that
     counts: dict[str, Any]  # of the latest version's shares
-    lacks: list[lacking.Lack]  # slots of that version that have no advertisement
+    lacks: list[empty_slots.Lack]  # slots of that version that have no advertisement
 
     @property
     def date(self) -> date:
@@ -113,7 +113,7 @@ def board_days(channel: Channel, dates: Sequence[date]) -> list[BoardDay]:
     counts: dict[date, dict[str, Any]] = {row["schedule__date"]: dict(row) for row in counted}
     for share in still_missed(channel, latest.values()):
         counts[share.schedule.date]["broken"] = counts[share.schedule.date].get("broken", 0) + 1
-    lacks = {schedule.date: own for schedule, own in lacking.lacks_in(latest.values()).items()}
+    lacks = {schedule.date: own for schedule, own in empty_slots.lacks_in(latest.values()).items()}
     inputs = inputs_for(channel, dates)
     edited = lost_edits.edited_versions(channel, dates)
     warnings = lost_edits.undone_by(latest.values()) if edited else {}

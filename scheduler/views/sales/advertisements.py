@@ -21,7 +21,7 @@ from scheduler.models import Advertisement, Audio, Standing
 from scheduler.views.common.access import SignedIn, operators_only, operators_post, own_advertiser
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_as_message, refusal_on
 from scheduler.views.station.station_settings import station_date
-from scheduler.workflows.advertising import advertisements, lacking
+from scheduler.workflows.advertising import advertisements, empty_slots
 
 
 def index(request: SignedIn, pk: int) -> HttpResponse:
@@ -33,7 +33,7 @@ def index(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "advertiser": advertiser,
         "advertisements": _with_reasons(own),
-        "empty_spots": lacking.empty_spots(advertiser),
+        "empty_spots": empty_slots.empty_spots(advertiser),
         "form": form,
         "today": station_date(),
     }

@@ -26,7 +26,7 @@ from scheduler.views.common.access import SignedIn, operators_only, own_advertis
 from scheduler.views.common.feedback import ask_first, must_ask, refusal_on
 from scheduler.views.planning import takeoff
 from scheduler.views.station.station_settings import station_date
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from scheduler.workflows.changing.takeoff import Takeoff
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.ledger.weeks import week_of
@@ -87,7 +87,7 @@ def airtime(request: SignedIn, pk: int) -> HttpResponse:
         "requests": [row for row in rows if row[0] not in ended],
         "ended": [row for row in rows if row[0] in ended],
         "feed": subscription(request, advertiser),
-        "empty_spots": lacking.empty_spots(advertiser),
+        "empty_spots": empty_slots.empty_spots(advertiser),
         "out_of_date": out_of_date.in_feed(advertiser),
     }
     return render(request, "sales/advertisers/airtime.html", context)

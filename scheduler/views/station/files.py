@@ -21,7 +21,7 @@ from scheduler.views.airing import aired
 from scheduler.views.common.access import SignedIn, operators_only
 from scheduler.views.common.feedback import refusal_on, tell_consequences
 from scheduler.workflows.files import exporting, loading
-from scheduler.workflows.playout import incoming, reading_logs
+from scheduler.workflows.playout import dropped_logs, reading_logs
 
 MOST_LINES = 200  # of each kind of change that a preview lists
 
@@ -127,7 +127,7 @@ def preview(request: SignedIn, slug: str, upload_id: int) -> HttpResponse:
     if columns and columns.is_bound:
         loading.remember_columns(*file, options)
     if dropped:
-        incoming.answer(dropped, options)
+        dropped_logs.answer(dropped, options)
     upload.delete()
     messages.success(request, f"{upload.kind.capitalize()}: {changes}.")
     tell_consequences(request, changes)

@@ -17,7 +17,7 @@ from scheduler.models import Advertisement, LoadedLog, Outcome, Play, Share, Slo
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words, spots_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.airing import judging
+from scheduler.workflows.airing import log_proof
 from scheduler.workflows.airing.marking import slots_of
 from scheduler.workflows.airing.matching import USUAL, WITHIN_BY_ID, Match, Matching
 from scheduler.workflows.ledger import posting
@@ -45,7 +45,7 @@ class _Reconciling:
         self.day = midnight, next_midnight
         self.changes = Summary(notes=list(log.notes), warnings=list(log.warnings))
         self.log = self._of_the_date(log)
-        self.reach = judging.reach_of(log)  # with its rows of other dates
+        self.reach = log_proof.reach_of(log)  # with its rows of other dates
         near = {"date__range": (on - 2 * ONE_DAY, on + ONE_DAY)}
         self.logs = {loaded.date: loaded for loaded in snapshot.rows(self.channel.logs.filter(**near))}
         approved = self.channel.schedules.approved().filter(**near)
@@ -61,14 +61,14 @@ class _Reconciling:
             advertiser__in={slot.advertiser_id for slot in self.slots}
         )
         self.matching = Matching(self.slots, self.log.entries, others.defer("script"))
-        judging.refuse_unrelated(self.log, self.matching, f"{self.channel} on {dated(on)}")
+        log_proof.refuse_unrelated(self.log, self.matching, f"{self.channel} on {dated(on)}")
 
     def _of_the_date(self, log: Log) -> Log:
         own = [entry for entry in log.entries if self.day[0] <= entry.instants[0] < self.day[1]]
         if not log.entries:
             raise Refused("The log has no rows, so it says nothing of what aired.")
         if not own:
-            first, last = (self.channel.clock.local(at).date() for at in judging.reach_of(log))
+            first, last = (self.channel.clock.local(at).date() for at in log_proof.reach_of(log))
             dates = dated(first) if first == last else f"{dated(first)} to {dated(last)}"
             raise Refused(f"The log is of {dates}, and has no row of {dated(self.on)}.")
         if others := len(log.entries) - len(own):
@@ -85,15 +85,15 @@ class _Reconciling:
 
     def batch(self) -> Batch:
         log, matching, changes = self.log, self.matching, self.changes
-        first, last = judging.covered_time(log, matching, self.on, self.day, self.logs)
+        first, last = log_proof.covered_time(log, matching, self.on, self.day, self.logs)
         covered = {slot for slot, at in matching.planned.items() if first <= at <= last}
-        unlisted = judging.indistinct(log, self.slots, matching)
-        unlisted |= dict.fromkeys(judging.live_reads(matching), judging.READ_LIVE)
-        if suspicion := judging.suspicion(matching, len(covered - unlisted.keys())):
+        unlisted = log_proof.indistinct(log, self.slots, matching)
+        unlisted |= dict.fromkeys(log_proof.live_reads(matching), log_proof.READ_LIVE)
+        if suspicion := log_proof.suspicion(matching, len(covered - unlisted.keys())):
             changes.warnings.insert(0, suspicion)
         unproved = self._unproved(covered, unlisted, bool(suspicion))
         changes.suspicion = suspicion or ""
-        if judging.reach_of(log)[1] > timezone.now() + USUAL:  # the player's clock may be a little ahead
+        if log_proof.reach_of(log)[1] > timezone.now() + USUAL:  # the player's clock may be a little ahead
             changes.warnings.append("The log has times that are still to come. Check its date.")
             changes.suspicion = changes.warnings[-1]
 
@@ -144,11 +144,11 @@ class _Reconciling:
         matches, found = self.matching.matches, {}
         lacking = covered - matches.keys() - unlisted.keys()
         if self.log.may_grow:
-            covered = covered - {s for s in lacking if not judging.is_passed(s, self.matching, self.reach)}
-        absences = judging.Absences(self.log, self.matching, lacking & covered, self._logged_before())
+            covered = covered - {s for s in lacking if not log_proof.is_passed(s, self.matching, self.reach)}
+        absences = log_proof.Absences(self.log, self.matching, lacking & covered, self._logged_before())
         for slot in self.slots:
             match = matches.get(slot)
-            outcome = judging.outcome_of(slot, match, self._share(slot)) if match else Outcome.MISSED
+            outcome = log_proof.outcome_of(slot, match, self._share(slot)) if match else Outcome.MISSED
             if outcome == Outcome.AIRED:
                 continue
             if slot in unlisted:
@@ -170,7 +170,7 @@ class _Reconciling:
         return found
 
     def _outside(self, slot: Slot) -> str:
-        first, last = judging.reach_of(self.log)
+        first, last = log_proof.reach_of(self.log)
         if self.day[1] - USUAL <= self.matching.planned[slot] <= last + USUAL:
             return "If it ran late, it is in the next date's log."
         first, last = map(self.channel.clock.local, (first, last))
@@ -191,7 +191,7 @@ class _Reconciling:
 
     def _widened(self) -> LoadedLog | None:
         """The record of how far this date's logs reach, if this log takes it further."""
-        first, last = judging.reach_of(self.log)
+        first, last = log_proof.reach_of(self.log)
         if not (loaded := self.logs.get(self.on)):
             return LoadedLog(channel=self.channel, date=self.on, first=first, last=last)
         if loaded.first <= first and last <= loaded.last:
@@ -205,7 +205,7 @@ class _Reconciling:
         play = Play(slot_id=slot.pk, witness=Witness.LOG, source=self.log.source)
         Play.slot.field.set_cached_value(play, slot)  # assigning would also replace the slot's stored play
         match = self.matching.matches.get(slot)
-        play.outcome = judging.outcome_of(slot, match, share) if match else Outcome.MISSED
+        play.outcome = log_proof.outcome_of(slot, match, share) if match else Outcome.MISSED
         if match and play.outcome != Outcome.MISSED:
             play.at, play.instead = match.at, match.instead
             if play.outcome == Outcome.CUT_SHORT or not self.log.has_planned_lengths:

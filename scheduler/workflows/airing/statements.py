@@ -21,8 +21,8 @@ from scheduler.wording import moment_in_words
 from scheduler.workflows.airing import billing
 from scheduler.workflows.airing.marking import slots_of
 from scheduler.workflows.ledger import posting
-from scheduler.workflows.ledger.numbers_in_all import with_whole_runs
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
+from scheduler.workflows.ledger.progress_of_totals import with_whole_runs
 from scheduler.workflows.ledger.spot_fates import Fate, Spot, spots_between
 
 MOST_DAYS = 366

@@ -11,7 +11,7 @@ from scheduler.clock import BroadcastDay
 from scheduler.models import Channel, Slot
 from scheduler.models.tokens import new_token
 from scheduler.workflows import change_log
-from scheduler.workflows.airing.judging import has_only_a_script
+from scheduler.workflows.airing.log_proof import has_only_a_script
 from scheduler.workflows.airing.marking import is_due, slots_of, studio_days
 from scheduler.workflows.airing.matching import USUAL
 

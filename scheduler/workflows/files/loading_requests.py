@@ -28,7 +28,7 @@ from scheduler.workflows.planning.promising import misfits
 from scheduler.workflows.sales import (
     impossible_terms,
     order_lines,
-    prices,
+    price_history,
     request_limits,
     slot_limit,
     station_limits,
@@ -199,8 +199,8 @@ class _Sheet:
         if differences:
             self.altered.append((request, rows))
             if request.pk and (was.has_price or request.has_price):
-                self._follow_ups.append(partial(prices.leave_gap, was, request.last_day, self._today))
-                self._follow_ups.append(partial(prices.keep_earlier, request, was.prices, self._today))
+                self._follow_ups.append(partial(price_history.leave_gap, was, request.last_day, self._today))
+                self._follow_ups.append(partial(price_history.keep_earlier, request, was.prices, self._today))
         if not request.pk:
             who = request.party if advertiser.pk else f"{request.party} (new advertiser)"
             terms = [describe(rows.windows), f"slots of {spelling.write_length(request.min_length)}"]

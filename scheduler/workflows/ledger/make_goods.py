@@ -9,8 +9,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Debt, Request, Slot, Status
-from scheduler.workflows.ledger.numbers_in_all import add_progress
 from scheduler.workflows.ledger.ordered_vs_placed import tallies, versions_between
+from scheduler.workflows.ledger.progress_of_totals import add_progress
 from scheduler.workflows.ledger.request_week import Placed, Tally
 from scheduler.workflows.ledger.spot_fates import make_goods
 from scheduler.workflows.station.day_inputs import inputs_for

@@ -12,7 +12,7 @@ from django.db.models import Max, Min
 from scheduler.clock import ONE_DAY, dates_from, monday_of
 from scheduler.models import Channel, Debt, OrderedDay, Request, Share, Slot
 from scheduler.models.plays import FAILED
-from scheduler.workflows.ledger import numbers_in_all
+from scheduler.workflows.ledger import progress_of_totals
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.ledger.request_week import Placed, Tally
 from scheduler.workflows.ledger.spot_fates import debts_in, promised_spots
@@ -58,7 +58,7 @@ def changing(channel: Channel, advertisers: Iterable[int] | None = None) -> Iter
             if (lost := min(old.ordered, len(_aired(old))) - new.ordered) > 0 and not old.is_of_a_run:
                 _book_today(old, _today(new) + lost)
         runs_after = _running(channel, advertisers)
-        numbers_in_all.follow_change(channel, runs_after, runs_before)
+        progress_of_totals.follow_change(channel, runs_after, runs_before)
         last = channel.schedules.filter(date__gte=today).aggregate(on=Max("date"))["on"]
         weeks = tallies(channel, today, last, advertisers=advertisers, with_drafts=True)
         _post(channel, weeks, (run for run in runs_before ^ runs_after if run.first_day <= today))
@@ -119,7 +119,7 @@ def _post(channel: Channel, weeks: Sequence[Tally], runs: Iterable[Request] = ()
     indebted = {debt.request_id for debt in stored}
     runs = {*runs, *(t.request for t in begun if t.is_of_a_run and t.promised and _may_owe(t, indebted))}
     if runs:
-        begun = numbers_in_all.with_whole_runs(channel, begun, runs)
+        begun = progress_of_totals.with_whole_runs(channel, begun, runs)
         stored = _debts_of(begun)
     standing = [spot.debt for spot in promised_spots(begun, stored) if spot.debt]
     keys = {debt.pk for debt in standing}

@@ -9,9 +9,9 @@ from scheduler.clock import monday_of
 from scheduler.models import Channel, Schedule, Share
 from scheduler.models.schedules import MISSES_PROMISE
 from scheduler.workflows.ledger.make_goods import add_make_goods
-from scheduler.workflows.ledger.numbers_in_all import add_progress
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.ledger.posting import close
+from scheduler.workflows.ledger.progress_of_totals import add_progress
 from scheduler.workflows.ledger.request_week import Tally
 
 

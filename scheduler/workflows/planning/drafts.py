@@ -13,7 +13,7 @@ from scheduler.models.people import LINE_KEY
 from scheduler.models.schedules import SLOT_ROW, Entry, Findings, SlotRow
 from scheduler.workflows.planning.day_on_air import Slots
 from scheduler.workflows.planning.engine_advertisers import Quota, Quotas, as_asked, bare_problem
-from scheduler.workflows.planning.problems import DayProblem, Standing, with_standings
+from scheduler.workflows.planning.engine_input import DayProblem, Standing, with_standings
 from scheduler.workflows.saving import bulk
 from scheduler.workflows.station.day_inputs import DayRequest
 

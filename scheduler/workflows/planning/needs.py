@@ -17,7 +17,7 @@ from scheduler.models.schedules import SLOT_ROW
 from scheduler.workflows.ledger.request_week import Tally
 from scheduler.workflows.planning import out_of_date
 from scheduler.workflows.planning.out_of_date import OutOfDate
-from scheduler.workflows.planning.week import changes
+from scheduler.workflows.planning.week import days_to_replan
 from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
@@ -137,7 +137,7 @@ def find(channel: Channel) -> Needs:
     dates = sorted({on for on in (*dates_from(today, DAYS), *ahead, *versions) if on <= LATEST})
     needs = Needs()
     for week, inputs in _weeks(channel, dates):
-        demands = changes.demands(week)
+        demands = days_to_replan.demands(week)
         days = [ComingDay(own, circumstances(channel, own, demands, pins[own.day.date])) for own in inputs]
         for day in days:
             _judge(day, versions[day.date], bool(pins[day.date]))
@@ -197,7 +197,7 @@ def _ask_the_ledger(week: Week, days: Sequence[ComingDay]) -> list[Tally]:
     stale = {day.date for day in days if day.is_wanted or day.is_under_way}
     untried = {d.date for d in days if d.standing and d.standing.tried_with != d.circumstances} - stale
     edited = {day.date for day in days if day.standing and day.standing.changes_by_hand}
-    found = changes.wanted(week, stale, untried, edited)
+    found = days_to_replan.wanted(week, stale, untried, edited)
     for day in days:
         if day.date in found.days:
             day.is_wanted = day.is_for_the_ledger = True

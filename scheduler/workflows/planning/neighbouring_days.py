@@ -18,7 +18,7 @@ from scheduler.models.schedules import UNDECIDED
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.planning import balances
 from scheduler.workflows.planning.engine_advertisers import Quota, Quotas, bare_problem
-from scheduler.workflows.planning.problems import DayProblem, Standing
+from scheduler.workflows.planning.engine_input import DayProblem, Standing
 from scheduler.workflows.station.day_inputs import DayInputs, inputs_for
 
 ROTATION_MEMORY = timedelta(weeks=8)

@@ -15,7 +15,7 @@ from scheduler.errors import Refused
 from scheduler.models import Channel, Period, Request, Window
 from scheduler.wording import spots_in_words
 from scheduler.workflows.ledger.week_parts import Part
-from scheduler.workflows.planning.week.ahead import Outlook, going_on, look_ahead
+from scheduler.workflows.planning.week.later_weeks import Outlook, going_on, look_ahead
 from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.sales import proposals, requests, station_limits
 from scheduler.workflows.station.day_inputs import Asked

@@ -21,11 +21,11 @@ from scheduler.models.station import SILENCE
 from scheduler.workflows.planning import needs
 from scheduler.workflows.planning.drafts import build_rows, write_draft
 from scheduler.workflows.planning.engine_advertisers import Quotas
+from scheduler.workflows.planning.engine_input import build_problem
 from scheduler.workflows.planning.neighbouring_days import History
-from scheduler.workflows.planning.problems import build_problem
-from scheduler.workflows.planning.week import changes
+from scheduler.workflows.planning.week import days_to_replan
+from scheduler.workflows.planning.week.day_quotas import quotas_for
 from scheduler.workflows.planning.week.open_days import Week
-from scheduler.workflows.planning.week.quotas import quotas_for
 from scheduler.workflows.sales import slot_limit
 from scheduler.workflows.station.day_inputs import inputs_on
 from scheduler.workflows.timer import repeating
@@ -129,7 +129,7 @@ def _quotas(schedule: Schedule, held: QuerySet[Schedule]) -> Quotas:
     channel, on = schedule.channel, schedule.date
     week = Week(channel, on) if channel.requests.active().numbered().exists() else None
     inputs = week.inputs[on] if week else inputs_on(channel, on)
-    schedule.tried_with = needs.circumstances(channel, inputs, changes.demands(week))
+    schedule.tried_with = needs.circumstances(channel, inputs, days_to_replan.demands(week))
     held.update(tried_with=schedule.tried_with)
     return quotas_for(schedule, week) if week else {}
 

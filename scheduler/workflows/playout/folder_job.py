@@ -14,8 +14,8 @@ from scheduler import display_style
 from scheduler.errors import Refused
 from scheduler.models import Channel, PlayoutFolder, Station
 from scheduler.wording import a_few
-from scheduler.workflows.playout import disk, outgoing
-from scheduler.workflows.playout.incoming import Inbox
+from scheduler.workflows.playout import folder_contents, replacing_files
+from scheduler.workflows.playout.dropped_logs import Inbox
 
 logger = logging.getLogger(__name__)
 
@@ -29,7 +29,7 @@ class _Memory:
     """It only spares work. All that has to outlive the process is in the folder or the database."""
 
     sources: str = ""
-    wanted: outgoing.Outgoing = field(default_factory=lambda: outgoing.Outgoing([]))
+    wanted: folder_contents.Outgoing = field(default_factory=lambda: folder_contents.Outgoing([]))
     settled: object = None
     inbox: Inbox = field(default_factory=Inbox)
 
@@ -57,15 +57,14 @@ class Keeper:
             return
         row, _ = PlayoutFolder.objects.get_or_create(channel=channel, defaults={"slug": channel.slug})
         try:
-            with disk.opened(folder) as is_mine:
+            with replacing_files.opened(folder) as is_mine:
                 if not is_mine:
                     return
                 try:
                     troubles += _write(channel, folder, memory)
                 finally:  # logs still load from a disk that is full
-                    troubles += (
-                        [] if channel.archived else memory.inbox.load_new(channel, folder / disk.AIRED)
-                    )
+                    if not channel.archived:
+                        troubles += memory.inbox.load_new(channel, folder / replacing_files.AIRED)
             _leave_old_folder(row, channel, root)
         except OSError as error:
             cause = error.strerror if os.path.isdir(root) else f"{root} is missing"  # noqa: PTH112
@@ -77,13 +76,13 @@ class Keeper:
 
 def _write(channel: Channel, folder: Path, memory: _Memory) -> list[str]:
     now = timezone.now()
-    if (sources := outgoing.digest_of_sources(channel, now)) != memory.sources:
-        memory.wanted = outgoing.outgoing(Channel.objects.get(pk=channel.pk), now)
+    if (sources := folder_contents.digest_of_sources(channel, now)) != memory.sources:
+        memory.wanted = folder_contents.outgoing(Channel.objects.get(pk=channel.pk), now)
         # If they changed meanwhile, this is a mixture of two states, and the next round mends it.
-        memory.sources = sources if sources == outgoing.digest_of_sources(channel, now) else ""
+        memory.sources = sources if sources == folder_contents.digest_of_sources(channel, now) else ""
         memory.settled = None
     if memory.settled != (folder, set(folder.iterdir())):
-        (mirror := disk.Mirror(folder)).hold(memory.wanted.bundles)
+        (mirror := replacing_files.Mirror(folder)).hold(memory.wanted.bundles)
         if names := list(dict.fromkeys(mirror.in_the_way)):
             advice = "Fairslot did not write them as they are, so it will not replace them. Move them away."
             return [
@@ -103,8 +102,8 @@ def _leave_old_folder(row: PlayoutFolder, channel: Channel, root: Path) -> None:
         return
     old = root / row.slug
     if old.is_dir() and not old.samefile(root / channel.slug) and not Channel.objects.filter(slug=row.slug):
-        with disk.opened(old):
-            disk.Mirror(old).hold([])
+        with replacing_files.opened(old):
+            replacing_files.Mirror(old).hold([])
     PlayoutFolder.objects.filter(pk=row.pk).update(slug=channel.slug)
 
 

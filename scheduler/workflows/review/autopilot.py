@@ -16,7 +16,7 @@ from scheduler.workflows.ledger.excess import Excess
 from scheduler.workflows.planning import queueing
 from scheduler.workflows.planning.needs import LAST_CALL, ComingDay
 from scheduler.workflows.review import approval
-from scheduler.workflows.review.agenda import Agenda, State, agenda_of, agendas_of, states_of
+from scheduler.workflows.review.cached_needs import Agenda, State, agenda_of, agendas_of, states_of
 
 logger = logging.getLogger(__name__)
 

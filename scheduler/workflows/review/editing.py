@@ -17,11 +17,11 @@ from scheduler.models.schedules import SLOT_ROW, SlotRow, UndoStep
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
 from scheduler.workflows.ledger.excess import refuse_excess
-from scheduler.workflows.planning import problems
+from scheduler.workflows.planning import engine_input
 from scheduler.workflows.planning.drafts import DraftRows, build_rows, write_draft
 from scheduler.workflows.planning.queueing import new_version
 from scheduler.workflows.review.approval import lock_draft
-from scheduler.workflows.review.places import Places, Shifts
+from scheduler.workflows.review.free_places import Places, Shifts
 
 MOST_UNDO_STEPS = 50
 
@@ -102,7 +102,8 @@ def _change(
 ) -> None:
     gone = {slot.start for slot in removed}
     slots = [slot for slot in draft.slots.select_related("advertiser") if slot.start not in gone] + added
-    day_problem = problems.build_problem(draft, problems.at_least(problems.stored_quotas(draft), slots))
+    quotas = engine_input.at_least(engine_input.stored_quotas(draft), slots)
+    day_problem = engine_input.build_problem(draft, quotas)
     if any(slot.start < day_problem.settled_until for slot in removed + added):
         raise Refused("That time has aired or is about to, and cannot change.")
     rows = _audited(day_problem, slots, draft)
@@ -140,8 +141,8 @@ def copy_version(earlier: Schedule, by: User | None = None) -> Schedule:
             "Plan the day again."
         )
     slots = list(earlier.slots.select_related("advertiser"))
-    quotas = problems.at_least(problems.stored_quotas(earlier), slots)
-    day_problem = problems.build_problem(Schedule(channel=channel, date=earlier.date), quotas)
+    quotas = engine_input.at_least(engine_input.stored_quotas(earlier), slots)
+    day_problem = engine_input.build_problem(Schedule(channel=channel, date=earlier.date), quotas)
     asking = {day_request.request.party for day_request in day_problem.inputs.requests}
     gone = {slot for slot in slots if slot.party not in asking and slot.start >= day_problem.settled_until}
     try:
@@ -170,7 +171,7 @@ def _write_copy(earlier: Schedule, rows: DraftRows, left_out: list[str], by: Use
     return draft
 
 
-def _audited(day_problem: problems.DayProblem, slots: list[Slot], before: Schedule) -> DraftRows:
+def _audited(day_problem: engine_input.DayProblem, slots: list[Slot], before: Schedule) -> DraftRows:
     """The ceiling and the fair shares of the version `before` still hold if nothing else has changed."""
     settled = {
         (name, span)
@@ -185,12 +186,12 @@ def _audited(day_problem: problems.DayProblem, slots: list[Slot], before: Schedu
         raise Refused("It would change slots that have aired or are about to.")
     carried = {span for own in day_problem.carried.values() for span in own}
     judged = day_problem.names.group(slot for slot in slots if (slot.start, slot.end) not in carried)
-    standings = problems.stored_standings(before)
+    standings = engine_input.stored_standings(before)
     day_problem = replace(
-        day_problem, problem=problems.with_standings(day_problem.problem, day_problem.names, standings)
+        day_problem, problem=engine_input.with_standings(day_problem.problem, day_problem.names, standings)
     )
     verdict = audit(day_problem.problem, judged)
-    if faults := problems.broken_rules(verdict.broken, day_problem.inputs.day):
+    if faults := engine_input.broken_rules(verdict.broken, day_problem.inputs.day):
         raise Refused(faults)
     holds, kept = day_problem.inputs.is_basis_of(before), before.audit["measures"].get("promises_kept", 1)
     ceiling = before.audit["ceiling"] if holds and verdict.measures.promises_kept >= kept else 0
@@ -214,8 +215,8 @@ def pin(slot: Slot) -> None:
     _, is_new = schedule.channel.pins.get_or_create(
         date=schedule.date, **slot.whose, start=slot.start, end=slot.end
     )
-    day_problem = problems.build_problem(
-        schedule, problems.stored_quotas(schedule)
+    day_problem = engine_input.build_problem(
+        schedule, engine_input.stored_quotas(schedule)
     )  # refuses pins that cannot hold together
     if slot.start < day_problem.settled_until:
         raise Refused("This slot has aired or is about to, so it cannot move and needs no pin.")

@@ -8,7 +8,7 @@ from django.db.models import Count, F
 from scheduler.clock import monday_of
 from scheduler.models import Channel, Method, Schedule, Share, Slot, Status
 from scheduler.wording import a_few, counted
-from scheduler.workflows.advertising.lacking import Lack
+from scheduler.workflows.advertising.empty_slots import Lack
 from scheduler.workflows.ledger.weeks import still_missed, week_of
 from scheduler.workflows.review import lost_edits
 

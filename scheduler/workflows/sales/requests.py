@@ -19,7 +19,7 @@ from scheduler.workflows.ledger.posting import changing
 from scheduler.workflows.sales import (
     impossible_terms,
     order_lines,
-    prices,
+    price_history,
     request_limits,
     slot_limit,
     station_limits,
@@ -82,11 +82,11 @@ def _store(stored: Request | None, request: Request, windows: Sequence[Window], 
     grown = [] if stored and _is_within(stored, request, windows) else [request]
     if stored and stored.last_day != request.last_day:
         request.put_back_on_air()
-        prices.leave_gap(stored, request.last_day, channel.clock.today())
+        price_history.leave_gap(stored, request.last_day, channel.clock.today())
     is_the_same = bool(stored and only_moves_the_end(stored, request, windows, since))
     if stored and not stored.waits and (not is_the_same or _moves_a_change(stored, since)):
         terms += _keep_earlier_terms(stored, request, windows, since, is_the_same)
-        prices.keep_earlier(request, stored.prices, channel.clock.today(), since)
+        price_history.keep_earlier(request, stored.prices, channel.clock.today(), since)
     terms += "; waiting to be accepted" if request.waits else ""
     change_log.note(
         f"{verb} the request of {request.party}: {terms}.", channel, not request.waits and request.advertiser

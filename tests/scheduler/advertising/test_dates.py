@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from scheduler.workflows.advertising import lacking
+from scheduler.workflows.advertising import empty_slots
 from tests.scheduler.builders import add_breaks, advertise, air, ask
 
 
@@ -27,7 +27,7 @@ def test_an_advertisement_with_its_requests_dates_is_in_every_slot(channel, wind
     advertise("Fair", "Sale", first_day=march(4), last_day=march(5))
     days = [air(channel, march(day)) for day in (3, 4, 5)]
     assert carried(days) == [(start, "Sale") for start in aired]
-    assert lacking.warnings(days) == {}
+    assert empty_slots.warnings(days) == {}
 
 
 def test_new_copy_begins_on_its_calendar_date(channel):
@@ -35,6 +35,6 @@ def test_new_copy_begins_on_its_calendar_date(channel):
     ask(channel, "Fair", whole_spots=True)
     advertise("Fair", "Tomorrow", last_day=march(3))
     day = air(channel, march(3))
-    assert lacking.warnings([day]) == {day: "1 slot has no approved advertisement: Fair (30 s)."}
+    assert empty_slots.warnings([day]) == {day: "1 slot has no approved advertisement: Fair (30 s)."}
     advertise("Fair", "Today", first_day=march(4))
     assert carried([day]) == [("03 12:20", "Tomorrow"), ("04 05:20", "Today")]

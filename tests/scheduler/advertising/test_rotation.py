@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from scheduler.models import Advertiser, Status
-from scheduler.workflows.advertising import advertisements, lacking, rotation
+from scheduler.workflows.advertising import advertisements, empty_slots, rotation
 from scheduler.workflows.files.exporting import export
 from scheduler.workflows.files.loading import load
 from scheduler.workflows.sales.advertisers import save_advertiser
@@ -131,10 +131,10 @@ def test_changing_a_cart_leaves_past_logs_alone(channel, bakery, set_now):
 def test_slots_without_one_are_flagged_only_where_advertisements_are_used(channel, bakery, operator):
     ask(channel, "Cinema", "daily 07:00 08:00")
     draft = plan(channel)
-    assert lacking.warnings([draft]) == {}
+    assert empty_slots.warnings([draft]) == {}
     advertise("Cinema", "Films")
     warning = "5 slots have no approved advertisement: Bakery (30 s)."
     assert warning in words(operator.get(draft.get_absolute_url()))
     assert warning.partition(":")[0] in words(operator.get(channel.get_absolute_url(), {"from": MONDAY}))
     advertise("Bakery", "Rolls")
-    assert lacking.warnings([draft]) == {}
+    assert empty_slots.warnings([draft]) == {}

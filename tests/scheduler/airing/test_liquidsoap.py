@@ -11,7 +11,7 @@ import pytest
 
 from scheduler.models import Outcome
 from scheduler.workflows.airing.marking import mark
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.review import approval
 from tests.programs import need
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, advertise, air, daily, order, plan_days
@@ -76,4 +76,4 @@ def test_what_a_player_could_not_play_is_missed_and_made_good(channel, fairslot,
     rest = plan_days(channel, WEEK[1:])
     assert [sum(daily(rest, name)) for name in PITCHES] == [14, 12, 12]
     assert approval.approve_all(rest) == {}
-    assert debts.owing(channel) == []
+    assert settling_debts.owing(channel) == []

@@ -10,7 +10,7 @@ from django.urls import reverse
 from scheduler.clock import dates_from
 from scheduler.models import Outcome, Schedule
 from scheduler.workflows.airing.marking import mark
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.planning import runs
 from scheduler.workflows.review import approval
 from tests.scheduler.builders import (
@@ -48,7 +48,7 @@ def fail(channel, operator, set_now):
 
 
 def owed(channel):
-    return sum(account.owed for account in debts.owing(channel))
+    return sum(account.owed for account in settling_debts.owing(channel))
 
 
 def approved(channel, dates):

@@ -4,7 +4,7 @@ import pytest
 from django.db import transaction
 
 from scheduler.models import Proposal
-from scheduler.workflows.airing.reporting import spot_id
+from scheduler.workflows.airing.play_reports import spot_id
 from tests.scheduler.airing.playout import as_planned, libretime
 from tests.scheduler.api.calls import ROUTES, Program, error, wish
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask, plan

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from schemathesis import GenerationMode, checks
 
 from scheduler.models import Proposal
-from scheduler.workflows.airing.reporting import spot_id
+from scheduler.workflows.airing.play_reports import spot_id
 from scheduler.workflows.people import api_tokens
 from tests.scheduler.api.calls import ROUTES, Program, wish
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask, plan

@@ -6,10 +6,10 @@ import pytest
 
 from scheduler.models import Advertisement, Advertiser, Block, Channel, Outcome, Play, TrailEntry
 from scheduler.workflows.advertising import advertisements
-from scheduler.workflows.airing import marking, reporting
+from scheduler.workflows.airing import marking, play_reports
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.review import approval, editing
-from scheduler.workflows.review.agenda import agenda_of
+from scheduler.workflows.review.cached_needs import agenda_of
 from tests.scheduler.airing.playout import FORMATS, as_planned, load_log, outcomes, rivendell, with_music
 from tests.scheduler.api.calls import BREAKS, PLAYS, error
 from tests.scheduler.builders import (
@@ -224,12 +224,12 @@ def test_only_a_due_spot_of_a_channel_in_use_can_be_reported(channel, spots, rep
 
 
 def test_a_drafts_spot_cannot_be_reported(channel, monday, playout, set_now):
-    spot = reporting.spot_id(plan(channel, MONDAY + timedelta(days=1)).slots.first())
+    spot = play_reports.spot_id(plan(channel, MONDAY + timedelta(days=1)).slots.first())
     set_now("2027-07-20T13:00+01:00")
     assert error(playout.send("post", PLAYS, MISSED | {"spot": spot}))[0] == 404
 
 
 @pytest.mark.django_db(transaction=True)
 def test_two_reports_at_once_act_once(channel, spots):
-    assert race(*[lambda: reporting.report(channel, spots[0]["id"], None)] * 2) == [None, None]
+    assert race(*[lambda: play_reports.report(channel, spots[0]["id"], None)] * 2) == [None, None]
     assert (owed(channel), TrailEntry.objects.filter(text__startswith="Playout").count()) == (1, 1)

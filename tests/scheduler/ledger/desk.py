@@ -8,7 +8,7 @@ from scheduler.clock import dates_from
 from scheduler.models import Block, Outcome, Request, Slot, Status
 from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.changing import blocks
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval
 from tests.scheduler.api.calls import Program
@@ -61,7 +61,7 @@ class Desk:
         return plan_days(self.channel, dates_from(day(first), count), effort="quick")
 
     def owed(self):
-        return sum(account.owed for account in debts.owing(self.channel))
+        return sum(account.owed for account in settling_debts.owing(self.channel))
 
     def statement(self, advertiser, first, last):
         path = f"advertisers/{advertiser.pk}/statement"

@@ -7,7 +7,7 @@ import pytest
 
 from scheduler.errors import Refused
 from scheduler.models import Request, Slot, Status
-from scheduler.workflows.ledger import debts, order_totals
+from scheduler.workflows.ledger import order_totals, settling_debts
 from scheduler.workflows.ledger.ordered_vs_placed import tallies
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval, editing
@@ -166,7 +166,7 @@ class TestANumberInAll:
     def test_it_is_not_extended_once_what_it_lacked_has_been_answered_for(self, desk):
         request = run(desk.channel, "Bakery", 14, day(0), day(6))
         desk.go_to(7)
-        debts.settle(request, None, "Refunded", None)
+        settling_debts.settle(request, None, "Refunded", None)
         with pytest.raises(Refused, match=r"made good or settled\. Renew it instead"):
             desk.change(request, last_day=day(13))
 

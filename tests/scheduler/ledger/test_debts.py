@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from scheduler.models import Outcome, Play, Request, Settlement, Slot, Status
 from scheduler.workflows.changing.takeoff import Takeoff
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.planning import needs
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
@@ -58,7 +58,7 @@ def test_a_settlement_answers_only_for_its_own_spot(desk):
     request = order(desk.channel, "Bakery", 14)
     desk.air(0, 7)
     desk.mark(0, which=slice(1))
-    debts.settle(request, None, "Credited", None)
+    settling_debts.settle(request, None, "Credited", None)
     desk.mark(0, Outcome.AIRED)
     desk.mark(1, which=slice(1))
     assert desk.figures(request, 0, 1) == {"ordered": 4, "aired": 2, "unconfirmed": 1, "owed": 1}
@@ -202,7 +202,7 @@ def test_drafts_that_are_out_of_date_make_nothing_good(desk):
     desk.draft(14, 7)
     desk.change(request, since=day(14), spots_per_week=7)
     desk.mark(6)
-    assert [(account.owed, account.in_drafts) for account in debts.owing(desk.channel)] == [(2, 0)]
+    assert [(account.owed, account.in_drafts) for account in settling_debts.owing(desk.channel)] == [(2, 0)]
     assert desk.air(7, 7) == 16
 
 

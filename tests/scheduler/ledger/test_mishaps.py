@@ -9,7 +9,7 @@ from django.utils import timezone
 from scheduler.models import Block, Channel, Schedule, Status
 from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import queueing, runs
-from scheduler.workflows.review import agenda, approval, autopilot, editing
+from scheduler.workflows.review import approval, autopilot, cached_needs, editing
 from tests.scheduler.builders import MONDAY, advertise, ask, order, run
 from tests.scheduler.ledger.desk import day
 from tests.scheduler.pages import words
@@ -29,11 +29,11 @@ def leave(desk, monkeypatch):
             desk.channel.refresh_from_db()
         idle = 0
         for _ in range(60):
-            before = agenda.states_of([desk.channel])
+            before = cached_needs.states_of([desk.channel])
             pilot.one_round()
             for queued in Schedule.objects.filter(status=Status.QUEUED).order_by("date"):
                 runs.run(queued.pk)
-            idle = idle + 1 if before == agenda.states_of([desk.channel]) else 0
+            idle = idle + 1 if before == cached_needs.states_of([desk.channel]) else 0
             if idle > autopilot.QUIET_ROUNDS + 1:
                 return
         pytest.fail("It never comes to rest.")
@@ -82,11 +82,11 @@ def test_a_draft_that_a_break_has_overtaken_keeps_no_promise(desk, leave):
     desk.go_to(0, "05:10")
     desk.block(1)
     leave()
-    approval.approve_all([d for d in agenda.agenda_of(desk.channel).needs.drafts if d.date != day(0)])
+    approval.approve_all([d for d in cached_needs.agenda_of(desk.channel).needs.drafts if d.date != day(0)])
     desk.go_to(0, "10:00")
     leave()
     assert "1 draft" in today(desk)
-    approval.approve_all(agenda.agenda_of(desk.channel).needs.drafts)
+    approval.approve_all(cached_needs.agenda_of(desk.channel).needs.drafts)
     assert sum(on_air(desk, "Bakery")) == 4
 
 
@@ -100,7 +100,7 @@ def test_a_draft_that_lacks_a_pin_keeps_no_promise(desk, leave):
     drafted = {slot.row for slot in Schedule.objects.get(status=Status.DRAFT, date=day(1)).slots.all()}
     editing.pin(next(slot for slot in desk.slots(day(1)) if slot.row not in drafted))
     leave()
-    assert day(1) in [draft.date for draft in agenda.agenda_of(desk.channel).needs.drafts]
+    assert day(1) in [draft.date for draft in cached_needs.agenda_of(desk.channel).needs.drafts]
 
 
 def test_today_is_planned_anew_if_a_break_airs_while_its_draft_waits(desk, leave):

@@ -20,7 +20,7 @@ from scheduler.models import Advertiser, Block, Outcome, Request, Settlement, Sl
 from scheduler.models.terms import NUMBERS
 from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.changing import blocks
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
 from tests.scheduler.builders import ask, plan_days
@@ -156,10 +156,10 @@ class Station:
         return self.mark(FAILED, Outcome.AIRED)
 
     def settle(self):
-        for account in debts.owing(self.channel)[:1]:
-            name, own = self.random.choice(list(debts.owed_for(account.request).items()))
+        for account in settling_debts.owing(self.channel)[:1]:
+            name, own = self.random.choice(list(settling_debts.owed_for(account.request).items()))
             before, note = self.desk.owed(), f"Credit {self.seen.total()}."
-            debts.settle(account.request, [name], note, None)
+            settling_debts.settle(account.request, [name], note, None)
             self.settled[note] = len(own)
             assert self.desk.owed() == before - len(own)
             return True
@@ -168,7 +168,7 @@ class Station:
     def undo_a_settlement(self):
         for settlement in Settlement.objects.order_by("pk")[:1]:
             del self.settled[settlement.note]
-            debts.undo(settlement.pk)
+            settling_debts.undo(settlement.pk)
             return True
         return False
 

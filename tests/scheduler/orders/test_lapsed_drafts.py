@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.models import Outcome, Schedule
 from scheduler.workflows.airing.marking import mark
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from tests.scheduler.builders import MONDAY, WEEK, add_breaks, add_channel, air_week, daily, order, plan
 
 
@@ -20,7 +20,7 @@ def test_the_spot_is_planned_again_on_a_later_day(operator, set_now, planned_at)
     draft = plan(channel, WEEK[1])
     assert daily([draft], "Bakery") == [2]
     Schedule.objects.filter(pk=draft.pk).update(created_at=now)
-    assert [(account.owed, account.in_drafts) for account in debts.owing(channel)] == [(1, 1)]
+    assert [(account.owed, account.in_drafts) for account in settling_debts.owing(channel)] == [(1, 1)]
 
     set_now(f"{WEEK[2]}T09:00-07:00")
-    assert [(account.owed, account.in_drafts) for account in debts.owing(channel)] == [(1, 0)]
+    assert [(account.owed, account.in_drafts) for account in settling_debts.owing(channel)] == [(1, 0)]

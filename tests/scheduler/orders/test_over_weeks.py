@@ -7,8 +7,8 @@ import pytest
 from scheduler.clock import dates_from
 from scheduler.models import Request, Schedule
 from scheduler.workflows.planning import balances, estimate
+from scheduler.workflows.planning.week.day_quotas import quotas_for
 from scheduler.workflows.planning.week.open_days import Week
-from scheduler.workflows.planning.week.quotas import quotas_for
 from tests.scheduler.builders import MONDAY, WEEK, air_week, ask, daily, order, plan, plan_days, slots_of
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from scheduler.clock import dates_from
 from scheduler.models import Request, Slot, Status
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.review import approval
 from scheduler.workflows.station.day_inputs import inputs_for
 from tests.scheduler.builders import add_breaks, add_channel, ask, plan_days, run
@@ -73,7 +73,7 @@ def test_every_number_is_met_exactly(db, set_now, seed, at_a_time):
     channel, booked = plant(random, first, length := random.choice([21, 24]), "fm")
     live(channel, first, length, set_now, at_a_time)
     assert Counter(slot.request for slot in aired(channel)) == booked
-    assert debts.owing(channel) == []
+    assert settling_debts.owing(channel) == []
 
 
 @pytest.mark.slow

@@ -16,7 +16,7 @@ from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import runs
 from scheduler.workflows.planning.for_sale import spots_for_sale
 from scheduler.workflows.review import approval, autopilot, editing, reminders
-from scheduler.workflows.review.agenda import agenda_of
+from scheduler.workflows.review.cached_needs import agenda_of
 from scheduler.workflows.review.gains import gains
 from scheduler.workflows.station.breaks import remove_breaks
 from tests.scheduler.builders import (

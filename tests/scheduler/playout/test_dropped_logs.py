@@ -9,7 +9,7 @@ import pytest
 from scheduler.models import DroppedLog, Outcome, Slot, Upload
 from scheduler.workflows.airing.marking import mark
 from scheduler.workflows.files import loading
-from scheduler.workflows.ledger import debts
+from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.operations import periodic_jobs
 from tests.scheduler.airing.playout import as_planned, rivendell, table
 from tests.scheduler.builders import WEEK, add_breaks, air, order
@@ -54,7 +54,7 @@ def opened_from_today(operator, **answers):
 def test_it_is_loaded_once_and_left_where_it_is(channel, plays, drop, keep, folder, today, monkeypatch):
     drop("history.csv", dated(plays[:2] + plays[3:]))
     assert outcomes() == {"aired": 5, "missed": 1}
-    assert [account.owed for account in debts.owing(channel)] == [1]
+    assert [account.owed for account in settling_debts.owing(channel)] == [1]
     monkeypatch.setattr(loading, "load", None)
     os.utime(folder / "aired" / "history.csv", (0, 0))
     keep()

@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from scheduler.models import Advertisement, Advertiser, Channel, PlayoutFolder
 from scheduler.workflows.advertising import advertisements
 from scheduler.workflows.files.exporting import export
-from scheduler.workflows.playout import disk
+from scheduler.workflows.playout import replacing_files
 from scheduler.workflows.playout.folder_job import Keeper
 from scheduler.workflows.review import approval
 from tests.scheduler.builders import MONDAY, WEEK, advertise, air
@@ -83,7 +83,7 @@ def test_an_unchanged_day_is_not_written_again_nor_its_audio_read(channel, monda
     keep()
     before, read = stamps(), []
     air(channel, WEEK[1])
-    monkeypatch.setattr(disk.Mirror, "_content_of", lambda _, name: read.append(name))
+    monkeypatch.setattr(replacing_files.Mirror, "_content_of", lambda _, name: read.append(name))
     with CaptureQueriesContext(connection) as queries:
         keep()
         Keeper().one_round()  # as after a restart
@@ -191,7 +191,7 @@ def test_a_full_disk_leaves_the_day_whole(channel, monday, folder, keep, today, 
 
 
 def test_a_second_process_keeps_out(monday, folder, keep):
-    with disk.opened(folder) as is_mine:
+    with replacing_files.opened(folder) as is_mine:
         keep()
     assert is_mine
     assert files_in(folder) == {}

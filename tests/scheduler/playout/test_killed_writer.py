@@ -11,7 +11,7 @@ import pytest
 
 from scheduler.formats.writing.bundles import Bundle
 from scheduler.models import Audio
-from scheduler.workflows.playout import disk
+from scheduler.workflows.playout import replacing_files
 from tests.scheduler.builders import MONDAY
 
 SOUNDS = {f"{name}.wav": name.encode() * 5000 for name in ("rolls", "films", "tyres")}
@@ -30,13 +30,13 @@ NEW = day(a=["rolls.wav", "tyres.wav"], b=["tyres.wav"], d=["rolls.wav"])
 
 @pytest.fixture(autouse=True)
 def sounds(monkeypatch):
-    monkeypatch.setattr(disk, "sound_of", lambda audio: SOUNDS[audio.tag])
+    monkeypatch.setattr(replacing_files, "sound_of", lambda audio: SOUNDS[audio.tag])
 
 
 def hold(folder, *bundles):
-    with disk.opened(folder) as is_mine:
+    with replacing_files.opened(folder) as is_mine:
         assert is_mine
-        (mirror := disk.Mirror(folder)).hold(bundles)
+        (mirror := replacing_files.Mirror(folder)).hold(bundles)
     assert mirror.in_the_way == []
 
 
@@ -103,7 +103,7 @@ def test_killed_before_each_rename_and_removal(tmp_path, wanted_next):
 def test_a_damaged_record_costs_nobody_a_file(tmp_path, record):
     hold(folder := tmp_path / "fm")
     (folder / "jingle.wav").write_bytes(THEIRS["jingle.wav"])
-    (folder / disk.OWN / "record.json").write_text(record)
+    (folder / replacing_files.OWN / "record.json").write_text(record)
     hold(folder, NEW)
     hold(folder)
     assert files_in(folder) == THEIRS

@@ -10,8 +10,8 @@ from scheduler.models import Party, Period, Request, Schedule
 from scheduler.models.schedules import UNDER_WAY
 from scheduler.wording import spots_in_words
 from scheduler.workflows.planning.engine_advertisers import Quota, Quotas
-from scheduler.workflows.planning.problems import stored_quotas
-from scheduler.workflows.planning.week.ahead import Outlook, going_on, look_ahead, next_weeks_differ
+from scheduler.workflows.planning.engine_input import stored_quotas
+from scheduler.workflows.planning.week.later_weeks import Outlook, going_on, look_ahead, next_weeks_differ
 from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.orders import Days, Plan
 

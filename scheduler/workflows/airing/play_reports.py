@@ -16,7 +16,7 @@ from scheduler.models import Advertisement, Channel, Outcome, Play, Slot, Standi
 from scheduler.models.plays import FAILED
 from scheduler.wording import slot_in_words
 from scheduler.workflows import change_log
-from scheduler.workflows.airing import judging
+from scheduler.workflows.airing import log_proof
 from scheduler.workflows.airing.marking import is_due
 from scheduler.workflows.airing.matching import WITHIN, WITHIN_BY_ID, Match, align
 from scheduler.workflows.ledger import posting
@@ -47,7 +47,7 @@ def report(channel: Channel, spot: str, heard: Heard | None) -> tuple[Play, bool
     old, new = slot.known_play, _play(slot, heard) if heard else Play(outcome=Outcome.MISSED)
     if old and not _adds_to(new, old, slot.length):
         return old, False
-    if new.outcome in FAILED and judging.has_only_a_script(slot):
+    if new.outcome in FAILED and log_proof.has_only_a_script(slot):
         raise Refused(f"{_in_words(slot)} is read live, so only an operator can say that it failed.")
     new.pk, new.slot, new.witness, new.source = old.pk if old else None, slot, Witness.LOG, SOURCE
     new.save()
@@ -103,7 +103,9 @@ def _play(slot: Slot, heard: Heard) -> Play:
     at, instead = heard.at.replace(microsecond=0), _instead(slot, heard.advertisement_id)
     match = Match(Entry(1, (at,), ""), at, heard.seconds, instead)
     share = slot.schedule.shares.get(**slot.whose)
-    return Play(outcome=judging.outcome_of(slot, match, share), at=at, seconds=heard.seconds, instead=instead)
+    return Play(
+        outcome=log_proof.outcome_of(slot, match, share), at=at, seconds=heard.seconds, instead=instead
+    )
 
 
 def _instead(slot: Slot, played: int | None) -> Advertisement | None:

@@ -15,8 +15,8 @@ from django.utils import timezone
 from scheduler.clock import ONE_DAY
 from scheduler.models import Channel, Schedule, Status, TrailEntry
 from scheduler.models.schedules import UNDER_WAY
-from scheduler.workflows.advertising import lacking
-from scheduler.workflows.ledger import debts, posting
+from scheduler.workflows.advertising import empty_slots
+from scheduler.workflows.ledger import posting, settling_debts
 from scheduler.workflows.planning import needs
 from scheduler.workflows.review import reasons_to_wait
 
@@ -44,8 +44,8 @@ class Agenda:
     needs: needs.Needs
     reasons: dict[Schedule, list[str]]
     """Of the drafts that need judgement."""
-    lacks: dict[Schedule, list[lacking.Lack]]
-    owing: list[debts.Account]
+    lacks: dict[Schedule, list[empty_slots.Lack]]
+    owing: list[settling_debts.Account]
 
 
 _known: dict[int, Agenda] = {}
@@ -90,11 +90,11 @@ def agenda_of(channel: Channel) -> Agenda:
 def _work_out(channel: Channel, state: State, now: datetime) -> Agenda:
     posting.close(channel)
     found = needs.find(channel)
-    lacks = lacking.lacks_in(day.standing for day in found.days if day.standing)
+    lacks = empty_slots.lacks_in(day.standing for day in found.days if day.standing)
     today = found.days[0]
     moments = [today.inputs.day.end - needs.LAST_CALL, today.inputs.day.end]
     if today.change or today.draft or today.is_wanted or found.short:
         moments.append(now + timedelta(seconds=ON_AIR_SECONDS))
     until = min((moment for moment in moments if moment > now), default=now)
     reasons = reasons_to_wait.reasons(channel, found.drafts, lacks)
-    return Agenda(channel, state, now, until, found, reasons, lacks, debts.owing(channel))
+    return Agenda(channel, state, now, until, found, reasons, lacks, settling_debts.owing(channel))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from allocation.intervals import Interval, intersect_merged, span_at, subtract
 from allocation.problem import rule_checks
 from scheduler.models import Schedule, Slot
-from scheduler.workflows.planning.problems import at_least, build_problem, stored_quotas
+from scheduler.workflows.planning.engine_input import at_least, build_problem, stored_quotas
 
 LONGEST_PACKED = 900
 """The slots of a break follow one another without a gap. Anything longer than this is open time."""

@@ -8,7 +8,7 @@ from datetime import date
 
 from scheduler.clock import ONE_DAY, dates_from
 from scheduler.workflows.ledger.request_week import Tally
-from scheduler.workflows.planning.week.ahead import look_ahead, next_weeks_differ
+from scheduler.workflows.planning.week.later_weeks import look_ahead, next_weeks_differ
 from scheduler.workflows.planning.week.open_days import Week
 from scheduler.workflows.planning.week.orders import Days, Plan, name_of
 from scheduler.workflows.station.day_inputs import inputs_for
