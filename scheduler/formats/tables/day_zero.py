@@ -2,6 +2,10 @@
 
 `01/01/1900 00:30` is Excel's 24:30. But programs differ over which date is day zero, so a table's
 times are read together.
+
+1899-12-30, 00/01/1900 and 1904-01-01 are the row's own day, and 1904-01-02 is the night after. 1899-12-31 and
+1900-01-01 are the night after if the table also has an earlier such date, or if all times with that date are
+early: up to 06:00, or up to noon beside plain times. A table with only small hours on 1899-12-31 is refused.
 """
 
 import re

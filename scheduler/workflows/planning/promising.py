@@ -21,7 +21,9 @@ from scheduler.workflows.sales import proposals, requests, station_limits
 from scheduler.workflows.station.day_inputs import Asked
 
 MOST_WEEKS = 6
-"""An order may run for years, so it is tried in its first weeks, and in the first that differ from them."""
+"""An order may run for years, so it is tried in only so many weeks. They are the earliest among its first two
+and its last, the first two of promises that begin meanwhile, and those with dated breaks or a block's start.
+"""
 WEEK = timedelta(days=7)
 
 

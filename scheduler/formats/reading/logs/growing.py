@@ -1,4 +1,8 @@
-"""A log that may still be growing, or be half-copied. Its last line may be only the start of one."""
+"""A log that may still be growing, or be half-copied. Its last line may be only the start of one.
+
+A last line without a line ending counts only if every cell looks whole, and proves only that a spot aired.
+A finished line that reports a failure counts at once.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
