@@ -41,15 +41,6 @@ def unfold(page, name):
     page.locator("summary", has_text=name).first.click()
 
 
-def sign_in_to_demo(page, server, who):
-    email, password = re.search(rf"{who}: +(\S+) +password: (\S+)", server.output).groups()
-    page.goto("/")
-    page.fill("[name=username]", email)
-    page.fill("[name=password]", password)
-    page.click("button.primary")
-    return page
-
-
 def check(page):
     """No serious accessibility fault, and nothing wider than the screen."""
     if page.scripted:

@@ -6,7 +6,8 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from tests.browser.steps import check, sign_in_to_demo
+from scheduler.workflows.operations.sample_station.station import OPERATOR
+from tests.browser.steps import check
 from tests.scheduler.views.test_access import routes
 
 UNFOLD = "document.querySelectorAll('details').forEach(each => { each.name = ''; each.open = true })"
@@ -14,9 +15,8 @@ CUT_OFF = "names => names.filter(name => name.scrollWidth > name.clientWidth).le
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 390), ("dark", 1280)])
-def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, scheme, width):
-    server = installation.serve("--demo")
-    page = sign_in_to_demo(open_page(width, color_scheme=scheme), server, "Operator")
+def test_no_page_has_a_serious_fault_or_overflows(visit_sample, scheme, width):
+    page = visit_sample(OPERATOR, width, color_scheme=scheme)
     page.goto("/channels/harbour-fm/aired/")
     expect(page.locator(".logged").first).to_be_in_viewport()
     paths = [page.get_by_label("Studio link").input_value()]
@@ -40,8 +40,8 @@ def test_no_page_has_a_serious_fault_or_overflows(installation, open_page, schem
     assert seen > 30
 
 
-def test_the_overviews_fit_a_phone_with_text_twice_as_large(installation, open_page):
-    page = sign_in_to_demo(open_page(390), installation.serve("--demo"), "Operator")
+def test_the_overviews_fit_a_phone_with_text_twice_as_large(visit_sample):
+    page = visit_sample(OPERATOR, 390)
     for path in ("/channels/harbour-fm/", "/channels/harbour-fm/for-sale/", "/advertisers/"):
         page.goto(path)
         page.evaluate("document.documentElement.style.fontSize = document.body.style.fontSize = '32px'")

@@ -2,13 +2,14 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import check, follow, sign_in_to_demo, unfold
+from scheduler.workflows.operations.sample_station.station import ADVERTISER
+from tests.browser.steps import check, follow, unfold
 
 WORKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri"]
 
 
-def open_form(open_page, server, **options):
-    page = sign_in_to_demo(open_page(**options), server, "Advertiser")
+def open_form(visit_sample, **options):
+    page = visit_sample(ADVERTISER, **options)
     page.get_by_role("link", name="Ask for airtime").click()
     page.wait_for_url("**/new-request/")
     return page
@@ -19,9 +20,8 @@ def expect_row(page, number, *texts):
         expect(page.locator(f"[name=windows-{number}-{name}]")).to_have_value(text)
 
 
-def test_choosing_windows_with_and_without_javascript(installation, open_page):
-    server = installation.serve("--demo")
-    page = open_form(open_page, server)
+def test_choosing_windows_with_and_without_javascript(visit_sample):
+    page = open_form(visit_sample)
     expect(page.get_by_label("Overnight")).to_be_hidden()
     unfold(page, "Pick hours")
     expect(page.locator("#grid tbody tr:visible")).to_have_count(16)
@@ -44,7 +44,7 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page):
     follow(page, "Weekend cakes")
     expect(page.locator("#estimate")).to_contain_text("Estimate: about")
 
-    page = open_form(open_page, server, width=390, has_touch=True)
+    page = open_form(visit_sample, width=390, has_touch=True)
     unfold(page, "Pick hours")
     page.get_by_label("Show the hours without breaks").check()
     cells = [page.locator(f"[data-day='{day}'][data-hour='{day}']") for day in (1, 3)]
@@ -55,7 +55,7 @@ def test_choosing_windows_with_and_without_javascript(installation, open_page):
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
     expect_row(page, 0, "Tue-Thu", "01:00", "04:00")
 
-    page = open_form(open_page, server, java_script_enabled=False)
+    page = open_form(visit_sample, java_script_enabled=False)
     page.locator(".dayparts input").first.check()
     page.fill("[name=first_day]", "2150-01-01")
     page.fill("[name=last_day]", "2150-01-31")
