@@ -185,14 +185,14 @@ def test_an_encoding_has_to_be_one_of_text(aired, grow):
 
 def test_a_growing_log_keeps_one_entry_among_the_changes(aired, channel, grow):
     plays, next_plays = as_planned(aired()), as_planned(aired(on=WEEK[1]))
-    entries = TrailEntry.objects.filter(text__startswith="Loaded")
+    entries = TrailEntry.objects.filter(text__contains=" loaded: ")
     grow(titles(next_plays), WEEK[1])
     grow(titles(plays[:2]))
     earlier = entries.first().pk
     grow(titles(plays[:4]))
-    assert [entry.text.partition(" of ")[2][:19] for entry in entries.all()] == [
-        f"{MONDAY}: 4 aired",
-        f"{WEEK[1]}: 6 aired",
+    assert [entry.text.partition(" of ")[2][:26] for entry in entries.all()] == [
+        f"{MONDAY} loaded: 4 aired",
+        f"{WEEK[1]} loaded: 6 aired",
     ]
     assert entries.first().pk > earlier
     load_log(channel, titles(plays))

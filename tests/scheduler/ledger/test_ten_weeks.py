@@ -241,16 +241,20 @@ class Station:
         address, period = reverse("statement", args=[advertiser.pk]), {"first": first, "last": last}
         page = soup(self.desk.client.get(address, period))
         names = ("ordered", "planned", "aired", "cut_short", "missed", "unconfirmed", "owed")
-        assert [each.get_text() for each in page.select(".figures dd")] == [
-            str(own[name]).replace("None", "A fair share") for own in answer["totals"] for name in names
-        ]
+        slots, to_come = self.slots(advertiser=advertiser, schedule__date__range=(first, last)), 0
+        for figures, own in zip(page.select(".figures"), answer["totals"], strict=True):
+            shown = {each.dt.text: each.dd.text for each in figures.select("div")}
+            to_come += (later := int(shown.pop("To come", 0)))
+            past = own | {"unconfirmed": own["unconfirmed"] - later}  # the API counts the two as one
+            assert list(shown.values()) == [str(past[name]).replace("None", "A fair share") for name in names]
+        assert to_come == sum(not self.has_begun(slot) for slot in slots)
         sums = [re.findall(r"\d+", each.get_text().rpartition(":")[2]) for each in page.select(".promise p")]
         assert sums == [[str(promise[name]) for name in FATES] for promise in promises]
 
         text = self.desk.client.get(address, period | {"format": "csv"}).getvalue().decode("utf-8-sig")
         rows = [(row["planned"], row["outcome"]) for row in csv.DictReader(io.StringIO(text))]
         assert rows == [(spot["planned"], spot["outcome"]) for spot in answer["spots"]["items"]]
-        assert len(rows) == len(self.slots(advertiser=advertiser, schedule__date__range=(first, last)))
+        assert len(rows) == len(slots)
 
 
 @pytest.mark.slow
