@@ -92,6 +92,7 @@ class TestANumberInAll:
         desk.change(request, last_day=day(34))
         assert (desk.owed(), desk.air(28, 7)) == (0, 14)
 
+    @pytest.mark.slow
     def test_planning_again_moves_nothing_and_never_passes_the_total(self, desk):
         request = run(desk.channel, "Bakery", 40, day(0), day(13))
         desk.block(1, 2, 3, 4, 5)
@@ -102,6 +103,7 @@ class TestANumberInAll:
         desk.air(0, 7)
         assert on_air(request) == 40
 
+    @pytest.mark.slow
     def test_a_lower_total_is_spread_over_all_that_is_left(self, desk):
         request = run(desk.channel, "Bakery", 63, day(0), day(20))
         desk.air(0, 21)
@@ -111,6 +113,7 @@ class TestANumberInAll:
         assert [desk.figures(request, first, first + 6)["ordered"] for first in (0, 7, 14)] == [21, 7, 7]
         assert order_totals.in_all(Request.objects.get()) == 35
 
+    @pytest.mark.slow
     def test_missed_spots_are_made_good_on_top_even_if_all_is_planned_at_once(self, desk):
         request = run(desk.channel, "Bakery", 42, day(0), day(20))
         desk.air(0, 1)

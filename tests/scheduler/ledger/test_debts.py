@@ -137,6 +137,7 @@ def test_a_renewal_makes_it_good_and_the_statement_names_both_spots(desk):
 
 
 @pytest.mark.parametrize(("last", "weeks"), [(day(99), [8, 8, 8, 6]), (day(20), [15, 0, 0, 0])])
+@pytest.mark.slow
 def test_a_week_carries_half_as_many_again_unless_its_run_ends(desk, last, weeks):
     order(desk.channel, "Bakery", 5, last=last)
     desk.go_to(14)

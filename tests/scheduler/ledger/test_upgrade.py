@@ -48,6 +48,7 @@ def old_backup():
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.slow
 def test_only_the_misses_that_were_owed_are_debts(set_now):
     set_now(f"{day(23)}T12:00Z")
     restore.restore(old_backup(), replace=False, tell=print)

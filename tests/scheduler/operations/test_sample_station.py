@@ -80,6 +80,7 @@ def check_turns(visitor):
     assert max(counted.values()) - min(counted.values()) <= 2
 
 
+@pytest.mark.slow
 def test_on_the_first_of_a_month_the_pages_agree_with_a_count_of_four_weeks(visitor_at):
     visitor = visitor_at("2027-11-01T09:00Z")  # the clocks went back yesterday
     check_days(date(2027, 11, 1), 28)
@@ -113,6 +114,7 @@ def test_on_the_first_of_a_month_the_pages_agree_with_a_count_of_four_weeks(visi
         pytest.param("2027-03-28T01:00Z", date(2027, 3, 27), id="as the clocks go forward"),
     ],
 )
+@pytest.mark.slow
 def test_it_can_be_made_at_an_awkward_moment(visitor_at, monkeypatch, moment, today):
     monkeypatch.setattr(history, "PAST_DAYS", 3)
     visitor = visitor_at(moment)
