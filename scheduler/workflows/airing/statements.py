@@ -83,12 +83,17 @@ class Totals:
         self.amount = ((self.amount or 0) + amount).quantize(CENT)
 
     @property
+    def past(self) -> Counter[str]:
+        """The outcomes without the slots that are still to come."""
+        return self.outcomes - Counter({Outcome.UNCONFIRMED.value: self.to_come})
+
+    @property
     def counts(self) -> dict[str, int | None]:
         """As the bookkeeper has them: only past slots, and one that was cut short as missed."""
         return {
             "ordered": self.ordered,
             "aired": self.outcomes[Outcome.AIRED],
-            "unconfirmed": self.outcomes[Outcome.UNCONFIRMED] - self.to_come,
+            "unconfirmed": self.past[Outcome.UNCONFIRMED],
             "missed": sum(self.outcomes[outcome] for outcome in FAILED),
             "owed": self.owed,
         }
@@ -99,8 +104,7 @@ class Totals:
 
     @property
     def by_outcome(self) -> list[tuple[str, int]]:
-        past = self.outcomes - Counter({Outcome.UNCONFIRMED.value: self.to_come})
-        counts = [(label, past[outcome]) for outcome, label in Outcome.choices]
+        counts = [(label, self.past[outcome]) for outcome, label in Outcome.choices]
         return [*counts, ("To come", self.to_come)] if self.to_come else counts
 
     @property
