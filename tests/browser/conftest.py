@@ -72,6 +72,7 @@ def sample_station(folder):
 def visit_sample(installation, open_page):
     """Serves a copy of the sample station, and opens pages that are signed in to one of its accounts."""
     installation.env.pop("DATABASE_URL", None)
+    # The whole folder, because the latest days are still in SQLite's write-ahead log.
     shutil.copytree(sample_station() / "data", installation.folder / "data")
     installation.serve()
 
