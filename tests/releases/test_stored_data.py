@@ -5,6 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from tests.programs import Installation
 from tests.releases.outside import Site
 from tests.releases.stored import RELEASES, Release, tables_in
 from tests.services.forms import PASSWORD
@@ -30,6 +31,18 @@ CORRECTED = {
     '"ordered": 7, "planned": 5': '"ordered": 5, "planned": 5',
     '"ordered": 5, "planned": 4': '"ordered": 3, "planned": 4',
 }
+
+# The names of constraints and the order of columns depend on how a table came about.
+DESCRIBE_TABLES = """
+from django.db import connection
+tables = connection.introspection
+with connection.cursor() as cursor:
+    for table in tables.table_names(include_views=True):
+        for c in sorted(tables.get_table_description(cursor, table)):
+            print(table, c.name, c.type_code, c.display_size, c.precision, c.scale, c.null_ok, c.default)
+        for rule in sorted(map(str, tables.get_constraints(cursor, table).values())):
+            print(table, rule)
+"""
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
@@ -97,7 +110,7 @@ def test_the_station_of_e7919e9_has_orders_with_a_past():
 @pytest.fixture(
     params=["database on sqlite", "database on postgresql", "backup on sqlite", "backup on postgresql"]
 )
-def site(request, release, tmp_path):
+def site(request, release, tmp_path, new_postgres_database):
     source, _, engine = request.param.split()
     with ExitStack() as stack:
 
@@ -111,7 +124,7 @@ def site(request, release, tmp_path):
         if request.param == "database on postgresql":
             site.run("backup", backup := tmp_path / "moving.backup")
         if engine == "postgresql":
-            site = start("new", DATABASE_URL=request.getfixturevalue("new_postgres_database")())
+            site = start("new", DATABASE_URL=new_postgres_database())
         elif source == "backup":
             site = start("new")
         if request.param != "database on sqlite":
@@ -120,11 +133,12 @@ def site(request, release, tmp_path):
 
 
 @each_release
-def test_the_station_opens_whole_and_carries_on(release, site):
+def test_the_station_opens_whole_and_carries_on(release, site, tmp_path, new_postgres_database):
     """One test, since opening the station is what takes the time."""
     facts = release.facts
     check_commands_print_the_same(site, facts)
     check_every_value_is_kept(site, release)
+    check_the_tables_are_those_of_a_new_station(site, Installation(tmp_path), new_postgres_database)
     assert site.out_of_date() == facts.get("out_of_date", [])
     check_the_same_is_served(site, facts)
     check_the_api_and_playout_get_the_same(site, facts)
@@ -157,6 +171,16 @@ def check_every_value_is_kept(site, release):
             if row.get("cart") or ("cart" in row and label != "scheduler.slot"):
                 row["cart"] = str(row["cart"] or "")
         assert [row for row in rows if [row[column] for column in columns] not in kept] == [], label
+
+
+def check_the_tables_are_those_of_a_new_station(site, new, new_postgres_database):
+    """A restore makes its tables without running the migrations that the backup has behind it."""
+    if "DATABASE_URL" in site.env:
+        new.env["DATABASE_URL"] = new_postgres_database()
+    new.copy_in_tables()
+    ours, theirs = (one.run("shell", "--no-imports", "-c", DESCRIBE_TABLES) for one in (site, new))
+    assert "scheduler_slot start" in ours
+    assert ours.splitlines() == theirs.splitlines()
 
 
 def check_the_same_is_served(site, facts):

@@ -14,7 +14,7 @@ from scheduler import links
 from scheduler.errors import Refused
 from scheduler.management.base import StationCommand
 from scheduler.workflows.operations import database, health, periodic_jobs, sample_station
-from scheduler.workflows.operations.sample_station.station import ADVERTISER, OPERATOR, create_tables
+from scheduler.workflows.operations.sample_station.station import ADVERTISER, OPERATOR
 from scheduler.workflows.people import accounts
 from scheduler.workflows.timer import repeating
 
@@ -37,7 +37,7 @@ class Command(StationCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         if options["demo"] and database.file_is_missing():
-            create_tables()
+            database.create_tables(database.known_migrations())
         return super().execute(*args, **options)
 
     def handle(self, *args: Any, demo: bool, port: int, **options: Any) -> None:

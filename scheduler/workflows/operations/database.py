@@ -1,11 +1,12 @@
 """Which database the settings point at, and whether this release may use it."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path
 
+from django.apps.registry import Apps
 from django.conf import settings
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
@@ -56,8 +57,22 @@ def stored_models() -> list[type[Model]]:
     """The models as this database has them, which may be as an earlier release left them."""
     if not (applied := applied_migrations()):
         return []
-    state = MigrationLoader(None).project_state(sorted(applied))
-    return list(state.apps.get_models(include_auto_created=True))
+    return list(_models_after(applied).get_models(include_auto_created=True))
+
+
+def create_tables(migrations: Collection[Migration]) -> Apps:
+    """Make empty tables as these migrations leave them, which is many times quicker than running them."""
+    historical, recorder = _models_after(migrations), MigrationRecorder(connection)
+    with connection.schema_editor() as editor:
+        for model in historical.get_models():
+            editor.create_model(model)
+    for app, migration in sorted(migrations):
+        recorder.record_applied(app, migration)
+    return historical
+
+
+def _models_after(migrations: Collection[Migration]) -> Apps:
+    return MigrationLoader(None).project_state(sorted(migrations)).apps
 
 
 def holds_station() -> bool:

@@ -53,11 +53,12 @@ def _load(file: IO[bytes]) -> tuple[datetime, int]:
                 raise backups.Newer
             _drop_tables()
             try:
-                count = _fill(_migrate(backup.migrations), backup)
+                count = _fill(database.create_tables(backup.migrations), backup)
             except (DataError, IntegrityError) as error:
                 cause = str(error).partition("\n")[0]
                 raise Refused(f"The database refused a row: {cause}. Nothing was changed.") from error
-        _migrate(known - set(backup.migrations))
+        if later := known - set(backup.migrations):
+            _migrate(later)
     return backup.made_at, count
 
 
@@ -71,9 +72,7 @@ def _drop_tables() -> None:
     MigrationRecorder(connection).flush()
 
 
-def _migrate(migrations: Iterable[backups.Migration]) -> Apps:
-    """Apply migrations, and return the models as they then stand."""
-
+def _migrate(migrations: Iterable[backups.Migration]) -> None:
     def settle(*_: object) -> None:
         # PostgreSQL alters no table that has checks pending, and no commit comes between these migrations.
         if connection.vendor == "postgresql":
@@ -81,13 +80,11 @@ def _migrate(migrations: Iterable[backups.Migration]) -> Apps:
 
     executor = MigrationExecutor(connection, settle)
     plan = [(executor.loader.get_migration(*key), False) for key in migrations]
-    return executor.migrate([], plan).apps
+    executor.migrate([], plan)
 
 
 def _fill(historical: Apps, backup: backups.Backup) -> int:
     models = historical.get_models(include_auto_created=True)
-    tables = [model._meta.db_table for model in models]
-    connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), tables))  # migrations add rows
     count = 0
     for table, rows in backup.batches():
         model = historical.get_model(table.label)

@@ -3,10 +3,6 @@
 import secrets
 from datetime import date, datetime, time, timedelta
 
-from django.apps import apps
-from django.db import connection
-from django.db.migrations.recorder import MigrationRecorder
-
 from scheduler import display_style
 from scheduler.clock import ONE_DAY
 from scheduler.errors import Refused
@@ -15,7 +11,6 @@ from scheduler.models.weekdays import EVERY_DAY
 from scheduler.workflows import change_log
 from scheduler.workflows.airing import studio
 from scheduler.workflows.changing import blocks
-from scheduler.workflows.operations import database
 from scheduler.workflows.operations.sample_station import history, orders
 from scheduler.workflows.people import accounts
 from scheduler.workflows.station import breaks, channels
@@ -40,16 +35,6 @@ _PROGRAMMES = {
     "Match Day": "Sat Sun 16:00 19:00",
     "Folk at Dusk": "daily 19:00 22:00",
 }
-
-
-def create_tables() -> None:
-    """Make a new database straight from the models, which is many times quicker than migrating it."""
-    with connection.schema_editor() as editor:
-        for model in apps.get_models():
-            editor.create_model(model)
-    recorder = MigrationRecorder(connection)
-    for app, name in database.known_migrations():
-        recorder.record_applied(app, name)
 
 
 @display_style.following(Station.habits)
