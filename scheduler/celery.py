@@ -19,7 +19,6 @@ _resting_until = 0.0
 
 app = Celery("fairslot", include=["scheduler.tasks"])
 app.conf.update(
-    broker_url=settings.REDIS_URL or f"sqla+sqlite:///{settings.BROKER_FILE}",
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
     task_default_queue="fairslot",
@@ -29,14 +28,22 @@ app.conf.update(
     worker_hijack_root_logger=False,
     worker_prefetch_multiplier=1,
 )
-if settings.REDIS_URL:
-    app.conf.broker_transport_options = {
+
+
+def _broker() -> dict[str, object]:
+    if not settings.REDIS_URL:
+        return {"broker_url": f"sqla+sqlite:///{settings.BROKER_FILE}"}
+    options = {
         "global_keyprefix": "fairslot:",  # another application may share the database
         # Without these a frozen Redis holds a web request for ever.
         "socket_timeout": 2,
         "socket_connect_timeout": 2,
         "max_retries": 0,
     }
+    return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
+
+
+app.add_defaults(_broker)  # called when it is first needed, so that importing reads no setting
 
 
 def poll_briskly() -> None:

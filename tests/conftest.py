@@ -1,6 +1,4 @@
 import shutil
-import subprocess
-import sys
 from functools import partial
 
 import pytest
@@ -8,7 +6,7 @@ from django.conf import settings as django_settings
 from hypothesis import HealthCheck, Phase, settings
 
 from tests.forking import collect_seldom, roomily
-from tests.programs import ROOT, Installation, Postgres, Redis, migrated_sqlite, shared_postgres
+from tests.programs import ROOT, Installation, Postgres, Redis, fork_server, migrated_sqlite, shared_postgres
 
 settings.register_profile(
     "seeded",
@@ -58,15 +56,15 @@ def pytest_collection_finish(session):
 
 
 @pytest.hookimpl(optionalhook=True)
-def pytest_xdist_setupnodes(config):
-    """Compile the engine once, while the workers collect. They then find it in numba's cache."""
-    command = [sys.executable, "-c", "from allocation.warming import warm_up; warm_up()"]
-    config.compiler = subprocess.Popen(command, cwd=ROOT)
+def pytest_xdist_setupnodes():
+    """One fork server serves all the workers. It compiles the engine while they collect."""
+    fork_server()
 
 
 @pytest.hookimpl(optionalhook=True)
-def pytest_xdist_node_collection_finished(node):
-    node.config.compiler.wait()
+def pytest_xdist_node_collection_finished():
+    """Once the server is ready, the workers find the engine in numba's cache."""
+    fork_server().stdout.read()
 
 
 @pytest.fixture(scope="session")

@@ -1,43 +1,27 @@
-"""Runs a script in a process of its own that has the libraries imported already, which is most of a start."""
+"""Starts a command as a fork of `fork_server.py` where that will do, and otherwise afresh."""
 
 import gc
-import multiprocessing
+import json
 import os
-import runpy
+import select
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import suppress
-from multiprocessing.connection import Connection
 from pathlib import Path
 
-from django.contrib.auth.hashers import PBKDF2PasswordHasher
+ADDRESS = "TEST_FORK_SERVER"
 
-# None of Fairslot's own modules, and nothing that reads a setting on import, as numba and ninja do.
-LIBRARIES = [
-    "celery.app.base",
-    "celery.apps.worker",
-    "celery.bin.celery",
-    "charset_normalizer",
-    "django.contrib.admin",
-    "django.core.management",
-    "django.db.migrations.executor",
-    "django_stubs_ext",
-    "icalendar",
-    "kombu.transport.redis",
-    "numpy",
-    "openpyxl",
-    "psycopg",
-    "pydantic.fields",
-    "pydantic.main",
-    "redis",
-    "sqlalchemy.dialects.sqlite",
-    "sqlalchemy.orm",
-    "waitress",
-]
 
-forks = multiprocessing.get_context("forkserver")
-forks.set_forkserver_preload(LIBRARIES)
+def start_server(folder, root):
+    """It lasts as long as this process, and serves all that this starts. It closes its output once ready."""
+    os.environ[ADDRESS] = str(folder / "forks")
+    own = {"DJANGO_SETTINGS_MODULE": "scheduler.settings", "FAIRSLOT_DATA": str(folder / "unused")}
+    options = {"env": os.environ | own, "cwd": root, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with socket.create_server(os.environ[ADDRESS], family=socket.AF_UNIX) as listener:
+        command = [sys.executable, "-m", "tests.fork_server", str(listener.fileno())]
+        return subprocess.Popen(command, pass_fds=[listener.fileno()], **options)
 
 
 def launch(command, env, cwd, fork, **streams):
@@ -46,7 +30,7 @@ def launch(command, env, cwd, fork, **streams):
     Not in a session: Linux shares the processor between sessions, which would starve pytest's own.
     """
     if fork and _can_fork(command, env):
-        return Forked(list(map(str, command[1:])), env, cwd, streams)
+        return Forked(command, env, cwd, **streams)
     return subprocess.Popen(command, env=env, cwd=cwd, process_group=0, **streams)
 
 
@@ -60,22 +44,25 @@ def _can_fork(command, env):
 class Forked:
     """As much of `Popen` as the tests use."""
 
-    def __init__(self, argv, env, cwd, streams):
-        files = {name: Connection(os.dup(file.fileno())) for name, file in streams.items()}
-        self.args, self.returncode = argv, None
-        self._process = forks.Process(target=_as_script, args=(argv, env, cwd, files), daemon=True)
-        self._process.start()
-        self.pid = self._process.pid
-        for file in files.values():
-            file.close()
+    def __init__(self, command, env, cwd, group=0, stdin=None, stdout=None, stderr=None):
+        self.args, self.returncode = list(map(str, command[1:])), None
+        request = {"argv": self.args, "env": dict(env), "cwd": str(cwd), "group": group}
+        with socket.socket(socket.AF_UNIX) as server, Path(os.devnull).open("r+") as nothing:
+            server.connect(os.environ[ADDRESS])
+            streams = [stdin or nothing, stdout or nothing, stderr or sys.__stderr__]
+            socket.send_fds(server, [b" "], [stream.fileno() for stream in streams])
+            server.sendall(f"{json.dumps(request)}\n".encode())
+            self._answers = server.makefile("rb", buffering=0)
+        self.pid = int(self._answers.readline())
 
-    def poll(self):
-        self.returncode = self._process.exitcode
+    def poll(self, timeout=0):
+        if self.returncode is None and select.select([self._answers], [], [], timeout)[0]:
+            with self._answers:
+                self.returncode = int(self._answers.readline())
         return self.returncode
 
     def wait(self, timeout=None):
-        self._process.join(timeout)
-        if self.poll() is None:
+        if self.poll(timeout) is None:
             raise subprocess.TimeoutExpired(self.args, timeout)
         return self.returncode
 
@@ -89,25 +76,6 @@ class Forked:
 
     def kill(self):
         self.send_signal(signal.SIGKILL)
-
-
-def _as_script(argv, env, cwd, files):
-    os.setpgrp()
-    collect_seldom()
-    os.environ.clear()
-    os.environ.update(env)
-    os.chdir(cwd)
-    for name, file in files.items():
-        os.dup2(file.fileno(), getattr(sys, name).fileno())
-        file.close()
-    sys.argv = argv
-    if Path(argv[0]).name == "manage.py":  # not for earlier releases' stations, whose hashes would be redone
-        PBKDF2PasswordHasher.iterations = 1000
-    for folder in filter(None, env.get("PYTHONPATH", "").split(os.pathsep)):
-        if (hook := Path(folder, "sitecustomize.py")).exists():
-            runpy.run_path(str(hook))
-    sys.path.insert(0, str(Path(argv[0]).parent))
-    roomily(runpy.run_path, argv[0], None, "__main__")
 
 
 def collect_seldom():

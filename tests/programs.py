@@ -20,7 +20,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from tests.forking import launch
+from tests import forking
 
 ROOT = Path(__file__).resolve().parent.parent
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
@@ -77,13 +77,19 @@ def made_once(fill):
     return folder
 
 
+@cache
+def fork_server():
+    """The first process of a test run to need it starts it."""
+    return None if forking.ADDRESS in os.environ else forking.start_server(run_folder(), ROOT)
+
+
 class Process:
     """A process in a group of its own, with its output in a file."""
 
     def __init__(self, command, log, env=None, cwd=None, fork=False, **options):
         self.log = log
         with log.open("w") as output:
-            self.popen = launch(command, env, cwd, fork, stdout=output, stderr=output, **options)
+            self.popen = forking.launch(command, env, cwd, fork, stdout=output, stderr=output, **options)
 
     @property
     def output(self):
@@ -100,7 +106,6 @@ class Process:
     def kill(self):
         if self.popen.returncode is None:
             self.signal(signal.SIGKILL)
-            self.popen.kill()  # a fork may not have its group yet
             self.popen.wait()
 
 
@@ -183,6 +188,7 @@ class Installation:
         self.folder, self.port, self.processes = folder, free_port(), []
         self.url = f"http://127.0.0.1:{self.port}"
         self.program, self.fork = MANAGE, True
+        fork_server()
         self.env = {**os.environ, "FAIRSLOT_DATA": str(folder / "data")}
         self.env.pop("DJANGO_SETTINGS_MODULE", None)  # the tests' own settings would choose another database
         self.env["CELERY_SKIP_CHECKS"] = "1"  # Django's checks are a quarter of a worker's start
@@ -194,7 +200,7 @@ class Installation:
             shutil.copy((pattern or migrated_sqlite()) / "data" / "fairslot.sqlite3", self.folder / "data")
 
     def launch(self, *args, **streams):
-        return launch([*self.program, *map(str, args)], self.env, self.folder, self.fork, **streams)
+        return forking.launch([*self.program, *map(str, args)], self.env, self.folder, self.fork, **streams)
 
     def attempt(self, *args):
         with tempfile.TemporaryFile("w+") as stdout, tempfile.TemporaryFile("w+") as stderr:

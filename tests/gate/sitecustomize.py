@@ -1,6 +1,5 @@
-"""Python runs this on start-up, before anything has imported `allocate` by name."""
+"""Python runs this on start-up, and so does a fork."""
 
-import gc
 import os
 import signal
 import sys
@@ -9,8 +8,6 @@ from pathlib import Path
 
 import allocation
 from allocation import warming
-
-gc.set_threshold(50_000)  # as in a fork, for the worker that `serve` starts afresh
 
 GATE = Path(os.environ["TEST_GATE"])
 search, real_warm_up = allocation.allocate, warming.warm_up
@@ -47,7 +44,8 @@ class NumbaWatch:
             (GATE / f"{os.getpid()}.numba").touch()
 
 
-assert "numba" not in sys.modules
 sys.meta_path.insert(0, NumbaWatch)
 allocation.allocate, warming.warm_up = allocate, warm_up
+if runs := sys.modules.get("scheduler.workflows.planning.runs"):  # a fork has imported it by name already
+    runs.allocate = allocate
 signal.signal(signal.SIGINT, signal.default_int_handler)  # tests run in the background would ignore Ctrl-C

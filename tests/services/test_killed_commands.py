@@ -112,7 +112,7 @@ def test_another_users_folder_and_a_link_to_a_folder_stay(tmp_path, monkeypatch)
 @pytest.mark.one_database
 def test_the_worker_ends_with_a_killed_serve_though_it_reads_no_standard_input(installation, migrated):
     """On Windows, a thread that is reading it would hang the import of numba."""
-    gate = Gate(installation.folder, installation.env)
+    gate, installation.fork = Gate(installation.folder, installation.env), False
     gate.hold_warm_up()
     server = installation.serve()
     standard_input = Path(f"/proc/{gate.arrival()}/fd/0")

@@ -56,6 +56,7 @@ def test_a_worker_that_cannot_warm_up_says_so_and_plans(installation, gate):
 
 
 def test_the_web_process_never_loads_the_compiler(installation, gate):
+    installation.fork = False
     server = installation.serve("--demo")
     email, password = re.search(r"Operator: +(\S+) +password: (\S+)", server.output).groups()
     operator = Visitor(installation.url)
