@@ -125,7 +125,7 @@ class Schedule(models.Model):
     problem = models.JSONField(default=dict)  # as `allocation.Problem` writes it
     uncut: "Stored[list[Entry]]" = models.JSONField(default=list)  # as asked, the entries that it cuts down
     audit: "Stored[Findings]" = models.JSONField(default=dict)  # empty until it is planned
-    fingerprint = models.CharField(max_length=64, blank=True)  # see `station.basis`
+    fingerprint = models.CharField(max_length=64, blank=True)  # see `station.day_fingerprint`
     tried_with = models.CharField(max_length=64, blank=True)  # see `planning.needs`
     edits = models.PositiveIntegerField(default=0)  # counts changes by hand, and copying or undoing as one
     undone = models.PositiveIntegerField(default=0)

@@ -45,9 +45,11 @@ def not_in_drafts(channel: Channel, debts: Iterable[Debt]) -> list[Debt]:
 def _take_for_drafts(channel: Channel, debts: list[Debt], apart_from: date | None = None) -> Counter[int]:
     """Remove the debts that drafts would make good, one week's aside. Returns how many each request takes."""
     taken, today = Counter[int](), channel.clock.today()
+    if not debts:
+        return taken
     waiting = channel.schedules.filter(status=Status.DRAFT, date__gte=today)
     dates = sorted({on for on in waiting.values_list("date", flat=True) if monday_of(on) != apart_from})
-    if not debts or not dates:
+    if not dates:
         return taken
     inputs, owed = inputs_for(channel, dates), {debt.request.advertiser_id for debt in debts}
     newest = versions_between(channel, dates[0], dates[-1])[1]

@@ -53,9 +53,11 @@ def tallies(
     `only_promises` spares counting the slots of all other requests.
     """
     dates = dates_from(monday_of(first), (monday_of(last or first) - monday_of(first)).days + 7)
-    numbered = channel.requests.numbered().values_list("advertiser", flat=True)
     if asked is None:
-        asked = asked_of(channel, dates, numbered if advertisers is None else advertisers)
+        whose = _with_numbers(channel) if advertisers is None else advertisers
+        if advertisers is None and not whose:
+            return []
+        asked = asked_of(channel, dates, whose)
     rows = OrderedDay.objects.filter(request__channel=channel, date__range=(dates[0], dates[-1]))
     if advertisers is not None:
         rows = rows.filter(request__advertiser__in=advertisers)
@@ -67,6 +69,12 @@ def tallies(
         shown = approved | (drafts if with_drafts else {}) | {version.date: version for version in instead}
         _place(channel, counted, approved, shown)
     return found
+
+
+def _with_numbers(channel: Channel) -> Iterable[int]:
+    """The advertisers that order a number of spots."""
+    found = channel.requests.numbered().order_by().values_list("advertiser", flat=True).distinct()
+    return list(found) if len(found) < 500 else found  # a short list is quicker than a subquery
 
 
 def _ordered(

@@ -50,10 +50,10 @@ class DayProblem:
     narrowed: set[str] = field(default_factory=set)  # those kept out of some of the time that they ask for
 
 
-def build_problem(schedule: Schedule, quotas: Quotas) -> DayProblem:
+def build_problem(schedule: Schedule, quotas: Quotas, inputs: DayInputs | None = None) -> DayProblem:
     """An order's quota is raised to whatever has aired or is pinned."""
     channel = schedule.channel
-    inputs = inputs_on(channel, schedule.date)
+    inputs = inputs or inputs_on(channel, schedule.date)
     if channel.hourly_limit and inputs.breaks is None:
         raise Refused(
             f"{channel} has an hourly limit but no breaks, so its whole day would be sold. Add breaks."

@@ -20,8 +20,7 @@ from scheduler.models import Effort, Schedule, Status, Worker
 from scheduler.models.station import SILENCE
 from scheduler.workflows.planning import needs
 from scheduler.workflows.planning.drafts import build_rows, write_draft
-from scheduler.workflows.planning.engine_advertisers import Quotas
-from scheduler.workflows.planning.engine_input import build_problem
+from scheduler.workflows.planning.engine_input import DayProblem, build_problem
 from scheduler.workflows.planning.neighbouring_days import History
 from scheduler.workflows.planning.week import days_to_replan
 from scheduler.workflows.planning.week.day_quotas import quotas_for
@@ -101,7 +100,7 @@ class _Heartbeat:
 def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
     heartbeat = _Heartbeat(held)
     with repeating(heartbeat.beat, HEARTBEAT_SECONDS):
-        plain = build_problem(schedule, _quotas(schedule, held))
+        plain = _problem(schedule, held)
         slot_limit.check_day(plain.inputs)
         history = History(schedule, plain)
         day_problem = history.day_problem()
@@ -124,14 +123,14 @@ def _plan(schedule: Schedule, held: QuerySet[Schedule]) -> None:
             write_draft(schedule, rows)
 
 
-def _quotas(schedule: Schedule, held: QuerySet[Schedule]) -> Quotas:
+def _problem(schedule: Schedule, held: QuerySet[Schedule]) -> DayProblem:
     """First note what the run is tried with, since that matters most if it fails."""
     channel, on = schedule.channel, schedule.date
     week = Week(channel, on) if channel.requests.active().numbered().exists() else None
     inputs = week.inputs[on] if week else inputs_on(channel, on)
     schedule.tried_with = needs.circumstances(channel, inputs, days_to_replan.demands(week))
     held.update(tried_with=schedule.tried_with)
-    return quotas_for(schedule, week) if week else {}
+    return build_problem(schedule, quotas_for(schedule, week) if week else {}, inputs)
 
 
 def sweep(everything: bool = False) -> None:

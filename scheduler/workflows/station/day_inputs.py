@@ -119,7 +119,8 @@ def asked_of(
     requests = channel.requests.active().overlapping(min(dates) - ONE_DAY, max(dates) + ONE_DAY)
     if advertisers is not None:
         requests = requests.filter(advertiser__in=advertisers)
-    found = list(requests.select_related("advertiser").order_by("advertiser_id", "pk"))
+    if not (found := list(requests.select_related("advertiser").order_by("advertiser_id", "pk"))):
+        return []
     chosen = found if len(found) < 500 else requests  # a short list is quicker than a subquery
     windows, earlier, asked = defaultdict(list), defaultdict(list), list[Asked]()
     for window in Window.objects.filter(request__in=chosen):
