@@ -8,7 +8,7 @@ from scheduler.workflows.airing.play_reports import spot_id
 from tests.scheduler.airing.playout import as_planned, libretime
 from tests.scheduler.api.calls import ROUTES, Program, error, wish
 from tests.scheduler.builders import MONDAY, add_breaks, advertise, air, ask, plan
-from tests.scheduler.stored import stored
+from tests.scheduler.stored import stored, watching
 from tests.sounds import tone
 
 # Any route that is not listed here has to turn away all but an operator's full token.
@@ -45,15 +45,15 @@ def walk(channel, set_now):
             if name in ("list_breaks", "report_play"):
                 set_now(f"{MONDAY}T09:20Z")
                 body = missed
-            before = stored()
-            if name == "send_log":
-                set_now("2027-12-01T00:00Z")
-                answer = programs[who].send_log(log, path)
-            else:
-                answer = programs[who].send(
-                    method, path, None if method == "get" else body, first=MONDAY, last=MONDAY
-                )
-            changed = stored() != before
+            with watching() as before:
+                if name == "send_log":
+                    set_now("2027-12-01T00:00Z")
+                    answer = programs[who].send_log(log, path)
+                else:
+                    answer = programs[who].send(
+                        method, path, None if method == "get" else body, first=MONDAY, last=MONDAY
+                    )
+            changed = stored(before) != before
             transaction.set_rollback(True)
         return answer, changed
 

@@ -13,7 +13,7 @@ from scheduler.workflows.people import api_tokens
 from scheduler.workflows.people.accounts import create_user, invite, reset_path
 from scheduler.workflows.review import editing
 from tests.scheduler.builders import MONDAY, PASSWORD, add_breaks, advertise, air, ask, plan
-from tests.scheduler.stored import stored
+from tests.scheduler.stored import stored, watching
 from tests.sounds import tone
 
 # Any route that is not listed here has to turn away everyone but operators.
@@ -68,8 +68,6 @@ def walk(channel, sign_in):
         "password-links": PasswordLink.objects.get().pk,
     }
 
-    before = stored()
-
     def visit(who, name, pattern, arguments):
         known = {
             "pk": keys.get(pattern.partition("/")[0]),
@@ -82,9 +80,9 @@ def walk(channel, sign_in):
         }
         url = reverse(name, kwargs={key: known.get(key, "guess") for key in arguments})
         (client := Client()).cookies = deepcopy(clients[who].cookies)  # a visit may sign it out
-        with transaction.atomic():
+        with transaction.atomic(), watching() as before:
             answers = [client.get(url), client.post(url, {"method": "best", "name": "Taken"})]
-            changed = stored() != before
+            changed = stored(before) != before
             transaction.set_rollback(True)
         return answers, changed
 
@@ -114,7 +112,7 @@ def check_access(walk, route):
         answers, changed = walk(who, *route)
         text = "".join(answer.getvalue().decode(errors="replace") for answer in answers)
         if who in ("stranger", "other"):
-            assert not changed or (who, name) == ("other", "api-tokens"), who  # it makes one of its own
+            assert changed == ((who, name) == ("other", "api-tokens")), who  # it makes one of its own
             assert not any(secret in text for secret in ("Secret", "10:07", "WAVE")), who
         if who == "owner":
             assert "Cinema" not in text

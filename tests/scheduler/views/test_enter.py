@@ -35,7 +35,7 @@ from tests.scheduler.builders import (
     upload,
 )
 from tests.scheduler.pages import filled_in, form_of, sent_by, soup
-from tests.scheduler.stored import stored
+from tests.scheduler.stored import stored, watching
 
 TEMPLATES = settings.TEMPLATES[0]["DIRS"][0]
 FORM = re.compile(r"<form\b")
@@ -165,9 +165,9 @@ def press(client, page, button):
         fields[box["name"]] = [box["value"]]
     if form_of(button).get("method") != "post":
         return client.get(urlsplit(address).path, fields), []
-    with transaction.atomic():
-        before, answer = stored(), client.post(address, fields)
-        lost = list(losses_between(before, stored()))
+    with transaction.atomic(), watching() as before:
+        answer = client.post(address, fields)
+        lost = list(losses_between(before, stored(before)))
         transaction.set_rollback(True)
     return answer, lost
 
