@@ -18,7 +18,7 @@ test: install
 	$(PYTEST) -m "not slow" $(ARGS)
 
 # The slow tests wait on real processes, so JOBS may exceed the cores.
-test-all: JOBS ?= 4
+test-all: JOBS ?= 3
 test-all: install
 	$(PYTEST) $(ARGS)
 

@@ -24,6 +24,7 @@ import django
 from django.conf import settings
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import connections
+from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 from django.utils.functional import empty
 
@@ -56,7 +57,7 @@ def preload():
     for name in IMPORTED_LATER:
         import_module(name)
     commands.serve.subprocess = SimpleNamespace(**vars(subprocess) | {"Popen": ForkedWorker})
-    commands.migrate.database.known_migrations()
+    MigrationLoader(None)  # imports the migrations
     warm_up()
     forget_settings()
 
@@ -126,6 +127,7 @@ def run_and_report(caller):
 
 
 def exit_status(request):
+    """Runs the command. Of Python's own shutdown, which is slow, it does only what a caller would notice."""
     try:
         roomily(run, request["argv"], request["env"], request["cwd"])
         status = 0
@@ -166,7 +168,7 @@ if __name__ == "__main__":
     roomily(preload)
     gc.enable()
     collect_seldom()
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # closes the pipe, which says that it is ready
     with suppress(KeyboardInterrupt):
         serve(socket.socket(fileno=int(sys.argv[1])))
     os._exit(0)

@@ -45,11 +45,11 @@ def listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def wait_until(condition, seconds=180):
+def wait_until(condition, seconds=180, pause=0.05):
     deadline = time.monotonic() + seconds
     while not (outcome := condition()):
         assert time.monotonic() < deadline, f"still waiting after {seconds} s"
-        time.sleep(0.05)
+        time.sleep(pause)
     return outcome
 
 
@@ -199,6 +199,13 @@ class Installation:
             (self.folder / "data").mkdir(mode=0o700)
             shutil.copy((pattern or migrated_sqlite()) / "data" / "fairslot.sqlite3", self.folder / "data")
 
+    def copy_in_sample(self):
+        """The sample station, on SQLite. Returns its password."""
+        self.env.pop("DATABASE_URL", None)
+        # The whole folder, because the latest days are still in SQLite's write-ahead log.
+        shutil.copytree(sample_station() / "data", self.folder / "data")
+        return (sample_station() / "password").read_text()
+
     def launch(self, *args, **streams):
         return forking.launch([*self.program, *map(str, args)], self.env, self.folder, self.fork, **streams)
 
@@ -245,6 +252,16 @@ class Installation:
 @made_once
 def migrated_sqlite(folder):
     Installation(folder).run("migrate")
+
+
+@made_once
+def sample_station(folder):
+    """What `serve --demo` makes, which takes too long to do for each test."""
+    maker = Installation(folder)
+    maker.copy_in_tables()
+    command = [sys.executable, "-m", "scheduler.workflows.operations.sample_station"]
+    env = maker.env | {"DJANGO_SETTINGS_MODULE": "scheduler.settings"}
+    (folder / "password").write_bytes(subprocess.check_output(command, env=env).strip())
 
 
 @made_once

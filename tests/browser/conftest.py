@@ -1,13 +1,11 @@
 import re
 import shutil
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.steps import SERIOUS_FAULTS, first_sign_in
-from tests.programs import Installation, made_once, need
+from tests.programs import need
 
 # No page lasts long enough to repay V8's optimising compilers, or its collecting garbage early.
 SHORT_LIVED_PAGES = "--js-flags=--no-maglev --no-turbofan --min-semi-space-size=64"
@@ -58,29 +56,17 @@ def browse(installation, migrated, open_page):
     return signed_in
 
 
-@made_once
-def sample_station(folder):
-    """What `serve --demo` makes, which takes too long to do for each test."""
-    maker = Installation(folder)
-    maker.copy_in_tables()
-    command = [sys.executable, "-m", "scheduler.workflows.operations.sample_station"]
-    env = maker.env | {"DJANGO_SETTINGS_MODULE": "scheduler.settings"}
-    (folder / "password").write_bytes(subprocess.check_output(command, env=env).strip())
-
-
 @pytest.fixture
 def visit_sample(installation, open_page):
     """Serves a copy of the sample station, and opens pages that are signed in to one of its accounts."""
-    installation.env.pop("DATABASE_URL", None)
-    # The whole folder, because the latest days are still in SQLite's write-ahead log.
-    shutil.copytree(sample_station() / "data", installation.folder / "data")
+    password = installation.copy_in_sample()
     installation.serve()
 
     def signed_in(email, width=1280, **options):
         page = open_page(width, **options)
         page.goto("/")
         page.fill("[name=username]", email)
-        page.fill("[name=password]", (sample_station() / "password").read_text())
+        page.fill("[name=password]", password)
         page.click("button.primary")
         return page
 

@@ -10,6 +10,7 @@ import requests
 from openpyxl import Workbook
 
 from allocation import Problem
+from tests.gate import Gate
 from tests.programs import shared_postgres, wait_until
 from tests.releases.outside import OPERATOR, SENDER, Site, mail_server
 from tests.services.forms import PASSWORD, Visitor
@@ -161,8 +162,11 @@ def test_serve_prints_a_first_link_and_keeps_its_data_in_the_folder(installation
 
 
 @pytest.mark.one_database
-def test_serve_demo_leaves_the_data_folder_alone(installation):
+def test_serve_demo_leaves_the_data_folder_alone_and_the_compiler_to_other_processes(installation):
+    gate, installation.fork = Gate(installation.folder, installation.env), False
     server = installation.serve("--demo")
+    assert gate.users_of_numba()
+    assert server.popen.pid not in gate.users_of_numba()
     assert requests.get(f"{installation.url}/health/?part=database").json() == {"database": True}
     server.popen.send_signal(signal.SIGTERM)
     assert server.popen.wait(60) == 0

@@ -87,7 +87,8 @@ class Stack:
 
     def _wait_for(self, name, condition):
         if condition == "service_healthy":
-            wait_until(lambda: self.healthy(name))
+            # Each check starts a program, which takes the processor from the service.
+            wait_until(lambda: self.healthy(name), pause=1)
         else:
             assert condition == "service_completed_successfully"
             assert self.running[name].popen.wait(120) == 0, self.running[name].output

@@ -7,6 +7,7 @@ import signal
 import pytest
 import requests
 
+from scheduler.workflows.operations.sample_station.station import OPERATOR
 from tests.gate import Gate
 from tests.programs import wait_until
 from tests.services.forms import Visitor
@@ -55,12 +56,12 @@ def test_a_worker_that_cannot_warm_up_says_so_and_plans(installation, gate):
     assert "The planner could not be prepared" in worker.output
 
 
-def test_the_web_process_never_loads_the_compiler(installation, gate):
-    installation.fork = False
-    server = installation.serve("--demo")
-    email, password = re.search(r"Operator: +(\S+) +password: (\S+)", server.output).groups()
+def test_the_web_process_never_loads_the_compiler(installation):
+    password = installation.copy_in_sample()
+    gate, installation.fork = Gate(installation.folder, installation.env), False
+    server = installation.serve()
     operator = Visitor(installation.url)
-    operator.press("Sign in", username=email, password=password)
+    operator.press("Sign in", username=OPERATOR, password=password)
 
     operator.open(f"{installation.url}/requests/1/")
     operator.select_form("form:has(#estimate)").choose_submit(operator.page.select_one("[name=check]"))
@@ -76,9 +77,8 @@ def test_the_web_process_never_loads_the_compiler(installation, gate):
     assert len(visit_each_kind_of_page(operator)) > 20
     installation.run("shell", "-c", "import scheduler.wsgi, scheduler.urls")
 
-    wait_until(lambda: len(gate.users_of_numba()) > 1)
-    assert len(users := gate.users_of_numba()) == 2  # the worker, and the process that made the sample
-    assert server.popen.pid not in users
+    [worker] = wait_until(gate.users_of_numba)
+    assert worker != server.popen.pid
 
 
 def open_a_slot_that_offers(action, visitor, draft):
