@@ -121,6 +121,7 @@ def run_and_report(caller):
             os.dup2(stream, number)
             os.close(stream)
         os._exit(exit_status(request))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # after Ctrl-C, pytest still stops its commands
     for stream in streams:
         os.close(stream)
     caller.sendall(b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
