@@ -18,6 +18,7 @@ REST_SECONDS = 3  # how long a broker that has just failed is left alone
 _resting_until = 0.0
 
 app = Celery("fairslot", include=["scheduler.tasks"])
+app.config_from_object("django.conf:settings", namespace="CELERY")
 app.conf.update(
     broker_connection_max_retries=None,
     broker_connection_retry_on_startup=True,
@@ -28,22 +29,6 @@ app.conf.update(
     worker_hijack_root_logger=False,
     worker_prefetch_multiplier=1,
 )
-
-
-def _broker() -> dict[str, object]:
-    if not settings.REDIS_URL:
-        return {"broker_url": f"sqla+sqlite:///{settings.BROKER_FILE}"}
-    options = {
-        "global_keyprefix": "fairslot:",  # another application may share the database
-        # Without these a frozen Redis holds a web request for ever.
-        "socket_timeout": 2,
-        "socket_connect_timeout": 2,
-        "max_retries": 0,
-    }
-    return {"broker_url": settings.REDIS_URL, "broker_transport_options": options}
-
-
-app.add_defaults(_broker)  # called when it is first needed, so that importing reads no setting
 
 
 def poll_briskly() -> None:

@@ -129,8 +129,15 @@ LANGUAGE_CODE = "en-gb"
 
 REDIS_URL = broker.redis_url()
 BROKER_FILE = DATA_FOLDER / "broker.sqlite3"
-if not REDIS_URL:
-    folder.writable(BROKER_FILE)
+CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{folder.writable(BROKER_FILE)}"
+if REDIS_URL:
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "global_keyprefix": "fairslot:",  # another application may share the database
+        # Without these a frozen Redis holds a web request for ever.
+        "socket_timeout": 2,
+        "socket_connect_timeout": 2,
+        "max_retries": 0,
+    }
 
 LOGGING = {
     "version": 1,
