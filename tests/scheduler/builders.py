@@ -1,7 +1,7 @@
 """Short ways to build a station's rows in tests."""
 
 import threading
-from datetime import date
+from datetime import date, datetime, time
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
@@ -10,8 +10,9 @@ from scheduler.clock import dates_from
 from scheduler.errors import Refused
 from scheduler.formats import spelling
 from scheduler.formats.audio import read_audio
-from scheduler.models import Advertisement, Advertiser, Break, Channel, Request, Window
+from scheduler.models import Advertisement, Advertiser, Block, Break, Channel, Request, Window
 from scheduler.workflows.advertising import advertisements
+from scheduler.workflows.changing import blocks
 from scheduler.workflows.planning import queueing, runs
 from scheduler.workflows.review import approval
 from scheduler.workflows.sales import requests
@@ -33,6 +34,11 @@ def add_breaks(channel, *starts, length=120, days="daily", on=None):
     bits = None if on else spelling.read_days(days)
     breaks = [Break(days=bits, date=on, start=spelling.read_start(start), length=length) for start in starts]
     save_breaks(channel, breaks)
+
+
+def block(channel, on):
+    """From 07:00 to 23:00."""
+    blocks.add(Block.between(channel, *(datetime.combine(on, time(hour)) for hour in (7, 23))))
 
 
 def window(text):

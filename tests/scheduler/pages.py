@@ -55,3 +55,8 @@ def filled_in(page, label, **typed):
 def from_a_page(**fields):
     """The fields with a token like a page's. Without one, the sender is taken for a program."""
     return fields | {"csrfmiddlewaretoken": uuid4().hex}
+
+
+def today(operator, kind=""):
+    """The words of Today's items."""
+    return words(operator.get("/today/"), f".items {kind}")

@@ -1,18 +1,17 @@
 """A traffic desk in tests: it changes requests, puts days on air, marks them and reads statements."""
 
-from datetime import datetime, time, timedelta
+from datetime import timedelta
 
 from django.utils import timezone
 
 from scheduler.clock import dates_from
-from scheduler.models import Block, Outcome, Request, Slot, Status
+from scheduler.models import Outcome, Request, Slot, Status
 from scheduler.workflows.airing.marking import mark
-from scheduler.workflows.changing import blocks
 from scheduler.workflows.ledger import settling_debts
 from scheduler.workflows.planning import promising
 from scheduler.workflows.review import approval
 from tests.scheduler.api.calls import Program
-from tests.scheduler.builders import MONDAY, plan_days, window
+from tests.scheduler.builders import MONDAY, block, plan_days, window
 
 FATES = ("aired", "unconfirmed", "to_come", "made_good", "settled", "owed")
 
@@ -53,9 +52,7 @@ class Desk:
 
     def block(self, *numbers):
         for number in numbers:
-            blocks.add(
-                Block.between(self.channel, *(datetime.combine(day(number), time(h)) for h in (7, 23)))
-            )
+            block(self.channel, day(number))
 
     def draft(self, first, count):
         return plan_days(self.channel, dates_from(day(first), count), effort="quick")
